@@ -1,0 +1,86 @@
+//! Specialises rules by the shape of their operands. This changes speed only, never meaning.
+
+use super::Compiler;
+use super::names::Meaning;
+use crate::eval::node::{Node, Rule};
+use crate::eval::rules::{Current, Global, If, Literal, Local, Test};
+use crate::runtime::Place;
+use crate::source::Span;
+use crate::syntax::{Expr, ExprKind, Keyword};
+
+/// An operand that is simple enough to be compiled into the rule that uses it.
+pub enum Shape {
+    Literal(Literal),
+    Local(Local),
+    Global(Global),
+    Current(Current),
+    Other,
+}
+
+/// Runs `$body` with `$operand` as its own type if it has one of the listed shapes, and otherwise as a `Node`.
+macro_rules! specialise {
+    ($compiler:expr, $expr:expr, [$($shape:ident),*], |$operand:ident| $body:expr) => {
+        match $compiler.shape($expr) {
+            $(super::shapes::Shape::$shape($operand) => $body,)*
+            _ => {
+                let $operand = $compiler.inner($expr);
+                $body
+            }
+        }
+    };
+}
+pub(super) use specialise;
+
+impl Compiler<'_> {
+    pub(super) fn shape(&mut self, expr: &Expr) -> Shape {
+        self.cost += 1;
+        match &expr.kind {
+            // An observer must see every operand evaluated.
+            _ if self.is_observed => Shape::Other,
+            ExprKind::Number(number) => Shape::Literal(Literal(*number)),
+            ExprKind::Variable(variable) => match self.meaning(variable) {
+                Meaning::Global(slot) => {
+                    Shape::Global(Global { slot, name: variable.name.clone(), span: expr.span })
+                }
+                Meaning::Local => {
+                    match (self.slot(&variable.name), self.function.outer.places.get(&variable.name)) {
+                        (Some(slot), _) => Shape::Local(Local(slot)),
+                        (_, Some(Place::Sibling { id, .. })) if *id == self.function.id => {
+                            Shape::Current(Current)
+                        }
+                        _ => Shape::Other,
+                    }
+                }
+                _ => Shape::Other,
+            },
+            _ => Shape::Other,
+        }
+    }
+}
+
+/// What to do with a rule while its exact type is still known.
+pub trait Finish {
+    fn finish(self, rule: impl Rule) -> Node;
+}
+
+pub struct Plain;
+
+impl Finish for Plain {
+    fn finish(self, rule: impl Rule) -> Node {
+        rule.into_node()
+    }
+}
+
+/// Makes the rule the test of an `if`.
+pub struct Branch {
+    pub then: Node,
+    pub otherwise: Node,
+    pub span: Span,
+}
+
+impl Finish for Branch {
+    fn finish(self, inner: impl Rule) -> Node {
+        let test = Test { inner, form: Keyword::If, span: self.span };
+        Node::new(If { test, then: self.then, otherwise: self.otherwise })
+    }
+}

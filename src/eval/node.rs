@@ -1,0 +1,61 @@
+//! What a rule is, and the environment that it runs in.
+
+use std::rc::Rc;
+
+use super::Machine;
+use super::rules::Local;
+use crate::runtime::{Closure, Value};
+
+/// Evaluation is being cut short by an error, a `leave` or a tail call. Which one, and its details, wait in
+/// the [`Machine`]: with an error type of no size, a result fits in two registers.
+pub struct Unwind;
+
+pub type Eval<T> = Result<T, Unwind>;
+
+/// The variables of the function that is running.
+#[derive(Clone, Copy)]
+pub struct Env<'a> {
+    /// Where its parameters and `let` variables start on the machine's stack.
+    pub base: usize,
+    /// Holds the variables that it captured.
+    pub closure: &'a Rc<Closure>,
+}
+
+/// An expression that is ready to run.
+pub trait Rule: 'static {
+    /// The lecture's `value e env h = v, h'`. The heap is in `machine`, and is updated in place.
+    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value>;
+
+    fn into_node(self) -> Node
+    where
+        Self: Sized,
+    {
+        Node::new(self)
+    }
+}
+
+/// Any expression. Most operands are variables, so those are read in line.
+pub enum Node {
+    Local(Local),
+    Other(Box<dyn Rule>),
+}
+
+impl Node {
+    pub fn new(rule: impl Rule) -> Node {
+        Node::Other(Box::new(rule))
+    }
+}
+
+impl Rule for Node {
+    #[inline(always)]
+    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+        match self {
+            Node::Local(local) => local.eval(machine, env),
+            Node::Other(rule) => rule.eval(machine, env),
+        }
+    }
+
+    fn into_node(self) -> Node {
+        self
+    }
+}

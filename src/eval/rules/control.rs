@@ -1,0 +1,156 @@
+//! The rules that choose what runs next.
+
+use crate::eval::node::{Env, Eval, Node, Rule, Unwind};
+use crate::eval::{Fault, Machine};
+use crate::runtime::Value;
+use crate::source::Span;
+use crate::syntax::Keyword;
+
+/// An expression that must give a boolean.
+pub struct Test<Inner = Node> {
+    pub inner: Inner,
+    pub form: Keyword,
+    pub span: Span,
+}
+
+impl<Inner: Rule> Test<Inner> {
+    #[inline(always)]
+    fn holds(&self, machine: &mut Machine, env: Env) -> Eval<bool> {
+        self.inner
+            .eval(machine, env)?
+            .into_boolean()
+            .map_err(|got| machine.not_a_boolean(self.form, got, &self.span))
+    }
+}
+
+/// `(if test then otherwise)`
+///
+/// ```text
+/// value e0 env h = #t, h1     value e1 env h1 = v, h2
+/// ───────────────────────────────────────────────────     and likewise e2 for #f
+///        value (IfExp e0 e1 e2) env h = v, h2
+/// ```
+pub struct If<Inner> {
+    pub test: Test<Inner>,
+    pub then: Node,
+    pub otherwise: Node,
+}
+
+impl<Inner: Rule> Rule for If<Inner> {
+    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+        if self.test.holds(machine, env)? {
+            self.then.eval(machine, env)
+        } else {
+            self.otherwise.eval(machine, env)
+        }
+    }
+}
+
+/// `(cond (test result) … (else otherwise))`: the result of the first test that holds.
+pub struct Cond {
+    pub clauses: Vec<(Test, Node)>,
+    pub otherwise: Node,
+}
+
+impl Rule for Cond {
+    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+        for (test, result) in &self.clauses {
+            if test.holds(machine, env)? {
+                return result.eval(machine, env);
+            }
+        }
+        self.otherwise.eval(machine, env)
+    }
+}
+
+/// `(and test … last)` stops at `#f`, and `(or test … last)` at `#t`.
+pub struct Logic {
+    pub stops_at: bool,
+    pub tests: Vec<Test>,
+    pub last: Node,
+}
+
+impl Rule for Logic {
+    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+        for test in &self.tests {
+            if test.holds(machine, env)? == self.stops_at {
+                return Ok(self.stops_at.into());
+            }
+        }
+        self.last.eval(machine, env)
+    }
+}
+
+/// `(begin effect … last)`, and any body of several expressions.
+pub struct Sequence {
+    pub effects: Vec<Node>,
+    pub last: Node,
+}
+
+impl Rule for Sequence {
+    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+        for effect in &self.effects {
+            effect.eval(machine, env)?.discard();
+        }
+        self.last.eval(machine, env)
+    }
+}
+
+/// `(while test body …)` gives unit.
+pub struct While {
+    pub test: Test,
+    pub body: Node,
+    /// The number of expressions in one turn.
+    pub cost: usize,
+    pub span: Span,
+}
+
+impl Rule for While {
+    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+        while self.test.holds(machine, env)? {
+            machine.spend(self.cost, &self.span)?;
+            self.body.eval(machine, env)?.discard();
+        }
+        Ok(Value::Unit)
+    }
+}
+
+/// `(block label body …)`: the body's value, or the value of a `leave` with this label.
+pub struct Block {
+    /// How many blocks of the same function are around it.
+    pub level: usize,
+    pub body: Node,
+}
+
+impl Rule for Block {
+    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+        let height = machine.stack.len();
+        self.body.eval(machine, env).or_else(|unwind| {
+            let (_, value) = machine.leaving.take_if(|(level, _)| *level == self.level).ok_or(unwind)?;
+            machine.pop_to(height);
+            Ok(value)
+        })
+    }
+}
+
+/// `(leave label value)`
+pub struct Leave {
+    pub level: usize,
+    pub value: Node,
+}
+
+impl Rule for Leave {
+    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+        machine.leaving = Some((self.level, self.value.eval(machine, env)?));
+        Err(Unwind)
+    }
+}
+
+/// A mistake that the compiler found. It counts only if it is reached, since a later `define` may mend it.
+pub struct Fail<MakeFault>(pub MakeFault, pub Span);
+
+impl<MakeFault: Fn() -> Fault + 'static> Rule for Fail<MakeFault> {
+    fn eval(&self, machine: &mut Machine, _: Env) -> Eval<Value> {
+        Err(machine.raise((self.0)(), self.1))
+    }
+}

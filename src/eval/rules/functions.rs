@@ -1,0 +1,126 @@
+//! The rules that make and call functions.
+
+use std::rc::Rc;
+
+use crate::eval::builtins::Site;
+use crate::eval::node::{Env, Eval, Node, Rule, Unwind};
+use crate::eval::{Fault, Machine};
+use crate::runtime::{Closure, Function, Value};
+use crate::syntax::{self, Arity, Builtin};
+
+/// `(lambda (x …) body)`
+///
+/// ```text
+/// value (LambdaExp (x …) body) env h = (FunVal (x …) body env), h
+/// ```
+///
+/// The closure keeps only the part of `env` that the body uses.
+pub struct Lambda {
+    pub function: Rc<Function>,
+    pub captures: Vec<Node>,
+}
+
+impl Rule for Lambda {
+    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+        Ok(Value::Closure(Closure::new(self.function.clone(), capture(&self.captures, machine, env))))
+    }
+}
+
+pub(super) fn capture(variables: &[Node], machine: &mut Machine, env: Env) -> Rc<[Value]> {
+    // These are all local variables, and reading one cannot fail.
+    variables.iter().map(|variable| variable.eval(machine, env).unwrap_or_default()).collect()
+}
+
+/// `(operator operand …)`
+///
+/// ```text
+/// value e env h = (FunVal (x0 …) body env'), h'     value e0 env h' = v0, h0   …
+///                   value body env'[x0 ↦ v0, …] hn = v, h''
+/// ──────────────────────────────────────────────────────────────────────────────
+///                  value (CallExp e e0 …) env h = v, h''
+/// ```
+pub struct Call<Operator, Operands, const TAIL: bool> {
+    pub operator: Operator,
+    pub operands: Operands,
+    pub syntax: Rc<syntax::Call>,
+}
+
+impl<Operator: Rule, Operands: AsRef<[Node]> + 'static, const TAIL: bool> Rule
+    for Call<Operator, Operands, TAIL>
+{
+    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+        let operands = self.operands.as_ref();
+        let closure = match self.operator.eval(machine, env)? {
+            Value::Closure(closure) => closure,
+            other => return machine.call_other(other, operands, env, &self.syntax),
+        };
+        let base = machine.push_all(operands, env)?;
+        if closure.function.arity != operands.len() {
+            Err(machine.wrong_argument_count(&closure, &self.syntax))
+        } else if TAIL {
+            Err(machine.tail_call(closure, env.base, operands.len(), &self.syntax.span))
+        } else {
+            machine.call(closure, base, &self.syntax.span)
+        }
+    }
+}
+
+/// A call of a built-in function that has no rule of its own.
+pub struct CallBuiltin {
+    pub builtin: Builtin,
+    pub operands: Vec<Node>,
+    pub syntax: Rc<syntax::Call>,
+}
+
+impl Rule for CallBuiltin {
+    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+        let base = machine.stack.len();
+        for (operand, syntax) in self.operands.iter().zip(&self.syntax.operands) {
+            let value = operand.eval(machine, env)?;
+            machine.check_term(self.builtin, &value, syntax.span)?;
+            machine.stack.push(value);
+        }
+        machine.apply(self.builtin, base, Site::direct(&self.syntax))
+    }
+}
+
+impl Machine {
+    /// Evaluates left to right onto the stack, and gives the height that it had before.
+    #[inline(always)]
+    pub(super) fn push_all(&mut self, nodes: &[Node], env: Env) -> Eval<usize> {
+        let height = self.stack.len();
+        for node in nodes {
+            let value = node.eval(self, env)?;
+            self.stack.push(value);
+        }
+        Ok(height)
+    }
+
+    #[inline(never)]
+    fn call_other(
+        &mut self,
+        operator: Value,
+        operands: &[Node],
+        env: Env,
+        syntax: &syntax::Call,
+    ) -> Eval<Value> {
+        let Value::Builtin(function) = operator else {
+            return Err(self.raise(Fault::NotAFunction(operator), syntax.operator.span));
+        };
+        let base = self.push_all(operands, env)?;
+        self.apply(function.builtin, base, Site::through(&function, syntax))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn wrong_argument_count(&mut self, closure: &Closure, syntax: &syntax::Call) -> Unwind {
+        let Function { lambda, arity, .. } = &*closure.function;
+        let fault = Fault::ArgumentCount {
+            function: lambda.name().to_owned(),
+            expected: Arity::Exactly(*arity),
+            got: syntax.operands.len(),
+            defined: Some(lambda.span).filter(|span| !span.in_library()),
+        };
+        self.raise(fault, syntax.span)
+    }
+}

@@ -1,0 +1,21 @@
+//! The rules of the language, each as one short function under the rule itself.
+//!
+//! `value e env h = v, h'` reads: in environment `env` and heap `h`, `e` gives the value `v` and the heap `h'`.
+//! Some rules are generic over their operands. The compiler then picks `Local` or `Literal` where it can, and the
+//! same source becomes code that reads that operand directly.
+
+mod arithmetic;
+mod bindings;
+mod control;
+mod functions;
+mod lists;
+mod references;
+mod variables;
+
+pub use arithmetic::Binary;
+pub use bindings::{Let, LetLocal, Letrec};
+pub use control::{Block, Cond, Fail, If, Leave, Logic, Sequence, Test, While};
+pub use functions::{Call, CallBuiltin, Lambda};
+pub use lists::{Cons, IsNull, Select};
+pub use references::{Assign, Deref, Free, Ref};
+pub use variables::{Captured, Constant, Current, Global, Literal, Local, Sibling};

@@ -1,0 +1,142 @@
+//! Builds the RefLang that a translation is made of.
+
+use std::rc::Rc;
+
+use super::tokens::Identifier;
+use crate::reader::{Sexp, SexpKind, Text};
+use crate::source::Span;
+use crate::syntax::Keyword;
+
+/// The functions that translations use and whose names are also legal in the source languages.
+const RESERVED: [&str; 10] =
+    ["else", "ref", "deref", "free", "pin", "not", "display", "newline", "quotient", "remainder"];
+
+/// A longer chain of operators becomes a `let*`, which does not nest.
+const LONGEST_NESTED_CHAIN: usize = 24;
+
+pub fn list(span: Span, items: impl IntoIterator<Item = Sexp>) -> Sexp {
+    Sexp { span, kind: SexpKind::List(items.into_iter().collect()) }
+}
+
+pub fn standard(span: Span, name: &str) -> Sexp {
+    Sexp { span, kind: SexpKind::StandardName(name.into()) }
+}
+
+/// `(head part …)`, where `head` has its standard meaning.
+pub fn form(span: Span, head: &str, parts: impl IntoIterator<Item = Sexp>) -> Sexp {
+    list(span, std::iter::once(standard(span, head)).chain(parts))
+}
+
+/// A name of the translation's own. It must hold a hyphen, which no source name can.
+pub fn invented(span: Span, name: &str) -> Sexp {
+    Sexp { span, kind: SexpKind::Name(name.into()) }
+}
+
+/// The user's name, with `$` added if the translation needs that name itself.
+pub fn name(Identifier { name, span }: &Identifier) -> Sexp {
+    let is_reserved = RESERVED.contains(&&**name) || Keyword::named(name).is_some();
+    Sexp {
+        span: *span,
+        kind: SexpKind::Name(if is_reserved { format!("{name}$").into() } else { name.clone() }),
+    }
+}
+
+pub fn number(span: Span, number: f64) -> Sexp {
+    Sexp { span, kind: SexpKind::Number(number) }
+}
+
+pub fn boolean(span: Span, truth: bool) -> Sexp {
+    Sexp { span, kind: SexpKind::Boolean(truth) }
+}
+
+pub fn text(span: Span, content: &str) -> Sexp {
+    Sexp { span, kind: SexpKind::Text(Rc::new(Text::from_content(content))) }
+}
+
+pub fn read(variable: &Identifier) -> Sexp {
+    form(variable.span, "deref", [name(variable)])
+}
+
+/// A variable's new cell. Its span is the variable's name, which is how messages learn that name.
+pub fn cell(variable: &Identifier, initial: Option<Sexp>) -> Sexp {
+    form(variable.span, if initial.is_some() { "ref" } else { "empty-ref" }, initial)
+}
+
+pub fn binding(name: Sexp, value: Sexp) -> Sexp {
+    list(name.span, [name, value])
+}
+
+/// Splices in the steps of any `begin`, since a body needs none.
+pub fn body(steps: impl IntoIterator<Item = Sexp>) -> Vec<Sexp> {
+    let mut steps = steps.into_iter().peekable();
+    let mut flat = Vec::new();
+    while let Some(step) = steps.next() {
+        let is_begin = step.head() == Some("begin");
+        match step.kind {
+            // An empty `begin` must stay if its value counts.
+            SexpKind::List(items) if is_begin && (items.len() > 1 || steps.peek().is_some()) => {
+                flat.extend(items.into_iter().skip(1));
+            }
+            kind => flat.push(Sexp { span: step.span, kind }),
+        }
+    }
+    flat
+}
+
+pub fn sequence(span: Span, steps: impl IntoIterator<Item = Sexp>) -> Sexp {
+    match <[Sexp; 1]>::try_from(body(steps)) {
+        Ok([only]) => only,
+        Err(steps) => form(span, "begin", steps),
+    }
+}
+
+/// `(head first step …)`
+pub fn with_body(span: Span, head: &str, first: Sexp, inside: Sexp) -> Sexp {
+    form(span, head, std::iter::once(first).chain(body([inside])))
+}
+
+/// `(keyword (binding …) inside)`, or just `inside` if there is nothing to bind.
+pub fn scope(span: Span, keyword: &str, bindings: Vec<Sexp>, inside: Sexp) -> Sexp {
+    if bindings.is_empty() { inside } else { with_body(span, keyword, list(span, bindings), inside) }
+}
+
+pub fn negation(span: Span, operand: Sexp) -> Sexp {
+    match operand.kind {
+        SexpKind::Number(magnitude) => number(span, 0.0 - magnitude),
+        _ => form(span, "-", [operand]),
+    }
+}
+
+/// An operator of any of the three languages, on operands of the right kinds.
+pub fn operation(span: Span, operator: &str, left: Sexp, right: Sexp) -> Sexp {
+    let head = match operator {
+        "+" => "int-add",
+        "-" => "int-sub",
+        "*" => "int-mul",
+        "/" => "quotient",
+        "%" | "mod" => "remainder",
+        "&&" => "and",
+        "||" => "or",
+        "==" => "=",
+        "!=" | "\\=" => return form(span, "not", [form(span, "=", [left, right])]),
+        same => same,
+    };
+    form(span, head, [left, right])
+}
+
+/// Folds a chain of operators from the left. `Kind` is what the language knows about a value.
+pub fn chain<Kind, Step>(
+    (mut value, mut kind): (Sexp, Kind),
+    steps: &[Step],
+    mut combine: impl FnMut((Sexp, Kind), &Step) -> (Sexp, Kind),
+) -> (Sexp, Kind) {
+    let mut partial_results = Vec::new();
+    for step in steps {
+        if steps.len() > LONGEST_NESTED_CHAIN {
+            let so_far = invented(value.span, "so-far");
+            partial_results.push(binding(so_far.clone(), std::mem::replace(&mut value, so_far)));
+        }
+        (value, kind) = combine((value, kind), step);
+    }
+    (scope(value.span, "let*", partial_results, value), kind)
+}

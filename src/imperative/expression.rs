@@ -1,0 +1,81 @@
+//! Expressions and operator precedence, for all three languages.
+
+use std::rc::Rc;
+
+use super::lexer::TokenKind;
+use super::tokens::{Identifier, Parsed, Tokens};
+use crate::reader::Text;
+use crate::source::Span;
+
+/// `Own` is whatever one language adds.
+pub struct Expr<Own> {
+    pub span: Span,
+    pub kind: ExprKind<Own>,
+}
+
+pub enum ExprKind<Own> {
+    Integer(f64),
+    Boolean(bool),
+    Text(Rc<Text>),
+    Variable(Identifier),
+    Unary(&'static str, Box<Expr<Own>>),
+    /// Operators of one precedence, which group to the left. A list, so that a long sum is not a deep tree.
+    Chain(Box<Expr<Own>>, Vec<(&'static str, Expr<Own>)>),
+    Own(Box<Own>),
+}
+
+/// Binary operators, loosest first, in TinyC and While.
+pub const C_OPERATORS: &[&[&str]] =
+    &[&["||"], &["&&"], &["==", "!="], &["<", "<=", ">", ">="], &["+", "-"], &["*", "/", "%"]];
+
+/// The parts of an expression's grammar that differ between the languages.
+pub trait Grammar: Sized {
+    const BINARY: &[&[&str]];
+    const UNARY: &[&str];
+
+    /// What may stand between brackets.
+    fn expression(tokens: &mut Tokens) -> Parsed<Expr<Self>>;
+
+    /// An operand that only this language has, if one starts here.
+    fn own_operand(tokens: &mut Tokens) -> Parsed<Option<Self>>;
+}
+
+pub fn binary<Own: Grammar>(tokens: &mut Tokens) -> Parsed<Expr<Own>> {
+    chain(tokens, Own::BINARY)
+}
+
+fn chain<Own: Grammar>(tokens: &mut Tokens, levels: &[&[&'static str]]) -> Parsed<Expr<Own>> {
+    let Some((operators, tighter)) = levels.split_first() else { return tokens.nested(unary) };
+    let first = chain(tokens, tighter)?;
+    let mut rest = Vec::new();
+    while let Some(&operator) = operators.iter().find(|operator| tokens.take(operator)) {
+        rest.push((operator, chain(tokens, tighter)?));
+    }
+    Ok(if rest.is_empty() {
+        first
+    } else {
+        Expr { span: tokens.since(first.span), kind: ExprKind::Chain(Box::new(first), rest) }
+    })
+}
+
+fn unary<Own: Grammar>(tokens: &mut Tokens) -> Parsed<Expr<Own>> {
+    let start = tokens.span();
+    let kind = if let Some(own) = Own::own_operand(tokens)? {
+        ExprKind::Own(Box::new(own))
+    } else if let Some(&operator) = Own::UNARY.iter().find(|operator| tokens.take(operator)) {
+        ExprKind::Unary(operator, Box::new(tokens.nested(unary)?))
+    } else if tokens.fixed(0) == "(" {
+        tokens.bracketed(Own::expression)?.kind
+    } else {
+        let kind = match tokens.peek(0).kind.clone() {
+            TokenKind::Integer(integer) => ExprKind::Integer(integer),
+            TokenKind::Text(text) => ExprKind::Text(text),
+            TokenKind::Identifier(name) => ExprKind::Variable(Identifier { name, span: start }),
+            TokenKind::Fixed(truth @ ("true" | "false")) => ExprKind::Boolean(truth == "true"),
+            _ => return Err(tokens.expected("an expression")),
+        };
+        tokens.advance();
+        kind
+    };
+    Ok(Expr { span: tokens.since(start), kind })
+}

@@ -1,0 +1,142 @@
+//! Checks and translates IMP's expressions and calls.
+
+use super::declarations::{Entity, Translator};
+use super::parse::{Actual, Call, Expr, Formal, Own, Type};
+use crate::imperative::emit::{self, form, list, operation};
+use crate::imperative::expression::ExprKind;
+use crate::imperative::tokens::Identifier;
+use crate::reader::Sexp;
+use crate::source::wording::quoted;
+use crate::source::{Diagnostic, Span};
+
+type Translated = (Sexp, Option<Type>);
+
+const INT: Option<Type> = Some(Type::Int);
+const BOOL: Option<Type> = Some(Type::Bool);
+
+impl Translator {
+    pub fn expect(&mut self, wanted: Option<Type>, expr: &Expr) -> Sexp {
+        let (sexp, found) = self.expr(expr);
+        self.check_type(wanted, found, expr.span);
+        sexp
+    }
+
+    pub fn noting_type(&mut self, expr: &Expr, found: &mut Option<Type>) -> Sexp {
+        let sexp;
+        (sexp, *found) = self.expr(expr);
+        sexp
+    }
+
+    fn check_type(&mut self, wanted: Option<Type>, found: Option<Type>, span: Span) {
+        match (wanted, found) {
+            (INT, BOOL) => self.errors.add("expected an `int`, found a `bool`", span),
+            (BOOL, INT) => self.errors.add("expected a `bool`, found an `int`", span),
+            _ => {}
+        }
+    }
+
+    pub fn expr(&mut self, expr: &Expr) -> Translated {
+        let span = expr.span;
+        match &expr.kind {
+            ExprKind::Integer(integer) => (emit::number(span, *integer), INT),
+            ExprKind::Boolean(truth) => (emit::boolean(span, *truth), BOOL),
+            ExprKind::Text(_) => {
+                self.errors.add("IMP has no strings", span);
+                (emit::number(span, 0.0), None)
+            }
+            ExprKind::Variable(name) => match self.look_up(name) {
+                Some(Entity::Variable(declared)) => (emit::read(name), Some(declared)),
+                Some(Entity::Constant(found)) => (emit::name(name), found),
+                other => (emit::name(name), self.wrong_entity("a value", other, name)),
+            },
+            ExprKind::Unary("not", operand) => (form(span, "not", [self.expect(BOOL, operand)]), BOOL),
+            ExprKind::Unary(_, operand) => (emit::negation(span, self.expect(INT, operand)), INT),
+            ExprKind::Chain(first, rest) => emit::chain(self.expr(first), rest, |left, (operator, right)| {
+                self.binary(left, operator, right)
+            }),
+            ExprKind::Own(own) => self.own(own, span),
+        }
+    }
+
+    fn binary(&mut self, (left, found): Translated, operator: &str, right: &Expr) -> Translated {
+        let (operands, result) = match operator {
+            "and" | "or" => (BOOL, BOOL),
+            "=" | "\\=" => (found, BOOL),
+            "<" | "<=" | ">" | ">=" => (INT, BOOL),
+            _ => (INT, INT),
+        };
+        self.check_type(operands, found, left.span);
+        (operation(left.span.to(right.span), operator, left, self.expect(operands, right)), result)
+    }
+
+    fn own(&mut self, own: &Own, span: Span) -> Translated {
+        let mut found = None;
+        let sexp = match own {
+            Own::If(test, then, otherwise) => form(
+                span,
+                "if",
+                [self.expect(BOOL, test), self.noting_type(then, &mut found), self.expect(found, otherwise)],
+            ),
+            Own::Let(declarations, body) => {
+                self.within(declarations, span, |translator| translator.noting_type(body, &mut found))
+            }
+            Own::Call(call) => {
+                let signature = match self.look_up(&call.callee) {
+                    Some(Entity::Function(formals, result)) => Some((formals, result)),
+                    other => self.wrong_entity("a function", other, &call.callee),
+                };
+                found = signature.as_ref().and_then(|(_, result)| *result);
+                self.call(call, signature.as_ref().map(|(formals, _)| &**formals), span)
+            }
+        };
+        (sexp, found)
+    }
+
+    pub fn call(&mut self, Call { callee, actuals }: &Call, formals: Option<&[Formal]>, span: Span) -> Sexp {
+        if let Some(formals) = formals {
+            self.errors.check_argument_count(callee, formals.len(), actuals.len(), span);
+        }
+        let arguments = actuals
+            .iter()
+            .enumerate()
+            .map(|(index, actual)| self.actual(actual, formals.and_then(|all| all.get(index))));
+        list(span, [emit::name(callee)].into_iter().chain(arguments))
+    }
+
+    fn actual(&mut self, actual: &Actual, formal: Option<&Formal>) -> Sexp {
+        let (span, (sexp, found)) = match actual {
+            Actual::Value(expr) => (expr.span, self.expr(expr)),
+            Actual::Variable(span, variable) => (*span, (emit::name(variable), self.variable_type(variable))),
+        };
+        let Some(formal) = formal else { return sexp };
+        let message = match (formal.mode.takes_a_variable(), actual) {
+            (true, Actual::Value(_)) => Some("expected `var` and a variable, found an expression"),
+            (false, Actual::Variable(..)) => Some("expected an expression, found `var`"),
+            _ => None,
+        };
+        if let Some(message) = message {
+            self.errors.push(Diagnostic::syntax(message, span).also(formal.span, "for this parameter"));
+        }
+        self.check_type(Some(formal.declared), found, span);
+        sexp
+    }
+
+    pub fn variable_type(&mut self, name: &Identifier) -> Option<Type> {
+        match self.look_up(name) {
+            Some(Entity::Variable(declared)) => Some(declared),
+            other => self.wrong_entity("a variable", other, name),
+        }
+    }
+
+    /// Always `None`. An undeclared name has been reported already.
+    pub fn wrong_entity<T>(&mut self, expected: &str, found: Option<Entity>, name: &Identifier) -> Option<T> {
+        let noun = match found? {
+            Entity::Constant(_) => "constant",
+            Entity::Variable(_) => "variable",
+            Entity::Procedure(_) => "procedure",
+            Entity::Function(..) => "function",
+        };
+        self.errors.add(format!("expected {expected}, found the {noun} {}", quoted(&name.name)), name.span);
+        None
+    }
+}

@@ -1,0 +1,222 @@
+//! IMP's syntax tree and parser.
+
+use crate::imperative::expression::{self, Grammar, binary};
+use crate::imperative::lexer::Vocabulary;
+use crate::imperative::tokens::{Identifier, Parsed, Tokens};
+use crate::source::{SourceId, Span};
+
+const VOCABULARY: Vocabulary = Vocabulary {
+    keywords: &[
+        "skip", "print", "let", "in", "begin", "end", "if", "then", "else", "while", "do", "const", "var",
+        "proc", "func", "value", "result", "int", "bool", "not", "true", "false", "or", "and", "mod",
+    ],
+    symbols: &[":=", "<=", ">=", "\\=", "<", ">", "=", "+", "-", "*", "/", "(", ")", ",", ";", ":", "~"],
+    line_comment: "!",
+};
+
+pub type Expr = expression::Expr<Own>;
+
+pub enum Own {
+    If(Expr, Expr, Expr),
+    Let(Vec<Declaration>, Expr),
+    Call(Call),
+}
+
+pub struct Call {
+    pub callee: Identifier,
+    pub actuals: Vec<Actual>,
+}
+
+pub enum Actual {
+    Value(Expr),
+    /// `var x`
+    Variable(Span, Identifier),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Type {
+    Int,
+    Bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Const,
+    Var,
+    Value,
+    Result,
+    ValueResult,
+}
+
+#[derive(Clone)]
+pub struct Formal {
+    pub span: Span,
+    pub mode: Mode,
+    pub name: Identifier,
+    pub declared: Type,
+}
+
+pub struct Declaration {
+    pub span: Span,
+    pub name: Identifier,
+    pub kind: DeclarationKind,
+}
+
+pub enum DeclarationKind {
+    Const(Expr),
+    Var(Type),
+    Proc(Vec<Formal>, Command),
+    Func(Vec<Formal>, Option<Type>, Expr),
+}
+
+pub struct Command {
+    pub span: Span,
+    pub kind: CommandKind,
+}
+
+pub enum CommandKind {
+    Sequence(Vec<Command>),
+    Assign(Identifier, Expr),
+    Call(Call),
+    Print(Expr),
+    Let(Vec<Declaration>, Box<Command>),
+    If(Expr, Box<Command>, Box<Command>),
+    While(Expr, Box<Command>),
+}
+
+impl Grammar for Own {
+    const BINARY: &[&[&str]] =
+        &[&["or"], &["and"], &["<", "<=", ">", ">=", "=", "\\="], &["+", "-"], &["*", "/", "mod"]];
+    const UNARY: &[&str] = &["-", "not"];
+
+    fn expression(tokens: &mut Tokens) -> Parsed<Expr> {
+        binary(tokens)
+    }
+
+    /// `if` and `let` reach as far right as they can, so they can be read as operands.
+    fn own_operand(tokens: &mut Tokens) -> Parsed<Option<Own>> {
+        Ok(Some(if tokens.take("if") {
+            Own::If(binary(tokens)?, after(tokens, "then", binary)?, after(tokens, "else", binary)?)
+        } else if tokens.take("let") {
+            Own::Let(declarations(tokens)?, binary(tokens)?)
+        } else if tokens.at_identifier() && tokens.fixed(1) == "(" {
+            Own::Call(call(tokens)?)
+        } else {
+            return Ok(None);
+        }))
+    }
+}
+
+pub fn program(text: &str, source: SourceId) -> Parsed<Command> {
+    let tokens = &mut Tokens::new(text, source, &VOCABULARY)?;
+    let program = commands(tokens)?;
+    tokens.expect_end("`;` and a command")?;
+    Ok(program)
+}
+
+fn after<T>(tokens: &mut Tokens, fixed: &str, parse: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<T> {
+    tokens.expect(fixed)?;
+    parse(tokens)
+}
+
+fn commands(tokens: &mut Tokens) -> Parsed<Command> {
+    let start = tokens.span();
+    let mut commands = vec![command(tokens)?];
+    // A `;` before one of these belongs to the declarations around this command.
+    while !matches!(tokens.fixed(1), "const" | "var" | "proc" | "func" | "in") && tokens.take(";") {
+        if tokens.at_end() || matches!(tokens.fixed(0), "end" | ")" | "else" | ";") {
+            break;
+        }
+        commands.push(command(tokens)?);
+    }
+    Ok(Command { span: tokens.since(start), kind: CommandKind::Sequence(commands) })
+}
+
+fn command(tokens: &mut Tokens) -> Parsed<Command> {
+    let start = tokens.span();
+    let kind = tokens.nested(command_kind)?;
+    Ok(Command { span: tokens.since(start), kind })
+}
+
+fn command_kind(tokens: &mut Tokens) -> Parsed<CommandKind> {
+    let boxed = |tokens: &mut Tokens| command(tokens).map(Box::new);
+    Ok(match tokens.fixed(0) {
+        "(" => tokens.bracketed(commands)?.kind,
+        _ if tokens.take("skip") => CommandKind::Sequence(Vec::new()),
+        _ if tokens.take("print") => CommandKind::Print(tokens.bracketed(binary)?),
+        _ if tokens.take("let") => CommandKind::Let(declarations(tokens)?, Box::new(commands(tokens)?)),
+        _ if tokens.take("if") => {
+            CommandKind::If(binary(tokens)?, after(tokens, "then", boxed)?, after(tokens, "else", boxed)?)
+        }
+        _ if tokens.take("while") => CommandKind::While(binary(tokens)?, after(tokens, "do", boxed)?),
+        _ if tokens.take("begin") => {
+            let inside = commands(tokens)?;
+            tokens.expect("end")?;
+            inside.kind
+        }
+        _ if !tokens.at_identifier() => return Err(tokens.expected("a command")),
+        _ if tokens.fixed(1) == "(" => CommandKind::Call(call(tokens)?),
+        _ => CommandKind::Assign(tokens.identifier()?, after(tokens, ":=", binary)?),
+    })
+}
+
+fn call(tokens: &mut Tokens) -> Parsed<Call> {
+    let actual = |tokens: &mut Tokens| {
+        let start = tokens.span();
+        match tokens.take("var") {
+            true => tokens.identifier().map(|variable| Actual::Variable(start.to(variable.span), variable)),
+            false => binary(tokens).map(Actual::Value),
+        }
+    };
+    Ok(Call { callee: tokens.identifier()?, actuals: tokens.bracketed_list(actual)? })
+}
+
+/// The declarations of a `let`, and its `in`.
+fn declarations(tokens: &mut Tokens) -> Parsed<Vec<Declaration>> {
+    let mut declarations = vec![declaration(tokens)?];
+    while !tokens.take_after_semicolons("in") {
+        declarations.push(after(tokens, ";", declaration)?);
+    }
+    Ok(declarations)
+}
+
+fn declaration(tokens: &mut Tokens) -> Parsed<Declaration> {
+    let (start, keyword) = (tokens.span(), tokens.fixed(0));
+    if !matches!(keyword, "const" | "var" | "proc" | "func") {
+        return Err(tokens.expected("`const`, `var`, `proc`, `func` or `in`"));
+    }
+    tokens.advance();
+    let name = tokens.identifier()?;
+    let kind = match keyword {
+        "const" => DeclarationKind::Const(after(tokens, "~", binary)?),
+        "var" => DeclarationKind::Var(declared_type(tokens)?),
+        "proc" => DeclarationKind::Proc(tokens.bracketed_list(formal)?, after(tokens, "~", command)?),
+        _ => {
+            let formals = tokens.bracketed_list(formal)?;
+            let result = (tokens.fixed(0) == ":").then(|| declared_type(tokens)).transpose()?;
+            DeclarationKind::Func(formals, result, after(tokens, "~", binary)?)
+        }
+    };
+    Ok(Declaration { span: tokens.since(start), name, kind })
+}
+
+fn formal(tokens: &mut Tokens) -> Parsed<Formal> {
+    let start = tokens.span();
+    let mode = match (tokens.take("value"), tokens.take("result")) {
+        (true, true) => Mode::ValueResult,
+        (true, false) => Mode::Value,
+        (false, true) => Mode::Result,
+        _ if tokens.take("var") => Mode::Var,
+        _ if tokens.take("const") => Mode::Const,
+        _ => return Err(tokens.expected("`value`, `result`, `value result`, `var` or `const`")),
+    };
+    let (name, declared) = (tokens.identifier()?, declared_type(tokens)?);
+    Ok(Formal { span: tokens.since(start), mode, name, declared })
+}
+
+fn declared_type(tokens: &mut Tokens) -> Parsed<Type> {
+    tokens.expect(":")?;
+    let found =
+        [("int", Type::Int), ("bool", Type::Bool)].into_iter().find(|(keyword, _)| tokens.take(keyword));
+    found.map(|(_, declared)| declared).ok_or_else(|| tokens.expected("`int` or `bool`"))
+}

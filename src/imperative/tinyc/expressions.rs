@@ -1,0 +1,184 @@
+//! Checks and translates TinyC's expressions.
+
+use super::parse::{Expr, Own, Type};
+use super::statements::Translator;
+use crate::imperative::emit::{self, form, list, number, operation};
+use crate::imperative::expression::ExprKind;
+use crate::imperative::tokens::Identifier;
+use crate::reader::Sexp;
+use crate::source::{Diagnostic, Span};
+
+/// What a translated expression gives.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Gives {
+    Int,
+    Pointer,
+    /// An `int` that is still `#t` or `#f`. It becomes 1 or 0 only if it is used as a number.
+    Truth,
+    /// After an error, so that one mistake is reported once.
+    Anything,
+}
+
+type Translated = (Sexp, Gives);
+
+impl From<Type> for Gives {
+    fn from(declared: Type) -> Gives {
+        if declared == Type::Pointer { Gives::Pointer } else { Gives::Int }
+    }
+}
+
+impl Translator<'_> {
+    pub fn value(&mut self, expr: &Expr) -> Translated {
+        as_value(self.expr(expr))
+    }
+
+    pub fn effect(&mut self, expr: &Expr) -> Sexp {
+        match &expr.kind {
+            ExprKind::Own(own) if let Own::Primitive("free", pointer) = &**own => {
+                self.free(pointer, expr.span)
+            }
+            _ => self.expr(expr).0,
+        }
+    }
+
+    pub fn expect(&mut self, wanted: impl Into<Gives>, expr: &Expr) -> Sexp {
+        let translated = self.expr(expr);
+        self.coerce(wanted.into(), translated)
+    }
+
+    pub fn test(&mut self, expr: &Expr) -> Sexp {
+        self.expect(Gives::Truth, expr)
+    }
+
+    fn coerce(&mut self, wanted: Gives, translated: Translated) -> Sexp {
+        if (wanted, translated.1) == (Gives::Truth, Gives::Truth) {
+            return translated.0;
+        }
+        let (sexp, found) = as_value(translated);
+        let span = sexp.span;
+        match (wanted, found) {
+            (Gives::Pointer, Gives::Int) => self.errors.push(
+                Diagnostic::syntax("expected an `int *`, found an `int`", span)
+                    .help("a pointer comes from `&x` or `alloc(e)`"),
+            ),
+            (Gives::Int | Gives::Truth, Gives::Pointer) => self
+                .errors
+                .push(Diagnostic::syntax("expected an `int`, found an `int *`", span).help(
+                    "`*p` is the value that `p` points at; there is no null and no pointer arithmetic",
+                )),
+            (Gives::Truth, _) => return operation(span, "!=", sexp, number(span, 0.0)),
+            _ => {}
+        }
+        sexp
+    }
+
+    fn expr(&mut self, expr: &Expr) -> Translated {
+        let span = expr.span;
+        match &expr.kind {
+            ExprKind::Integer(integer) => (number(span, *integer), Gives::Int),
+            ExprKind::Boolean(_) | ExprKind::Text(_) => {
+                self.errors.add("TinyC has no strings", span);
+                (number(span, 0.0), Gives::Anything)
+            }
+            ExprKind::Variable(variable) => (emit::read(variable), self.type_of(variable)),
+            ExprKind::Unary("*", pointer) => {
+                (form(span, "deref", [self.expect(Gives::Pointer, pointer)]), Gives::Int)
+            }
+            ExprKind::Unary("!", operand) => (form(span, "not", [self.test(operand)]), Gives::Truth),
+            ExprKind::Unary(_, operand) => {
+                (emit::negation(span, self.expect(Gives::Int, operand)), Gives::Int)
+            }
+            ExprKind::Chain(first, rest) => emit::chain(self.expr(first), rest, |left, (operator, right)| {
+                self.binary(left, operator, right)
+            }),
+            ExprKind::Own(own) => self.own(own, span),
+        }
+    }
+
+    fn binary(&mut self, left: Translated, operator: &str, right: &Expr) -> Translated {
+        let (operands, result) = match operator {
+            "&&" | "||" => (Gives::Truth, Gives::Truth),
+            "==" | "!=" if matches!(left.1, Gives::Pointer | Gives::Anything) => (left.1, Gives::Truth),
+            "==" | "!=" | "<" | "<=" | ">" | ">=" => (Gives::Int, Gives::Truth),
+            _ if left.1 == Gives::Pointer => (Gives::Int, Gives::Anything),
+            _ => (Gives::Int, Gives::Int),
+        };
+        let span = left.0.span.to(right.span);
+        (operation(span, operator, self.coerce(operands, left), self.expect(operands, right)), result)
+    }
+
+    fn own(&mut self, own: &Own, span: Span) -> Translated {
+        match own {
+            Own::Assign(target, value) => {
+                let (cell, holds) = match &target.kind {
+                    ExprKind::Variable(variable) => (emit::name(variable), self.type_of(variable)),
+                    ExprKind::Unary(_, pointer) => (self.expect(Gives::Pointer, pointer), Gives::Int),
+                    _ => unreachable!("the parser admits no other target"),
+                };
+                (form(span, "set!", [cell, self.expect(holds, value)]), holds)
+            }
+            Own::Address(variable) => {
+                if self.type_of(variable) == Gives::Pointer {
+                    self.errors
+                        .add("expected an `int` after `&`, found an `int *`: TinyC has no `int **`", span);
+                }
+                let cell = Sexp { span, ..emit::name(variable) };
+                (if self.program_frees { form(span, "pin", [cell]) } else { cell }, Gives::Pointer)
+            }
+            Own::Primitive("alloc", initial) => {
+                (form(span, "ref", [self.expect(Gives::Int, initial)]), Gives::Pointer)
+            }
+            Own::Primitive("free", pointer) => {
+                (form(span, "begin", [self.free(pointer, span), number(span, 0.0)]), Gives::Int)
+            }
+            Own::Primitive(_, value) => {
+                (form(span, "print-line", [self.expect(Gives::Int, value)]), Gives::Int)
+            }
+            Own::Call(callee, arguments) => self.call(callee, arguments, span),
+        }
+    }
+
+    fn free(&mut self, pointer: &Expr, span: Span) -> Sexp {
+        form(span, "free", [self.expect(Gives::Pointer, pointer)])
+    }
+
+    fn call(&mut self, callee: &Identifier, arguments: &[Expr], span: Span) -> Translated {
+        let function = self.functions.get(&callee.name).copied();
+        match function {
+            Some(function) => {
+                self.errors.check_argument_count(callee, function.parameters.len(), arguments.len(), span)
+            }
+            None if self.variables.contains_key(&callee.name) => {
+                self.errors.add("expected a function, found a variable", callee.span)
+            }
+            None => self.errors.undeclared(callee, self.functions.keys().map(|name| &**name)),
+        }
+        let mut items = vec![self.function_name(callee)];
+        for (index, argument) in arguments.iter().enumerate() {
+            let declared = function.and_then(|function| function.parameters.get(index));
+            items.push(
+                self.expect(declared.map_or(Gives::Anything, |(declared, _)| (*declared).into()), argument),
+            );
+        }
+        (list(span, items), function.map_or(Gives::Anything, |function| function.result.into()))
+    }
+
+    fn type_of(&mut self, variable: &Identifier) -> Gives {
+        match self.variables.get(&variable.name) {
+            Some((declared, _)) => return (*declared).into(),
+            None if self.functions.contains_key(&variable.name) => {
+                self.errors.add("expected a variable, found a function", variable.span)
+            }
+            None => self.errors.undeclared(variable, self.variables.keys().map(|name| &**name)),
+        }
+        Gives::Anything
+    }
+}
+
+fn as_value((sexp, gives): Translated) -> Translated {
+    let span = sexp.span;
+    match gives {
+        Gives::Truth => (form(span, "if", [sexp, number(span, 1.0), number(span, 0.0)]), Gives::Int),
+        _ => (sexp, gives),
+    }
+}

@@ -1,0 +1,153 @@
+//! A cursor over tokens, with the steps that all three parsers take.
+
+use super::lexer::{Token, TokenKind, Vocabulary, tokenize};
+use crate::reader::{MAX_NESTING, Name};
+use crate::source::wording::quoted;
+use crate::source::{Diagnostic, SourceId, Span};
+
+pub type Parsed<T> = Result<T, Diagnostic>;
+
+#[derive(Clone)]
+pub struct Identifier {
+    pub name: Name,
+    pub span: Span,
+}
+
+pub struct Tokens {
+    tokens: Vec<Token>,
+    at: usize,
+    depth: usize,
+}
+
+impl Tokens {
+    pub fn new(text: &str, source: SourceId, vocabulary: &Vocabulary) -> Parsed<Tokens> {
+        Ok(Tokens { tokens: tokenize(text, source, vocabulary)?, at: 0, depth: 0 })
+    }
+
+    pub fn peek(&self, ahead: usize) -> &Token {
+        &self.tokens[(self.at + ahead).min(self.tokens.len() - 1)]
+    }
+
+    /// The keyword or symbol that far ahead, or `""`.
+    pub fn fixed(&self, ahead: usize) -> &'static str {
+        if let TokenKind::Fixed(fixed) = self.peek(ahead).kind { fixed } else { "" }
+    }
+
+    pub fn at_end(&self) -> bool {
+        matches!(self.peek(0).kind, TokenKind::End)
+    }
+
+    pub fn at_identifier(&self) -> bool {
+        matches!(self.peek(0).kind, TokenKind::Identifier(_))
+    }
+
+    pub fn span(&self) -> Span {
+        self.peek(0).span
+    }
+
+    /// From `start` to the last token taken.
+    pub fn since(&self, start: Span) -> Span {
+        start.to(self.tokens[self.at.saturating_sub(1)].span)
+    }
+
+    pub fn advance(&mut self) -> Token {
+        let token = self.peek(0).clone();
+        self.at += usize::from(!self.at_end());
+        token
+    }
+
+    pub fn take(&mut self, fixed: &str) -> bool {
+        let found = self.fixed(0) == fixed;
+        self.at += usize::from(found);
+        found
+    }
+
+    /// Takes `fixed` and any `;` before it, or else nothing.
+    pub fn take_after_semicolons(&mut self, fixed: &str) -> bool {
+        let semicolons = (0..).take_while(|&ahead| self.fixed(ahead) == ";").count();
+        let found = self.fixed(semicolons) == fixed;
+        self.at += if found { semicolons + 1 } else { 0 };
+        found
+    }
+
+    pub fn mentions(&self, fixed: &str) -> bool {
+        self.tokens.iter().any(|token| matches!(token.kind, TokenKind::Fixed(found) if found == fixed))
+    }
+
+    pub fn expect(&mut self, fixed: &str) -> Parsed<()> {
+        if self.take(fixed) {
+            return Ok(());
+        }
+        let error = self.expected(&quoted(fixed));
+        let previous = self.tokens[self.at.saturating_sub(1)].span;
+        Err(if fixed == ";" && !self.at_end() { error.also(previous, "add `;` after this") } else { error })
+    }
+
+    pub fn expect_end(&self, what_else: &str) -> Parsed<()> {
+        if self.at_end() { Ok(()) } else { Err(self.expected(what_else)) }
+    }
+
+    pub fn identifier(&mut self) -> Parsed<Identifier> {
+        let Token { kind: TokenKind::Identifier(name), span } = self.peek(0).clone() else {
+            return Err(self.expected("a name"));
+        };
+        self.at += 1;
+        Ok(Identifier { name, span })
+    }
+
+    pub fn expected(&self, what: &str) -> Diagnostic {
+        let found = match &self.peek(0).kind {
+            TokenKind::Fixed(fixed) => quoted(fixed),
+            TokenKind::Identifier(name) => quoted(name),
+            TokenKind::Integer(integer) => format!("`{integer}`"),
+            TokenKind::Text(_) => "a string".to_owned(),
+            TokenKind::End => "the end of the program".to_owned(),
+        };
+        Diagnostic::syntax(format!("expected {what}, found {found}"), self.span())
+    }
+
+    pub fn bracketed<T>(&mut self, inside: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<T> {
+        self.expect("(")?;
+        let parsed = inside(self)?;
+        self.expect(")")?;
+        Ok(parsed)
+    }
+
+    /// `( item, … )`
+    pub fn bracketed_list<T>(&mut self, item: impl Fn(&mut Tokens) -> Parsed<T>) -> Parsed<Vec<T>> {
+        self.bracketed(|tokens| {
+            let mut items = Vec::new();
+            while if items.is_empty() { tokens.fixed(0) != ")" } else { tokens.take(",") } {
+                items.push(item(tokens)?);
+            }
+            Ok(items)
+        })
+    }
+
+    /// `test keyword`, such as `x then`, or failing that `( test )`.
+    pub fn condition<T>(&mut self, keyword: &str, test: impl Fn(&mut Tokens) -> Parsed<T>) -> Parsed<T> {
+        let start = self.at;
+        let preferred = test(self).and_then(|parsed| self.expect(keyword).map(|()| parsed));
+        if preferred.is_ok() || !matches!(self.tokens[start].kind, TokenKind::Fixed("(")) {
+            return preferred;
+        }
+        self.at = start;
+        self.bracketed(test)
+    }
+
+    /// Guards a step that recurses.
+    pub fn nested<T>(&mut self, inside: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<T> {
+        // The slack is for the statements around the deepest expression.
+        if self.depth > MAX_NESTING + 16 {
+            return Err(nested_too_deeply(self.span()));
+        }
+        self.depth += 1;
+        let parsed = inside(self);
+        self.depth -= 1;
+        parsed
+    }
+}
+
+pub fn nested_too_deeply(span: Span) -> Diagnostic {
+    Diagnostic::syntax("the program nests deeper than the limit of 1,000", span)
+}

@@ -1,0 +1,12 @@
+//! While: one flat store, loops, `switch`, and jumps with labels.
+
+mod expressions;
+mod parse;
+mod statements;
+
+use crate::reader::Sexp;
+use crate::source::{Diagnostic, SourceId};
+
+pub fn translate(text: &str, source: SourceId) -> Result<Vec<Sexp>, Vec<Diagnostic>> {
+    statements::translate(&parse::program(text, source).map_err(|error| vec![error])?)
+}

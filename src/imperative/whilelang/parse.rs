@@ -1,0 +1,241 @@
+//! While's syntax tree and parser. Every loop becomes one general form.
+
+use crate::imperative::expression::{self, C_OPERATORS, ExprKind, Grammar, binary};
+use crate::imperative::lexer::{TokenKind, Vocabulary};
+use crate::imperative::tokens::{Identifier, Parsed, Tokens};
+use crate::source::{Diagnostic, SourceId, Span};
+
+const VOCABULARY: Vocabulary = Vocabulary {
+    keywords: &[
+        "skip", "var", "print", "if", "then", "else", "break", "continue", "switch", "case", "default",
+        "while", "do", "for", "in", "true", "false", "goto",
+    ],
+    symbols: &[
+        "||", "&&", "==", "!=", "<=", ">=", ":=", "...", "..", "<", ">", "+", "-", "*", "/", "%", "!", "=",
+        "(", ")", "{", "}", ";", ":",
+    ],
+    line_comment: "//",
+};
+
+pub type Expr = expression::Expr<Own>;
+
+/// While adds no expression of its own.
+pub enum Own {}
+
+impl Grammar for Own {
+    const BINARY: &[&[&str]] = C_OPERATORS;
+    const UNARY: &[&str] = &["-", "!"];
+
+    fn expression(tokens: &mut Tokens) -> Parsed<Expr> {
+        binary(tokens)
+    }
+
+    fn own_operand(_: &mut Tokens) -> Parsed<Option<Own>> {
+        Ok(None)
+    }
+}
+
+pub struct Statement {
+    pub span: Span,
+    pub kind: StatementKind,
+}
+
+pub enum StatementKind {
+    Sequence(Vec<Statement>),
+    Assign(Identifier, Expr),
+    Print(Expr),
+    If(Expr, Box<Statement>, Option<Box<Statement>>),
+    Loop(Box<Loop>),
+    /// `break` or `continue`, and its label.
+    Jump(&'static str, Option<Identifier>),
+    Switch(Expr, Vec<Case>),
+}
+
+pub struct Loop {
+    pub label: Option<Identifier>,
+    pub start: Option<Statement>,
+    pub test: Expr,
+    pub tests_after_body: bool,
+    pub body: Statement,
+    pub step: Option<Statement>,
+}
+
+pub struct Case {
+    pub span: Span,
+    /// `None` for `default`.
+    pub value: Option<i64>,
+    pub body: Statement,
+}
+
+pub fn program(text: &str, source: SourceId) -> Parsed<Statement> {
+    let tokens = &mut Tokens::new(text, source, &VOCABULARY)?;
+    let program = sequence(tokens)?;
+    tokens.expect_end("a statement")?;
+    Ok(program)
+}
+
+fn sequence(tokens: &mut Tokens) -> Parsed<Statement> {
+    let (start, mut statements) = (tokens.span(), Vec::new());
+    while !matches!(tokens.fixed(0), "}" | "case" | "default") && !tokens.at_end() {
+        if !tokens.take(";") {
+            statements.push(statement(tokens)?);
+        }
+    }
+    Ok(Statement { span: tokens.since(start), kind: StatementKind::Sequence(statements) })
+}
+
+fn statement(tokens: &mut Tokens) -> Parsed<Statement> {
+    let start = tokens.span();
+    let kind = tokens.nested(statement_kind)?;
+    Ok(Statement { span: tokens.since(start), kind })
+}
+
+fn statement_kind(tokens: &mut Tokens) -> Parsed<StatementKind> {
+    let keyword = tokens.fixed(0);
+    match keyword {
+        "" if tokens.at_identifier() && tokens.fixed(1) == ":" => {
+            let label = tokens.identifier()?;
+            tokens.advance();
+            return looping(tokens, Some(label));
+        }
+        "while" | "do" | "for" => return looping(tokens, None),
+        "goto" => {
+            let error = Diagnostic::syntax("While has no `goto`", tokens.span());
+            return Err(error.help("label a loop, and use `break LABEL` or `continue LABEL`"));
+        }
+        "skip" | "{" | "print" | "if" | "break" | "continue" | "switch" => tokens.advance(),
+        _ if keyword == "var" || tokens.at_identifier() => return Ok(assignment(tokens)?.kind),
+        _ => return Err(tokens.expected("a statement")),
+    };
+    Ok(match keyword {
+        "{" => {
+            let inside = sequence(tokens)?;
+            tokens.expect("}")?;
+            inside.kind
+        }
+        "print" => StatementKind::Print(tokens.bracketed(binary)?),
+        "if" => {
+            let (test, then) = (tokens.condition("then", binary)?, statement(tokens)?);
+            let otherwise = tokens.take_after_semicolons("else").then(|| statement(tokens)).transpose()?;
+            StatementKind::If(test, Box::new(then), otherwise.map(Box::new))
+        }
+        "break" | "continue" => {
+            let starts_statement =
+                matches!(tokens.fixed(1), ":=" | "=" | ":") || increment(tokens, 1).is_some();
+            let has_label = tokens.at_identifier() && !starts_statement;
+            StatementKind::Jump(keyword, has_label.then(|| tokens.identifier()).transpose()?)
+        }
+        "switch" => StatementKind::Switch(tokens.bracketed(binary)?, cases(tokens)?),
+        _ => StatementKind::Sequence(Vec::new()),
+    })
+}
+
+/// The operator of a `++` or `--` that far ahead. They are two tokens each, so that `a--b` is a subtraction.
+fn increment(tokens: &Tokens, ahead: usize) -> Option<&'static str> {
+    Some(tokens.fixed(ahead)).filter(|&sign| matches!(sign, "+" | "-") && tokens.fixed(ahead + 1) == sign)
+}
+
+fn assignment(tokens: &mut Tokens) -> Parsed<Statement> {
+    let start = tokens.span();
+    tokens.take("var");
+    let variable = tokens.identifier()?;
+    if let Some(sign) = increment(tokens, 0) {
+        tokens.advance();
+        tokens.advance();
+        return Ok(stepped(&variable, sign, tokens.since(start)));
+    }
+    if !tokens.take("=") {
+        tokens.expect(":=")?;
+    }
+    let kind = StatementKind::Assign(variable, binary(tokens)?);
+    Ok(Statement { span: tokens.since(start), kind })
+}
+
+/// `variable operator right`
+fn applied(variable: &Identifier, operator: &'static str, right: Expr) -> Expr {
+    let left = Expr { span: variable.span, kind: ExprKind::Variable(variable.clone()) };
+    Expr {
+        span: variable.span.to(right.span),
+        kind: ExprKind::Chain(Box::new(left), vec![(operator, right)]),
+    }
+}
+
+fn stepped(variable: &Identifier, sign: &'static str, span: Span) -> Statement {
+    let value = applied(variable, sign, Expr { span, kind: ExprKind::Integer(1.0) });
+    Statement { span, kind: StatementKind::Assign(variable.clone(), value) }
+}
+
+fn looping(tokens: &mut Tokens, label: Option<Identifier>) -> Parsed<StatementKind> {
+    let tests_after_body = tokens.take("do");
+    let (mut start, mut step) = (None, None);
+    let (test, body) = if tests_after_body {
+        let body = statement(tokens)?;
+        if !tokens.take_after_semicolons("while") {
+            return Err(tokens.expected("`while`"));
+        }
+        (binary(tokens)?, body)
+    } else if tokens.take("while") {
+        (tokens.condition("do", binary)?, statement(tokens)?)
+    } else if tokens.take("for") {
+        let is_range = tokens.fixed(2) == "in";
+        let test;
+        (start, test, step) = tokens.bracketed(if is_range { range } else { three_parts })?;
+        if is_range {
+            tokens.expect("do")?;
+        }
+        (test, statement(tokens)?)
+    } else {
+        return Err(tokens.expected("a loop after the label"));
+    };
+    Ok(StatementKind::Loop(Box::new(Loop { label, start, test, tests_after_body, body, step })))
+}
+
+/// A `for` loop's start, test and step.
+type Header = (Option<Statement>, Expr, Option<Statement>);
+
+fn range(tokens: &mut Tokens) -> Parsed<Header> {
+    let variable = tokens.identifier()?;
+    tokens.expect("in")?;
+    let from: Expr = binary(tokens)?;
+    if !tokens.take("...") {
+        tokens.expect("..")?;
+    }
+    let test = applied(&variable, "<=", binary(tokens)?);
+    let start =
+        Statement { span: variable.span.to(from.span), kind: StatementKind::Assign(variable.clone(), from) };
+    Ok((Some(start), test, Some(stepped(&variable, "+", variable.span))))
+}
+
+fn three_parts(tokens: &mut Tokens) -> Parsed<Header> {
+    let start = (tokens.fixed(0) != ";").then(|| assignment(tokens)).transpose()?;
+    tokens.expect(";")?;
+    let test = match tokens.fixed(0) {
+        ";" => Expr { span: tokens.span(), kind: ExprKind::Boolean(true) },
+        _ => binary(tokens)?,
+    };
+    tokens.expect(";")?;
+    Ok((start, test, (tokens.fixed(0) != ")").then(|| assignment(tokens)).transpose()?))
+}
+
+fn cases(tokens: &mut Tokens) -> Parsed<Vec<Case>> {
+    tokens.expect("{")?;
+    let mut cases = Vec::new();
+    while !tokens.take("}") {
+        let start = tokens.span();
+        let value = if tokens.take("default") {
+            None
+        } else if tokens.take("case") {
+            let sign = if tokens.take("-") { -1 } else { 1 };
+            let TokenKind::Integer(magnitude) = tokens.peek(0).kind else {
+                return Err(tokens.expected("an integer"));
+            };
+            tokens.advance();
+            Some(sign * magnitude as i64)
+        } else {
+            return Err(tokens.expected("`case`, `default` or `}`"));
+        };
+        tokens.expect(":")?;
+        cases.push(Case { span: tokens.since(start), value, body: sequence(tokens)? });
+    }
+    Ok(cases)
+}

@@ -1,0 +1,9 @@
+#![allow(dead_code, unused_imports)]
+//! x
+mod eval;
+mod imperative;
+mod reader;
+mod runtime;
+mod session;
+mod source;
+mod syntax;

@@ -1,0 +1,75 @@
+//! The global environment.
+
+use std::collections::HashMap;
+
+use super::Value;
+use crate::reader::Name;
+
+/// Two sets of names over one row of slots. The prelude sees only its own, so no program can disturb it.
+#[derive(Default)]
+pub struct Globals {
+    values: Vec<Value>,
+    own: HashMap<Name, usize>,
+    standard: HashMap<Name, usize>,
+    /// The program's names and slots, in order of first definition.
+    defined: Vec<(Name, usize)>,
+}
+
+impl Globals {
+    /// [`Value::Unset`] until the slot's name is defined.
+    #[inline(always)]
+    pub fn get(&self, slot: usize) -> &Value {
+        &self.values[slot]
+    }
+
+    /// The slot for one of the program's names. It is reserved now if the definition is yet to come.
+    pub fn own_slot(&mut self, name: &Name) -> usize {
+        reserve(&mut self.own, &mut self.values, name)
+    }
+
+    pub fn standard_slot(&mut self, name: &Name) -> usize {
+        reserve(&mut self.standard, &mut self.values, name)
+    }
+
+    pub fn is_own(&self, name: &str) -> bool {
+        self.is_bound(self.own.get(name))
+    }
+
+    pub fn is_standard(&self, name: &str) -> bool {
+        self.is_bound(self.standard.get(name))
+    }
+
+    /// Gives the value that the name had.
+    pub fn define(&mut self, name: &Name, value: Value) -> Value {
+        let slot = self.own_slot(name);
+        if matches!(self.values[slot], Value::Unset) {
+            self.defined.push((name.clone(), slot));
+        }
+        std::mem::replace(&mut self.values[slot], value)
+    }
+
+    pub fn define_standard(&mut self, name: &Name, value: Value) {
+        let slot = self.standard_slot(name);
+        self.values[slot] = value;
+    }
+
+    /// The program's definitions.
+    pub fn iter(&self) -> impl Iterator<Item = (&Name, &Value)> {
+        self.defined.iter().map(|(name, slot)| (name, &self.values[*slot]))
+    }
+
+    pub fn standard_names(&self) -> impl Iterator<Item = &str> {
+        self.standard.keys().map(|name| &**name).filter(|name| self.is_standard(name))
+    }
+
+    fn is_bound(&self, slot: Option<&usize>) -> bool {
+        slot.is_some_and(|&slot| !matches!(self.values[slot], Value::Unset))
+    }
+}
+
+fn reserve(names: &mut HashMap<Name, usize>, values: &mut Vec<Value>, name: &Name) -> usize {
+    *names.entry(name.clone()).or_insert_with(|| {
+        values.push(Value::Unset);
+        values.len() - 1
+    })
+}

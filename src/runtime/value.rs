@@ -1,0 +1,224 @@
+//! The values of RefLang.
+
+use std::rc::Rc;
+
+use super::{BuiltinValue, Closure, Members, Pair, RefVal, Role, Str};
+use crate::reader::Text;
+
+/// Every variant holds at most one integer or pointer word, so that a result travels in two registers.
+/// That is why a double is kept as its bits, and why each boolean is a variant.
+#[derive(Clone, Default)]
+pub enum Value {
+    Number(Number),
+    False,
+    True,
+    #[default]
+    Unit,
+    /// The empty list.
+    Nil,
+    /// The content of an empty cell or an unbound global. No expression evaluates to it.
+    Unset,
+    Str(Rc<Str>),
+    Pair(Rc<Pair>),
+    Closure(Rc<Closure>),
+    Builtin(Rc<BuiltinValue>),
+    /// A reference to a plain cell, or to the first cell of an array or a record.
+    Ref(RefVal),
+    /// The content of an array's or a record's first cell. No expression evaluates to it.
+    Members(Rc<Members>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Number(u64);
+
+impl Number {
+    pub fn get(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Value {
+        Value::Number(Number(number.to_bits()))
+    }
+}
+
+impl From<bool> for Value {
+    fn from(truth: bool) -> Value {
+        if truth { Value::True } else { Value::False }
+    }
+}
+
+impl From<Text> for Value {
+    fn from(text: Text) -> Value {
+        Value::Str(Rc::new(Str::new(text)))
+    }
+}
+
+/// The kinds that messages name and that a typed heap tells apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Number,
+    Boolean,
+    String,
+    List,
+    Function,
+    Reference,
+    Array,
+    Record,
+    Unit,
+}
+
+impl Kind {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Kind::Number => "a number",
+            Kind::Boolean => "a boolean",
+            Kind::String => "a string",
+            Kind::List => "a list or pair",
+            Kind::Function => "a function",
+            Kind::Reference => "a reference",
+            Kind::Array => "an array",
+            Kind::Record => "a record",
+            Kind::Unit => "unit",
+        }
+    }
+}
+
+impl Value {
+    pub fn cons(car: Value, cdr: Value) -> Value {
+        Value::Pair(Rc::new(Pair::new(car, cdr)))
+    }
+
+    pub fn list(items: impl DoubleEndedIterator<Item = Value>) -> Value {
+        items.rfold(Value::Nil, |rest, item| Value::cons(item, rest))
+    }
+
+    pub fn kind(&self) -> Kind {
+        match self {
+            Value::Number(_) => Kind::Number,
+            Value::False | Value::True => Kind::Boolean,
+            Value::Unit | Value::Unset | Value::Members(_) => Kind::Unit,
+            Value::Nil | Value::Pair(_) => Kind::List,
+            Value::Str(_) => Kind::String,
+            Value::Closure(_) | Value::Builtin(_) => Kind::Function,
+            Value::Ref(reference) => match reference.role {
+                Role::Plain => Kind::Reference,
+                Role::Array => Kind::Array,
+                Role::Record => Kind::Record,
+            },
+        }
+    }
+
+    /// Whether the value owns no memory.
+    #[inline(always)]
+    pub fn is_immediate(&self) -> bool {
+        matches!(
+            self,
+            Value::Number(_) | Value::False | Value::True | Value::Unit | Value::Nil | Value::Unset
+        )
+    }
+
+    /// `drop`, with the common case in line. The compiler's own is a call and a jump table.
+    #[inline(always)]
+    pub fn discard(self) {
+        if self.is_immediate() { std::mem::forget(self) } else { drop(self) }
+    }
+
+    #[inline(always)]
+    pub fn into_number(self) -> Result<f64, Value> {
+        let Value::Number(number) = self else { return Err(self) };
+        self.discard();
+        Ok(number.get())
+    }
+
+    #[inline(always)]
+    pub fn into_boolean(self) -> Result<bool, Value> {
+        let truth = match self {
+            Value::True => true,
+            Value::False => false,
+            _ => return Err(self),
+        };
+        self.discard();
+        Ok(truth)
+    }
+
+    /// The chain of pairs that starts here.
+    pub fn pairs(&self) -> impl Iterator<Item = &Pair> {
+        std::iter::successors(self.as_pair(), |pair| pair.cdr.as_pair())
+    }
+
+    pub fn as_pair(&self) -> Option<&Pair> {
+        if let Value::Pair(pair) = self { Some(pair) } else { None }
+    }
+
+    /// `None` unless this is a proper list.
+    pub fn list_length(&self) -> Option<usize> {
+        let (length, end) = self.pairs().fold((0, self), |(length, _), pair| (length + 1, &pair.cdr));
+        matches!(end, Value::Nil).then_some(length)
+    }
+
+    /// The values held directly inside this one. A reference holds none: its cell does.
+    pub fn parts(&self) -> Box<dyn DoubleEndedIterator<Item = &Value> + '_> {
+        match self {
+            Value::Pair(pair) => Box::new([&pair.car, &pair.cdr].into_iter()),
+            Value::Closure(closure) => Box::new(closure.variables().map(|(_, value)| value)),
+            Value::Members(members) => Box::new(members.cells.iter()),
+            _ => Box::new(std::iter::empty()),
+        }
+    }
+
+    /// For a value with parts: its address, and how many values share it.
+    pub fn sharing(&self) -> Option<(usize, usize)> {
+        match self {
+            Value::Pair(pair) => Some((Rc::as_ptr(pair).addr(), Rc::strong_count(pair))),
+            Value::Closure(closure) => Some((Rc::as_ptr(closure).addr(), Rc::strong_count(closure))),
+            Value::Members(members) => Some((Rc::as_ptr(members).addr(), Rc::strong_count(members))),
+            _ => None,
+        }
+    }
+
+    /// The references in this value, found without looking into any cell, and whether that is all of them.
+    /// It gives up after `budget` values.
+    pub fn references(&self, budget: usize) -> (Vec<&RefVal>, bool) {
+        let (mut found, mut pending, mut complete) = (Vec::new(), vec![self], true);
+        for spent in 0..budget {
+            match pending.pop() {
+                Some(Value::Ref(reference)) => found.push(reference),
+                Some(value) => {
+                    let room = budget.saturating_sub(spent + pending.len());
+                    let mut parts = value.parts().filter(|part| !part.is_immediate());
+                    let first = pending.len();
+                    pending.extend(parts.by_ref().take(room));
+                    pending[first..].reverse();
+                    complete &= parts.next().is_none();
+                }
+                None => break,
+            }
+        }
+        (found, complete && pending.is_empty())
+    }
+
+    /// `=` for all but two pairs: by content, but references and functions by identity.
+    pub fn same_atom(&self, other: &Value) -> bool {
+        match (self, other) {
+            (Value::Number(a), Value::Number(b)) => a.get() == b.get(),
+            (Value::Str(a), Value::Str(b)) => a.content == b.content,
+            (Value::Ref(a), Value::Ref(b)) => a.loc == b.loc,
+            (Value::Closure(a), Value::Closure(b)) => a.identity() == b.identity(),
+            (Value::Builtin(a), Value::Builtin(b)) => a.builtin == b.builtin,
+            _ => self.is_immediate() && std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_result_is_two_words() {
+        assert_eq!(size_of::<Value>(), 16);
+        assert_eq!(size_of::<Result<Value, ()>>(), 16);
+    }
+}

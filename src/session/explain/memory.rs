@@ -1,0 +1,101 @@
+//! Explains errors on the heap.
+
+use std::collections::HashMap;
+
+use crate::eval::Machine;
+use crate::runtime::print::preview;
+use crate::runtime::{Fate, RefVal, Value};
+use crate::source::wording::{counted, listed, quoted};
+use crate::source::{Diagnostic, ErrorKind, Span};
+
+const NAMES_SHOWN: usize = 6;
+const SITES_SHOWN: usize = 5;
+/// How many values are looked at, over all globals, in search of a stale reference.
+const SEARCH_BUDGET: usize = 1_000_000;
+
+pub fn use_after_free(cell: &RefVal, span: Span, machine: &Machine) -> Diagnostic {
+    let error = Diagnostic::titled(Some(ErrorKind::UseAfterFree), "Error:null".to_owned());
+    let error = error.at(span, "used here").note(format!("use after free: {cell} no longer exists"));
+    with_history(error, cell, "a C program would have used that by accident", machine)
+}
+
+pub fn double_free(cell: &RefVal, span: Span, machine: &Machine) -> Diagnostic {
+    let error = Diagnostic::error(ErrorKind::DoubleFree, format!("double free of loc:{}", cell.loc));
+    with_history(
+        error.at(span, "used here, to free it again"),
+        cell,
+        "a C program would have freed that by accident",
+        machine,
+    )
+}
+
+fn with_history(mut error: Diagnostic, cell: &RefVal, accident: &str, machine: &Machine) -> Diagnostic {
+    if cell.is_computed() {
+        return error
+            .also(cell.made, "computed here")
+            .note("the cell went too long ago for its history to be kept");
+    }
+    error = error.also(cell.made, format!("{cell} allocated here"));
+    error = match cell.fate.get() {
+        Fate::Freed(at) => error.also(at, "freed here"),
+        _ => error.note("the garbage collector took it, since nothing pointed at it"),
+    };
+    let (direct, indirect) = holders(cell, machine);
+    for (names, place) in [(direct, ""), (indirect, ", inside a pair or a closure")] {
+        let shown: Vec<String> = names.iter().take(NAMES_SHOWN).map(|name| quoted(name)).collect();
+        match names.len() {
+            0 => {}
+            1 => error = error.note(format!("{} still holds {cell}{place}", shown[0])),
+            count => error = error.note(format!("{} still hold {cell}{place}", listed(&shown, count))),
+        }
+    }
+    if let Some(tenant) = machine.heap.tenant(cell) {
+        let (reference, value) = (&tenant.reference, preview(&tenant.value, 40));
+        error =
+            error.note(format!("its slot has been reused by {reference}, which holds {value}: {accident}"));
+    }
+    error
+}
+
+/// The globals that are the reference, and those that have it inside them.
+fn holders<'m>(cell: &RefVal, machine: &'m Machine) -> (Vec<&'m str>, Vec<&'m str>) {
+    let budget = (SEARCH_BUDGET / machine.globals.iter().count().max(1)).max(8);
+    let (mut direct, mut indirect) = (Vec::new(), Vec::new());
+    for (name, value) in machine.globals.iter() {
+        if value.references(budget).0.iter().any(|found| found.loc == cell.loc) {
+            if matches!(value, Value::Ref(_)) { &mut direct } else { &mut indirect }.push(&**name);
+        }
+    }
+    (direct, indirect)
+}
+
+pub fn segmentation_fault(cell: &RefVal, span: Span, machine: &Machine) -> Diagnostic {
+    Diagnostic::error(ErrorKind::Other, format!("segmentation fault: {cell} was never allocated"))
+        .at(span, "used here")
+        .also(cell.made, "computed here")
+        .note(format!("the locations so far run from loc:0 to loc:{}", machine.heap.allocations() - 1))
+}
+
+pub fn heap_full(capacity: usize, span: Span, machine: &Machine) -> Diagnostic {
+    let mut counts: HashMap<Span, usize> = HashMap::new();
+    machine.heap.cells().for_each(|cell| *counts.entry(cell.reference.made).or_default() += 1);
+    let mut sites: Vec<(Span, usize)> = counts.into_iter().collect();
+    sites.sort_by_key(|&(site, count)| (std::cmp::Reverse(count), site));
+    let message = format!("out of memory: the heap is full, at its size of {}", counted(capacity, "cell"));
+    let mut error = Diagnostic::error(ErrorKind::Limit, message).at(span, "no room for this cell");
+    for &(site, count) in sites.iter().take(SITES_SHOWN) {
+        error = error.also(site, format!("holds {}", counted(count, "live cell")));
+    }
+    if let Some(others) = sites.get(SITES_SHOWN..).filter(|others| !others.is_empty()) {
+        let cells = others.iter().map(|(_, count)| count).sum();
+        error = error.note(format!(
+            "and {} from {}",
+            counted(cells, "cell"),
+            counted(others.len(), "other place")
+        ));
+    }
+    error.help(match machine.options().gc {
+        true => "every one of them can still be reached, so the collector cannot help",
+        false => "`free` the cells that are no longer needed, or turn `gc` on",
+    })
+}

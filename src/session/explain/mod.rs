@@ -1,0 +1,209 @@
+//! Puts each run-time failure into words.
+
+mod memory;
+mod names;
+mod translated;
+
+pub use translated::cell_name;
+
+use super::Interpreter;
+use crate::eval::{CallTrail, Failure, Fault, Limit, MAX_CALL_DEPTH, Options};
+use crate::reader::is_name;
+use crate::runtime::print::{describe, preview};
+use crate::runtime::{Kind, Value};
+use crate::source::wording::{closest, counted, grouped, listed, quoted};
+use crate::source::{Diagnostic, ErrorKind, Sources, Span};
+
+pub fn explain(failure: &Failure, interpreter: &Interpreter) -> Diagnostic {
+    let sources = &interpreter.machine.sources;
+    let is_translated = interpreter.is_translated(failure.span);
+    let own_words = is_translated.then(|| translated::explain(failure, sources)).flatten();
+    let mut diagnostic = own_words.unwrap_or_else(|| in_reflang_words(failure, interpreter));
+    if let Some(function) = failure.inside.as_ref().filter(|_| !is_translated) {
+        diagnostic =
+            diagnostic.note(format!("this happened inside the prelude's {}", quoted(function.name())));
+    }
+    with_calls(diagnostic, &failure.calls, sources)
+}
+
+fn in_reflang_words(failure: &Failure, interpreter: &Interpreter) -> Diagnostic {
+    let (machine, span) = (&interpreter.machine, failure.span);
+    let error = |kind: ErrorKind, message: String| Diagnostic::error(kind, message).at(span, "");
+    let other = |message: String| error(ErrorKind::Other, message);
+    let typed = machine.sources.text(span);
+    match &failure.fault {
+        Fault::UnknownName(name) => names::unknown(name, span, machine),
+        Fault::KeywordAsValue(keyword) => {
+            error(ErrorKind::Syntax, format!("expected a value, found the form `{}`", keyword.name()))
+                .help(format!("it goes straight after a bracket: `{}`", keyword.shape()))
+        }
+        Fault::Misshapen(keyword) => {
+            error(ErrorKind::Syntax, format!("`{}` expects the shape `{}`", keyword.name(), keyword.shape()))
+        }
+        Fault::UnknownLabel(label) => {
+            other(format!("`leave` expects to be inside a `block` named {}", quoted(label)))
+                .help("the `block` must be in the same function")
+        }
+        Fault::NotAFunction(got) => error(
+            ErrorKind::NotAFunction,
+            format!("a call expects a function, got {}", describe(got)),
+        )
+        .help(deref_advice(got, typed).unwrap_or_else(|| {
+            "brackets mean a call, with the function first: `(+ 1 2)`. A list is `(list 1 2)`".to_owned()
+        })),
+        Fault::ArgumentCount { function, expected, got, defined } => {
+            let error = error(
+                ErrorKind::ArgumentCount,
+                format!("{} expects {expected}, got {got}", quoted(function)),
+            );
+            defined.iter().fold(error, |error, defined| error.also(*defined, "the function is made here"))
+        }
+        Fault::NotABoolean { form, got } => error(
+            ErrorKind::NotABoolean,
+            format!("`{}` expects a boolean test, got {}", form.name(), describe(got)),
+        )
+        .help(
+            deref_advice(got, typed)
+                .unwrap_or_else(|| "only `#t` and `#f` are booleans; compare, as in `(= n 0)`".to_owned()),
+        ),
+        Fault::WrongKind { function, expected, got } => {
+            error(ErrorKind::WrongKind, format!("`{function}` expects {expected}, got {}", describe(got)))
+                .help_if(wrong_kind_advice(function, got, typed))
+        }
+        Fault::DivisionByZero(builtin) => {
+            other(format!("`{}` expects a divisor other than zero, got 0", builtin.name()))
+        }
+        Fault::IntegerOverflow(builtin) => {
+            other(format!("`{}` expects a result within ±2^53, and this one is past it", builtin.name()))
+        }
+        Fault::IndexOutOfRange { index, size: 0 } => {
+            other(format!("index {index} is out of range: the array is empty"))
+        }
+        Fault::IndexOutOfRange { index, size } => {
+            other(format!("index {index} is out of range: expected 0 to {}", size - 1))
+        }
+        Fault::UnknownField { field, fields } => unknown_field(field, fields, span),
+        Fault::RepeatedField(field) => {
+            other(format!("`record` expects distinct fields, got {} twice", preview(field, 40)))
+        }
+
+        Fault::UseAfterFree(cell) => memory::use_after_free(cell, span, machine),
+        Fault::DoubleFree(cell) => memory::double_free(cell, span, machine),
+        Fault::NeverAllocated(cell) => memory::segmentation_fault(cell, span, machine),
+        Fault::HeapFull(capacity) => memory::heap_full(*capacity, span, machine),
+        Fault::NoValueYet(cell) => other(format!("expected a value in {cell}, but it has none yet"))
+            .also(cell.made, "allocated here")
+            .help("give it one with `set!` first"),
+        Fault::Pinned(cell) => other(format!("`free` expects a cell that is not pinned, got {cell}"))
+            .also(cell.made, "allocated here"),
+        Fault::CellKind { cell, holds, got } => error(
+            ErrorKind::WrongKind,
+            format!("the typed heap expects {} in {cell}, got {}", holds.noun(), describe(got)),
+        )
+        .also(cell.made, format!("{cell} was made here, and holds {}", holds.noun()))
+        .note("with a typed heap, a cell keeps the kind of its first value"),
+        Fault::FreeUnderGc => {
+            other("`free` is not allowed: the garbage collector manages the heap".to_owned())
+                .note("a cell goes by itself once nothing can reach it, so no reference can dangle")
+                .help("remove the `free`, or turn `gc` off")
+        }
+
+        Fault::Raised(message) => other(message.clone()),
+        Fault::Limit(limit) => limit_reached(*limit, span, machine.options()),
+        Fault::Output(cause) => {
+            Diagnostic::error(ErrorKind::Limit, format!("cannot write the output: {cause}"))
+        }
+        Fault::FilesForbidden => error(ErrorKind::File, "a submission cannot read files".to_owned()),
+        Fault::RequireCycle(files) => {
+            error(ErrorKind::File, format!("`require` goes round in a cycle: {}", files.join(" → ")))
+                .help("move what the files share into one that requires none of them")
+        }
+        Fault::File(cause) if cause.labels.is_empty() => cause.clone().at(span, ""),
+        Fault::File(cause) => cause.clone().also(span, "required here"),
+    }
+}
+
+fn deref_advice(got: &Value, typed: &str) -> Option<String> {
+    (got.kind() == Kind::Reference).then(|| match is_name(typed) {
+        true => format!(
+            "{} is a reference; for the value in its cell, write {}",
+            quoted(typed),
+            quoted(&format!("(deref {typed})"))
+        ),
+        false => "for the value in a reference's cell, use `deref`".to_owned(),
+    })
+}
+
+fn wrong_kind_advice(function: &str, got: &Value, typed: &str) -> Option<String> {
+    let made_with_ref = || format!("make {} with `(ref {})`", quoted(typed), preview(got, 20));
+    match (function, got.kind()) {
+        ("set!" | "deref", Kind::Array) => Some("use `array-ref` and `array-set!`".to_owned()),
+        ("set!" | "deref", Kind::Record) => Some("use `record-ref` and `record-set!`".to_owned()),
+        ("set!", _) if is_name(typed) => {
+            Some(format!("`set!` changes a cell, not a variable; {}", made_with_ref()))
+        }
+        ("set!" | "deref" | "free", _) if typed.starts_with("(deref") => {
+            Some("there may be one `deref` too many".to_owned())
+        }
+        ("set!" | "deref" | "free", _) => Some("a reference comes from `ref`, as in `(ref 1)`".to_owned()),
+        ("car" | "cdr", Kind::List) => Some("test for the empty list with `null?` first".to_owned()),
+        _ => deref_advice(got, typed),
+    }
+}
+
+fn unknown_field(field: &Value, fields: &[Value], span: Span) -> Diagnostic {
+    fn text(value: &Value) -> &str {
+        if let Value::Str(text) = value { &text.content } else { "" }
+    }
+    let shown: Vec<String> = fields.iter().take(8).map(|field| preview(field, 30)).collect();
+    let has = if fields.is_empty() {
+        "it has no fields".to_owned()
+    } else {
+        format!("it has {}", listed(&shown, fields.len()))
+    };
+    Diagnostic::error(ErrorKind::Other, format!("the record has no field {}: {has}", preview(field, 40)))
+        .at(span, "")
+        .help_if(
+            closest(text(field), fields.iter().map(text)).map(|guess| format!("did you mean \"{guess}\"?")),
+        )
+}
+
+fn limit_reached(limit: Limit, span: Span, options: &Options) -> Diagnostic {
+    let (message, help) = match limit {
+        Limit::Interrupted => ("interrupted".to_owned(), None),
+        Limit::Steps => ("stopped at the step limit".to_owned(), Some("`--max-steps` changes the limit")),
+        Limit::Time => (
+            format!("timed out after {} s", options.timeout.unwrap_or_default().as_secs_f64()),
+            Some("look for a loop that never ends; `--timeout` changes the limit"),
+        ),
+        Limit::Memory => (
+            format!("out of memory: the program needs more than the limit of {} MiB", options.max_memory_mib),
+            Some("look for a list or a heap that grows without end; `--max-memory` changes the limit"),
+        ),
+        Limit::Depth => (
+            format!(
+                "recursion too deep: the limit is {} nested calls, in 1 GiB of stack",
+                grouped(MAX_CALL_DEPTH)
+            ),
+            Some("check that the function has a base case, and that each call moves towards it"),
+        ),
+    };
+    Diagnostic::error(ErrorKind::Limit, message).at(span, "stopped here").help_if(help)
+}
+
+fn with_calls(mut diagnostic: Diagnostic, trail: &CallTrail, sources: &Sources) -> Diagnostic {
+    let mut lines = Vec::new();
+    for call in &trail.calls {
+        let times = if call.times > 1 { format!(" ({} times)", grouped(call.times)) } else { String::new() };
+        let (name, site) = (quoted(call.function.name()), sources.excerpt(call.site, 40));
+        lines.push(format!("in {name}, called at {}: {site}{times}", sources.place(call.site)));
+    }
+    if trail.omitted > 0 {
+        lines.push(format!("and {} more", counted(trail.omitted, "call")));
+    }
+    // Before any help, which reads best last.
+    let at =
+        diagnostic.notes.iter().position(|(heading, _)| *heading == "help").unwrap_or(diagnostic.notes.len());
+    diagnostic.notes.splice(at..at, lines.into_iter().map(|line| ("note", line)));
+    diagnostic
+}

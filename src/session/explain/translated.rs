@@ -1,0 +1,83 @@
+//! Run-time errors in the words of TinyC, While and IMP: variables and pointers, not cells and references.
+
+use crate::eval::{Failure, Fault};
+use crate::reader::is_name;
+use crate::reader::typography::plain_word;
+use crate::runtime::print::describe;
+use crate::runtime::{Fate, RefVal, Value};
+use crate::source::wording::quoted;
+use crate::source::{Diagnostic, ErrorKind, Sources};
+
+/// The name of the variable whose cell this is. A translation gives a variable's `ref` the span of its name.
+pub fn cell_name<'s>(cell: &RefVal, sources: &'s Sources) -> Option<&'s str> {
+    Some(sources.text(cell.made)).filter(|text| is_name(&plain_word(text)))
+}
+
+/// `None` where RefLang's own words will do.
+pub fn explain(failure: &Failure, sources: &Sources) -> Option<Diagnostic> {
+    let span = failure.span;
+    let error = |kind: ErrorKind, message: &str| Diagnostic::error(kind, message).at(span, "");
+    let variable = |cell: &RefVal| cell_name(cell, sources).map(quoted);
+    Some(match &failure.fault {
+        Fault::UseAfterFree(cell) | Fault::DoubleFree(cell) => {
+            let Fate::Freed(end) = cell.fate.get() else { return None };
+            let (kind, message) = match (variable(cell), &failure.fault) {
+                (Some(name), _) => {
+                    let message = format!("dangling pointer: the variable {name} no longer exists");
+                    return Some(
+                        Diagnostic::error(ErrorKind::UseAfterFree, message)
+                            .at(span, "used here")
+                            .also(cell.made, format!("{name} declared here"))
+                            .also(end, "its scope ended here")
+                            .help("a cell from `alloc` outlives the block that makes it"),
+                    );
+                }
+                (None, Fault::DoubleFree(_)) => (ErrorKind::DoubleFree, "double free of a cell from `alloc`"),
+                (None, _) => (ErrorKind::UseAfterFree, "dangling pointer: its cell has been freed"),
+            };
+            Diagnostic::error(kind, message)
+                .at(span, "used here")
+                .also(cell.made, "allocated here")
+                .also(end, "freed here")
+        }
+        Fault::NoValueYet(cell) => {
+            let name = variable(cell)?;
+            let error = Diagnostic::error(ErrorKind::Other, format!("the variable {name} has no value yet"))
+                .at(span, "read here");
+            let error = if cell.made == span {
+                error
+            } else {
+                error.also(cell.made, format!("{name} is introduced here"))
+            };
+            error.help("assign to it first")
+        }
+        Fault::Pinned(cell) => {
+            let message = format!("`free` expects a cell from `alloc`, got the variable {}", variable(cell)?);
+            error(ErrorKind::Other, &message).also(cell.made, "declared here")
+        }
+        Fault::DivisionByZero(_) => error(ErrorKind::Other, "division by zero"),
+        Fault::IntegerOverflow(_) => error(ErrorKind::Other, "integer overflow: the result is past ±2^53"),
+        Fault::NotABoolean { got, .. } => {
+            error(ErrorKind::NotABoolean, &format!("expected a boolean, got {}", found(got)))
+        }
+        Fault::WrongKind { expected, got, .. } => {
+            let expected = match *expected {
+                "a reference" => "a pointer",
+                "a string" => "a string",
+                _ => "an integer",
+            };
+            error(ErrorKind::WrongKind, &format!("expected {expected}, got {}", found(got)))
+        }
+        _ => return None,
+    })
+}
+
+fn found(value: &Value) -> String {
+    match value {
+        Value::True => "the boolean true".to_owned(),
+        Value::False => "the boolean false".to_owned(),
+        Value::Number(integer) => format!("the integer {}", integer.get()),
+        Value::Ref(_) => "a pointer".to_owned(),
+        other => describe(other),
+    }
+}

@@ -1,0 +1,163 @@
+//! Takes a source through parsing and evaluation, and reports what goes wrong.
+
+use std::collections::HashSet;
+use std::io;
+
+use super::explain::explain;
+use crate::eval::{Failure, Fault, Interrupt, Limit, Machine, Options, SharedConsole, with_room};
+use crate::imperative::{self, Language};
+use crate::source::{Diagnostic, Source, SourceId, Span};
+use crate::syntax::{Context, Form, Program, parse_forms, parse_source};
+
+const PRELUDE: &str = include_str!("../../prelude.scm");
+/// More would push the first error, which matters most, off the screen.
+const MAX_STATIC_ERRORS_SHOWN: usize = 50;
+
+/// How a piece of work ended. Whatever went wrong has been reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Outcome {
+    Succeeded,
+    Failed,
+    /// By Ctrl-C, which also drops whatever was waiting to run.
+    Interrupted,
+    /// No one is reading the output any more.
+    OutputClosed,
+}
+
+pub struct Interpreter {
+    pub machine: Machine,
+    /// The sources that are in TinyC, While or IMP.
+    translated: HashSet<SourceId>,
+}
+
+impl Interpreter {
+    pub fn new(options: Options, console: SharedConsole, interrupt: Interrupt) -> Interpreter {
+        let machine = Machine::new(Options::default(), console, interrupt);
+        let mut interpreter = Interpreter { machine, translated: HashSet::new() };
+        interpreter.load_library("prelude.scm", PRELUDE);
+        interpreter.machine.set_options(options);
+        interpreter
+    }
+
+    fn load_library(&mut self, name: &str, text: &str) {
+        let source = self.machine.sources.add_library(name, text);
+        let context =
+            Context { is_defined: &|_| false, is_provided: &|_| false, strict: false, is_file: false };
+        with_room(|| {
+            for form in parse_source(&self.machine.sources, source, context) {
+                let defined = form.is_ok_and(|form| self.machine.run(&form, false).is_ok());
+                assert!(defined, "{name} holds only well-formed definitions");
+            }
+        });
+    }
+
+    pub fn is_translated(&self, span: Span) -> bool {
+        self.translated.contains(&span.source)
+    }
+
+    /// The forms and diagnostics of `source`, which is RefLang unless `language` says otherwise.
+    pub fn parse(&mut self, source: Source, language: Option<Language>, is_file: bool) -> Program {
+        let source = self.machine.sources.add(source);
+        let Some(language) = language else {
+            return with_room(|| {
+                self.machine
+                    .with_context(is_file, |context| parse_source(&self.machine.sources, source, context))
+            });
+        };
+        if self.translated.is_empty() {
+            self.load_library("support.scm", imperative::SUPPORT);
+        }
+        self.translated.insert(source);
+        with_room(|| match imperative::translate(language, &self.machine.sources, source) {
+            Ok(forms) => self
+                .machine
+                .with_context(true, |context| parse_forms(forms.into_iter().map(Ok).collect(), context)),
+            Err(errors) => errors.into_iter().map(Err).collect(),
+        })
+    }
+
+    /// Reports the program's warnings and errors, and gives its forms if it has no error.
+    pub fn accept(&self, program: Program) -> Option<Vec<Form>> {
+        let (mut forms, mut errors) = (Vec::new(), 0);
+        for item in program {
+            match item {
+                Ok(form) => forms.push(form),
+                Err(diagnostic) => {
+                    errors += usize::from(diagnostic.is_error());
+                    if errors <= MAX_STATIC_ERRORS_SHOWN {
+                        self.machine.report(&diagnostic);
+                    }
+                }
+            }
+        }
+        if errors > MAX_STATIC_ERRORS_SHOWN {
+            self.machine.report(&Diagnostic::warning(format!(
+                "only the first {MAX_STATIC_ERRORS_SHOWN} errors are shown"
+            )));
+        }
+        (errors == 0).then_some(forms)
+    }
+
+    /// Stops at the first failure, and leaves it unreported.
+    pub fn run_forms(&mut self, forms: &[Form], prints: bool) -> Result<(), Box<Failure>> {
+        with_room(|| forms.iter().try_for_each(|form| self.machine.run(form, prints).map(drop)))
+    }
+
+    /// Runs a whole program: not at all if it has a syntax error, and otherwise up to its first error.
+    pub fn run_file(&mut self, source: Source, language: Option<Language>, prints: bool) -> Outcome {
+        let program = self.parse(source, language, true);
+        let Some(forms) = self.accept(program) else { return Outcome::Failed };
+        let result = self.run_forms(&forms, prints);
+        self.conclude(result)
+    }
+
+    /// Runs text as if it were typed: an error ends its own form only.
+    pub fn run_input(&mut self, source: Source) -> Outcome {
+        let mut outcome = Outcome::Succeeded;
+        for item in self.parse(source, None, false) {
+            outcome = outcome.max(self.run_item(item, true));
+            if outcome > Outcome::Failed {
+                break;
+            }
+        }
+        outcome
+    }
+
+    pub fn run_item(&mut self, item: Result<Form, Diagnostic>, prints: bool) -> Outcome {
+        match item {
+            Ok(form) => {
+                let result = self.run_forms(&[form], prints);
+                self.conclude(result)
+            }
+            Err(diagnostic) => self.report(&diagnostic),
+        }
+    }
+
+    /// Reports the failure, if there is one.
+    pub fn conclude(&self, result: Result<(), Box<Failure>>) -> Outcome {
+        let Err(failure) = result else { return Outcome::Succeeded };
+        match &failure.fault {
+            Fault::Output(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Outcome::OutputClosed,
+            Fault::Limit(Limit::Interrupted) => {
+                self.report(&self.explain(&failure)).max(Outcome::Interrupted)
+            }
+            _ => self.report(&self.explain(&failure)),
+        }
+    }
+
+    pub fn explain(&self, failure: &Failure) -> Diagnostic {
+        explain(failure, self)
+    }
+
+    pub fn report(&self, diagnostic: &Diagnostic) -> Outcome {
+        self.machine.report(diagnostic);
+        if diagnostic.is_error() { Outcome::Failed } else { Outcome::Succeeded }
+    }
+
+    /// Prints whole lines, such as a view.
+    pub fn print(&mut self, text: &str) -> Outcome {
+        let output = &mut self.machine.output;
+        let written = output.fresh_line().and_then(|()| output.write(text));
+        self.conclude(written.map_err(|cause| Box::new(Failure::new(Fault::Output(cause), Span::default()))))
+    }
+}

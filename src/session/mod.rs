@@ -1,0 +1,11 @@
+//! What lasts from one input to the next, and the library's front door.
+
+mod api;
+mod capture;
+mod explain;
+mod interpreter;
+
+pub use api::{Error, Session, Value};
+pub use capture::{Capture, Printed};
+pub use explain::cell_name;
+pub use interpreter::{Interpreter, Outcome};

@@ -1,0 +1,16 @@
+//! Text: decoding it, reading and writing files, pointing into it, and reporting on it.
+
+pub mod decode;
+mod diagnostic;
+pub mod file;
+mod lines;
+mod render;
+mod sources;
+pub mod wording;
+
+pub use diagnostic::{Diagnostic, ErrorKind};
+pub use lines::LineReader;
+pub use sources::{Source, SourceId, Sources, Span};
+
+/// The longest source text, in bytes.
+pub const MAX_SOURCE_BYTES: usize = 16 << 20;

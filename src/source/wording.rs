@@ -1,0 +1,67 @@
+//! Small helpers for the text of messages.
+
+/// `text` with at most `width` characters and no control characters, so it is safe in a message.
+pub fn shortened(text: &str, width: usize) -> String {
+    let fits = text.chars().nth(width).is_none();
+    let kept = if fits { width } else { width.saturating_sub(1) };
+    text.chars().take(kept).map(visible).chain((!fits).then_some('…')).collect()
+}
+
+/// A control character's picture, such as `␛`; any other character as it is.
+pub fn visible(c: char) -> char {
+    match c {
+        '\t' => ' ',
+        '\0'..='\x1f' => char::from_u32(0x2400 + c as u32).unwrap_or(char::REPLACEMENT_CHARACTER),
+        '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER,
+        _ if c.is_control() => char::REPLACEMENT_CHARACTER,
+        _ => c,
+    }
+}
+
+/// `` `text` ``, cut short.
+pub fn quoted(text: &str) -> String {
+    format!("`{}`", shortened(text, 40))
+}
+
+/// `1,234,567`
+pub fn grouped(number: usize) -> String {
+    let digits = number.to_string();
+    let mut text = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// `1 cell`, `2,000 cells`
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// `a, b, c and 4 more`, given the first few of `total` items.
+pub fn listed(shown: &[String], total: usize) -> String {
+    match shown {
+        _ if total > shown.len() => format!("{} and {} more", shown.join(", "), grouped(total - shown.len())),
+        [] => String::new(),
+        [only] => only.clone(),
+        [most @ .., last] => format!("{} and {last}", most.join(", ")),
+    }
+}
+
+/// The candidate that `word` is most likely a slip for.
+pub fn closest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    if word.len() > 64 {
+        return None;
+    }
+    let lower = word.to_lowercase();
+    let allowed = word.chars().count() / 3;
+    candidates
+        .filter(|candidate| *candidate != word && candidate.len().abs_diff(word.len()) <= allowed + 1)
+        .map(|candidate| (strsim::osa_distance(&lower, &candidate.to_lowercase()), candidate))
+        .filter(|(distance, _)| *distance <= allowed)
+        .min()
+        .map(|(_, candidate)| candidate)
+}

@@ -1,0 +1,163 @@
+//! The names that RefLang itself provides: keywords and built-in functions.
+
+use std::fmt;
+
+use crate::source::wording::counted;
+
+/// Declares an enum whose variants each have a name and an arity.
+macro_rules! named_with_arity {
+    ($(#[$doc:meta])* $type:ident { $($variant:ident $name:literal $arity:expr,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $type { $($variant,)* }
+
+        impl $type {
+            pub const NAMES: &[&str] = &[$($name,)*];
+
+            pub fn named(name: &str) -> Option<Self> {
+                match name { $($name => Some(Self::$variant),)* _ => None }
+            }
+
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            pub fn arity(self) -> Arity {
+                use Arity::{AtLeast, Exactly};
+                match self { $(Self::$variant => $arity,)* }
+            }
+        }
+    };
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arity {
+    Exactly(usize),
+    AtLeast(usize),
+}
+
+impl Arity {
+    pub fn admits(self, count: usize) -> bool {
+        match self {
+            Arity::Exactly(wanted) => count == wanted,
+            Arity::AtLeast(least) => count >= least,
+        }
+    }
+}
+
+impl fmt::Display for Arity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Arity::Exactly(count) => f.write_str(&counted(count, "argument")),
+            Arity::AtLeast(count) => write!(f, "at least {}", counted(count, "argument")),
+        }
+    }
+}
+
+named_with_arity! {
+    /// A form that decides for itself what to evaluate, and so is not a value.
+    Keyword {
+        Define "define" AtLeast(2),
+        Lambda "lambda" AtLeast(2),
+        Let "let" AtLeast(2),
+        LetStar "let*" AtLeast(2),
+        LetLocal "let-local" AtLeast(2),
+        Letrec "letrec" AtLeast(2),
+        Cond "cond" AtLeast(1),
+        If "if" Exactly(3),
+        And "and" AtLeast(0),
+        Or "or" AtLeast(0),
+        Begin "begin" AtLeast(0),
+        While "while" AtLeast(1),
+        Block "block" AtLeast(1),
+        Leave "leave" AtLeast(1),
+    }
+}
+
+impl Keyword {
+    /// How the form is written.
+    pub fn shape(self) -> &'static str {
+        match self {
+            Keyword::Define => "(define x 1)",
+            Keyword::Lambda => "(lambda (x y) …)",
+            Keyword::Let => "(let ((x 1)) …)",
+            Keyword::LetStar => "(let* ((x 1) (y x)) …)",
+            Keyword::LetLocal => "(let-local ((x (ref 1))) …)",
+            Keyword::Letrec => "(letrec ((f (lambda (n) …))) …)",
+            Keyword::Cond => "(cond (test …) (else …))",
+            Keyword::If => "(if test then else)",
+            Keyword::And => "(and test …)",
+            Keyword::Or => "(or test …)",
+            Keyword::Begin => "(begin …)",
+            Keyword::While => "(while test …)",
+            Keyword::Block => "(block label …)",
+            Keyword::Leave => "(leave label value)",
+        }
+    }
+}
+
+named_with_arity! {
+    /// A function that is part of the interpreter.
+    Builtin {
+        Add "+" AtLeast(2),
+        Subtract "-" AtLeast(1),
+        Multiply "*" AtLeast(2),
+        Divide "/" AtLeast(2),
+        Quotient "quotient" Exactly(2),
+        Remainder "remainder" Exactly(2),
+        IntAdd "int-add" Exactly(2),
+        IntSubtract "int-sub" Exactly(2),
+        IntMultiply "int-mul" Exactly(2),
+        Equal "=" Exactly(2),
+        Less "<" Exactly(2),
+        Greater ">" Exactly(2),
+        LessOrEqual "<=" Exactly(2),
+        GreaterOrEqual ">=" Exactly(2),
+
+        Cons "cons" Exactly(2),
+        Car "car" Exactly(1),
+        Cdr "cdr" Exactly(1),
+        List "list" AtLeast(0),
+        StringLength "string-length" Exactly(1),
+
+        IsNull "null?" Exactly(1),
+        IsNumber "number?" Exactly(1),
+        IsBoolean "boolean?" Exactly(1),
+        IsString "string?" Exactly(1),
+        IsList "list?" Exactly(1),
+        IsPair "pair?" Exactly(1),
+        IsUnit "unit?" Exactly(1),
+        IsProcedure "procedure?" Exactly(1),
+        IsRef "ref?" Exactly(1),
+        IsArray "array?" Exactly(1),
+        IsRecord "record?" Exactly(1),
+
+        Ref "ref" Exactly(1),
+        Deref "deref" Exactly(1),
+        Assign "set!" Exactly(2),
+        Free "free" Exactly(1),
+        IsFreed "freed?" Exactly(1),
+        EmptyRef "empty-ref" Exactly(0),
+        HasValue "has-value?" Exactly(1),
+        Pin "pin" Exactly(1),
+
+        Array "array" AtLeast(0),
+        ArraySize "array-size" Exactly(1),
+        ArrayRef "array-ref" Exactly(2),
+        ArraySet "array-set!" Exactly(3),
+        ArrayPush "array-push!" Exactly(2),
+        ArrayCopy "array-copy" Exactly(1),
+        Record "record" AtLeast(0),
+        RecordFields "record-fields" Exactly(1),
+        RecordRef "record-ref" Exactly(2),
+        RecordSet "record-set!" Exactly(3),
+        RecordCopy "record-copy" Exactly(1),
+
+        Display "display" Exactly(1),
+        Newline "newline" Exactly(0),
+        FreshLine "fresh-line" Exactly(0),
+        Error "error" AtLeast(1),
+        Read "read" Exactly(1),
+        Require "require" Exactly(1),
+    }
+}

@@ -1,0 +1,63 @@
+//! Tracks local names while parsing, to learn which variables each `lambda` must capture.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::reader::Name;
+
+#[derive(Default)]
+pub struct Scope {
+    /// For each name, how many functions enclose each of its bindings, the innermost binding last.
+    levels: HashMap<Name, Vec<usize>>,
+    bound: Vec<Name>,
+    /// The free variables of each enclosing function: in order of first use, and as a set.
+    functions: Vec<(Vec<Name>, HashSet<Name>)>,
+}
+
+impl Scope {
+    pub fn bind(&mut self, name: &Name) {
+        self.levels.entry(name.clone()).or_default().push(self.functions.len());
+        self.bound.push(name.clone());
+    }
+
+    /// Ends the latest `count` bindings.
+    pub fn unbind(&mut self, count: usize) {
+        for name in self.bound.drain(self.bound.len() - count..) {
+            self.levels.entry(name).or_default().pop();
+        }
+    }
+
+    pub fn is_local(&self, name: &str) -> bool {
+        self.level(name).is_some()
+    }
+
+    pub fn in_function(&self) -> bool {
+        !self.functions.is_empty()
+    }
+
+    /// Notes that the current function uses `name`.
+    pub fn mention(&mut self, name: &Name) {
+        if self.level(name).is_some_and(|level| level < self.functions.len())
+            && let Some((free, seen)) = self.functions.last_mut()
+            && seen.insert(name.clone())
+        {
+            free.push(name.clone());
+        }
+    }
+
+    pub fn enter_function(&mut self, parameters: &[Name]) {
+        self.functions.push(Default::default());
+        parameters.iter().for_each(|parameter| self.bind(parameter));
+    }
+
+    /// Gives the function's free variables, which the function around it must then supply.
+    pub fn leave_function(&mut self, parameters: &[Name]) -> Vec<Name> {
+        self.unbind(parameters.len());
+        let (free, _) = self.functions.pop().unwrap_or_default();
+        free.iter().for_each(|name| self.mention(name));
+        free
+    }
+
+    fn level(&self, name: &str) -> Option<usize> {
+        self.levels.get(name)?.last().copied()
+    }
+}
