@@ -1,9 +1,25 @@
-#![allow(dead_code, unused_imports)]
-//! x
+//! An interpreter for RefLang, the Scheme-like teaching language with `ref`, `deref`, `set!` and `free`.
+//!
+//! Make a [`Session`], give it text, and get [`Value`]s or an [`Error`]. The library prints nothing itself.
+//!
+//! To read the source, start with `eval/rules`. `docs/architecture.md` is the map.
+
+#![forbid(unsafe_code)]
+
+mod cli;
 mod eval;
 mod imperative;
+mod inspect;
 mod reader;
 mod runtime;
 mod session;
+mod shell;
 mod source;
 mod syntax;
+mod transcript;
+
+/// The binary's entry point. It is not part of the API.
+#[doc(hidden)]
+pub use cli::main as command_line;
+pub use session::{Error, Session, Value};
+pub use source::ErrorKind;

@@ -32,8 +32,4 @@ impl Balance {
     pub fn is_complete(self) -> bool {
         self.depth == 0 && !self.in_comment
     }
-
-    pub fn in_comment(self) -> bool {
-        self.in_comment
-    }
 }

@@ -17,4 +17,4 @@ pub use heap::{Cell, Heap};
 pub use losses::{Loss, Losses, Release};
 pub use reach::Reach;
 pub use reference::{CellKey, Fate, RefVal, Role};
-pub use value::{Kind, Number, Value};
+pub use value::{Kind, Value};

@@ -6,7 +6,7 @@ use slotmap::SecondaryMap;
 
 use super::{CellKey, Heap, Value};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Reach {
     cells: SecondaryMap<CellKey, ()>,
     /// Shared pairs and closures that have been looked into.

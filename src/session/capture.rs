@@ -3,12 +3,27 @@
 use std::io;
 
 use crate::eval::Console;
+use crate::reader::typography::is_blank;
 use crate::source::{Diagnostic, ErrorKind, Sources};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Printed {
     Text(String),
     Error { kind: ErrorKind, headline: String, place: Option<String> },
+}
+
+impl Printed {
+    pub fn truncate(&mut self, bytes: usize) {
+        if let Printed::Text(text) = self {
+            *text = text[..text.floor_char_boundary(bytes)].to_owned();
+        }
+    }
+
+    /// The lines that a transcript compares: none is blank, or has blanks at its end.
+    pub fn lines(&self) -> impl Iterator<Item = &str> {
+        let (Printed::Text(text) | Printed::Error { headline: text, .. }) = self;
+        text.split(['\n', '\r']).map(|line| line.trim_end_matches(is_blank)).filter(|line| !line.is_empty())
+    }
 }
 
 pub struct Capture {

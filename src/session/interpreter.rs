@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 use std::io;
+use std::path::Path;
 
 use super::explain::explain;
 use crate::eval::{Failure, Fault, Interrupt, Limit, Machine, Options, SharedConsole, with_room};
 use crate::imperative::{self, Language};
-use crate::source::{Diagnostic, Source, SourceId, Span};
+use crate::source::{Diagnostic, Source, SourceId, Span, file};
 use crate::syntax::{Context, Form, Program, parse_forms, parse_source};
 
 const PRELUDE: &str = include_str!("../../prelude.scm");
@@ -152,6 +153,14 @@ impl Interpreter {
     pub fn report(&self, diagnostic: &Diagnostic) -> Outcome {
         self.machine.report(diagnostic);
         if diagnostic.is_error() { Outcome::Failed } else { Outcome::Succeeded }
+    }
+
+    /// Writes a view to a file, and says so.
+    pub fn write_file(&mut self, path: &Path, contents: &str) -> Outcome {
+        match file::write_whole(path, contents.as_bytes()) {
+            Ok(()) => self.print(&format!("wrote {}\n", path.display())),
+            Err(error) => self.report(&error),
+        }
     }
 
     /// Prints whole lines, such as a view.

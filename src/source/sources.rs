@@ -35,10 +35,6 @@ impl Span {
         Span { source, start: range.start as u32, end: range.end as u32 }
     }
 
-    pub fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Span) -> Span {
         Span { end: last.end.max(self.start), ..self }

@@ -65,3 +65,9 @@ pub fn closest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Opt
         .min()
         .map(|(_, candidate)| candidate)
 }
+
+/// Text for an XML element or attribute. Control characters, which XML forbids, become their pictures.
+pub fn xml_escaped(text: &str) -> String {
+    let text: String = text.chars().map(|c| if c == '\n' { c } else { visible(c) }).collect();
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}

@@ -3,10 +3,11 @@
 use std::fmt;
 
 use crate::source::wording::counted;
+use Arity::{AtLeast, Exactly};
 
-/// Declares an enum whose variants each have a name and an arity.
-macro_rules! named_with_arity {
-    ($(#[$doc:meta])* $type:ident { $($variant:ident $name:literal $arity:expr,)* }) => {
+/// Declares an enum whose variants each have a name and one more property.
+macro_rules! named {
+    ($(#[$doc:meta])* $type:ident, $property:ident: $kind:ty { $($variant:ident $name:literal $value:expr,)* }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum $type { $($variant,)* }
@@ -22,9 +23,8 @@ macro_rules! named_with_arity {
                 match self { $(Self::$variant => $name,)* }
             }
 
-            pub fn arity(self) -> Arity {
-                use Arity::{AtLeast, Exactly};
-                match self { $(Self::$variant => $arity,)* }
+            pub fn $property(self) -> $kind {
+                match self { $(Self::$variant => $value,)* }
             }
         }
     };
@@ -54,51 +54,29 @@ impl fmt::Display for Arity {
     }
 }
 
-named_with_arity! {
+named! {
     /// A form that decides for itself what to evaluate, and so is not a value.
-    Keyword {
-        Define "define" AtLeast(2),
-        Lambda "lambda" AtLeast(2),
-        Let "let" AtLeast(2),
-        LetStar "let*" AtLeast(2),
-        LetLocal "let-local" AtLeast(2),
-        Letrec "letrec" AtLeast(2),
-        Cond "cond" AtLeast(1),
-        If "if" Exactly(3),
-        And "and" AtLeast(0),
-        Or "or" AtLeast(0),
-        Begin "begin" AtLeast(0),
-        While "while" AtLeast(1),
-        Block "block" AtLeast(1),
-        Leave "leave" AtLeast(1),
+    Keyword, shape: &'static str {
+        Define "define" "(define x 1)",
+        Lambda "lambda" "(lambda (x y) …)",
+        Let "let" "(let ((x 1)) …)",
+        LetStar "let*" "(let* ((x 1) (y x)) …)",
+        LetLocal "let-local" "(let-local ((x (ref 1))) …)",
+        Letrec "letrec" "(letrec ((f (lambda (n) …))) …)",
+        Cond "cond" "(cond (test …) (else …))",
+        If "if" "(if test then else)",
+        And "and" "(and test …)",
+        Or "or" "(or test …)",
+        Begin "begin" "(begin …)",
+        While "while" "(while test …)",
+        Block "block" "(block label …)",
+        Leave "leave" "(leave label value)",
     }
 }
 
-impl Keyword {
-    /// How the form is written.
-    pub fn shape(self) -> &'static str {
-        match self {
-            Keyword::Define => "(define x 1)",
-            Keyword::Lambda => "(lambda (x y) …)",
-            Keyword::Let => "(let ((x 1)) …)",
-            Keyword::LetStar => "(let* ((x 1) (y x)) …)",
-            Keyword::LetLocal => "(let-local ((x (ref 1))) …)",
-            Keyword::Letrec => "(letrec ((f (lambda (n) …))) …)",
-            Keyword::Cond => "(cond (test …) (else …))",
-            Keyword::If => "(if test then else)",
-            Keyword::And => "(and test …)",
-            Keyword::Or => "(or test …)",
-            Keyword::Begin => "(begin …)",
-            Keyword::While => "(while test …)",
-            Keyword::Block => "(block label …)",
-            Keyword::Leave => "(leave label value)",
-        }
-    }
-}
-
-named_with_arity! {
+named! {
     /// A function that is part of the interpreter.
-    Builtin {
+    Builtin, arity: Arity {
         Add "+" AtLeast(2),
         Subtract "-" AtLeast(1),
         Multiply "*" AtLeast(2),

@@ -1,0 +1,2 @@
+(define node (ref (ref 1)))
+(set! node (ref 2))

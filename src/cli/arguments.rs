@@ -1,0 +1,253 @@
+//! The commands and flags.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::eval::Options;
+use crate::imperative::Language;
+use crate::inspect::{DERIVATION_STEPS, PAGE_STEPS};
+use crate::source::{Diagnostic, ErrorKind};
+
+const EXAMPLES: &str = "\
+Examples:
+  reflang                                  start the prompt
+  reflang -e '(deref (ref 42))'            run some text
+  reflang -i examples/linked-list.scm      run a file, then start the prompt
+  reflang --leaks homework.scm             run a file, and report its leaks
+  reflang draw homework.scm -o heap.svg    draw the heap that it leaves
+  reflang test transcripts                 replay every transcript in a folder
+  reflang grade checks.transcript */*.scm  mark submissions
+
+Exit status: 0; 1 if a program or a test failed; 2 for a wrong call or a file that cannot be read.";
+
+/// A REPL for RefLang, the teaching language of `ref`, `deref`, `set!` and `free`
+#[derive(Parser)]
+#[command(name = "reflang", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub run: Run,
+    #[command(flatten)]
+    pub switches: Switches,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run files in one session (the word `run` may be left out)
+    Run(Run),
+    /// Replay transcripts, and compare the answers
+    Test(Test),
+    /// Mark submissions against a transcript
+    Grade(Grade),
+    /// Run a program, and draw its names and heap
+    Draw {
+        #[command(flatten)]
+        program: Program,
+        /// The picture: a .svg, .dot or .json file
+        #[arg(short, long, value_name = "OUT")]
+        output: PathBuf,
+    },
+    /// Print each call, return and heap operation
+    Trace {
+        #[command(flatten)]
+        program: Program,
+    },
+    /// Print the big-step derivation
+    Derive {
+        #[command(flatten)]
+        program: Program,
+        /// Write a LaTeX document that uses mathpartir
+        #[arg(long)]
+        latex: bool,
+        /// Stop after this many rules
+        #[arg(long, value_name = "N", default_value_t = DERIVATION_STEPS)]
+        max_steps: usize,
+        /// Write to this file, not to standard output
+        #[arg(short, long, value_name = "OUT")]
+        output: Option<PathBuf>,
+    },
+    /// Write a web page that steps through the program
+    Step {
+        #[command(flatten)]
+        program: Program,
+        /// Stop after this many steps
+        #[arg(long, value_name = "N", default_value_t = PAGE_STEPS)]
+        max_steps: usize,
+        /// The page
+        #[arg(short, long, value_name = "OUT", default_value = "reflang-step.html")]
+        output: PathBuf,
+    },
+    /// Print the RefLang that a TinyC, While or IMP program becomes
+    Translate {
+        #[command(flatten)]
+        program: Program,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Program {
+    /// Programs to run in order; `-` is standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Text to run, after any files
+    #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
+    pub texts: Vec<String>,
+    /// The language, if not the one that the file's ending gives
+    #[arg(long, value_enum, ignore_case = true)]
+    pub lang: Option<LanguageName>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum LanguageName {
+    #[value(alias = "scm")]
+    Reflang,
+    #[value(alias = "tc")]
+    Tinyc,
+    While,
+    Imp,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub program: Program,
+    /// Start the prompt afterwards
+    #[arg(short, long)]
+    pub interactive: bool,
+    /// Report leaks at the end, and fail if a cell is lost
+    #[arg(long)]
+    pub leaks: bool,
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// Transcripts; a folder means every *.transcript under it
+    #[arg(value_name = "PATH", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Rewrite the wrong answers
+    #[arg(long)]
+    pub update: bool,
+    /// Run this file at the start of each session
+    #[arg(long, value_name = "FILE")]
+    pub load: Vec<PathBuf>,
+    /// The form of the report
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: TestFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum TestFormat {
+    Text,
+    Junit,
+}
+
+#[derive(Args)]
+pub struct Grade {
+    /// Each input in it that has an expected answer is one check
+    pub transcript: PathBuf,
+    /// Programs to mark, each in a session of its own
+    #[arg(value_name = "SUBMISSION", required = true)]
+    pub submissions: Vec<PathBuf>,
+    /// Run this file before each submission
+    #[arg(long, value_name = "FILE")]
+    pub load: Vec<PathBuf>,
+    /// The form of the report
+    #[arg(long, value_enum, default_value = "table")]
+    pub format: GradeFormat,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum GradeFormat {
+    Table,
+    Csv,
+    Gradescope,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Switches and limits")]
+pub struct Switches {
+    /// A cell keeps the kind of its first value
+    #[arg(long, global = true)]
+    typed_heap: bool,
+    /// Let + and - move references
+    #[arg(long, global = true)]
+    ref_arithmetic: bool,
+    /// Allow at most N live cells
+    #[arg(long, global = true, value_name = "N")]
+    heap_size: Option<usize>,
+    /// Collect unreachable cells; `free` is then an error
+    #[arg(long, global = true)]
+    gc: bool,
+    /// Accept only what the course's Java interpreter runs
+    #[arg(long, global = true)]
+    strict: bool,
+    /// Stop a top-level form after this long [default: none; 10 for test; 2 for grade]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Stop a program that needs more memory [default: 2048; 512 for grade]
+    #[arg(long, global = true, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
+    max_memory: Option<u32>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("expected a number of seconds above 0")
+}
+
+impl Switches {
+    pub fn options(&self, command: &Command) -> Options {
+        let &Switches { typed_heap, ref_arithmetic, heap_size, gc, strict, timeout, max_memory } = self;
+        let usual_memory = Options::default().max_memory_mib;
+        // A grader runs one submission on each core, and some of them are sure to loop.
+        let (usual_seconds, usual_memory) = match command {
+            Command::Test(_) => (Some(10), usual_memory),
+            Command::Grade(_) => (Some(2), 512),
+            _ => (None, usual_memory),
+        };
+        let timeout = timeout.or(usual_seconds.map(Duration::from_secs));
+        let max_memory_mib = max_memory.map_or(usual_memory, |mib| mib as usize);
+        Options { typed_heap, ref_arithmetic, heap_size, gc, strict, timeout, max_memory_mib }
+    }
+}
+
+impl Run {
+    /// The command to carry out: the one that was named, or else this.
+    pub fn or(self, named: Option<Command>) -> Result<Command, Diagnostic> {
+        let is_used =
+            self.interactive || self.leaks || self.program.lang.is_some() || !self.program.is_empty();
+        match named {
+            None => Ok(Command::Run(self)),
+            Some(_) if is_used => {
+                Err(wrong_call("`-e`, `-i`, `--lang` and `--leaks` go after the command's name"))
+            }
+            Some(command) => Ok(command),
+        }
+    }
+}
+
+impl Program {
+    pub fn is_empty(&self) -> bool {
+        self.files.is_empty() && self.texts.is_empty()
+    }
+}
+
+impl LanguageName {
+    /// `None` is RefLang.
+    pub fn language(self) -> Option<Language> {
+        match self {
+            LanguageName::Reflang => None,
+            LanguageName::Tinyc => Some(Language::TinyC),
+            LanguageName::While => Some(Language::While),
+            LanguageName::Imp => Some(Language::Imp),
+        }
+    }
+}
+
+pub fn wrong_call(message: &str) -> Diagnostic {
+    Diagnostic::error(ErrorKind::Other, message).help("`reflang --help` has examples")
+}

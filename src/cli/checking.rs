@@ -1,0 +1,124 @@
+//! `reflang test` and `reflang grade`.
+
+use std::fs;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use colored::Colorize;
+
+use super::arguments::{Grade, GradeFormat, Test, TestFormat, wrong_call};
+use super::terminal::{has_colour, is_dumb};
+use super::{Refusable, SharedTerminal};
+use crate::eval::{Console, Options};
+use crate::session::Outcome;
+use crate::source::file::Unreadable;
+use crate::source::{Diagnostic, ErrorKind, Sources};
+use crate::transcript::{Preload, Replay, Transcript, grade, replay, report, update};
+
+pub fn test(test: &Test, options: &Options, terminal: &SharedTerminal) -> Refusable<Outcome> {
+    let preloads = read_preloads(&test.load)?;
+    let mut files = Vec::new();
+    test.paths.iter().try_for_each(|path| find_transcripts(path, &mut files))?;
+    let transcripts = files.iter().map(|path| Transcript::read(path)).collect::<Refusable<Vec<_>>>()?;
+    let (mut replays, mut outcome) = (Vec::new(), Outcome::Succeeded);
+    for transcript in &transcripts {
+        let replay = replay(transcript, options, &preloads);
+        let verdict = verdict(&replay, test.update, terminal);
+        if verdict == "FAILED" {
+            outcome = Outcome::Failed;
+        }
+        if test.format == TestFormat::Text {
+            let tinted = if verdict == "FAILED" { verdict.red() } else { verdict.green() };
+            let shown = if has_colour(&io::stdout()) { tinted } else { verdict.normal() };
+            terminal.borrow_mut().print(&format!("{shown} {}", report::details(&replay)));
+        }
+        replays.push(replay);
+    }
+    terminal.borrow_mut().print(&match test.format {
+        TestFormat::Text => report::closing_count(&replays),
+        TestFormat::Junit => report::junit(&replays),
+    });
+    let is_empty = replays.iter().all(|replay| replay.answers.is_empty());
+    Ok(if is_empty { nothing_to_check("no input to check was found", terminal) } else { outcome })
+}
+
+fn verdict(replay: &Replay, updates: bool, terminal: &SharedTerminal) -> &'static str {
+    if replay.has_passed() {
+        return "ok";
+    }
+    // Answers that come from a broken `--load` are not worth keeping.
+    match (updates && replay.load_errors.is_empty()).then(|| update(replay)) {
+        Some(Ok(())) => "updated",
+        Some(Err(error)) => {
+            terminal.borrow_mut().report(&error, &Sources::default());
+            "FAILED"
+        }
+        None => "FAILED",
+    }
+}
+
+fn nothing_to_check(message: &str, terminal: &SharedTerminal) -> Outcome {
+    let help = "in a transcript, an input is a line that starts with `$`, and its answer stands under it";
+    terminal
+        .borrow_mut()
+        .report(&Diagnostic::error(ErrorKind::Other, message).help(help), &Sources::default());
+    Outcome::Failed
+}
+
+fn read_preloads(paths: &[PathBuf]) -> Refusable<Vec<Preload>> {
+    paths.iter().map(|path| Preload::read(path, false)).collect()
+}
+
+/// A link to a folder inside a folder is not followed, since it may lead back.
+fn find_transcripts(path: &Path, found: &mut Vec<PathBuf>) -> Refusable<()> {
+    if !path.is_dir() {
+        found.push(path.to_owned());
+        return Ok(());
+    }
+    let entries = fs::read_dir(path)
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>());
+    let mut entries =
+        entries.map_err(|cause| Unreadable::Io(cause).diagnostic(&path.display().to_string()))?;
+    entries.retain(|it| {
+        if it.is_dir() {
+            !it.is_symlink()
+        } else {
+            it.extension().is_some_and(|ending| ending == "transcript")
+        }
+    });
+    entries.sort();
+    entries.iter().try_for_each(|entry| find_transcripts(entry, found))
+}
+
+/// Low marks are a result, not a failure of the command.
+pub fn grade(request: &Grade, options: &Options, terminal: &SharedTerminal) -> Refusable<Outcome> {
+    let total = request.submissions.len();
+    if request.format == GradeFormat::Gradescope && total != 1 {
+        return Err(wrong_call(&format!("`--format gradescope` expects one submission, got {total}")));
+    }
+    let (transcript, preloads) = (Transcript::read(&request.transcript)?, read_preloads(&request.load)?);
+    if transcript.exchanges.iter().all(|exchange| exchange.expected.is_empty()) {
+        return Ok(nothing_to_check("the transcript has no input with an expected answer", terminal));
+    }
+    let shows_progress = io::stderr().is_terminal() && !is_dumb();
+    let status = |text: &str| drop(shows_progress.then(|| write!(io::stderr(), "\r\x1b[K{text}")));
+    status(&format!("graded 0 of {total}"));
+    let marks = grade::grade_all(&transcript, &request.submissions, (options, &preloads), |done| {
+        status(&format!("graded {done} of {total}"))
+    });
+    status("");
+    let mut terminal = terminal.borrow_mut();
+    for error in
+        marks.iter().flat_map(|marks| marks.load_errors.iter().map(|error| (&marks.submission, error)))
+    {
+        terminal.print_error(&format!("Warning: while loading {}: {}\n", error.0, error.1));
+    }
+    terminal.print(&match request.format {
+        GradeFormat::Table => grade::table(&marks),
+        GradeFormat::Csv => {
+            grade::csv(&marks).map_err(|cause| Diagnostic::error(ErrorKind::File, cause.to_string()))?
+        }
+        GradeFormat::Gradescope => marks[0].gradescope(),
+    });
+    Ok(Outcome::Succeeded)
+}

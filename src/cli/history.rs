@@ -1,0 +1,30 @@
+//! The history file. The prompt works without it, so no failure here is reported.
+
+use std::path::PathBuf;
+use std::{env, fs};
+
+use super::editor::LineEditor;
+
+pub struct History(Option<PathBuf>);
+
+impl History {
+    pub fn load(editor: &mut LineEditor) -> History {
+        let usual = || Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("reflang").join("history"));
+        let path = env::var_os("REFLANG_HISTORY").map(PathBuf::from).or_else(usual);
+        let path = path.filter(|path| !path.as_os_str().is_empty());
+        if let Some(path) = &path {
+            path.parent().map(fs::create_dir_all);
+            // rustyline appends under a lock to a file that exists. If none does, two prompts could each write their own.
+            fs::File::create_new(path).ok();
+            editor.load_history(path).ok();
+        }
+        History(path)
+    }
+
+    /// Saves at once, so that two prompts take turns and a crash loses nothing.
+    pub fn add(&self, editor: &mut LineEditor, text: &str) {
+        if let (Ok(true), Some(path)) = (editor.add_history_entry(text), &self.0) {
+            editor.append_history(path).ok();
+        }
+    }
+}

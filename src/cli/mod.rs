@@ -1,0 +1,74 @@
+//! The command line and the terminal. Nothing else knows of either.
+
+mod arguments;
+mod checking;
+mod editor;
+mod highlight;
+mod history;
+mod programs;
+mod prompt;
+mod tab;
+mod terminal;
+
+use std::cell::RefCell;
+use std::process::ExitCode;
+use std::rc::Rc;
+
+use clap::{CommandFactory, Parser};
+
+use crate::eval::{Console, with_room};
+use crate::inspect::View;
+use crate::session::Outcome;
+use crate::source::{Diagnostic, Sources};
+use arguments::{Arguments, Command};
+use terminal::Terminal;
+
+/// The call was wrong, or a file that it names cannot be read. This is exit status 2.
+type Refusable<T> = Result<T, Diagnostic>;
+type SharedTerminal = Rc<RefCell<Terminal>>;
+
+/// The whole `reflang` command.
+pub fn main() -> ExitCode {
+    let terminal = Rc::new(RefCell::new(Terminal::new()));
+    let result = with_room(|| dispatch(Arguments::parse(), &terminal));
+    let mut terminal = terminal.borrow_mut();
+    match result.map(|outcome| outcome.max(terminal.finish())) {
+        Ok(Outcome::Succeeded | Outcome::OutputClosed) => ExitCode::SUCCESS,
+        Ok(Outcome::Failed | Outcome::Interrupted) => ExitCode::FAILURE,
+        Err(refusal) => {
+            terminal.report(&refusal, &Sources::default());
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn dispatch(
+    Arguments { command, run, switches }: Arguments,
+    terminal: &SharedTerminal,
+) -> Refusable<Outcome> {
+    let command = run.or(command)?;
+    let options = switches.options(&command);
+    match command {
+        Command::Run(run) => programs::run(&run, options, terminal),
+        Command::Test(test) => checking::test(&test, &options, terminal),
+        Command::Grade(grade) => checking::grade(&grade, &options, terminal),
+        Command::Draw { program, output } => programs::draw(&program, &output, options, terminal),
+        Command::Trace { program } => programs::show(&program, View::Trace, options, terminal),
+        Command::Derive { program, latex, max_steps, output } => programs::show(
+            &program,
+            View::Derivation { latex, max_steps, file: output.as_deref() },
+            options,
+            terminal,
+        ),
+        Command::Step { program, max_steps, output } => {
+            programs::show(&program, View::Page { max_steps, file: &output }, options, terminal)
+        }
+        Command::Translate { program } => programs::translate(&program, terminal),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "reflang", &mut script);
+            terminal.borrow_mut().print(&String::from_utf8_lossy(&script));
+            Ok(Outcome::Succeeded)
+        }
+    }
+}

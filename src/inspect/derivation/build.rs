@@ -1,0 +1,204 @@
+//! Builds a derivation from the evaluator's events.
+
+use std::mem::take;
+
+use super::Piece::{self, Code, Environment, Math, Words};
+use super::heaps::Heaps;
+use super::{Derivation, Formula, Line};
+use crate::eval::{CellOperation, Event, Failure, Fault, Machine, Observer, Output, Stop};
+use crate::inspect::summary::summary;
+use crate::inspect::trace::call_text;
+use crate::inspect::views::{is_step_limit, step_limit_notice};
+use crate::reader::{Name, Text};
+use crate::runtime::{Closure, Value};
+use crate::session::Interpreter;
+use crate::source::Sources;
+use crate::source::wording::shortened;
+
+const EXPRESSION_WIDTH: usize = 60;
+const VALUE_WIDTH: usize = 32;
+const VARIABLES_SHOWN: usize = 8;
+/// A prelude call is one step, but may not hide an endless loop.
+const HIDDEN_EVENTS_PER_STEP: usize = 1000;
+const CONDITIONS_PER_STEP: usize = 12;
+
+pub struct Deriver {
+    derivation: Derivation,
+    heaps: Heaps,
+    /// The judgements that have no value yet, each with its environment.
+    open: Vec<(usize, usize)>,
+    environment: usize,
+    global_environment: usize,
+    /// Inside a prelude call: how many of its hidden expressions are open.
+    hidden_depth: Option<usize>,
+    conditions_in_a_row: usize,
+    steps: usize,
+    events: usize,
+    max_steps: usize,
+}
+
+impl Deriver {
+    pub fn new(machine: &Machine, max_steps: usize) -> Deriver {
+        let mut start = vec![Environment(0), Words(" is the initial environment")];
+        let references = machine.globals.iter().filter(|(_, value)| matches!(value, Value::Ref(_)));
+        start.extend(
+            bindings(references).into_iter().flat_map(|known| [vec![Words(", with ")], known].concat()),
+        );
+        Deriver {
+            derivation: Derivation { key: vec![start], ..Derivation::default() },
+            heaps: Heaps::starting_from(&machine.heap),
+            open: Vec::new(),
+            environment: 0,
+            global_environment: 0,
+            hidden_depth: None,
+            conditions_in_a_row: 0,
+            steps: 0,
+            events: 0,
+            max_steps,
+        }
+    }
+
+    pub fn finish(&mut self, failure: Option<&Failure>, interpreter: &Interpreter) -> Derivation {
+        match failure {
+            Some(failure) if is_step_limit(failure) => {
+                self.derivation.notice = Some(step_limit_notice(self.max_steps))
+            }
+            Some(failure) => {
+                let condition = self.failed_condition(failure, interpreter);
+                self.add(None, [vec![Words("fails: ")], condition].concat());
+            }
+            None => {}
+        }
+        for (line, _) in take(&mut self.open) {
+            self.derivation.lines[line].formula.push(Math(" = ?"));
+        }
+        self.derivation.key.append(&mut self.heaps.key);
+        take(&mut self.derivation)
+    }
+
+    fn failed_condition(&mut self, failure: &Failure, interpreter: &Interpreter) -> Formula {
+        match &failure.fault {
+            Fault::UseAfterFree(cell) | Fault::DoubleFree(cell) | Fault::NeverAllocated(cell) => {
+                domain(format!("loc:{}", cell.loc), " ∉ ", self.heaps.current())
+            }
+            Fault::UnknownName(name) => domain(shortened(name, 40), " ∉ ", Environment(self.environment)),
+            _ => vec![Code(shortened(
+                interpreter.explain(failure).headline.trim_start_matches("Error: "),
+                100,
+            ))],
+        }
+    }
+
+    fn add(&mut self, rule: Option<&'static str>, formula: Formula) -> usize {
+        let Derivation { lines, roots, .. } = &mut self.derivation;
+        let index = lines.len();
+        self.open.last().map_or(roots, |&(parent, _)| &mut lines[parent].premises).push(index);
+        lines.push(Line { rule, formula, premises: Vec::new() });
+        index
+    }
+
+    fn add_condition(&mut self, formula: impl FnOnce(&mut Deriver) -> Formula) {
+        self.conditions_in_a_row += 1;
+        if self.conditions_in_a_row <= CONDITIONS_PER_STEP && !self.open.is_empty() {
+            let formula = if self.conditions_in_a_row < CONDITIONS_PER_STEP {
+                formula(self)
+            } else {
+                vec![Math("…")]
+            };
+            self.add(None, formula);
+        }
+    }
+
+    /// Names `base` with more variables, and makes that the current environment.
+    fn extend<'v>(&mut self, base: usize, variables: impl Iterator<Item = (&'v Name, &'v Value)>) {
+        self.environment = base;
+        if let Some(variables) = bindings(variables) {
+            self.environment = self.derivation.key.len();
+            let name = vec![Environment(self.environment), Math(" = "), Environment(base), Math("[")];
+            self.derivation.key.push([name, variables, vec![Math("]")]].concat());
+        }
+    }
+
+    fn enter(&mut self, rule: &'static str, expression: String) {
+        let (environment, heap) = (Environment(self.environment), self.heaps.current());
+        let line = self.add(
+            Some(rule),
+            vec![Words("value "), Code(expression), Math(" "), environment, Math(" "), heap],
+        );
+        self.open.push((line, self.environment));
+        self.conditions_in_a_row = 0;
+    }
+
+    fn leave(&mut self, value: &Value) {
+        let Some((line, environment)) = self.open.pop() else { return };
+        let result = [Math(" = "), Code(summary(value, VALUE_WIDTH)), Math(", "), self.heaps.current()];
+        self.derivation.lines[line].formula.extend(result);
+        self.environment = if self.open.is_empty() { self.global_environment } else { environment };
+        (self.hidden_depth, self.conditions_in_a_row) = (None, 0);
+    }
+
+    fn call(&mut self, closure: &Closure, arguments: &[Value]) {
+        let lambda = &closure.function.lambda;
+        if lambda.span.in_library() {
+            self.add(
+                None,
+                vec![Words("prelude: "), Code(shortened(&call_text(closure, arguments), EXPRESSION_WIDTH))],
+            );
+            self.hidden_depth = Some(0);
+        } else {
+            self.extend(
+                self.global_environment,
+                closure.variables().chain(lambda.parameters.iter().zip(arguments)),
+            );
+        }
+    }
+}
+
+impl Observer for Deriver {
+    fn observe(&mut self, event: &Event, sources: &Sources, _: &mut Output) -> Result<(), Stop> {
+        self.events += 1;
+        self.steps += usize::from(matches!(event, Event::Enter { .. }) && self.hidden_depth.is_none());
+        if self.steps > self.max_steps || self.events / HIDDEN_EVENTS_PER_STEP > self.max_steps {
+            return Err(Stop::Enough);
+        }
+        match (event, &mut self.hidden_depth) {
+            (&Event::Cell { operation, cell, value }, hidden) => {
+                if hidden.is_none() {
+                    let sign = if operation == CellOperation::Allocate { " ∉ " } else { " ∈ " };
+                    self.add_condition(|it| domain(format!("loc:{}", cell.loc), sign, it.heaps.current()));
+                }
+                self.heaps.change(operation, cell.loc, value);
+            }
+            (Event::Output(text), _) => {
+                let text = Text::from_content(&text[..text.floor_char_boundary(VALUE_WIDTH * 4)]);
+                self.add_condition(|_| vec![Words("prints "), Code(summary(&text.into(), VALUE_WIDTH))]);
+            }
+            (Event::Enter { .. }, Some(depth)) => *depth += 1,
+            (Event::Leave(_), Some(depth @ 1..)) => *depth -= 1,
+            (Event::Leave(value), _) => self.leave(value),
+            (Event::Return(_), _) | (_, Some(_)) => {}
+            (Event::Enter { rule, span }, None) => self.enter(rule, sources.excerpt(*span, EXPRESSION_WIDTH)),
+            (Event::Call { closure, arguments, .. }, None) => self.call(closure, arguments),
+            (Event::Bind { names, values }, None) => self.extend(self.environment, names.iter().zip(*values)),
+            (&Event::Define { name, value }, None) => {
+                self.extend(self.global_environment, [(name, value)].into_iter());
+                self.global_environment = self.environment;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn domain(member: String, sign: &'static str, map: Piece) -> Formula {
+    vec![Code(member), Math(sign), Words("dom"), Math("("), map, Math(")")]
+}
+
+/// `x ↦ 1, y ↦ 2`, unless there are none.
+fn bindings<'v>(mut variables: impl Iterator<Item = (&'v Name, &'v Value)>) -> Option<Formula> {
+    let binding = |(name, value): (&Name, &Value)| {
+        vec![Code(shortened(name, 20)), Math(" ↦ "), Code(summary(value, VALUE_WIDTH))]
+    };
+    let mut shown: Vec<Formula> = variables.by_ref().take(VARIABLES_SHOWN).map(binding).collect();
+    shown.extend(variables.next().map(|_| vec![Math("…")]));
+    (!shown.is_empty()).then(|| shown.join(&Math(", ")))
+}

@@ -1,0 +1,150 @@
+//! A derivation as a LaTeX document. A tree that is too large for the page is cut into named parts.
+
+use super::text::plain;
+use super::{Derivation, Formula, Piece};
+
+const PREAMBLE: &str = r"\documentclass[10pt]{article}
+\usepackage[a4paper,landscape,margin=12mm,includefoot]{geometry}
+\usepackage{amsmath}
+\usepackage{mathpartir}
+\setlength{\parindent}{0pt}
+\begin{document}
+\footnotesize
+";
+/// In characters.
+const PAGE_WIDTH: usize = 165;
+const TALLEST_TREE: usize = 8;
+const PREMISES_PER_PART: usize = 12;
+
+/// A typeset subtree, and about how much room it takes.
+#[derive(Default)]
+struct Block {
+    latex: String,
+    width: usize,
+    height: usize,
+}
+
+/// The parts that have been cut out, by number.
+#[derive(Default)]
+struct Parts(Vec<String>);
+
+impl Derivation {
+    pub fn latex(&self) -> String {
+        let mut blocks: Vec<Block> = self.lines.iter().map(|_| Block::default()).collect();
+        let mut document = PREAMBLE.to_owned();
+        let mut parts = Parts::default();
+        let ends = self.roots.iter().skip(1).copied().chain([self.lines.len()]);
+        for (&root, end) in self.roots.iter().zip(ends) {
+            let earlier_parts = parts.0.len();
+            for index in (root..end).rev() {
+                let line = &self.lines[index];
+                let premises =
+                    line.premises.iter().map(|&premise| std::mem::take(&mut blocks[premise])).collect();
+                blocks[index] = parts.inference(line.rule, &line.formula, premises);
+            }
+            document += &displayed(&blocks[root].latex);
+            for (number, part) in parts.0.iter().enumerate().skip(earlier_parts).rev() {
+                document += &displayed(&format!("{} = {part}", part_name(number)));
+            }
+        }
+        document.extend(self.notice.iter().map(|notice| format!("The derivation {notice}.\n\n")));
+        document += "\\raggedright where\n\n";
+        document.extend(self.key.iter().map(|entry| format!("${}$\n\n", typeset(entry))));
+        document + "\\end{document}\n"
+    }
+}
+
+impl Parts {
+    fn inference(&mut self, rule: Option<&str>, formula: &Formula, mut premises: Vec<Block>) -> Block {
+        let (conclusion, width) = (typeset(formula), plain(formula).chars().count());
+        let Some(rule) = rule else { return Block { latex: conclusion, width, height: 0 } };
+        while premises.len() > PREMISES_PER_PART {
+            let group = |group: &mut [Block]| {
+                self.fit(group, PAGE_WIDTH);
+                self.cut_out(format!("\\inferrule*[fraction={{\\,\\,\\,}}]{{{}}}{{ }}", side_by_side(group)))
+            };
+            premises = premises.chunks_mut(PREMISES_PER_PART).map(group).collect();
+        }
+        let label_width = rule.len() + 3;
+        self.fit(&mut premises, PAGE_WIDTH - label_width);
+        Block {
+            latex: format!("\\inferrule*[right={rule}]{{{} }}{{{conclusion}}}", side_by_side(&premises)),
+            width: width.max(total_width(&premises)) + label_width,
+            height: 1 + premises.iter().map(|premise| premise.height).max().unwrap_or_default(),
+        }
+    }
+
+    /// Cuts out the premises that are too tall, and then the widest until the rest fit.
+    fn fit(&mut self, premises: &mut [Block], room: usize) {
+        for premise in premises.iter_mut().filter(|premise| premise.height >= TALLEST_TREE) {
+            *premise = self.cut_out(std::mem::take(&mut premise.latex));
+        }
+        while total_width(premises) > room
+            && let Some(widest) = premises.iter_mut().filter(|it| it.height > 0).max_by_key(|it| it.width)
+        {
+            *widest = self.cut_out(std::mem::take(&mut widest.latex));
+        }
+    }
+
+    fn cut_out(&mut self, latex: String) -> Block {
+        self.0.push(latex);
+        Block { latex: part_name(self.0.len() - 1), width: 4, height: 0 }
+    }
+}
+
+fn part_name(index: usize) -> String {
+    format!("\\mathcal{{D}}_{{{}}}", index + 1)
+}
+
+fn total_width(premises: &[Block]) -> usize {
+    premises.iter().map(|premise| premise.width + 4).sum()
+}
+
+fn side_by_side(premises: &[Block]) -> String {
+    premises.iter().map(|premise| premise.latex.as_str()).collect::<Vec<_>>().join(" \\\\\n")
+}
+
+fn displayed(latex: &str) -> String {
+    format!("\\begin{{mathpar}}\n{latex}\n\\end{{mathpar}}\n\n")
+}
+
+fn typeset(formula: &Formula) -> String {
+    let piece = |piece: &Piece| match piece {
+        Piece::Math(" ") => "\\;".to_owned(),
+        Piece::Math(signs) => signs.chars().map(math_sign).collect(),
+        Piece::Words(words) => format!("\\textrm{{{words}}}"),
+        Piece::Code(code) => format!("\\texttt{{{}}}", code.chars().map(code_character).collect::<String>()),
+        Piece::Heap(number) => format!("h_{{{number}}}"),
+        Piece::Environment(number) => format!("\\mathit{{env}}_{{{number}}}"),
+    };
+    formula.iter().map(piece).collect()
+}
+
+fn math_sign(sign: char) -> String {
+    let command = match sign {
+        '∈' => "\\in ",
+        '∉' => "\\notin ",
+        '∪' => "\\cup ",
+        '↦' => "\\mapsto ",
+        '\\' => "\\setminus ",
+        '…' => "\\dots ",
+        '{' => "\\{",
+        '}' => "\\}",
+        _ => return sign.to_string(),
+    };
+    command.to_owned()
+}
+
+/// The typewriter font has all of ASCII in place. What pdflatex has no glyph for is given by its code point.
+fn code_character(c: char) -> String {
+    match c {
+        ' ' => "\\ ".to_owned(),
+        '…' => "\\ensuremath{\\dots}".to_owned(),
+        'λ' => "\\ensuremath{\\lambda}".to_owned(),
+        // The braces keep "!`" from becoming a ligature.
+        '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '`' => format!("{{\\char{}}}", c as u32),
+        'À'..='ÿ' if !"Ð×Þð÷þ".contains(c) => c.to_string(),
+        _ if c.is_ascii_graphic() => c.to_string(),
+        _ => format!("<U+{:04X}>", c as u32),
+    }
+}

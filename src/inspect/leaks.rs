@@ -1,0 +1,103 @@
+//! The leak report.
+
+use std::collections::BTreeMap;
+
+use super::status::{Status, classify};
+use crate::eval::Machine;
+use crate::runtime::{Cell, Loss, Release};
+use crate::source::wording::{counted, listed};
+use crate::source::{Diagnostic, Sources, Span};
+
+const ENTRIES_PER_STATUS: usize = 20;
+const CELLS_NAMED: usize = 4;
+const LOSSES_SHOWN: usize = 3;
+
+pub struct Leaks {
+    entries: Vec<Diagnostic>,
+    closing_lines: Vec<String>,
+    pub has_lost_cells: bool,
+}
+
+impl Leaks {
+    pub fn find(machine: &mut Machine) -> Leaks {
+        // With a collector, a cell that nothing reaches is no leak.
+        if machine.options().gc {
+            machine.collect_now();
+        }
+        if let Some(losses) = &mut machine.losses {
+            losses.search(&machine.heap, &machine.globals);
+        }
+        let mut sites: BTreeMap<Status, BTreeMap<Span, Vec<&Cell>>> = BTreeMap::new();
+        for (cell, status) in classify(&machine.heap, machine.globals.iter().map(|(_, value)| value)) {
+            sites.entry(status).or_default().entry(cell.reference.made).or_default().push(cell);
+        }
+        let (mut entries, mut closing_lines, mut totals) = (Vec::new(), Vec::new(), Vec::new());
+        for (&status, sites) in &sites {
+            let shown = sites.iter().take(ENTRIES_PER_STATUS);
+            entries.extend(shown.map(|(&site, cells)| entry(status, site, cells, machine)));
+            if sites.len() > ENTRIES_PER_STATUS {
+                let left_out = counted(sites.len() - ENTRIES_PER_STATUS, "more place");
+                closing_lines.push(format!("left out: {left_out} with cells that are {}", status.words()));
+            }
+            totals.push(format!(
+                "{} {}",
+                counted(sites.values().map(Vec::len).sum(), "cell"),
+                status.words()
+            ));
+        }
+        let has_lost_cells = sites.contains_key(&Status::DefinitelyLost);
+        closing_lines.push(match has_lost_cells {
+            true => format!("leak summary: {}", totals.join(", ")),
+            false => format!("no leaks: {}", totals.first().map_or("the heap is empty", String::as_str)),
+        });
+        Leaks { entries, closing_lines, has_lost_cells }
+    }
+
+    pub fn render(&self, sources: &Sources, colour: bool) -> String {
+        let entries = self.entries.iter().map(|entry| entry.render(sources, colour));
+        entries.chain(self.closing_lines.iter().cloned()).map(|part| part + "\n").collect()
+    }
+}
+
+fn entry(status: Status, site: Span, cells: &[&Cell], machine: &Machine) -> Diagnostic {
+    let named: Vec<String> = cells.iter().take(CELLS_NAMED).map(|cell| cell.reference.to_string()).collect();
+    let headline =
+        format!("{}: {} ({})", status.words(), counted(cells.len(), "cell"), listed(&named, cells.len()));
+    let mut entry = Diagnostic::titled(None, headline).also(site, "allocated here");
+    if status == Status::StillReachable {
+        return entry;
+    }
+    let mut losses: Vec<Loss> = Vec::new();
+    for loss in cells.iter().filter_map(|cell| machine.losses.as_ref()?.of(cell.reference.key)) {
+        if !losses.contains(&loss) {
+            if losses.len() == LOSSES_SHOWN {
+                entry = entry.note("others were lost in other places");
+                break;
+            }
+            losses.push(loss);
+        }
+    }
+    let entry = losses.into_iter().fold(entry, with_loss);
+    if status == Status::IndirectlyLost { entry.note("only lost cells point here") } else { entry }
+}
+
+fn with_loss(entry: Diagnostic, Loss { forms: (first, last), release }: Loss) -> Diagnostic {
+    let (span, how) = match release {
+        Some(Release::Overwritten(span)) => (span, "overwritten"),
+        Some(Release::HolderFreed(span)) => (span, "its holder was freed"),
+        Some(Release::Redefined(span)) => (span, "the name was defined again"),
+        None => (last, ""),
+    };
+    let is_within = |form: Span| form.source == span.source && (form.start..=form.end).contains(&span.start);
+    // The release may be inside a function, or inside the prelude, so the form that ran it is marked too.
+    let is_shown = release.is_some() && !span.in_library();
+    let entry = if is_shown { entry.at(span, format!("last reference lost here: {how}")) } else { entry };
+    match (first == last, is_shown) {
+        (_, true) if is_within(last) => entry,
+        (true, true) => entry.also(last, "unreachable after this form"),
+        (true, false) => entry.at(last, "last reference lost here: unreachable after this form"),
+        (false, _) => {
+            entry.also(first, "still reachable before this form").at(last, "unreachable after this one")
+        }
+    }
+}

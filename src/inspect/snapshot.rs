@@ -1,0 +1,285 @@
+//! A bounded graph of names, cells, pairs and closures.
+
+use std::collections::{HashMap, VecDeque};
+use std::rc::Rc;
+
+use super::status::{Status, classify};
+use super::summary::{signature, summary};
+use crate::eval::Machine;
+use crate::runtime::{Cell, Heap, Reach, RefVal, Value};
+use crate::session::cell_name;
+use crate::source::wording::{counted, shortened};
+
+const MAX_NAMES: usize = 100;
+const MAX_CELLS: usize = 100;
+/// The part of `MAX_CELLS` that is kept for lost cells, which matter most and are met last.
+const LOST_SHARE: usize = 25;
+const MAX_OTHER_NODES: usize = 200;
+const MAX_FIELDS: usize = 12;
+/// A longer list of plain data is shown as text, not as a box for each pair.
+const LONGEST_DRAWN_LIST: usize = 6;
+const VALUE_WIDTH: usize = 60;
+const HOLDERS_NAMED: usize = 5;
+/// How many values are looked at, over all names and cells, in search of holders.
+const HOLDER_BUDGET: usize = 4_000_000;
+
+#[derive(Default)]
+pub struct Snapshot {
+    pub names: Vec<Field>,
+    pub nodes: Vec<Node>,
+    pub names_left_out: usize,
+    pub cells_left_out: usize,
+}
+
+/// A place that holds a value: a name, a cell's content, half a pair or a captured variable.
+#[derive(Clone)]
+pub struct Field {
+    pub label: String,
+    pub value: String,
+    /// The node that the value is, if it has one.
+    pub target: Option<usize>,
+    /// Whether there is a reference anywhere in the value.
+    pub leads_to_cells: bool,
+}
+
+pub struct Node {
+    pub shape: Shape,
+    pub title: String,
+    pub fields: Vec<Field>,
+}
+
+pub enum Shape {
+    Cell {
+        reference: RefVal,
+        status: Status,
+        value: String,
+        holders: Holders,
+    },
+    /// A location with no cell, which something still points at.
+    Dangling {
+        loc: i64,
+        was_allocated: bool,
+        holders: Holders,
+    },
+    Pair,
+    Closure,
+}
+
+/// The names and cells that point at a location.
+#[derive(Default)]
+pub struct Holders {
+    pub first: Vec<String>,
+    pub count: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Identity {
+    Location(i64),
+    Pair(usize),
+    Closure((usize, usize)),
+}
+
+impl Snapshot {
+    /// The program's names and the whole heap.
+    pub fn of_session(machine: &Machine) -> Snapshot {
+        Snapshot::take(machine, None)
+    }
+
+    /// Only what `value` reaches.
+    pub fn of_value(machine: &Machine, label: &str, value: &Value) -> Snapshot {
+        Snapshot::take(machine, Some((label, value)))
+    }
+
+    /// `12 cells and 1 name`, if the snapshot is not whole.
+    pub fn left_out(&self) -> Option<String> {
+        let counts = [(self.cells_left_out, "cell"), (self.names_left_out, "name")];
+        let parts: Vec<String> =
+            counts.iter().filter(|(n, _)| *n > 0).map(|&(n, noun)| counted(n, noun)).collect();
+        (!parts.is_empty()).then(|| format!("left out: {}", parts.join(" and ")))
+    }
+
+    fn take<'m>(machine: &'m Machine, focus: Option<(&'m str, &'m Value)>) -> Snapshot {
+        let heap = &machine.heap;
+        let mut roots: Vec<(&str, &Value)> =
+            machine.globals.iter().map(|(name, value)| (&**name, value)).collect();
+        roots.extend(focus.filter(|(label, _)| !machine.globals.is_own(label)));
+        let all_cells = classify(heap, roots.iter().map(|(_, value)| *value));
+        let focused = focus.map(|(_, value)| Reach::from(heap, [value].into_iter()));
+        let is_in_view =
+            |cell: &Cell| focused.as_ref().is_none_or(|reach| reach.contains(cell.reference.key));
+        let cells: Vec<_> = all_cells.iter().copied().filter(|(cell, _)| is_in_view(cell)).collect();
+        let names = if focus.is_some() { focus.as_slice() } else { &roots };
+
+        let lost = cells.iter().filter(|(_, status)| *status != Status::StillReachable).count();
+        let mut builder = Builder::new(machine, &cells, MAX_CELLS - lost.min(LOST_SHARE));
+        let shown = names.iter().take(MAX_NAMES).map(|(name, value)| builder.field(name, value)).collect();
+        builder.expand();
+        builder.cell_room += lost.min(LOST_SHARE);
+        for wanted in [Status::DefinitelyLost, Status::IndirectlyLost, Status::StillReachable] {
+            for (cell, _) in cells.iter().filter(|(_, status)| *status == wanted) {
+                builder.location(&cell.reference);
+                builder.expand();
+            }
+        }
+        builder.find_holders(&roots, &all_cells);
+        Snapshot {
+            names: shown,
+            names_left_out: names.len().saturating_sub(MAX_NAMES),
+            cells_left_out: cells.len() - (MAX_CELLS - builder.cell_room),
+            nodes: builder.nodes,
+        }
+    }
+}
+
+struct Builder<'a> {
+    machine: &'a Machine,
+    /// In order of `loc`.
+    cells: &'a [(&'a Cell, Status)],
+    nodes: Vec<Node>,
+    known: HashMap<Identity, usize>,
+    /// Nodes that have no fields yet, and their values.
+    pending: VecDeque<(usize, Vec<(String, &'a Value)>)>,
+    cell_room: usize,
+    other_room: usize,
+}
+
+impl<'a> Builder<'a> {
+    fn new(machine: &'a Machine, cells: &'a [(&'a Cell, Status)], cell_room: usize) -> Self {
+        let (nodes, known, pending) = Default::default();
+        Builder { machine, cells, nodes, known, pending, cell_room, other_room: MAX_OTHER_NODES }
+    }
+
+    fn expand(&mut self) {
+        while let Some((node, parts)) = self.pending.pop_front() {
+            let mut fields: Vec<Field> =
+                parts.iter().take(MAX_FIELDS).map(|(label, part)| self.field(label, part)).collect();
+            if parts.len() > MAX_FIELDS {
+                let value = "and more".to_owned();
+                fields.push(Field { label: "…".to_owned(), value, target: None, leads_to_cells: false });
+            }
+            self.nodes[node].fields = fields;
+        }
+    }
+
+    fn field(&mut self, label: &str, value: &'a Value) -> Field {
+        let leads_to_cells = !value.references(10_000).0.is_empty();
+        let target = match value {
+            Value::Ref(reference) => self.location(reference),
+            Value::Pair(_) if !leads_to_cells && value.pairs().nth(LONGEST_DRAWN_LIST).is_some() => None,
+            Value::Pair(pair) => {
+                let halves = vec![("car".to_owned(), &pair.car), ("cdr".to_owned(), &pair.cdr)];
+                self.other(Identity::Pair(Rc::as_ptr(pair).addr()), Shape::Pair, "pair".to_owned(), halves)
+            }
+            Value::Closure(closure) if closure.variables().next().is_some() => {
+                let variables =
+                    closure.variables().take(MAX_FIELDS + 1).map(|(name, value)| (name.to_string(), value));
+                self.other(
+                    Identity::Closure(closure.identity()),
+                    Shape::Closure,
+                    signature(closure),
+                    variables.collect(),
+                )
+            }
+            _ => None,
+        };
+        Field { label: shortened(label, 40), value: summary(value, VALUE_WIDTH), target, leads_to_cells }
+    }
+
+    fn location(&mut self, reference: &RefVal) -> Option<usize> {
+        let (loc, identity) = (reference.loc, Identity::Location(reference.loc));
+        if self.cell_room == 0 && self.machine.heap.cell(reference).is_some()
+            || self.known.contains_key(&identity)
+        {
+            return self.known.get(&identity).copied();
+        }
+        let title = match cell_name(reference, &self.machine.sources) {
+            Some(variable) => format!("{reference} ({})", shortened(variable, 20)),
+            None => reference.to_string(),
+        };
+        let Ok(index) = self.cells.binary_search_by_key(&loc, |(cell, _)| cell.reference.loc) else {
+            let was_allocated = self.machine.heap.was_allocated(loc);
+            return self.other(
+                identity,
+                Shape::Dangling { loc, was_allocated, holders: Holders::default() },
+                title,
+                Vec::new(),
+            );
+        };
+        let (Cell { value, reference }, status) = self.cells[index];
+        self.cell_room -= 1;
+        let shape = Shape::Cell {
+            reference: reference.clone(),
+            status,
+            value: summary(value, VALUE_WIDTH),
+            holders: Holders::default(),
+        };
+        Some(self.add(identity, shape, title, content(value)))
+    }
+
+    fn other(
+        &mut self,
+        identity: Identity,
+        shape: Shape,
+        title: String,
+        parts: Vec<(String, &'a Value)>,
+    ) -> Option<usize> {
+        self.known.get(&identity).copied().or_else(|| {
+            self.other_room = self.other_room.checked_sub(1)?;
+            Some(self.add(identity, shape, title, parts))
+        })
+    }
+
+    fn add(
+        &mut self,
+        identity: Identity,
+        shape: Shape,
+        title: String,
+        parts: Vec<(String, &'a Value)>,
+    ) -> usize {
+        let index = self.nodes.len();
+        self.nodes.push(Node { shape, title, fields: Vec::new() });
+        self.known.insert(identity, index);
+        self.pending.push_back((index, parts));
+        index
+    }
+
+    /// Looks at every name and cell, since a holder may be one that was left out.
+    fn find_holders(&mut self, roots: &[(&str, &Value)], cells: &[(&Cell, Status)]) {
+        let budget = |holders: usize| (HOLDER_BUDGET / holders.max(1)).max(8);
+        for (name, value) in roots {
+            let place = if matches!(value, Value::Ref(_)) { "" } else { "inside " };
+            self.note_holder(value, budget(roots.len()), || format!("{place}{}", shortened(name, 40)));
+        }
+        let heap: &Heap = &self.machine.heap;
+        for (cell, _) in cells.iter().filter(|(cell, _)| !cell.value.is_immediate()) {
+            let size =
+                if let Value::Members(members) = &cell.value { 2 * members.cells.len() + 2 } else { 0 };
+            self.note_holder(&cell.value, budget(heap.len()).max(size), || cell.reference.to_string());
+        }
+    }
+
+    fn note_holder(&mut self, value: &Value, budget: usize, holder: impl Fn() -> String) {
+        let held = value.references(budget).0.into_iter();
+        let mut held: Vec<usize> =
+            held.filter_map(|it| self.known.get(&Identity::Location(it.loc)).copied()).collect();
+        held.sort_unstable();
+        held.dedup();
+        for node in held {
+            if let Shape::Cell { holders, .. } | Shape::Dangling { holders, .. } = &mut self.nodes[node].shape
+            {
+                holders.count += 1;
+                holders.first.extend((holders.count <= HOLDERS_NAMED).then(&holder));
+            }
+        }
+    }
+}
+
+/// A plain cell's one value, or an array's or a record's members.
+fn content(value: &Value) -> Vec<(String, &Value)> {
+    let Value::Members(members) = value else { return vec![(String::new(), value)] };
+    let label = |index: usize| match members.fields.get(index) {
+        Some(Value::Str(field)) => field.content.to_string(),
+        _ => index.to_string(),
+    };
+    members.cells.iter().take(MAX_FIELDS + 1).enumerate().map(|(index, cell)| (label(index), cell)).collect()
+}

@@ -1,0 +1,86 @@
+//! The environment and the heap as text.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::snapshot::{Holders, Shape, Snapshot};
+use super::status::Status;
+use super::summary::summary;
+use crate::runtime::Globals;
+use crate::source::wording::{counted, listed, shortened};
+
+const MAX_DEFINITIONS: usize = 1000;
+
+/// One line for each of the program's definitions.
+pub fn environment_table(globals: &Globals) -> String {
+    let line = |(name, value)| format!("{} = {}\n", shortened(name, 40), summary(value, 100));
+    let text: String =
+        globals.iter().take(MAX_DEFINITIONS).map(|(name, value)| line((&**name, value))).collect();
+    match globals.iter().count() {
+        0 => "no definitions yet\n".to_owned(),
+        1..=MAX_DEFINITIONS => text,
+        count => format!("{text}left out: {}\n", counted(count - MAX_DEFINITIONS, "name")),
+    }
+}
+
+/// The names that lead to cells, then the cells, then the dangling references.
+pub fn heap_table(snapshot: &Snapshot, shows_every_name: bool) -> String {
+    let names = snapshot.names.iter().filter(|name| shows_every_name || name.leads_to_cells);
+    let mut text: String = names.map(|name| format!("{} = {}\n", name.label, name.value)).collect();
+    let (mut cells, mut dangling) = (Vec::new(), Vec::new());
+    for node in &snapshot.nodes {
+        match &node.shape {
+            Shape::Cell { reference, status, value, holders } => {
+                let (slot, version) = (reference.key.slot().to_string(), reference.key.version().to_string());
+                let row = vec![node.title.clone(), slot, version, value.clone(), held_by(holders, *status)];
+                cells.push((reference.loc, row));
+            }
+            Shape::Dangling { loc, was_allocated, holders } => {
+                let fate = if *was_allocated { "was freed" } else { "was never allocated" };
+                dangling
+                    .push((*loc, format!("dangling: {} {fate}; held by {}\n", node.title, named(holders))));
+            }
+            Shape::Pair | Shape::Closure => {}
+        }
+    }
+    cells.sort();
+    dangling.sort();
+    if cells.is_empty() {
+        text += if shows_every_name { "it reaches no cell\n" } else { "the heap is empty\n" };
+    } else {
+        let heading = ["loc", "slot", "version", "value", "held by"].map(str::to_owned).to_vec();
+        text +=
+            &columns(&[heading].into_iter().chain(cells.into_iter().map(|(_, row)| row)).collect::<Vec<_>>());
+    }
+    text.extend(dangling.into_iter().map(|(_, line)| line));
+    text.extend(snapshot.left_out().map(|line| line + "\n"));
+    text
+}
+
+fn named(holders: &Holders) -> String {
+    if holders.count == 0 {
+        "something deep inside a value".to_owned()
+    } else {
+        listed(&holders.first, holders.count)
+    }
+}
+
+fn held_by(holders: &Holders, status: Status) -> String {
+    match (status, holders.count) {
+        (Status::StillReachable, 0 | 1) => named(holders),
+        (Status::StillReachable, _) => format!("{} (aliases)", named(holders)),
+        (Status::DefinitelyLost, 0) => format!("nothing ({})", status.words()),
+        _ => format!("{} ({})", named(holders), status.words()),
+    }
+}
+
+/// Rows of equal length as lines, with their columns lined up.
+pub fn columns(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or_default();
+    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    let line = |row: &Vec<String>| {
+        let padded =
+            row.iter().zip(&widths).map(|(text, width)| text.clone() + &" ".repeat(width + 2 - text.width()));
+        padded.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}

@@ -1,0 +1,98 @@
+//! The prompt's commands, and how a line is recognised as one.
+
+use crate::reader::typography::{is_blank, plain, plain_word};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Takes {
+    Nothing,
+    Words,
+    File,
+    Expression,
+}
+
+pub struct Command {
+    pub name: &'static str,
+    pub takes: Takes,
+    /// In brackets if it may be left out.
+    pub argument: &'static str,
+    pub purpose: &'static str,
+}
+
+const fn command(name: &'static str, takes: Takes, argument: &'static str, purpose: &'static str) -> Command {
+    Command { name, takes, argument, purpose }
+}
+
+pub const COMMANDS: &[Command] = &[
+    command(":help", Takes::Words, "[NAME]", "list the commands, or explain a form or function"),
+    command(":load", Takes::File, "FILE", "run a file in this session; `run FILE` does the same"),
+    command(":env", Takes::Nothing, "", "list your definitions"),
+    command(":heap", Takes::Expression, "[EXPR]", "show every cell, or those that a value reaches"),
+    command(":leaks", Takes::Nothing, "", "report the lost cells, and where they were lost"),
+    command(":watch", Takes::Nothing, "", "turn on or off a line for each allocation, write and free"),
+    command(":draw", Takes::File, "FILE", "draw the heap as .svg, .dot or .json"),
+    command(":trace", Takes::Expression, "EXPR", "show each call, return and heap operation"),
+    command(":derive", Takes::Expression, "EXPR", "show the derivation tree"),
+    command(":step", Takes::Expression, "EXPR", "write reflang-step.html, to step through it in a browser"),
+    command(":set", Takes::Words, "[OPTION [VALUE]]", "list the options, or change one"),
+    command(":gc", Takes::Nothing, "", "collect the unreachable cells now"),
+    command(":save", Takes::File, "FILE", "write the session so far as a transcript"),
+    command(":reset", Takes::Nothing, "", "start a new session"),
+    command(":quit", Takes::Nothing, "", "leave; so does Ctrl-D"),
+];
+
+pub struct Invocation<'a> {
+    /// Empty if there is no such command.
+    pub name: &'static str,
+    pub typed: &'a str,
+    pub argument: &'a str,
+}
+
+/// `None` if the text is RefLang.
+pub fn parse(text: &str, run_is_defined: bool) -> Option<Invocation<'_>> {
+    let (typed, rest) =
+        text.split_at(text.find(|c: char| c.is_whitespace() || c == '(').unwrap_or(text.len()));
+    let name = match &*plain_word(typed) {
+        "run" if names_a_file(rest, run_is_defined) => ":load",
+        ":q" | ":exit" => ":quit",
+        ":h" | ":?" => ":help",
+        word if word.starts_with(':') => find(word).map_or("", |command| command.name),
+        _ => return None,
+    };
+    let is_code = find(name).is_some_and(|command| command.takes == Takes::Expression);
+    let argument = without_comment(rest);
+    Some(Invocation {
+        name,
+        typed,
+        argument: if is_code && !argument.is_empty() {
+            rest.trim_start_matches(is_blank)
+        } else {
+            unquoted(argument)
+        },
+    })
+}
+
+pub fn find(name: &str) -> Option<&'static Command> {
+    COMMANDS.iter().find(|command| command.name == name)
+}
+
+/// What the command in `text` takes, if it is one.
+pub fn takes(text: &str) -> Option<Takes> {
+    parse(text, false).map(|invocation| find(invocation.name).map_or(Takes::Words, |command| command.takes))
+}
+
+fn names_a_file(rest: &str, run_is_defined: bool) -> bool {
+    let rest = without_comment(rest);
+    !rest.is_empty() && !rest.starts_with('(') && (!run_is_defined || rest.contains('.'))
+}
+
+fn without_comment(text: &str) -> &str {
+    let comment = text.match_indices("//").find(|(at, _)| text[..*at].ends_with(is_blank));
+    let before = comment.map_or(text, |(at, _)| &text[..at]).trim_matches(is_blank);
+    if before.is_empty() && text.contains('\n') { text } else { before }
+}
+
+/// Terminals and file managers put quotes round a path that is dragged or copied.
+fn unquoted(text: &str) -> &str {
+    let is_quote = |c: char| matches!(plain(c), '"' | '\'');
+    text.strip_prefix(is_quote).and_then(|rest| rest.strip_suffix(is_quote)).unwrap_or(text)
+}

@@ -1,0 +1,162 @@
+//! What each command does.
+
+use std::cell::RefCell;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::command::{self, COMMANDS, Invocation, Takes};
+use super::{Input, Origin, Shell, help, settings};
+use crate::eval::with_room;
+use crate::imperative::Language;
+use crate::inspect::{
+    DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, Snapshot, View, Watch, environment_table, heap_table,
+};
+use crate::session::Outcome;
+use crate::source::wording::{closest, counted, quoted};
+use crate::source::{Diagnostic, ErrorKind, file};
+use crate::syntax::Form;
+
+const STEP_PAGE: &str = "reflang-step.html";
+
+impl Shell {
+    pub(super) fn execute(&mut self, invocation: &Invocation, input: &Input) -> Outcome {
+        let result = check(invocation).and_then(|()| self.dispatch(invocation, input));
+        result.unwrap_or_else(|error| self.interpreter.report(&error))
+    }
+
+    fn dispatch(
+        &mut self,
+        &Invocation { name, argument, .. }: &Invocation,
+        input: &Input,
+    ) -> Result<Outcome, Diagnostic> {
+        let machine = &mut self.interpreter.machine;
+        let answer = match name {
+            ":help" => help::help(argument)?,
+            ":load" => return self.load(argument),
+            ":env" => environment_table(&machine.globals),
+            ":heap" if argument.is_empty() => heap_table(&Snapshot::of_session(machine), false),
+            ":heap" => return Ok(self.heap_of(argument, input)),
+            ":leaks" => Leaks::find(machine).render(&machine.sources, false),
+            ":watch" => {
+                self.is_watching = !self.is_watching;
+                machine.set_observer(self.is_watching.then(|| Rc::new(RefCell::new(Watch)) as _));
+                format!("watch is {}\n", if self.is_watching { "on" } else { "off" })
+            }
+            ":draw" => {
+                let picture =
+                    PictureFormat::of_path(Path::new(argument))?.draw(&Snapshot::of_session(machine));
+                let path = self.destination(argument)?;
+                return Ok(self.interpreter.write_file(&path, &picture));
+            }
+            ":trace" => return Ok(self.show(View::Trace, argument, input)),
+            ":derive" => {
+                let view = View::Derivation { latex: false, max_steps: DERIVATION_STEPS, file: None };
+                return Ok(self.show(view, argument, input));
+            }
+            ":step" => {
+                let view = View::Page { max_steps: PAGE_STEPS, file: &self.destination(STEP_PAGE)? };
+                return Ok(self.show(view, argument, input));
+            }
+            ":set" if argument.is_empty() => settings::listing(machine.options()),
+            ":set" => {
+                machine.set_options(settings::changed(machine.options(), argument)?);
+                return Ok(Outcome::Succeeded);
+            }
+            ":gc" => {
+                format!("collected {}; {} live\n", counted(machine.collect_now(), "cell"), machine.heap.len())
+            }
+            ":save" => return self.save(argument),
+            ":reset" => {
+                self.reset();
+                return Ok(Outcome::Succeeded);
+            }
+            _ => {
+                self.has_quit = true;
+                return Ok(Outcome::Succeeded);
+            }
+        };
+        Ok(self.interpreter.print(&answer))
+    }
+
+    fn load(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
+        let asking_file =
+            if let Origin::Transcript { path, .. } = &self.origin { Some(path.as_path()) } else { None };
+        let path = file::locate(&expand_home(name).to_string_lossy(), asking_file);
+        Ok(self.interpreter.run_file(file::read_source(&path)?, Language::of_path(&path), true))
+    }
+
+    fn save(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
+        let (transcript, omissions) = self.recorder.borrow().transcript();
+        file::write_whole(&self.destination(name)?, transcript.as_bytes())?;
+        if omissions > 0 {
+            let message =
+                format!("{} would not replay; comments in the file say why", counted(omissions, "input"));
+            self.interpreter.report(&Diagnostic::warning(message));
+        }
+        Ok(if matches!(self.origin, Origin::Keyboard) {
+            self.interpreter.print(&format!("wrote {name}\n"))
+        } else {
+            Outcome::Succeeded
+        })
+    }
+
+    fn show(&mut self, view: View, expression: &str, input: &Input) -> Outcome {
+        self.forms(expression, input)
+            .map_or(Outcome::Failed, |forms| view.show(&mut self.interpreter, &forms))
+    }
+
+    fn heap_of(&mut self, expression: &str, input: &Input) -> Outcome {
+        let Some(forms) = self.forms(expression, input) else { return Outcome::Failed };
+        for form in &forms {
+            let machine = &mut self.interpreter.machine;
+            let outcome = match with_room(|| machine.run(form, false)) {
+                Ok(value) => {
+                    let snapshot =
+                        Snapshot::of_value(machine, &machine.sources.excerpt(form.span(), 30), &value);
+                    self.interpreter.print(&heap_table(&snapshot, true))
+                }
+                Err(failure) => self.interpreter.conclude(Err(failure)),
+            };
+            if outcome != Outcome::Succeeded {
+                return outcome;
+            }
+        }
+        Outcome::Succeeded
+    }
+
+    fn forms(&mut self, expression: &str, input: &Input) -> Option<Vec<Form>> {
+        let source = self.source(expression, input);
+        let program = self.interpreter.parse(source, None, false);
+        self.interpreter.accept(program)
+    }
+
+    fn destination(&self, name: &str) -> Result<PathBuf, Diagnostic> {
+        match self.origin {
+            Origin::Transcript { may_write_files: false, .. } => {
+                Err(Diagnostic::error(ErrorKind::File, "grading writes no files"))
+            }
+            _ => Ok(expand_home(name)),
+        }
+    }
+}
+
+fn check(&Invocation { name, typed, argument }: &Invocation) -> Result<(), Diagnostic> {
+    let error = |message: String| Diagnostic::error(ErrorKind::Other, message);
+    let Some(command) = command::find(name) else {
+        let guess = closest(typed, COMMANDS.iter().map(|command| command.name));
+        let help =
+            guess.map_or("`:help` lists the commands".to_owned(), |guess| format!("did you mean `{guess}`?"));
+        return Err(error(format!("unknown command {}", quoted(typed))).help(help));
+    };
+    if command.takes == Takes::Nothing && !argument.is_empty() {
+        Err(error(format!("`{name}` expects nothing after it, got {}", quoted(argument))))
+    } else if command.takes != Takes::Nothing && argument.is_empty() && !command.argument.starts_with('[') {
+        Err(error(format!("`{name}` expects something after it: `{name} {}`", command.argument)))
+    } else {
+        Ok(())
+    }
+}
+
+fn expand_home(name: &str) -> PathBuf {
+    name.strip_prefix("~/").zip(dirs::home_dir()).map_or_else(|| name.into(), |(rest, home)| home.join(rest))
+}

@@ -1,0 +1,157 @@
+//! The prompt without its terminal: inputs, commands, and the record that `:save` writes.
+//!
+//! The terminal, a pipe and a transcript all go through this, so they cannot behave differently.
+
+mod command;
+mod execute;
+mod gather;
+mod help;
+mod record;
+mod settings;
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+pub use command::{COMMANDS, Takes, takes};
+pub use gather::{Gatherer, Input};
+pub use record::{answer_lines, unescaped};
+pub use settings::SETTINGS;
+
+use crate::eval::{Interrupt, Options, SharedConsole};
+use crate::imperative::Language;
+use crate::runtime::Losses;
+use crate::session::{Interpreter, Outcome};
+use crate::source::Source;
+use record::Recorder;
+
+/// Where the inputs come from.
+#[derive(Clone)]
+pub enum Origin {
+    Keyboard,
+    Pipe,
+    /// Paths in its inputs are tried beside it.
+    Transcript {
+        path: PathBuf,
+        may_write_files: bool,
+    },
+}
+
+pub struct Shell {
+    pub interpreter: Interpreter,
+    pub has_quit: bool,
+    /// Whether nothing has been run since the start or a `:reset`.
+    pub is_new_session: bool,
+    origin: Origin,
+    /// What `:reset` goes back to.
+    starting_options: Options,
+    recorder: Rc<RefCell<Recorder>>,
+    inputs: usize,
+    is_watching: bool,
+}
+
+impl Shell {
+    pub fn new(origin: Origin, options: Options, console: SharedConsole, interrupt: Interrupt) -> Shell {
+        let recorder = Rc::new(RefCell::new(Recorder::new(console)));
+        let interpreter = new_interpreter(&options, &recorder, interrupt);
+        let starting_options = options;
+        Shell {
+            interpreter,
+            has_quit: false,
+            is_new_session: true,
+            origin,
+            starting_options,
+            recorder,
+            inputs: 0,
+            is_watching: false,
+        }
+    }
+
+    /// Runs the programs that the command line names, up to the first that fails.
+    pub fn start_with(&mut self, programs: Vec<(Source, Option<Language>)>) -> Outcome {
+        self.begin_session();
+        for (source, language) in programs {
+            let is_loadable = source.path.as_deref().is_some_and(|path| Language::of_path(path) == language);
+            let as_typed =
+                if is_loadable { format!(":load {}", source.name) } else { source.text.trim().to_owned() };
+            let is_typeable = is_loadable || (language.is_none() && !source.text.trim().contains('\n'));
+            let outcome = self.interpreter.run_file(source, language, true);
+            self.recorder
+                .borrow_mut()
+                .keep(&as_typed, (!is_typeable).then_some("it came from the command line"));
+            if outcome != Outcome::Succeeded {
+                return outcome;
+            }
+        }
+        Outcome::Succeeded
+    }
+
+    /// A transcript has no flags, so a saved session starts by setting what they did.
+    fn begin_session(&mut self) {
+        if std::mem::take(&mut self.is_new_session) {
+            for command in settings::commands_for(&self.starting_options) {
+                self.recorder.borrow_mut().keep(&command, None);
+            }
+        }
+    }
+
+    /// Runs one command, or any number of forms.
+    pub fn submit(&mut self, input: &Input) -> Outcome {
+        self.begin_session();
+        let globals = &self.interpreter.machine.globals;
+        let invocation = command::parse(&input.text, globals.is_own("run"));
+        let name = invocation.as_ref().map_or("", |invocation| invocation.name);
+        let outcome = match &invocation {
+            Some(invocation) => self.execute(invocation, input),
+            None => {
+                let source = self.source(&input.text, input);
+                self.interpreter.run_input(source)
+            }
+        };
+        self.record(name, input, outcome);
+        outcome
+    }
+
+    fn record(&mut self, command: &str, input: &Input, outcome: Outcome) {
+        let mut recorder = self.recorder.borrow_mut();
+        let obstacle = match (command, &self.origin) {
+            (":save" | ":quit", _) | (_, Origin::Transcript { may_write_files: false, .. }) => {
+                return recorder.discard();
+            }
+            _ if outcome == Outcome::Interrupted => Some("it was interrupted"),
+            _ if !input.is_complete => Some("it is unfinished"),
+            (":leaks", Origin::Pipe) => Some("its answer names lines of a pipe"),
+            _ => None,
+        };
+        if !recorder.keep(&input.text, obstacle) && command.is_empty() {
+            // It will not be replayed, and the inputs after it must have the same numbers then.
+            self.inputs = self.inputs.saturating_sub(1);
+        }
+    }
+
+    fn reset(&mut self) {
+        let machine = &self.interpreter.machine;
+        let mid_line = machine.output.mid_line;
+        self.interpreter =
+            new_interpreter(&self.starting_options, &self.recorder, machine.interrupt().clone());
+        self.interpreter.machine.output.mid_line = mid_line;
+        (self.is_new_session, self.is_watching, self.inputs) = (true, false, 0);
+    }
+
+    /// `text` is `input`, or the expression in it.
+    fn source(&mut self, text: &str, input: &Input) -> Source {
+        self.inputs += 1;
+        let typed = Source::new(format!("<input {}>", self.inputs), text);
+        match &self.origin {
+            Origin::Keyboard => typed,
+            Origin::Pipe => Source { name: "<stdin>".to_owned(), first_line: input.first_line, ..typed },
+            Origin::Transcript { path, .. } => Source { path: Some(path.clone()), ..typed },
+        }
+    }
+}
+
+fn new_interpreter(options: &Options, recorder: &Rc<RefCell<Recorder>>, interrupt: Interrupt) -> Interpreter {
+    let mut interpreter = Interpreter::new(options.clone(), recorder.clone(), interrupt);
+    interpreter.machine.losses = Some(Losses::default());
+    interpreter
+}

@@ -1,0 +1,105 @@
+//! Keeps what was typed and answered, in the form of a transcript.
+
+use std::io;
+
+use crate::eval::{Console, SharedConsole};
+use crate::reader::typography::is_blank;
+use crate::session::{Capture, Printed};
+use crate::source::{Diagnostic, MAX_SOURCE_BYTES, Sources};
+
+const MAX_ANSWER_BYTES: usize = 4 << 20;
+
+/// Passes everything on to another console.
+pub struct Recorder {
+    console: SharedConsole,
+    answer: Capture,
+    answer_is_too_long: bool,
+    transcript: String,
+    omissions: usize,
+    is_full: bool,
+}
+
+impl Recorder {
+    pub fn new(console: SharedConsole) -> Recorder {
+        let answer = Capture::new(MAX_ANSWER_BYTES);
+        Recorder {
+            console,
+            answer,
+            answer_is_too_long: false,
+            transcript: String::new(),
+            omissions: 0,
+            is_full: false,
+        }
+    }
+
+    /// Files what has been printed as the answer to `input`. If some `obstacle` would keep that from
+    /// replaying, the input is kept as a comment, and the result is false.
+    pub fn keep(&mut self, input: &str, obstacle: Option<&str>) -> bool {
+        let answer = self.answer.take();
+        let obstacle =
+            obstacle.or(std::mem::take(&mut self.answer_is_too_long).then_some("its answer is too long"));
+        let entry = match obstacle {
+            Some(reason) => format!("// Left out, because {reason}:\n// {}\n", input.replace('\n', "\n// ")),
+            // A `$` in the first column would start another input.
+            None => {
+                format!("$ {}\n", input.replace("\n$", "\n $"))
+                    + &answer_lines(&answer).map(|line| line + "\n").collect::<String>()
+            }
+        };
+        self.is_full |= self.transcript.len() + entry.len() > MAX_SOURCE_BYTES - 100;
+        self.omissions += usize::from(obstacle.is_some() || self.is_full);
+        if !self.is_full {
+            self.transcript += &entry;
+        }
+        obstacle.is_none()
+    }
+
+    pub fn discard(&mut self) {
+        self.answer.take();
+    }
+
+    /// The text, and how many inputs it lacks.
+    pub fn transcript(&self) -> (String, usize) {
+        let ending = if self.is_full {
+            "// The rest is left out, because a transcript holds at most 16 MiB.\n"
+        } else {
+            ""
+        };
+        (self.transcript.clone() + ending, self.omissions)
+    }
+}
+
+impl Console for Recorder {
+    fn write(&mut self, text: &str) -> io::Result<()> {
+        self.answer_is_too_long = self.answer_is_too_long || self.answer.write(text).is_err();
+        self.console.borrow_mut().write(text)
+    }
+
+    fn report(&mut self, diagnostic: &Diagnostic, sources: &Sources) {
+        self.answer.report(diagnostic, sources);
+        self.console.borrow_mut().report(diagnostic, sources);
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.console.borrow_mut().flush()
+    }
+}
+
+/// An answer as a transcript holds it: each line that is not blank, and the first line of each error.
+pub fn answer_lines(answer: &[Printed]) -> impl Iterator<Item = String> {
+    answer
+        .iter()
+        .flat_map(Printed::lines)
+        .map(|line| if needs_escape(line) { format!("\\{line}") } else { line.to_owned() })
+}
+
+/// What a line of a transcript's answer stands for.
+pub fn unescaped(line: &str) -> &str {
+    line.strip_prefix('\\').filter(|rest| needs_escape(rest)).unwrap_or(line)
+}
+
+/// Whether the line would be read as an input or a comment, or as one of those escaped.
+fn needs_escape(line: &str) -> bool {
+    let rest = line.trim_start_matches('\\').trim_start_matches(is_blank);
+    rest.starts_with('$') || rest.starts_with("//")
+}

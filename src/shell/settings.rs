@@ -1,0 +1,64 @@
+//! The options that `:set` changes.
+
+use crate::eval::Options;
+use crate::reader::typography::plain_word;
+use crate::source::wording::{closest, quoted};
+use crate::source::{Diagnostic, ErrorKind};
+
+pub const SETTINGS: [&str; 5] = ["typed-heap", "ref-arithmetic", "heap-size", "gc", "strict"];
+
+fn values(options: &Options) -> impl Iterator<Item = (&'static str, String)> {
+    let switch = |is_on: bool| if is_on { "on" } else { "off" }.to_owned();
+    let heap_size = options.heap_size.map_or(switch(false), |size| size.to_string());
+    let values = [
+        switch(options.typed_heap),
+        switch(options.ref_arithmetic),
+        heap_size,
+        switch(options.gc),
+        switch(options.strict),
+    ];
+    SETTINGS.into_iter().zip(values)
+}
+
+pub fn listing(options: &Options) -> String {
+    values(options).map(|(name, value)| format!("{name} {value}\n")).collect()
+}
+
+/// The commands that lead from the defaults to `options`.
+pub fn commands_for(options: &Options) -> Vec<String> {
+    values(options)
+        .filter(|(_, value)| value != "off")
+        .map(|(name, value)| format!(":set {name} {value}"))
+        .collect()
+}
+
+/// `options` after `:set request`.
+pub fn changed(options: &Options, request: &str) -> Result<Options, Diagnostic> {
+    let (name, value) =
+        request.split_once(|c: char| c.is_whitespace() || c == '=').unwrap_or((request, "on"));
+    let (name, value) = (plain_word(name), plain_word(value.trim()));
+    let name = name.trim_start_matches("--");
+    let error = |message: String| Diagnostic::error(ErrorKind::Other, message);
+    let expected =
+        |wanted: &str| error(format!("`:set {name}` expects {wanted} or `off`, got {}", quoted(&value)));
+    let switch = || match &*value {
+        "on" | "true" | "#t" => Ok(true),
+        "off" | "false" | "#f" => Ok(false),
+        _ => Err(expected("`on`")),
+    };
+    let mut options = options.clone();
+    match name {
+        "typed-heap" => options.typed_heap = switch()?,
+        "ref-arithmetic" => options.ref_arithmetic = switch()?,
+        "heap-size" if value == "off" => options.heap_size = None,
+        "heap-size" => options.heap_size = Some(value.parse().map_err(|_| expected("a number of cells"))?),
+        "gc" => options.gc = switch()?,
+        "strict" => options.strict = switch()?,
+        _ => {
+            let guess = closest(name, SETTINGS.into_iter()).map(|guess| format!("did you mean `{guess}`?"));
+            let help = guess.unwrap_or_else(|| format!("the options are {}", SETTINGS.join(", ")));
+            return Err(error(format!("unknown option {}", quoted(name))).help(help));
+        }
+    }
+    Ok(options)
+}

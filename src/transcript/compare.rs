@@ -1,0 +1,121 @@
+//! Decides whether an answer is the expected one.
+
+use super::parse::Expected;
+use crate::reader::typography::{is_blank, is_invisible, plain, string_literal};
+use crate::session::Printed;
+use crate::shell::unescaped;
+use crate::source::ErrorKind;
+
+/// Whether each line of `answer` is there in order, and nothing else is.
+pub fn agrees(expected: &[Expected], answer: &[Printed]) -> bool {
+    let mut got = lines(answer).peekable();
+    let mut may_be_explained = false;
+    for Expected { text, .. } in expected {
+        match got.next_if(|line| matches(text, *line)) {
+            Some((_, error)) => may_be_explained = error.is_some(),
+            None if text.starts_with("Warning:") => may_be_explained = true,
+            None if may_be_explained && is_explanation(text) => {}
+            None => return false,
+        }
+    }
+    got.next().is_none()
+}
+
+/// A printed line, and the kind of error if it is the first line of one.
+pub type Line<'a> = (&'a str, Option<ErrorKind>);
+
+pub fn lines(answer: &[Printed]) -> impl Iterator<Item = Line<'_>> {
+    answer.iter().flat_map(|part| {
+        let kind = if let Printed::Error { kind, .. } = part { Some(*kind) } else { None };
+        part.lines().map(move |line| (line, kind))
+    })
+}
+
+pub fn matches(expected: &str, (got, error): Line) -> bool {
+    let expected = unescaped(expected);
+    let got_loosely = || loosened(got, false);
+    expected == got
+        || [expected, split_comment(expected).0].into_iter().any(|expected| {
+            let spellings = [loosened(expected, false), loosened(expected, true)];
+            spellings.iter().any(|expected| match error {
+                Some(_) if expected.starts_with("Error") && got_loosely().starts_with(expected) => true,
+                Some(kind) => textbook_kinds(expected).contains(&kind),
+                None => *expected == got_loosely(),
+            })
+        })
+}
+
+/// The kinds of error that a message of the textbook's interpreter stands for.
+fn textbook_kinds(message: &str) -> &'static [ErrorKind] {
+    const OPENINGS: [(&str, &[ErrorKind]); 5] = [
+        ("Null pointer at loc", &[ErrorKind::UseAfterFree]),
+        ("No binding found for name", &[ErrorKind::UnknownName]),
+        ("Operator not a function in call", &[ErrorKind::NotAFunction]),
+        ("Argument mismatch in call", &[ErrorKind::ArgumentCount]),
+        ("Condition not a boolean in expression", &[ErrorKind::NotABoolean]),
+    ];
+    let message = message.strip_prefix("Error:").unwrap_or(message).trim_start();
+    let known = OPENINGS.iter().find(|(opening, _)| message.starts_with(opening)).map(|(_, kinds)| *kinds);
+    known.unwrap_or(if message.contains(" cannot be cast to ") { &[ErrorKind::WrongKind] } else { &[] })
+}
+
+/// Whether the line is drawn like those under an error's first.
+fn is_explanation(line: &str) -> bool {
+    let after_number = line.trim_start_matches(|c: char| c.is_ascii_digit());
+    line.starts_with(is_blank)
+        || after_number.starts_with(" |")
+        || ["...", "-->", "|", "= ", "help:", "note:"].iter().any(|start| line.starts_with(start))
+}
+
+/// Each string, quotes included, and each character outside one: where it starts, its text, and whether it is a string.
+fn pieces(line: &str) -> impl Iterator<Item = (usize, &str, bool)> {
+    let (mut at, mut may_open_string) = (0, true);
+    std::iter::from_fn(move || {
+        let first = line[at..].chars().next()?;
+        let is_quote = may_open_string && plain(first) == '"';
+        let string = is_quote.then(|| string_literal(&line[at..])).flatten();
+        may_open_string &= !is_quote || string.is_some();
+        let (start, length) = (at, string.as_ref().map_or(first.len_utf8(), |(_, length)| *length));
+        at += length;
+        Some((start, &line[start..at], string.is_some()))
+    })
+}
+
+/// The answer, and the `//` comment after it with the blanks before that. The `//` of a URL is no comment.
+pub fn split_comment(line: &str) -> (&str, &str) {
+    let opens_comment = |at: usize| line[at..].starts_with("//") && !line[..at].ends_with([':', '/']);
+    let comment = pieces(line).find(|&(at, _, is_string)| !is_string && opens_comment(at));
+    line.split_at(comment.map_or(line.len(), |(at, ..)| line[..at].trim_end_matches(is_blank).len()))
+}
+
+/// The line with `loc:0` for `loc: 0` and `342` for `342.0`. If `repairs`, also without a word processor's signs.
+fn loosened(line: &str, repairs: bool) -> String {
+    let mut text = String::with_capacity(line.len());
+    let is_word = |c: char| c.is_alphanumeric() || c == '_' || c == '.';
+    let mut skip_to = 0;
+    for (at, piece, is_string) in pieces(line) {
+        let ends_whole_number = || {
+            let before = text.trim_end_matches(|c: char| c.is_ascii_digit());
+            before.len() < text.len() && !before.ends_with(is_word) && !line[at + 2..].starts_with(is_word)
+        };
+        if at < skip_to || (piece.starts_with(is_blank) && text.ends_with("loc:")) {
+            continue;
+        } else if line[at..].starts_with(".0") && ends_whole_number() {
+            skip_to = at + 2;
+        } else if !repairs {
+            text += piece;
+        } else if is_string {
+            let mut inside = piece.chars();
+            inside.next().and(inside.next_back());
+            text += &format!("\"{}\"", inside.as_str());
+        } else {
+            text.extend(
+                piece
+                    .chars()
+                    .filter(|&c| !is_invisible(c))
+                    .map(|c| if is_blank(c) && !c.is_ascii() { ' ' } else { plain(c) }),
+            );
+        }
+    }
+    text
+}
