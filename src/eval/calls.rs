@@ -1,5 +1,6 @@
 //! Runs a closure's body, and then each function that it tail-calls, in constant space.
 
+use std::mem::{replace, take};
 use std::rc::Rc;
 
 use super::Machine;
@@ -48,7 +49,9 @@ impl Machine {
         let frame = &mut self.stack[base..];
         let arguments = frame.len() - count;
         for index in 0..count {
-            frame.swap(index, arguments + index);
+            // Not `swap`, whose wide loads stall on values that were only just stored.
+            let argument = take(&mut frame[arguments + index]);
+            replace(&mut frame[index], argument).discard();
         }
         self.pop_to(base + count);
         self.tail_callee = Some(callee);

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::node::{Eval, Unwind};
 use super::{CellOperation, Event, Fault, Machine};
-use crate::runtime::{Fate, RefVal, Release, Role, Value};
+use crate::runtime::{CellKey, Fate, RefVal, Release, Role, Value};
 use crate::source::Span;
 
 /// The collector waits for at least this many new cells.
@@ -22,25 +22,32 @@ impl Machine {
         Ok(reference)
     }
 
-    /// `l ∈ dom(h)`, and `h(l)`
+    /// `h(l)`, if `target` is a location `l ∈ dom(h)` and there is nothing more to do.
     #[inline(always)]
-    pub(super) fn load(&mut self, reference: &RefVal, span: &Span) -> Eval<Value> {
-        match self.heap.get(reference) {
-            Some(value) if self.observer.is_none() && !matches!(value, Value::Unset) => Ok(value.clone()),
-            _ => self.checked_load(reference, *span),
-        }
+    pub(super) fn plain_load(&self, target: &Value) -> Option<Value> {
+        let Value::Ref(reference) = target else { return None };
+        let is_plain =
+            |value: &&Value| self.observer.is_none() && !matches!(value, Value::Unset | Value::Members(_));
+        self.heap.get(reference.key).filter(is_plain).cloned()
     }
 
-    /// `l ∈ dom(h)`, and `h[l ↦ value]`
+    /// The key of `target`, if it is a location `l ∈ dom(h)` and a write needs no checks.
     #[inline(always)]
-    pub(super) fn store(&mut self, reference: &RefVal, value: Value, span: &Span) -> Eval<()> {
-        match self.heap.get_mut(reference) {
-            Some(content) if !self.cells_are_checked => {
-                std::mem::replace(content, value).discard();
-                Ok(())
-            }
-            _ => self.checked_store(reference, value, *span),
+    pub(super) fn writable(&self, target: &Value) -> Option<CellKey> {
+        let Value::Ref(reference) = target else { return None };
+        let old = self.heap.get(reference.key)?;
+        // The record of losses cares only for a value that may hold a reference.
+        let is_plain = !self.writes_are_checked && (old.is_immediate() || self.losses.is_none());
+        (is_plain && reference.role == Role::Plain).then_some(reference.key)
+    }
+
+    /// `h[l ↦ value]`, for a key from [`Machine::writable`]. It gives the value back.
+    #[inline(always)]
+    pub(super) fn plain_store(&mut self, key: CellKey, value: Value) -> Value {
+        if let Some(content) = self.heap.get_mut(key) {
+            std::mem::replace(content, value.clone()).discard();
         }
+        value
     }
 
     /// `l ∈ dom(h)`, and `h \ {l ↦ _}`
@@ -115,19 +122,19 @@ impl Machine {
         Ok(reference)
     }
 
-    #[inline(never)]
-    fn checked_load(&mut self, reference: &RefVal, span: Span) -> Eval<Value> {
+    /// `l ∈ dom(h)`, and `h(l)`
+    pub(super) fn load(&mut self, reference: &RefVal, span: Span) -> Eval<Value> {
         let reference = self.live_plain("deref", reference, span)?;
-        match self.heap.get(&reference).cloned() {
+        match self.heap.get(reference.key).cloned() {
             None | Some(Value::Unset) => Err(self.raise(Fault::NoValueYet(reference), span)),
             Some(value) => self.announce(CellOperation::Read, &reference, span).map(|()| value),
         }
     }
 
-    #[inline(never)]
-    fn checked_store(&mut self, reference: &RefVal, value: Value, span: Span) -> Eval<()> {
+    /// `l ∈ dom(h)`, and `h[l ↦ value]`
+    pub(super) fn store(&mut self, reference: &RefVal, value: Value, span: Span) -> Eval<()> {
         let reference = self.live_plain("set!", reference, span)?;
-        let Some(content) = self.heap.get_mut(&reference) else { return Ok(()) };
+        let Some(content) = self.heap.get_mut(reference.key) else { return Ok(()) };
         // Every write keeps the kind, so the present value's kind is the first value's.
         if self.options.typed_heap && !matches!(content, Value::Unset) && content.kind() != value.kind() {
             let holds = content.kind();
@@ -178,13 +185,13 @@ impl Machine {
 
     #[cold]
     fn announce_to_observer(&mut self, operation: CellOperation, cell: &RefVal, span: Span) -> Eval<()> {
-        let Some(value) = self.heap.get(cell).cloned() else { return Ok(()) };
+        let Some(value) = self.heap.get(cell.key).cloned() else { return Ok(()) };
         self.notify(span, &Event::Cell { operation, cell, value: &value })
     }
 
     /// Adds a member's cell to the array or record that starts at `object`.
     pub(super) fn append_member(&mut self, object: &RefVal, member: RefVal, span: Span) -> Eval<()> {
-        if let Some(Value::Members(members)) = self.heap.get_mut(object) {
+        if let Some(Value::Members(members)) = self.heap.get_mut(object.key) {
             Rc::make_mut(members).cells.push(Value::Ref(member));
         }
         self.announce(CellOperation::Write, object, span)

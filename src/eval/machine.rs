@@ -29,8 +29,8 @@ pub struct Machine {
     pub(super) limits: Limits,
     /// An allocation needs a closer look once this many cells are live.
     pub(super) crowded_at: usize,
-    /// Whether a typed heap, an observer or the record of losses must hear of changes to cells.
-    pub(super) cells_are_checked: bool,
+    /// Whether a typed heap or an observer must hear of each `set!`.
+    pub(super) writes_are_checked: bool,
     pub(super) observer: Option<Rc<RefCell<dyn Observer>>>,
     pub(super) watching: Watching,
     /// The files that are being run, the outermost first.
@@ -57,7 +57,7 @@ impl Machine {
             code: Code::default(),
             limits: Limits::new(interrupt),
             crowded_at: 0,
-            cells_are_checked: false,
+            writes_are_checked: false,
             observer: None,
             watching: Watching::default(),
             open_files: Vec::new(),
@@ -97,7 +97,7 @@ impl Machine {
     /// Runs a top-level form under the limits. If `prints`, its value is printed under them too.
     pub fn run(&mut self, form: &Form, prints: bool) -> Result<Value, Box<Failure>> {
         let span = form.span();
-        self.cells_are_checked = self.options.typed_heap || self.observer.is_some() || self.losses.is_some();
+        self.writes_are_checked = self.options.typed_heap || self.observer.is_some();
         self.watching.reset();
         self.open_files = self.sources.get(span.source).path.iter().cloned().collect();
         self.start_limits();

@@ -26,12 +26,33 @@ pub trait Rule: 'static {
     /// The lecture's `value e env h = v, h'`. The heap is in `machine`, and is updated in place.
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value>;
 
+    /// Evaluates, and gives what `look` finds in the value; if it finds nothing, the value itself.
+    /// A variable lends its value for this, which saves a copy.
+    #[inline(always)]
+    fn view<T>(&self, machine: &mut Machine, env: Env, look: impl Look<T>) -> Eval<Result<T, Value>>
+    where
+        Self: Sized,
+    {
+        self.eval(machine, env).map(|value| look_and_discard(value, machine, look))
+    }
+
     fn into_node(self) -> Node
     where
         Self: Sized,
     {
         Node::new(self)
     }
+}
+
+pub trait Look<T>: FnOnce(&Value, &Machine) -> Option<T> {}
+
+impl<T, F: FnOnce(&Value, &Machine) -> Option<T>> Look<T> for F {}
+
+#[inline(always)]
+fn look_and_discard<T>(value: Value, machine: &Machine, look: impl Look<T>) -> Result<T, Value> {
+    let Some(found) = look(&value, machine) else { return Err(value) };
+    value.discard();
+    Ok(found)
 }
 
 /// Any expression. Most operands are variables, so those are read in line.
@@ -52,6 +73,14 @@ impl Rule for Node {
         match self {
             Node::Local(local) => local.eval(machine, env),
             Node::Other(rule) => rule.eval(machine, env),
+        }
+    }
+
+    #[inline(always)]
+    fn view<T>(&self, machine: &mut Machine, env: Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
+        match self {
+            Node::Local(local) => local.view(machine, env, look),
+            Node::Other(rule) => rule.eval(machine, env).map(|value| look_and_discard(value, machine, look)),
         }
     }
 

@@ -100,10 +100,9 @@ impl Snapshot {
 
     fn take<'m>(machine: &'m Machine, focus: Option<(&'m str, &'m Value)>) -> Snapshot {
         let heap = &machine.heap;
-        let mut roots: Vec<(&str, &Value)> =
+        let roots: Vec<(&str, &Value)> =
             machine.globals.iter().map(|(name, value)| (&**name, value)).collect();
-        roots.extend(focus.filter(|(label, _)| !machine.globals.is_own(label)));
-        let all_cells = classify(heap, roots.iter().map(|(_, value)| *value));
+        let all_cells = classify(heap, roots.iter().chain(&focus).map(|(_, value)| *value));
         let focused = focus.map(|(_, value)| Reach::from(heap, [value].into_iter()));
         let is_in_view =
             |cell: &Cell| focused.as_ref().is_none_or(|reach| reach.contains(cell.reference.key));

@@ -23,21 +23,31 @@ pub fn environment_table(globals: &Globals) -> String {
 }
 
 /// The names that lead to cells, then the cells, then the dangling references.
-pub fn heap_table(snapshot: &Snapshot, shows_every_name: bool) -> String {
-    let names = snapshot.names.iter().filter(|name| shows_every_name || name.leads_to_cells);
+pub fn heap_table(snapshot: &Snapshot, is_of_one_value: bool) -> String {
+    let names = snapshot.names.iter().filter(|name| is_of_one_value || name.leads_to_cells);
     let mut text: String = names.map(|name| format!("{} = {}\n", name.label, name.value)).collect();
+    // The search for holders goes only so deep, and does not count the value in question.
+    let otherwise = if is_of_one_value { "this value" } else { "a large value" };
     let (mut cells, mut dangling) = (Vec::new(), Vec::new());
     for node in &snapshot.nodes {
         match &node.shape {
             Shape::Cell { reference, status, value, holders } => {
                 let (slot, version) = (reference.key.slot().to_string(), reference.key.version().to_string());
-                let row = vec![node.title.clone(), slot, version, value.clone(), held_by(holders, *status)];
+                let row = vec![
+                    node.title.clone(),
+                    slot,
+                    version,
+                    value.clone(),
+                    held_by(holders, *status, otherwise),
+                ];
                 cells.push((reference.loc, row));
             }
             Shape::Dangling { loc, was_allocated, holders } => {
                 let fate = if *was_allocated { "was freed" } else { "was never allocated" };
-                dangling
-                    .push((*loc, format!("dangling: {} {fate}; held by {}\n", node.title, named(holders))));
+                dangling.push((
+                    *loc,
+                    format!("dangling: {} {fate}; held by {}\n", node.title, named(holders, otherwise)),
+                ));
             }
             Shape::Pair | Shape::Closure => {}
         }
@@ -45,7 +55,7 @@ pub fn heap_table(snapshot: &Snapshot, shows_every_name: bool) -> String {
     cells.sort();
     dangling.sort();
     if cells.is_empty() {
-        text += if shows_every_name { "it reaches no cell\n" } else { "the heap is empty\n" };
+        text += if is_of_one_value { "it reaches no cell\n" } else { "the heap is empty\n" };
     } else {
         let heading = ["loc", "slot", "version", "value", "held by"].map(str::to_owned).to_vec();
         text +=
@@ -56,20 +66,16 @@ pub fn heap_table(snapshot: &Snapshot, shows_every_name: bool) -> String {
     text
 }
 
-fn named(holders: &Holders) -> String {
-    if holders.count == 0 {
-        "something deep inside a value".to_owned()
-    } else {
-        listed(&holders.first, holders.count)
-    }
+fn named(holders: &Holders, otherwise: &str) -> String {
+    if holders.count == 0 { otherwise.to_owned() } else { listed(&holders.first, holders.count) }
 }
 
-fn held_by(holders: &Holders, status: Status) -> String {
+fn held_by(holders: &Holders, status: Status, otherwise: &str) -> String {
     match (status, holders.count) {
-        (Status::StillReachable, 0 | 1) => named(holders),
-        (Status::StillReachable, _) => format!("{} (aliases)", named(holders)),
+        (Status::StillReachable, 0 | 1) => named(holders, otherwise),
+        (Status::StillReachable, _) => format!("{} (aliases)", named(holders, otherwise)),
         (Status::DefinitelyLost, 0) => format!("nothing ({})", status.words()),
-        _ => format!("{} ({})", named(holders), status.words()),
+        _ => format!("{} ({})", named(holders, otherwise), status.words()),
     }
 }
 

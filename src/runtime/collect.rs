@@ -50,7 +50,7 @@ impl<'a> Census<'a> {
         let mut pending: Vec<&Value> = heap.cells().map(|cell| &cell.value).collect();
         while let Some(value) = pending.pop() {
             if let Value::Ref(reference) = value {
-                if heap.get(reference).is_some() {
+                if heap.get(reference.key).is_some() {
                     let found = census.references.get(reference.key).unwrap_or(&0) + 1;
                     census.references.insert(reference.key, found);
                 }

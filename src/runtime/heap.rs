@@ -42,15 +42,15 @@ impl Heap {
         self.cells[key].reference.clone()
     }
 
-    /// The cell's value, or `None` if the reference is stale.
+    /// The cell's value, or `None` if the key is stale.
     #[inline(always)]
-    pub fn get(&self, reference: &RefVal) -> Option<&Value> {
-        self.cells.get(reference.key).map(|cell| &cell.value)
+    pub fn get(&self, key: CellKey) -> Option<&Value> {
+        self.cells.get(key).map(|cell| &cell.value)
     }
 
     #[inline(always)]
-    pub fn get_mut(&mut self, reference: &RefVal) -> Option<&mut Value> {
-        self.cells.get_mut(reference.key).map(|cell| &mut cell.value)
+    pub fn get_mut(&mut self, key: CellKey) -> Option<&mut Value> {
+        self.cells.get_mut(key).map(|cell| &mut cell.value)
     }
 
     /// Removes the cell and gives its last value.
@@ -136,7 +136,7 @@ mod tests {
     use super::*;
 
     fn number_in(heap: &Heap, reference: &RefVal) -> Option<f64> {
-        heap.get(reference).map(|value| value.clone().into_number().ok().unwrap())
+        heap.get(reference.key).map(|value| value.as_number().unwrap())
     }
 
     /// slotmap does not promise the layout that `slot` and `version` read.
@@ -166,7 +166,7 @@ mod tests {
                     handles.push(heap.allocate(number.into(), Role::Plain, Span::default()));
                 } else if operation == 1 {
                     let handle = pick.get(&handles);
-                    let written = heap.get_mut(handle).map(|value| *value = number.into());
+                    let written = heap.get_mut(handle.key).map(|value| *value = number.into());
                     prop_assert_eq!(written, model.get_mut(&handle.loc).map(|value| *value = number));
                 } else {
                     let handle = pick.get(&handles);

@@ -7,7 +7,7 @@ use crate::reader::Text;
 
 /// Every variant holds at most one integer or pointer word, so that a result travels in two registers.
 /// That is why a double is kept as its bits, and why each boolean is a variant.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub enum Value {
     Number(Number),
     False,
@@ -26,6 +26,19 @@ pub enum Value {
     Ref(RefVal),
     /// The content of an array's or a record's first cell. No expression evaluates to it.
     Members(Rc<Members>),
+}
+
+/// With the common cases in line, as comparisons. A derived `clone` is an indirect jump, which is much slower.
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Value {
+        match self {
+            Value::Number(number) => Value::Number(*number),
+            Value::Pair(pair) => Value::Pair(pair.clone()),
+            Value::Ref(reference) => Value::Ref(reference.clone()),
+            other => other.clone_out_of_line(),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -119,33 +132,59 @@ impl Value {
         )
     }
 
-    /// `drop`, with the common case in line. The compiler's own is a call and a jump table.
+    #[inline(never)]
+    pub fn clone_out_of_line(&self) -> Value {
+        match self {
+            Value::Number(number) => Value::Number(*number),
+            Value::False => Value::False,
+            Value::True => Value::True,
+            Value::Unit => Value::Unit,
+            Value::Nil => Value::Nil,
+            Value::Unset => Value::Unset,
+            Value::Str(text) => Value::Str(text.clone()),
+            Value::Pair(pair) => Value::Pair(pair.clone()),
+            Value::Closure(closure) => Value::Closure(closure.clone()),
+            Value::Builtin(function) => Value::Builtin(function.clone()),
+            Value::Ref(reference) => Value::Ref(reference.clone()),
+            Value::Members(members) => Value::Members(members.clone()),
+        }
+    }
+
+    /// `drop`, with the common cases in line. The compiler's own is a call and an indirect jump.
     #[inline(always)]
     pub fn discard(self) {
-        if self.is_immediate() { std::mem::forget(self) } else { drop(self) }
+        if self.is_immediate() {
+            return std::mem::forget(self);
+        }
+        match self {
+            Value::Pair(pair) => drop(pair),
+            Value::Closure(closure) => drop(closure),
+            Value::Ref(reference) => drop(reference),
+            rare => drop(rare),
+        }
     }
 
     #[inline(always)]
-    pub fn into_number(self) -> Result<f64, Value> {
-        let Value::Number(number) = self else { return Err(self) };
-        self.discard();
-        Ok(number.get())
+    pub fn as_number(&self) -> Option<f64> {
+        if let Value::Number(number) = self { Some(number.get()) } else { None }
     }
 
     #[inline(always)]
-    pub fn into_boolean(self) -> Result<bool, Value> {
-        let truth = match self {
-            Value::True => true,
-            Value::False => false,
-            _ => return Err(self),
-        };
-        self.discard();
-        Ok(truth)
+    pub fn as_boolean(&self) -> Option<bool> {
+        match self {
+            Value::True => Some(true),
+            Value::False => Some(false),
+            _ => None,
+        }
     }
 
     /// The chain of pairs that starts here.
     pub fn pairs(&self) -> impl Iterator<Item = &Pair> {
         std::iter::successors(self.as_pair(), |pair| pair.cdr.as_pair())
+    }
+
+    pub fn as_closure(&self) -> Option<&Rc<Closure>> {
+        if let Value::Closure(closure) = self { Some(closure) } else { None }
     }
 
     pub fn as_pair(&self) -> Option<&Pair> {

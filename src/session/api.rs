@@ -89,12 +89,12 @@ pub struct Value(runtime::Value);
 impl Value {
     /// The number, if this is one.
     pub fn as_number(&self) -> Option<f64> {
-        self.0.clone().into_number().ok()
+        self.0.as_number()
     }
 
     /// The boolean, if this is one.
     pub fn as_bool(&self) -> Option<bool> {
-        self.0.clone().into_boolean().ok()
+        self.0.as_boolean()
     }
 
     /// The string's text, without quotes or escapes, if this is a string.

@@ -2,7 +2,7 @@
 
 mod compare;
 mod io;
-mod numbers;
+pub mod numbers;
 mod objects;
 
 use std::mem::take;
@@ -65,14 +65,13 @@ impl Machine {
     }
 
     #[inline(never)]
-    pub(super) fn apply_to_two(
+    pub(super) fn apply_to<const COUNT: usize>(
         &mut self,
         builtin: Builtin,
-        left: Value,
-        right: Value,
+        mut arguments: [Value; COUNT],
         call: &Call,
     ) -> Eval<Value> {
-        self.dispatch(builtin, &mut [left, right], Site::direct(call))
+        self.dispatch(builtin, &mut arguments, Site::direct(call))
     }
 
     fn dispatch(&mut self, builtin: Builtin, arguments: &mut [Value], site: Site) -> Eval<Value> {
@@ -136,9 +135,9 @@ impl Machine {
             other => self.reference(builtin.name(), other, || site.operand(0))?,
         };
         match builtin {
-            Builtin::Deref => self.load(&reference, &site.span),
+            Builtin::Deref => self.load(&reference, site.span),
             Builtin::Assign => {
-                self.store(&reference, arguments[1].clone(), &site.span).map(|()| take(&mut arguments[1]))
+                self.store(&reference, arguments[1].clone(), site.span).map(|()| take(&mut arguments[1]))
             }
             Builtin::Free => self.free(&reference, site.span).map(|()| Value::Unit),
             Builtin::IsFreed => {
@@ -147,7 +146,7 @@ impl Machine {
             _ => {
                 let cell = self.live(&reference, site.span, Fault::UseAfterFree)?;
                 if builtin == Builtin::HasValue {
-                    return Ok((!matches!(self.heap.get(&cell), Some(Value::Unset))).into());
+                    return Ok((!matches!(self.heap.get(cell.key), Some(Value::Unset))).into());
                 }
                 cell.pinned.set(true);
                 Ok(Value::Ref(cell))

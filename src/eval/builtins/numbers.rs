@@ -62,58 +62,73 @@ impl Machine {
             }
         };
         let loc = reference.loc + sign * self.whole_number(builtin, offset, operand)?;
-        let loc = self.exact(builtin, Some(loc), call)?;
+        let loc = in_exact_range(loc).ok_or_else(|| self.raise(Fault::IntegerOverflow(builtin), call))?;
         Ok(Value::Ref(self.heap.reference_to(loc, call)))
     }
 
-    /// `quotient` rounds towards zero, and `remainder` has the sign of the dividend.
     pub(super) fn division(&mut self, builtin: Builtin, arguments: &[Value], site: Site) -> Eval<Value> {
         let dividend = self.number(builtin, &arguments[0], site.operand(0))?;
         let divisor = self.number(builtin, &arguments[1], site.operand(1))?;
-        if divisor == 0.0 {
-            return Err(self.raise(Fault::DivisionByZero(builtin), site.span));
-        }
-        Ok(Value::from(match (builtin, as_whole(dividend).zip(as_whole(divisor))) {
-            (Builtin::Quotient, Some((a, b))) => (a / b) as f64,
-            (Builtin::Quotient, None) => (dividend / divisor).trunc(),
-            (_, Some((a, b))) => (a % b) as f64,
-            (_, None) => dividend % divisor,
-        }))
+        let result = if builtin == Builtin::Quotient {
+            quotient(dividend, divisor)
+        } else {
+            remainder(dividend, divisor)
+        };
+        result.ok_or_else(|| self.raise(Fault::DivisionByZero(builtin), site.span))
     }
 
-    /// Arithmetic that fails rather than round.
     pub(super) fn exact_arithmetic(
         &mut self,
         builtin: Builtin,
         arguments: &[Value],
         site: Site,
     ) -> Eval<Value> {
-        let a = self.whole_number(builtin, &arguments[0], site.operand(0))?;
-        let b = self.whole_number(builtin, &arguments[1], site.operand(1))?;
-        let result = match builtin {
-            Builtin::IntAdd => a.checked_add(b),
-            Builtin::IntSubtract => a.checked_sub(b),
-            _ => a.checked_mul(b),
+        let a = self.whole_number(builtin, &arguments[0], site.operand(0))? as f64;
+        let b = self.whole_number(builtin, &arguments[1], site.operand(1))? as f64;
+        let operation = match builtin {
+            Builtin::IntAdd => i64::checked_add,
+            Builtin::IntSubtract => i64::checked_sub,
+            _ => i64::checked_mul,
         };
-        Ok((self.exact(builtin, result, site.span)? as f64).into())
-    }
-
-    fn exact(&mut self, builtin: Builtin, result: Option<i64>, span: Span) -> Eval<i64> {
-        let in_range = result.filter(|result| (-MAX_EXACT..=MAX_EXACT).contains(result));
-        in_range.ok_or_else(|| self.raise(Fault::IntegerOverflow(builtin), span))
+        exactly(operation, a, b).ok_or_else(|| self.raise(Fault::IntegerOverflow(builtin), site.span))
     }
 
     fn number(&mut self, builtin: Builtin, value: &Value, span: Span) -> Eval<f64> {
-        value.clone().into_number().map_err(|got| self.wrong_kind(builtin.name(), "a number", got, span))
+        value.as_number().ok_or_else(|| self.wrong_kind(builtin.name(), "a number", value.clone(), span))
     }
 
     pub(super) fn whole_number(&mut self, builtin: Builtin, value: &Value, span: Span) -> Eval<i64> {
-        let whole = value.clone().into_number().ok().and_then(as_whole);
+        let whole = value.as_number().and_then(as_whole);
         whole.ok_or_else(|| self.wrong_kind(builtin.name(), "a whole number", value.clone(), span))
     }
 }
 
+/// Rounds towards zero. `None` for a divisor of zero.
+#[inline]
+pub fn quotient(dividend: f64, divisor: f64) -> Option<Value> {
+    let general = || (divisor != 0.0).then(|| (dividend / divisor).trunc().into());
+    exactly(i64::checked_div, dividend, divisor).or_else(general)
+}
+
+/// Has the sign of the dividend. `None` for a divisor of zero.
+#[inline]
+pub fn remainder(dividend: f64, divisor: f64) -> Option<Value> {
+    exactly(i64::checked_rem, dividend, divisor)
+        .or_else(|| (divisor != 0.0).then(|| (dividend % divisor).into()))
+}
+
+/// Arithmetic on whole numbers that gives `None` rather than round.
+#[inline(always)]
+pub fn exactly(operation: impl Fn(i64, i64) -> Option<i64>, a: f64, b: f64) -> Option<Value> {
+    Some((in_exact_range(operation(as_whole(a)?, as_whole(b)?)?)? as f64).into())
+}
+
+#[inline(always)]
 fn as_whole(number: f64) -> Option<i64> {
-    let whole = number as i64;
-    (whole as f64 == number && (-MAX_EXACT..=MAX_EXACT).contains(&whole)).then_some(whole)
+    in_exact_range(number as i64).filter(|&whole| whole as f64 == number)
+}
+
+#[inline(always)]
+fn in_exact_range(whole: i64) -> Option<i64> {
+    (-MAX_EXACT..=MAX_EXACT).contains(&whole).then_some(whole)
 }

@@ -76,11 +76,11 @@ impl Machine {
             }
             Builtin::ArrayRef | Builtin::RecordRef => {
                 let cell = self.member(builtin, &members, &arguments[1], site)?;
-                self.load(&cell, &site.span)
+                self.load(&cell, site.span)
             }
             Builtin::ArraySet | Builtin::RecordSet => {
                 let cell = self.member(builtin, &members, &arguments[1], site)?;
-                self.store(&cell, arguments[2].clone(), &site.span).map(|()| arguments[2].clone())
+                self.store(&cell, arguments[2].clone(), site.span).map(|()| arguments[2].clone())
             }
             Builtin::ArrayPush => {
                 // While this copy exists, adding a member would have to copy them all.
@@ -90,7 +90,7 @@ impl Machine {
             _ => {
                 let load = |member: &Value| {
                     let cell = self.reference(builtin.name(), member.clone(), || site.span)?;
-                    self.load(&cell, &site.span)
+                    self.load(&cell, site.span)
                 };
                 let values = members.cells.iter().map(load).collect::<Eval<_>>()?;
                 self.new_object(role, members.fields.clone(), values, site)
@@ -108,7 +108,7 @@ impl Machine {
         if let Value::Ref(object) = value
             && object.role == role
         {
-            return match self.heap.get(object) {
+            return match self.heap.get(object.key) {
                 Some(Value::Members(members)) => Ok((object.clone(), members.clone())),
                 _ => Err(self.raise(Fault::UseAfterFree(object.clone()), site.span)),
             };

@@ -5,6 +5,7 @@
 
 mod calls;
 mod names;
+mod operations;
 mod scopes;
 mod shapes;
 
@@ -18,6 +19,9 @@ use super::rules::{Cond, Constant, Literal, Sequence, Test};
 use crate::reader::Name;
 use crate::runtime::{Closure, Function, Value};
 use crate::syntax::{Clause, Expr, ExprKind, Keyword, Lambda};
+use shapes::Branch;
+
+const LONGEST_IF_CHAIN: usize = 4;
 
 /// A function's compiled body.
 pub struct Body {
@@ -162,16 +166,22 @@ impl Compiler<'_> {
         Test { inner: self.inner(expr), form, span: expr.span }
     }
 
+    /// A short `cond` is a chain of `if`s. A long one would nest too deeply.
     fn cond(&mut self, clauses: &[Clause], position: Position) -> Node {
-        let mut cond = Cond { clauses: Vec::new(), otherwise: Node::new(Constant(Value::Unit)) };
+        let (mut tested, mut otherwise) = (Vec::new(), Node::new(Constant(Value::Unit)));
         for Clause { test, body } in clauses {
             match test {
-                Some(test) => {
-                    cond.clauses.push((self.test(Keyword::Cond, test), self.sequence(body, position)))
-                }
-                None => cond.otherwise = self.sequence(body, position),
+                Some(test) => tested.push((test, self.sequence(body, position))),
+                None => otherwise = self.sequence(body, position),
             }
         }
-        Node::new(cond)
+        if tested.len() > LONGEST_IF_CHAIN {
+            let clauses =
+                tested.into_iter().map(|(test, then)| (self.test(Keyword::Cond, test), then)).collect();
+            return Node::new(Cond { clauses, otherwise });
+        }
+        tested.into_iter().rfold(otherwise, |otherwise, (test, then)| {
+            self.condition(test, Branch { then, otherwise, form: Keyword::Cond, span: test.span })
+        })
     }
 }

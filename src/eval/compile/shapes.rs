@@ -75,12 +75,13 @@ impl Finish for Plain {
 pub struct Branch {
     pub then: Node,
     pub otherwise: Node,
+    pub form: Keyword,
     pub span: Span,
 }
 
 impl Finish for Branch {
     fn finish(self, inner: impl Rule) -> Node {
-        let test = Test { inner, form: Keyword::If, span: self.span };
+        let test = Test { inner, form: self.form, span: self.span };
         Node::new(If { test, then: self.then, otherwise: self.otherwise })
     }
 }

@@ -1,13 +1,13 @@
-//! Arithmetic and comparison on two numbers. `builtins::numbers` and `builtins::compare` have the other cases.
+//! Arithmetic and comparison on numbers. `builtins::numbers` and `builtins::compare` have the other cases.
 
 use std::rc::Rc;
 
 use crate::eval::Machine;
-use crate::eval::node::{Env, Eval, Rule};
+use crate::eval::node::{Env, Eval, Node, Rule};
 use crate::runtime::Value;
 use crate::syntax::{Builtin, Call};
 
-/// `(+ left right)`, and likewise `-`, `*`, `/`, `=`, `<`, `>`, `<=` and `>=`.
+/// `(+ left right)`, and likewise the other operators on two numbers.
 ///
 /// ```text
 /// value e0 env h = v0, h0     value e1 env h0 = v1, h1
@@ -15,6 +15,7 @@ use crate::syntax::{Builtin, Call};
 ///        value (AddExp e0 e1) env h = v0 + v1, h1
 /// ```
 pub struct Binary<Operator, Left, Right> {
+    /// It gives `None` for numbers that need a closer look, such as a divisor of zero.
     pub operator: Operator,
     pub left: Left,
     pub right: Right,
@@ -22,18 +23,21 @@ pub struct Binary<Operator, Left, Right> {
     pub syntax: Rc<Call>,
 }
 
-impl<Operator: Fn(f64, f64) -> Value + 'static, Left: Rule, Right: Rule> Rule
+impl<Operator: Fn(f64, f64) -> Option<Value> + 'static, Left: Rule, Right: Rule> Rule
     for Binary<Operator, Left, Right>
 {
     #[inline(always)]
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
-        let left = match self.left.eval(machine, env)?.into_number() {
+        let left = match self.left.view(machine, env, |value, _| value.as_number())? {
             Ok(number) => number,
             Err(other) => return self.with_other_left(machine, env, other),
         };
-        match self.right.eval(machine, env)?.into_number() {
-            Ok(right) => Ok((self.operator)(left, right)),
-            Err(other) => machine.apply_to_two(self.builtin, left.into(), other, &self.syntax),
+        match self.right.view(machine, env, |value, _| value.as_number())? {
+            Ok(right) => match (self.operator)(left, right) {
+                Some(result) => Ok(result),
+                None => machine.apply_to(self.builtin, [left.into(), right.into()], &self.syntax),
+            },
+            Err(other) => machine.apply_to(self.builtin, [left.into(), other], &self.syntax),
         }
     }
 }
@@ -44,6 +48,27 @@ impl<Operator, Left, Right: Rule> Binary<Operator, Left, Right> {
     fn with_other_left(&self, machine: &mut Machine, env: Env, left: Value) -> Eval<Value> {
         machine.check_term(self.builtin, &left, self.syntax.operands[0].span)?;
         let right = self.right.eval(machine, env)?;
-        machine.apply_to_two(self.builtin, left, right, &self.syntax)
+        machine.apply_to(self.builtin, [left, right], &self.syntax)
+    }
+}
+
+/// `(+ first second third …)` is `(+ (+ first second) third …)`, and likewise `-` and `*`.
+pub struct Fold<Operator> {
+    pub operator: Operator,
+    pub operands: Vec<Node>,
+    pub builtin: Builtin,
+    pub syntax: Rc<Call>,
+}
+
+impl<Operator: Fn(f64, f64) -> f64 + 'static> Rule for Fold<Operator> {
+    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+        let mut result = 0.0;
+        for (index, operand) in self.operands.iter().enumerate() {
+            let number = operand.view(machine, env, |value, _| value.as_number())?.map_err(|got| {
+                machine.wrong_kind(self.builtin.name(), "a number", got, self.syntax.operands[index].span)
+            })?;
+            result = if index == 0 { number } else { (self.operator)(result, number) };
+        }
+        Ok(result.into())
     }
 }

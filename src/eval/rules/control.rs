@@ -16,10 +16,8 @@ pub struct Test<Inner = Node> {
 impl<Inner: Rule> Test<Inner> {
     #[inline(always)]
     fn holds(&self, machine: &mut Machine, env: Env) -> Eval<bool> {
-        self.inner
-            .eval(machine, env)?
-            .into_boolean()
-            .map_err(|got| machine.not_a_boolean(self.form, got, &self.span))
+        let truth = self.inner.view(machine, env, |value, _| value.as_boolean())?;
+        truth.map_err(|got| machine.not_a_boolean(self.form, got, &self.span))
     }
 }
 

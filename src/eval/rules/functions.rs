@@ -50,9 +50,9 @@ impl<Operator: Rule, Operands: AsRef<[Node]> + 'static, const TAIL: bool> Rule
 {
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
         let operands = self.operands.as_ref();
-        let closure = match self.operator.eval(machine, env)? {
-            Value::Closure(closure) => closure,
-            other => return machine.call_other(other, operands, env, &self.syntax),
+        let closure = match self.operator.view(machine, env, |operator, _| operator.as_closure().cloned())? {
+            Ok(closure) => closure,
+            Err(other) => return machine.call_other(other, operands, env, &self.syntax),
         };
         let base = machine.push_all(operands, env)?;
         if closure.function.arity != operands.len() {

@@ -27,24 +27,23 @@ pub struct Select<Operand, const FIRST: bool> {
 
 impl<Operand: Rule, const FIRST: bool> Rule for Select<Operand, FIRST> {
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
-        match self.pair.eval(machine, env)? {
-            Value::Pair(pair) => Ok(if FIRST { pair.car.clone() } else { pair.cdr.clone() }),
-            other => {
-                Err(machine.wrong_kind(if FIRST { "car" } else { "cdr" }, "a pair", other, self.operand_span))
-            }
-        }
+        let half = |value: &Value, _: &Machine| {
+            value.as_pair().map(|pair| if FIRST { &pair.car } else { &pair.cdr }.clone())
+        };
+        let name = if FIRST { "car" } else { "cdr" };
+        self.pair
+            .view(machine, env, half)?
+            .map_err(|got| machine.wrong_kind(name, "a pair", got, self.operand_span))
     }
 }
 
-/// `(null? operand)`
-pub struct IsNull<Operand>(pub Operand);
+/// `(null? operand)`, and likewise `pair?` and `number?`.
+pub struct Is<Predicate, Operand>(pub Predicate, pub Operand);
 
-impl<Operand: Rule> Rule for IsNull<Operand> {
+impl<Predicate: Fn(&Value) -> bool + 'static, Operand: Rule> Rule for Is<Predicate, Operand> {
     #[inline(always)]
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
-        let value = self.0.eval(machine, env)?;
-        let is_null = matches!(value, Value::Nil);
-        value.discard();
-        Ok(is_null.into())
+        let holds = self.1.view(machine, env, |value, _| Some((self.0)(value)))?;
+        Ok(matches!(holds, Ok(true)).into())
     }
 }

@@ -5,6 +5,7 @@
 //! same source becomes code that reads that operand directly.
 
 mod arithmetic;
+mod arrays;
 mod bindings;
 mod control;
 mod functions;
@@ -12,10 +13,11 @@ mod lists;
 mod references;
 mod variables;
 
-pub use arithmetic::Binary;
+pub use arithmetic::{Binary, Fold};
+pub use arrays::{ArrayRef, ArraySet};
 pub use bindings::{Let, LetLocal, Letrec};
 pub use control::{Block, Cond, Fail, If, Leave, Logic, Sequence, Test, While};
 pub use functions::{Call, CallBuiltin, Lambda};
-pub use lists::{Cons, IsNull, Select};
+pub use lists::{Cons, Is, Select};
 pub use references::{Assign, Deref, Free, Ref};
 pub use variables::{Captured, Constant, Current, Global, Literal, Local, Sibling};

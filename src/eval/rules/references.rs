@@ -1,4 +1,7 @@
 //! The four rules that touch the heap.
+//!
+//! Where a side condition fails, or a switch or an observer has a say, `deref` and `set!` hand over to the
+//! built-in function of the same name.
 
 use std::rc::Rc;
 
@@ -6,7 +9,7 @@ use crate::eval::Machine;
 use crate::eval::node::{Env, Eval, Node, Rule};
 use crate::runtime::{Role, Value};
 use crate::source::Span;
-use crate::syntax::Call;
+use crate::syntax::{Builtin, Call};
 
 /// `(ref initial)`: a new cell.
 ///
@@ -41,9 +44,8 @@ pub struct Deref<Target> {
 
 impl<Target: Rule> Rule for Deref<Target> {
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
-        let target = self.target.eval(machine, env)?;
-        let reference = machine.reference("deref", target, || self.syntax.operands[0].span)?;
-        machine.load(&reference, &self.syntax.span)
+        let content = self.target.view(machine, env, |target, machine| machine.plain_load(target))?;
+        content.or_else(|target| machine.apply_to(Builtin::Deref, [target], &self.syntax))
     }
 }
 
@@ -63,10 +65,10 @@ pub struct Assign<Target> {
 impl<Target: Rule> Rule for Assign<Target> {
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
         let value = self.value.eval(machine, env)?;
-        let target = self.target.eval(machine, env)?;
-        let reference = machine.reference("set!", target, || self.syntax.operands[0].span)?;
-        machine.store(&reference, value.clone(), &self.syntax.span)?;
-        Ok(value)
+        match self.target.view(machine, env, |target, machine| machine.writable(target))? {
+            Ok(key) => Ok(machine.plain_store(key, value)),
+            Err(target) => machine.apply_to(Builtin::Assign, [target, value], &self.syntax),
+        }
     }
 }
 

@@ -8,7 +8,7 @@
 
 use std::rc::Rc;
 
-use crate::eval::node::{Env, Eval, Rule};
+use crate::eval::node::{Env, Eval, Look, Rule};
 use crate::eval::{Fault, Machine};
 use crate::reader::Name;
 use crate::runtime::{Closure, Function, Value};
@@ -41,6 +41,12 @@ impl Rule for Local {
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
         Ok(machine.stack[env.base + self.0].clone())
     }
+
+    #[inline(always)]
+    fn view<T>(&self, machine: &mut Machine, env: Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
+        let value = &machine.stack[env.base + self.0];
+        Ok(look(value, machine).ok_or_else(|| value.clone_out_of_line()))
+    }
 }
 
 /// A variable from outside the running function.
@@ -64,9 +70,17 @@ impl Rule for Global {
     #[inline(always)]
     fn eval(&self, machine: &mut Machine, _: Env) -> Eval<Value> {
         match machine.globals.get(self.slot) {
-            Value::Closure(closure) => Ok(Value::Closure(closure.clone())),
             Value::Unset => Err(machine.raise(Fault::UnknownName(self.name.clone()), self.span)),
             value => Ok(value.clone()),
+        }
+    }
+
+    /// Nothing may be found in [`Value::Unset`].
+    #[inline(always)]
+    fn view<T>(&self, machine: &mut Machine, env: Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
+        match look(machine.globals.get(self.slot), machine) {
+            Some(found) => Ok(Ok(found)),
+            None => self.eval(machine, env).map(Err),
         }
     }
 }

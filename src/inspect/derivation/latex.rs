@@ -1,5 +1,8 @@
 //! A derivation as a LaTeX document. A tree that is too large for the page is cut into named parts.
 
+use std::collections::VecDeque;
+use std::mem::take;
+
 use super::text::plain;
 use super::{Derivation, Formula, Piece};
 
@@ -14,7 +17,9 @@ const PREAMBLE: &str = r"\documentclass[10pt]{article}
 /// In characters.
 const PAGE_WIDTH: usize = 165;
 const TALLEST_TREE: usize = 8;
-const PREMISES_PER_PART: usize = 12;
+const PREMISES_PER_PART: usize = 4;
+/// Stands on both sides of a part's index until the part has a name. Typeset text cannot hold it.
+const PART_MARK: char = '\0';
 
 /// A typeset subtree, and about how much room it takes.
 #[derive(Default)]
@@ -32,20 +37,16 @@ impl Derivation {
     pub fn latex(&self) -> String {
         let mut blocks: Vec<Block> = self.lines.iter().map(|_| Block::default()).collect();
         let mut document = PREAMBLE.to_owned();
-        let mut parts = Parts::default();
+        let mut parts_so_far = 0;
         let ends = self.roots.iter().skip(1).copied().chain([self.lines.len()]);
         for (&root, end) in self.roots.iter().zip(ends) {
-            let earlier_parts = parts.0.len();
+            let mut parts = Parts::default();
             for index in (root..end).rev() {
                 let line = &self.lines[index];
-                let premises =
-                    line.premises.iter().map(|&premise| std::mem::take(&mut blocks[premise])).collect();
+                let premises = line.premises.iter().map(|&premise| take(&mut blocks[premise])).collect();
                 blocks[index] = parts.inference(line.rule, &line.formula, premises);
             }
-            document += &displayed(&blocks[root].latex);
-            for (number, part) in parts.0.iter().enumerate().skip(earlier_parts).rev() {
-                document += &displayed(&format!("{} = {part}", part_name(number)));
-            }
+            document += &parts.under(take(&mut blocks[root].latex), &mut parts_so_far);
         }
         document.extend(self.notice.iter().map(|notice| format!("The derivation {notice}.\n\n")));
         document += "\\raggedright where\n\n";
@@ -55,20 +56,40 @@ impl Derivation {
 }
 
 impl Parts {
+    /// The tree and then its parts, which are numbered as they are met.
+    fn under(mut self, tree: String, parts_so_far: &mut usize) -> String {
+        let (mut document, mut pending) = (String::new(), VecDeque::from([tree]));
+        while let Some(latex) = pending.pop_front() {
+            document += "\\begin{mathpar}\n";
+            for (position, piece) in latex.split(PART_MARK).enumerate() {
+                let Some(index) = piece.parse::<usize>().ok().filter(|_| position % 2 == 1) else {
+                    document += piece;
+                    continue;
+                };
+                *parts_so_far += 1;
+                let name = format!("\\mathcal{{D}}_{{{parts_so_far}}}");
+                pending.push_back(format!("{name} = {}", take(&mut self.0[index])));
+                document += &name;
+            }
+            document += "\n\\end{mathpar}\n\n";
+        }
+        document
+    }
+
     fn inference(&mut self, rule: Option<&str>, formula: &Formula, mut premises: Vec<Block>) -> Block {
         let (conclusion, width) = (typeset(formula), plain(formula).chars().count());
         let Some(rule) = rule else { return Block { latex: conclusion, width, height: 0 } };
-        while premises.len() > PREMISES_PER_PART {
+        while premises.len() > 2 * PREMISES_PER_PART {
             let group = |group: &mut [Block]| {
                 self.fit(group, PAGE_WIDTH);
-                self.cut_out(format!("\\inferrule*[fraction={{\\,\\,\\,}}]{{{}}}{{ }}", side_by_side(group)))
+                self.cut_out(joined(group, " \\qquad\n"))
             };
             premises = premises.chunks_mut(PREMISES_PER_PART).map(group).collect();
         }
         let label_width = rule.len() + 3;
         self.fit(&mut premises, PAGE_WIDTH - label_width);
         Block {
-            latex: format!("\\inferrule*[right={rule}]{{{} }}{{{conclusion}}}", side_by_side(&premises)),
+            latex: format!("\\inferrule*[right={rule}]{{{} }}{{{conclusion}}}", joined(&premises, " \\\\\n")),
             width: width.max(total_width(&premises)) + label_width,
             height: 1 + premises.iter().map(|premise| premise.height).max().unwrap_or_default(),
         }
@@ -77,35 +98,27 @@ impl Parts {
     /// Cuts out the premises that are too tall, and then the widest until the rest fit.
     fn fit(&mut self, premises: &mut [Block], room: usize) {
         for premise in premises.iter_mut().filter(|premise| premise.height >= TALLEST_TREE) {
-            *premise = self.cut_out(std::mem::take(&mut premise.latex));
+            *premise = self.cut_out(take(&mut premise.latex));
         }
         while total_width(premises) > room
             && let Some(widest) = premises.iter_mut().filter(|it| it.height > 0).max_by_key(|it| it.width)
         {
-            *widest = self.cut_out(std::mem::take(&mut widest.latex));
+            *widest = self.cut_out(take(&mut widest.latex));
         }
     }
 
     fn cut_out(&mut self, latex: String) -> Block {
         self.0.push(latex);
-        Block { latex: part_name(self.0.len() - 1), width: 4, height: 0 }
+        Block { latex: format!("{PART_MARK}{}{PART_MARK}", self.0.len() - 1), width: 4, height: 0 }
     }
-}
-
-fn part_name(index: usize) -> String {
-    format!("\\mathcal{{D}}_{{{}}}", index + 1)
 }
 
 fn total_width(premises: &[Block]) -> usize {
     premises.iter().map(|premise| premise.width + 4).sum()
 }
 
-fn side_by_side(premises: &[Block]) -> String {
-    premises.iter().map(|premise| premise.latex.as_str()).collect::<Vec<_>>().join(" \\\\\n")
-}
-
-fn displayed(latex: &str) -> String {
-    format!("\\begin{{mathpar}}\n{latex}\n\\end{{mathpar}}\n\n")
+fn joined(premises: &[Block], separator: &str) -> String {
+    premises.iter().map(|premise| premise.latex.as_str()).collect::<Vec<_>>().join(separator)
 }
 
 fn typeset(formula: &Formula) -> String {

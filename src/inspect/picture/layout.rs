@@ -1,5 +1,7 @@
 //! Puts each box in a square of a grid: names on the left, and a chain running to the right.
 
+use std::ops::Range;
+
 use unicode_width::UnicodeWidthStr;
 
 use super::{field_text, look};
@@ -25,9 +27,9 @@ pub struct Tile<'s> {
 }
 
 impl Tile<'_> {
-    /// Names have no heading, but line up with the fields of the box beside them.
-    pub fn height(&self) -> usize {
-        LINE_HEIGHT * (1 + self.fields.len())
+    /// Line 0 is the heading. A box with no fields moves down, to be level with the arrows beside it.
+    pub fn lines(&self) -> Range<usize> {
+        if self.fields.is_empty() { 1..2 } else { 0..1 + self.fields.len() }
     }
 }
 

@@ -66,7 +66,9 @@ struct Route<'s> {
     source: usize,
     line: usize,
     target: usize,
-    /// The lane beside the source; then, for a longer way, one above the target's row and one beside the target.
+    /// The line of the target that it points at.
+    entry: usize,
+    /// The lane beside the source; then, for a longer way, one along the target's row and one beside the target.
     lanes: (Option<Lane>, Option<(Lane, Lane)>),
 }
 
@@ -77,7 +79,7 @@ pub fn plan<'s>(grid: &Grid<'s>) -> Plan<'s> {
     let (mut widths, mut heights) = (vec![0; columns], vec![0; grid.rows]);
     for tile in &grid.tiles {
         widths[tile.column] = tile.width.max(widths[tile.column]);
-        heights[tile.row] = tile.height().max(heights[tile.row]);
+        heights[tile.row] = (tile.lines().end * LINE_HEIGHT).max(heights[tile.row]);
     }
     let (xs, ys) = (upright.measure(&widths, COLUMN_GAP), level.measure(&heights, ROW_GAP));
     // Names are set flush right, next to what they point at.
@@ -85,10 +87,10 @@ pub fn plan<'s>(grid: &Grid<'s>) -> Plan<'s> {
     let corners: Vec<Point> =
         grid.tiles.iter().map(|it| (xs[it.column].1 + indent(it.column, it.width), ys[it.row].1)).collect();
     let x_of = |lane: Lane| xs[lane.gap].0 + COLUMN_GAP / 3 + lane.number * LANE_WIDTH;
-    let arrow = |Route { field, source, line, target, lanes }: Route<'s>| {
+    let arrow = |Route { field, source, line, target, entry, lanes }: Route<'s>| {
         let middle_of = |tile: usize, line: usize| corners[tile].1 + line * LINE_HEIGHT + LINE_HEIGHT / 2;
         let start = (corners[source].0 + grid.tiles[source].width - DOT_ROOM / 2, middle_of(source, line));
-        let end = (corners[target].0, middle_of(target, 0));
+        let end = (corners[target].0, middle_of(target, entry));
         let points = match lanes {
             (None, _) => vec![start, (end.0, start.1)],
             (Some(out), None) => vec![start, (x_of(out), start.1), (x_of(out), end.1), end],
@@ -111,13 +113,17 @@ fn choose_lanes<'s>(grid: &Grid<'s>, upright: &mut Gaps, level: &mut Gaps) -> Ve
             let Some(target) = field.target.and_then(|node| grid.tile_of[node]) else { continue };
             let (to, line) = (&grid.tiles[target], index + 1);
             let is_next = to.column == from.column + 1;
-            let out = (!is_next || to.row != from.row || line > to.fields.len())
+            // An arrow takes the nearer corner, where it crosses the fewest others.
+            let is_from_below = from.row > to.row || (from.row == to.row && is_next);
+            let entry = if is_from_below { to.lines().end - 1 } else { to.lines().start };
+            let out = (!is_next || to.row != from.row || !to.lines().contains(&line))
                 .then(|| upright.reserve(from.column + 1, (from.row, to.row), target));
             let around = (!is_next).then(|| {
-                let across = level.reserve(to.row, (from.column + 1, to.column), target);
+                let across =
+                    level.reserve(to.row + usize::from(is_from_below), (from.column + 1, to.column), target);
                 (across, upright.reserve(to.column, (to.row, to.row), target))
             });
-            routes.push(Route { field, source, line, target, lanes: (out, around) });
+            routes.push(Route { field, source, line, target, entry, lanes: (out, around) });
         }
     }
     routes

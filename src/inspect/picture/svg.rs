@@ -51,7 +51,8 @@ fn tile(tile: &Tile, (x, y): Point, snapshot: &Snapshot) -> String {
         )
     };
     if let Some(Look { heading, fill, .. }) = &look {
-        svg += &(frame((x, y), tile.width, fill) + &text((x, y), heading, stroke));
+        let corner = (x, y + tile.lines().start * LINE_HEIGHT);
+        svg += &(frame(corner, tile.width, fill) + &text(corner, heading, stroke));
     }
     for (field, y) in tile.fields.iter().zip((1..).map(|line| y + line * LINE_HEIGHT)) {
         if look.is_some() && tile.label_width > 0 {

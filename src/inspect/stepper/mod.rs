@@ -8,11 +8,12 @@ use std::collections::HashMap;
 
 use serde_json::{Value as Json, json};
 
-use super::trace::{call_text, heap_line};
+use super::trace::heap_line;
 use super::views::{is_step_limit, step_limit_notice};
 use crate::eval::{CellOperation, Event, Failure, Machine, Observer, Output, Stop};
 use crate::runtime::{Closure, Value};
 use crate::session::Interpreter;
+use crate::source::wording::shortened;
 use crate::source::{SourceId, Sources, Span};
 use crate::syntax::Form;
 use values::Values;
@@ -114,7 +115,7 @@ impl Stepper {
         let lambda = &closure.function.lambda;
         let variables =
             self.values.variables(lambda.parameters.iter().zip(arguments).chain(closure.variables()));
-        let (title, in_library) = (call_text(closure, arguments), lambda.span.in_library());
+        let (title, in_library) = (shortened(lambda.name(), 40), lambda.span.in_library());
         json!({ "op": "call", "title": title, "variables": variables, "isTail": is_tail, "inLibrary": in_library })
     }
 

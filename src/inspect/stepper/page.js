@@ -79,7 +79,7 @@ function showFrames(state, step) {
   const frames = [];
   for (let frame = /** @type {Frame | null} */ (state.frame); frame; frame = frame.caller) frames.push(frame);
   const shown = frames.slice(0, FRAMES_SHOWN).filter((frame) => frame.caller || frame.bindings);
-  const boxes = shown.map((frame) => box(frame.title, frame.bindings, false));
+  const boxes = shown.map((frame) => box(frame.caller ? `call of ${frame.title}` : frame.title, frame.bindings, false));
   boxes[0]?.classList.add("running");
   if (frames.length > FRAMES_SHOWN + 1) boxes.push(box(`… ${frames.length - FRAMES_SHOWN - 1} more calls`, null, false));
   byId("frames").replaceChildren(...boxes, box("definitions", state.globals, true));
