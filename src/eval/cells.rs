@@ -152,7 +152,8 @@ impl Machine {
         if self.options.gc {
             let (_, work) = self.collect(span)?;
             // Waiting for as many new cells as the search cost keeps the total cost linear.
-            self.crowded_at = capacity.min(self.heap.len() + work.max(LEAST_GROWTH));
+            self.crowded_at =
+                capacity.min(self.heap.len() + work.max(LEAST_GROWTH).min(self.collector_patience));
             self.spend(work, &span)?;
         }
         if self.heap.len() >= capacity { Err(self.raise(Fault::HeapFull(capacity), span)) } else { Ok(()) }

@@ -12,8 +12,7 @@ pub struct Failure {
     pub fault: Fault,
     /// Always in the user's code: a fault inside the prelude moves out to the call that led there.
     pub span: Span,
-    /// The prelude function that the fault was moved out of.
-    pub inside: Option<Rc<Lambda>>,
+    pub was_in_prelude: bool,
     pub calls: CallTrail,
 }
 
@@ -113,7 +112,7 @@ impl CallTrail {
 
 impl Failure {
     pub fn new(fault: Fault, span: Span) -> Failure {
-        Failure { fault, span, inside: None, calls: CallTrail::default() }
+        Failure { fault, span, was_in_prelude: false, calls: CallTrail::default() }
     }
 
     /// Notes that the failure has ended a call of `function`, made at `site`.
@@ -123,7 +122,7 @@ impl Failure {
         }
         if self.span.in_library() {
             self.span = site;
-            self.inside = Some(function.clone());
+            self.was_in_prelude = true;
         } else {
             self.calls.record(function, site);
         }

@@ -29,6 +29,8 @@ pub struct Machine {
     pub(super) limits: Limits,
     /// An allocation needs a closer look once this many cells are live.
     pub(super) crowded_at: usize,
+    /// The most new cells that the collector lets by. A test makes it 0, to collect at every allocation.
+    pub(crate) collector_patience: usize,
     /// Whether a typed heap or an observer must hear of each `set!`.
     pub(super) writes_are_checked: bool,
     pub(super) observer: Option<Rc<RefCell<dyn Observer>>>,
@@ -57,6 +59,7 @@ impl Machine {
             code: Code::default(),
             limits: Limits::new(interrupt),
             crowded_at: 0,
+            collector_patience: usize::MAX,
             writes_are_checked: false,
             observer: None,
             watching: Watching::default(),

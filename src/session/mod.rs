@@ -4,6 +4,8 @@ mod api;
 mod capture;
 mod explain;
 mod interpreter;
+#[cfg(test)]
+mod properties;
 
 pub use api::{Error, Session, Value};
 pub use capture::{Capture, Printed};

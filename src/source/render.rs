@@ -1,6 +1,8 @@
 //! Draws a diagnostic as rustc does.
 
-use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Renderer, Snippet};
+use std::ops::Range;
+
+use annotate_snippets::{Annotation, AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 use colored::Colorize;
 
 use super::diagnostic::Label;
@@ -9,6 +11,9 @@ use super::{Diagnostic, Sources};
 
 /// Labels further apart than this many bytes are drawn separately, so a report never scans a large file.
 const SHARED_SNIPPET_BYTES: u32 = 1 << 16;
+/// Of a longer line only the part around the label is drawn, for the same reason.
+const LONGEST_WHOLE_LINE: usize = 2000;
+const CONTEXT_BYTES: usize = 200;
 
 impl Diagnostic {
     /// The whole report, ending in a line end.
@@ -36,30 +41,49 @@ impl Diagnostic {
     }
 
     /// One snippet for each run of nearby labels, in the order that the text was read.
-    fn snippets<'a>(&'a self, sources: &'a Sources) -> Vec<Snippet<'a, Annotation<'a>>> {
+    fn snippets<'a>(&'a self, sources: &'a Sources) -> Vec<Element<'a>> {
         let mut labels: Vec<&Label> = self.labels.iter().collect();
         labels.sort_by_key(|label| label.span);
+        let is_on_long_line = |label: &Label| sources.line(label.span).1.len() > LONGEST_WHOLE_LINE;
         let nearby = |a: &&Label, b: &&Label| {
-            a.span.source == b.span.source && b.span.start - a.span.start < SHARED_SNIPPET_BYTES
+            let is_close =
+                a.span.source == b.span.source && b.span.start - a.span.start < SHARED_SNIPPET_BYTES;
+            is_close && !is_on_long_line(a) && !is_on_long_line(b)
         };
-        labels.chunk_by(nearby).map(|run| snippet(run, sources)).collect()
+        let elements = |run: &[&'a Label]| {
+            let (first, last) = (run[0].span, run[run.len() - 1].span);
+            let path: String = sources.get(first.source).name.chars().map(visible).collect();
+            let lines = sources.line(first).1.start..sources.line(last).1.end;
+            if !is_on_long_line(run[0]) {
+                return vec![snippet(run, lines, sources).path(path).into()];
+            }
+            let (line, column) = sources.line_and_column(first);
+            let (text, at) = (&sources.get(first.source).text, first.start as usize);
+            let start = text.floor_char_boundary(at.saturating_sub(CONTEXT_BYTES)).max(lines.start);
+            let end = text.ceil_char_boundary(at + 2 * CONTEXT_BYTES).min(lines.end);
+            vec![
+                Origin::path(path).line(line).char_column(column).into(),
+                snippet(run, start..end, sources).into(),
+            ]
+        };
+        labels.chunk_by(nearby).flat_map(elements).collect()
     }
 }
 
-fn snippet<'a>(labels: &[&'a Label], sources: &'a Sources) -> Snippet<'a, Annotation<'a>> {
-    let source = sources.get(labels[0].span.source);
-    let (first_number, first_line) = sources.line(labels[0].span);
-    let (_, last_line) = sources.line(labels[labels.len() - 1].span);
+/// The bytes `shown` of the labels' source.
+fn snippet<'a>(
+    labels: &[&'a Label],
+    shown: Range<usize>,
+    sources: &'a Sources,
+) -> Snippet<'a, Annotation<'a>> {
     let annotations = labels.iter().map(|label| {
         // A form of many lines is marked on its first.
         let range = sources.range(label.span);
-        let end = range.end.min(sources.line(label.span).1.end).max(range.start);
+        let end = range.end.min(sources.line(label.span).1.end).min(shown.end).max(range.start);
         let kind = if label.primary { AnnotationKind::Primary } else { AnnotationKind::Context };
         let text = (!label.text.is_empty()).then_some(label.text.as_str());
-        kind.span(range.start - first_line.start..end - first_line.start).label(text)
+        kind.span(range.start - shown.start..end - shown.start).label(text)
     });
-    Snippet::source(&source.text[first_line.start..last_line.end])
-        .line_start(first_number)
-        .path(source.name.chars().map(visible).collect::<String>())
-        .annotations(annotations)
+    let text = &sources.get(labels[0].span.source).text[shown.clone()];
+    Snippet::source(text).line_start(sources.line(labels[0].span).0).annotations(annotations)
 }

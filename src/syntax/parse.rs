@@ -108,7 +108,17 @@ impl Parser<'_> {
                 self.let_form(keyword, span, parts)
             }
             Some(Keyword::Letrec) => self.letrec(span, parts),
-            Some(Keyword::Cond) => self.cond(span, parts),
+            Some(Keyword::Cond) => {
+                // It is read as a `cond` now, so no later definition can change that.
+                let name = Keyword::Cond.name().into();
+                self.borrowed.push(Borrowed {
+                    name,
+                    span: head.span,
+                    operands: Some(parts.len()),
+                    in_function: false,
+                });
+                self.cond(span, parts)
+            }
             _ => self.call(span, head, parts),
         }
     }

@@ -15,7 +15,7 @@ impl Compiler<'_> {
         match self.meaning_of(&call.operator) {
             Some(Meaning::Keyword(keyword)) => self.keyword_form(keyword, call, position),
             Some(Meaning::Builtin(builtin)) => self.predicate(builtin, call, Plain),
-            _ => specialise!(self, &call.operator, [Global, Current], |operator| {
+            _ => specialise!(self, &call.operator, [Global, Current, Local], |operator| {
                 let operands = self.pushed(call.operands.iter());
                 match position {
                     Position::Tail => function_call::<_, true>(operator, operands, call),

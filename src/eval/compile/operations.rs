@@ -75,11 +75,14 @@ impl Compiler<'_> {
             (Builtin::Cdr, [operand]) => self.select::<false>(operand),
             (Builtin::Ref, [initial]) => Node::new(Ref { initial: self.inner(initial), span: call.span }),
             (Builtin::Deref, [target]) => {
-                specialise!(self, target, [Local, Global], |target| Node::new(Deref { target, syntax }))
+                specialise!(self, target, [Local, Global, Captured], |target| Node::new(Deref {
+                    target,
+                    syntax
+                }))
             }
             (Builtin::Assign, [target, value]) => {
                 let value = self.inner(value);
-                specialise!(self, target, [Local, Global], |target| Node::new(Assign {
+                specialise!(self, target, [Local, Global, Captured], |target| Node::new(Assign {
                     target,
                     value,
                     syntax
@@ -125,7 +128,7 @@ impl Compiler<'_> {
         operator: impl Fn(f64, f64) -> Option<Value> + 'static,
         finish: impl Finish,
     ) -> Node {
-        specialise!(self, &call.operands[0], [Local], |left| {
+        specialise!(self, &call.operands[0], [Local, Content], |left| {
             specialise!(self, &call.operands[1], [Local, Literal], |right| {
                 finish.finish(rules::Binary { operator, left, right, builtin, syntax: call.clone() })
             })

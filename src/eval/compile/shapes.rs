@@ -3,10 +3,10 @@
 use super::Compiler;
 use super::names::Meaning;
 use crate::eval::node::{Node, Rule};
-use crate::eval::rules::{Current, Global, If, Literal, Local, Test};
+use crate::eval::rules::{Captured, Current, Deref, Global, If, Literal, Local, Test};
 use crate::runtime::Place;
 use crate::source::Span;
-use crate::syntax::{Expr, ExprKind, Keyword};
+use crate::syntax::{Builtin, Expr, ExprKind, Keyword};
 
 /// An operand that is simple enough to be compiled into the rule that uses it.
 pub enum Shape {
@@ -14,6 +14,9 @@ pub enum Shape {
     Local(Local),
     Global(Global),
     Current(Current),
+    Captured(Captured),
+    /// `(deref local)`
+    Content(Deref<Local>),
     Other,
 }
 
@@ -48,6 +51,16 @@ impl Compiler<'_> {
                         (_, Some(Place::Sibling { id, .. })) if *id == self.function.id => {
                             Shape::Current(Current)
                         }
+                        (_, Some(Place::Captured(index))) => Shape::Captured(Captured(*index)),
+                        _ => Shape::Other,
+                    }
+                }
+                _ => Shape::Other,
+            },
+            ExprKind::Call(call) => match (self.meaning_of(&call.operator), call.operands.as_slice()) {
+                (Some(Meaning::Builtin(Builtin::Deref)), [target]) if target.name().is_some() => {
+                    match self.shape(target) {
+                        Shape::Local(target) => Shape::Content(Deref { target, syntax: call.clone() }),
                         _ => Shape::Other,
                     }
                 }

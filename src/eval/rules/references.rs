@@ -43,6 +43,7 @@ pub struct Deref<Target> {
 }
 
 impl<Target: Rule> Rule for Deref<Target> {
+    #[inline(always)]
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
         let content = self.target.view(machine, env, |target, machine| machine.plain_load(target))?;
         content.or_else(|target| machine.apply_to(Builtin::Deref, [target], &self.syntax))

@@ -44,8 +44,7 @@ impl Rule for Local {
 
     #[inline(always)]
     fn view<T>(&self, machine: &mut Machine, env: Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
-        let value = &machine.stack[env.base + self.0];
-        Ok(look(value, machine).ok_or_else(|| value.clone_out_of_line()))
+        Ok(lend(&machine.stack[env.base + self.0], machine, look))
     }
 }
 
@@ -56,6 +55,11 @@ impl Rule for Captured {
     #[inline(always)]
     fn eval(&self, _: &mut Machine, env: Env) -> Eval<Value> {
         Ok(env.closure.captured[self.0].clone())
+    }
+
+    #[inline(always)]
+    fn view<T>(&self, machine: &mut Machine, env: Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
+        Ok(lend(&env.closure.captured[self.0], machine, look))
     }
 }
 
@@ -102,4 +106,9 @@ impl Rule for Sibling {
     fn eval(&self, _: &mut Machine, env: Env) -> Eval<Value> {
         Ok(Value::Closure(Closure::new(self.0.clone(), env.closure.captured.clone())))
     }
+}
+
+#[inline(always)]
+fn lend<T>(value: &Value, machine: &Machine, look: impl Look<T>) -> Result<T, Value> {
+    look(value, machine).ok_or_else(|| value.clone_out_of_line())
 }

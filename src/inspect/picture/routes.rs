@@ -23,9 +23,12 @@ pub struct Plan<'s> {
 /// The gaps of one direction. Gap `n` lies before column or row `n`.
 #[derive(Default)]
 struct Gaps {
-    /// For each lane: the stretches that are taken, each with its target. Arrows to one target may share.
-    lanes: HashMap<usize, Vec<Vec<(RangeInclusive<usize>, usize)>>>,
+    /// For each gap and each of its lanes: the stretches that are taken.
+    lanes: HashMap<usize, Vec<Vec<Stretch>>>,
 }
+
+/// Part of a lane, and the tile that it leads to. Arrows to one tile may share a stretch.
+type Stretch = (RangeInclusive<usize>, usize);
 
 #[derive(Clone, Copy)]
 struct Lane {
@@ -37,7 +40,7 @@ impl Gaps {
     fn reserve(&mut self, gap: usize, (from, to): (usize, usize), target: usize) -> Lane {
         let stretch = from.min(to)..=from.max(to);
         let lanes = self.lanes.entry(gap).or_default();
-        let is_clear = |(taken, owner): &(RangeInclusive<usize>, usize)| {
+        let is_clear = |(taken, owner): &Stretch| {
             *owner == target || taken.end() < stretch.start() || stretch.end() < taken.start()
         };
         let number = lanes.iter().position(|lane| lane.iter().all(is_clear)).unwrap_or(lanes.len());

@@ -8,7 +8,7 @@ pub use translated::cell_name;
 
 use super::Interpreter;
 use crate::eval::{CallTrail, Failure, Fault, Limit, MAX_CALL_DEPTH, Options};
-use crate::reader::is_name;
+use crate::reader::{Lexer, TokenKind, is_name};
 use crate::runtime::print::{describe, preview};
 use crate::runtime::{Kind, Value};
 use crate::source::wording::{closest, counted, grouped, listed, quoted};
@@ -19,9 +19,13 @@ pub fn explain(failure: &Failure, interpreter: &Interpreter) -> Diagnostic {
     let is_translated = interpreter.is_translated(failure.span);
     let own_words = is_translated.then(|| translated::explain(failure, sources)).flatten();
     let mut diagnostic = own_words.unwrap_or_else(|| in_reflang_words(failure, interpreter));
-    if let Some(function) = failure.inside.as_ref().filter(|_| !is_translated) {
-        diagnostic =
-            diagnostic.note(format!("this happened inside the prelude's {}", quoted(function.name())));
+    if failure.was_in_prelude && !is_translated {
+        // The function that failed may be a helper, whose name would mean nothing to the user.
+        let called = match Lexer::new(sources.text(failure.span)).nth(1).map(|token| token.kind) {
+            Some(TokenKind::Name(name)) => quoted(&name),
+            _ => "this function".to_owned(),
+        };
+        diagnostic = diagnostic.note(format!("this happened inside {called}, which comes from the prelude"));
     }
     with_calls(diagnostic, &failure.calls, sources)
 }

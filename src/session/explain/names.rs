@@ -8,6 +8,7 @@ use crate::syntax::{Builtin, Keyword, addition_refusal};
 
 /// Local names are looked for in this many bytes before the fault.
 const NEARBY_BYTES: usize = 2000;
+const GLOBALS_CONSIDERED: usize = 1000;
 
 pub fn unknown(name: &str, span: Span, machine: &Machine) -> Diagnostic {
     let globals = &machine.globals;
@@ -23,7 +24,10 @@ pub fn unknown(name: &str, span: Span, machine: &Machine) -> Diagnostic {
         .filter_map(|token| if let TokenKind::Name(name) = token.kind { Some(name) } else { None })
         .collect();
     let known = || {
-        let own = locals.iter().chain(globals.iter().map(|(name, _)| name)).map(|name| &**name);
+        let own = locals
+            .iter()
+            .chain(globals.iter().take(GLOBALS_CONSIDERED).map(|(name, _)| name))
+            .map(|name| &**name);
         own.chain(globals.standard_names()).chain(Builtin::NAMES.iter().chain(Keyword::NAMES).copied())
     };
     let is_known = |word: &str| known().any(|name| name == word);
