@@ -1,0 +1,95 @@
+//! Replays what the manual and `:help` show.
+//!
+//! The `transcript` blocks of a page are one session at the prompt. In a `console` block, a line that starts
+//! with `%` is a shell command, and the lines under it are all that it prints.
+
+use std::fs;
+
+use crate::support::{Folder, files, piped, reflang};
+
+fn pages() -> impl Iterator<Item = (String, String)> {
+    let paths = files("docs", ".md").into_iter().chain(["README.md".to_owned()]);
+    paths.map(|path| (fs::read_to_string(&path).unwrap(), path))
+}
+
+fn blocks<'a>(page: &'a str, kind: &str) -> Vec<&'a str> {
+    page.split(&format!("```{kind}\n")).skip(1).map(|rest| rest.split("```").next().unwrap()).collect()
+}
+
+fn replays(transcript: &str) {
+    let folder = Folder::new().with("a.transcript", transcript);
+    reflang(&["test", &folder.path("a.transcript").display().to_string()]).ok();
+}
+
+#[test]
+fn every_session_in_the_manual_replays() {
+    for (page, path) in pages() {
+        let session = blocks(&page, "transcript").concat();
+        if session.is_empty() {
+            continue;
+        }
+        replays(&session);
+        // A replay skips what stands under an error, and the manual must not make that up.
+        let inputs: Vec<&str> = session.lines().filter(|line| line.starts_with('$')).collect();
+        let run = piped(&[], inputs.join("\n"));
+        let explanations =
+            session.lines().filter_map(|line| line.split_once(" | ").or(line.split_once("  = ")));
+        for (_, text) in explanations {
+            assert!(run.err.contains(text) || run.out.contains(text), "{path}: {text}");
+        }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn every_command_in_the_manual_prints_what_it_shows() {
+    for (page, path) in pages() {
+        for block in blocks(&page, "console") {
+            for shown in format!("\n{}", block.trim_end()).split("\n% ").skip(1) {
+                let (command, output) = shown.split_once('\n').unwrap_or((shown, ""));
+                let script = format!("reflang() {{ \"$0\" \"$@\"; }}; exec 2>&1; {command}");
+                let run = std::process::Command::new("sh")
+                    .args(["-c", &script, crate::support::BINARY])
+                    .output()
+                    .unwrap();
+                assert_eq!(
+                    String::from_utf8_lossy(&run.stdout).trim_end(),
+                    output.trim_end(),
+                    "{path}: {command}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_readmes_picture_is_real_output() {
+    let folder = Folder::new();
+    let picture = folder.path("a.svg").display().to_string();
+    reflang(&[
+        "draw",
+        "examples/linked-list.scm",
+        "-e",
+        "(add head (node 2)) (add head (node 3))",
+        "-o",
+        &picture,
+    ])
+    .ok();
+    assert_eq!(folder.read("a.svg"), fs::read_to_string("docs/linked-list.svg").unwrap());
+}
+
+#[test]
+fn every_example_in_the_help_replays() {
+    let overview = piped(&[], ":help").ok();
+    let names = overview.split_once("each of these:").unwrap().1.split_whitespace();
+    let topics = piped(&[], names.map(|name| format!(":help {name}\n")).collect::<String>()).ok();
+    let mut transcript = String::new();
+    let mut lines = topics.lines();
+    while let Some(line) = lines.next() {
+        transcript +=
+            line.strip_prefix("  ").unwrap_or_else(|| lines.next().map_or("", |_description| "$ :reset"));
+        transcript.push('\n');
+    }
+    assert!(transcript.matches(":reset").count() > 80);
+    replays(&transcript);
+}

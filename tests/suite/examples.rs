@@ -1,0 +1,37 @@
+//! The programs in `examples/`.
+
+use crate::support::{files, reflang};
+
+#[test]
+fn every_example_prints_what_it_should() {
+    let outputs = [
+        ("aliasing.scm", "99\n(99 99 10)\n(#t #f)\n"),
+        ("call-by-sharing.scm", "3\n4\n5\n"),
+        ("counter.scm", "(1 2 3 1)\n"),
+        ("division.tc", "result = 3\n=> 3\n"),
+        ("factorial.while", "n = 0\nx = 120\n"),
+        ("labels.while", "0010120123\ni = 4\nj = 0\n"),
+        ("leaks.scm", "loc:2\n"),
+        ("linked-list.scm", ""),
+        ("modes.imp", "23\n1\n3\n33\n22\n"),
+        ("recursion.tc", "result = 8\nz = 2\n=> 2\n"),
+        ("swap.scm", "(1 2)\n(2 1)\n"),
+        ("swap.tc", "a = 7\nb = 5\n=> 0\n"),
+        ("tree.scm", "(1 2 3 4 5)\n"),
+    ];
+    assert_eq!(files("examples", "").len(), outputs.len());
+    for (name, output) in outputs {
+        let run = reflang(&["--leaks", &format!("examples/{name}")]);
+        assert_eq!(
+            (run.out.as_str(), run.status),
+            (output, i32::from(name == "leaks.scm")),
+            "{name}: {}",
+            run.err
+        );
+    }
+}
+
+#[test]
+fn the_tree_frees_all_of_itself() {
+    reflang(&["--leaks", "examples/tree.scm"]).fails(0, &["the heap is empty"]);
+}

@@ -1,0 +1,16 @@
+//! Tests that use the `reflang` command as its users do.
+
+mod command_line;
+mod docs;
+mod examples;
+mod grading;
+mod heap_views;
+mod imperative;
+mod inputs;
+mod limits;
+#[cfg(unix)]
+mod prompt;
+mod steps;
+mod strict;
+mod support;
+mod transcripts;

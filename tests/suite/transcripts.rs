@@ -1,0 +1,137 @@
+//! `reflang test` and `:save`.
+
+use std::fs;
+
+use insta::assert_snapshot;
+
+use crate::support::{Folder, assert_has, files, reflang, utf16};
+
+fn replay(transcript: &str) -> i32 {
+    Folder::new().with("a.transcript", transcript).run(&["test", "a.transcript"]).status
+}
+
+#[test]
+fn every_transcript_in_the_project_passes() {
+    let report = reflang(&["test", "transcripts"]).ok();
+    assert_eq!(report.matches("ok ").count(), files("transcripts", ".transcript").len());
+}
+
+#[test]
+fn a_wrong_a_missing_and_a_surplus_answer_fail() {
+    let transcript = "$ (+ 1 2)\n4\n$ (define x 1)\n1\n$ (list 1\n  2)\n$ x\n1\n";
+    let run = Folder::new()
+        .with("deep/a.transcript", transcript)
+        .with("b.transcript", "$ x\nError")
+        .with("c.txt", "$ 1")
+        .run(&["test", "."]);
+    assert_snapshot!(run.fails(1, &[]).out.replace('\\', "/"));
+}
+
+#[test]
+fn spellings_that_courses_differ_in_are_accepted() {
+    for transcript in [
+        "notes\n$(list (ref 1) 342)  \n\n// remark\n(loc: 0 342.0)  // why\n",
+        "$ (deref 1)\nError",
+        "$ (deref 1)\nError: `deref` expects\n --> old place\n  |\n1 | (deref 1)\n",
+        "$ 1)\nWarning: any\n  | drawn\n1",
+        "$ (let ((r (ref 1))) (free r) (deref r))\nNull pointer at loc:0",
+        "$ x\nNo binding found for name: x",
+        "$ (1)\nOperator not a function in call (1.0 )",
+        "$ ((lambda () 1) 2)\nArgument mismatch in call",
+        "$ (if 1 2 3)\nCondition not a boolean in expression (if 1.0 2.0 3.0)",
+        "$ (+ #t 1)\nclass reflang.Value$BoolVal cannot be cast to class reflang.Value$NumVal",
+        "$ (list −3 “a”)\n(−3\u{a0}“a”)",
+        "$ \"a // b\"\n\"a // b\" // a remark",
+        "$ (+ 1\nError\n$ 2\n2",
+        "$ (define x 1)\n$ :reset\n$ x\nError",
+    ] {
+        assert_eq!(replay(transcript), 0, "{transcript}");
+    }
+}
+
+#[test]
+fn nothing_else_is_loosened() {
+    for transcript in [
+        "$ \"loc:0\"\n\"loc: 0\"",
+        "$ \"342\"\n\"342.0\"",
+        "$ 15\n1.05",
+        "$ 1e10\n1E10",
+        "$ (list 1 2)\n(1  2)",
+        "$ (car 1)\nError:null",
+        "$ (car 1)\nNull pointer at loc:0",
+        "$ (car 1)\nError\n5",
+        "$ (car 1)",
+        "$ 1\nError",
+        "$ (display \"Error: not really\")\nError",
+        "$ (display \"http://a\")\nhttp://b",
+        "$ (+ 1\n2\n$ 3\n3",
+        "no input at all",
+    ] {
+        assert_eq!(replay(transcript), 1, "{transcript}");
+    }
+}
+
+#[test]
+fn update_rewrites_the_wrong_answers_and_nothing_else() {
+    let before = "\u{feff}é\r\n$ (ref 1)\r\nloc: 0 \r\n$ (+ 1 2)\r\n// kept\r\n4 // sum\r\n\r\n$ (define x 1)\r\n9\r\n$ x";
+    let after = "\u{feff}é\r\n$ (ref 1)\r\nloc: 0 \r\n$ (+ 1 2)\r\n// kept\r\n3 // sum\r\n\r\n$ (define x 1)\r\n$ x\r\n1";
+    let encodings: [fn(&str) -> Vec<u8>; 3] = [
+        |text| text.into(),
+        |text| utf16(text, u16::to_le_bytes),
+        |text| text.chars().skip(1).map(|c| c as u8).collect(),
+    ];
+    for encode in encodings {
+        let folder = Folder::new().with("a.transcript", encode(before));
+        assert_has(&folder.run(&["test", "--update", "a.transcript"]).ok(), &["updated a.transcript"]);
+        assert_eq!(fs::read(folder.path("a.transcript")).unwrap(), encode(after));
+        assert_has(&folder.run(&["test", "a.transcript"]).ok(), &["4 passed"]);
+        assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 1);
+    }
+}
+
+#[test]
+fn update_leaves_the_file_alone_when_it_cannot_do_right() {
+    let folder = Folder::new()
+        .with("a.transcript", "$ (+ 1\n2\n$ 3\n4")
+        .with("b.transcript", "$ 1\n2")
+        .with("bad.scm", "(car 1)");
+    folder.run(&["test", "--update", "a.transcript"]).fails(1, &["line 1 is never closed"]);
+    assert_eq!(folder.run(&["test", "--update", "--load", "bad.scm", "b.transcript"]).status, 1);
+    assert_eq!([folder.read("a.transcript"), folder.read("b.transcript")], ["$ (+ 1\n2\n$ 3\n4", "$ 1\n2"]);
+}
+
+#[test]
+fn a_saved_session_replays() {
+    let folder = Folder::new().with("a.scm", "(define a (ref 1))");
+    let session = "(define $a 4)\n(+ 1\n$a)\n(display \"$ 1\\n// 2\\n\\\\$\")\n(free a)\n:heap\n:reset\n:watch\n(ref 1)\n:gc\n:save s.transcript";
+    folder.piped(&["--gc", "-i", "a.scm"], session);
+    assert_snapshot!(folder.read("s.transcript"));
+    assert_has(&folder.run(&["test", "s.transcript"]).ok(), &["12 passed"]);
+}
+
+#[test]
+fn a_failed_save_keeps_the_session() {
+    let run = Folder::new().piped(&[], "(define x 1)\n:save nowhere/s.transcript\nx");
+    assert_eq!(run.fails(1, &["its folder does not exist"]).out, "1\n");
+}
+
+#[test]
+fn load_runs_at_the_start_of_each_session() {
+    let folder = Folder::new()
+        .with("a.scm", "(define r (ref 1)) 5")
+        .with("a.transcript", "$ (set! r 2)\n2\n$ :reset\n$ (deref r)\n1");
+    assert_has(&folder.run(&["test", "--load", "a.scm", "a.transcript"]).ok(), &["3 passed"]);
+}
+
+#[test]
+fn junit_is_well_formed_whatever_the_text() {
+    let folder = Folder::new().with("a&b.transcript", "$ 1\n1\n$ (display \"]]><x>\u{1b}\u{ffff}\")\n2");
+    let xml = folder.run(&["test", "--format", "junit", "."]).fails(1, &[]).out;
+    let document = roxmltree::Document::parse(&xml).unwrap();
+    let root = document.root_element();
+    assert_eq!([root.attribute("tests"), root.attribute("failures")], [Some("2"), Some("1")]);
+    assert_has(
+        document.descendants().find(|node| node.has_tag_name("failure")).unwrap().text().unwrap(),
+        &["got:", "]]><x>"],
+    );
+}
