@@ -12,7 +12,7 @@ use wait4::Wait4;
 const REFLANG: &str = env!("CARGO_BIN_EXE_reflang");
 const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 /// Each program's answer, and whether it counts in the mean.
-const PROGRAMS: [(&str, &str, bool); 8] = [
+const PROGRAMS: [(&str, &str, bool); 9] = [
     ("fib", "9227465", true),
     ("tak", "18", true),
     ("counter", "30000000", true),
@@ -20,7 +20,8 @@ const PROGRAMS: [(&str, &str, bool); 8] = [
     ("lists", "-1000000000", true),
     ("trees", "3276700", false),
     ("queens", "2680", false),
-    ("sort", "1077499782", false),
+    ("sort", "50001050", false),
+    ("arrays", "1077499782", false),
 ];
 const ROUNDS: usize = 7;
 const START_UP_ROUNDS: usize = 300;
@@ -65,6 +66,9 @@ fn main() -> Result<()> {
     }
     if is_wanted("start") {
         start_up(lua)?;
+    }
+    if is_wanted("scale") {
+        scaling()?;
     }
     if is_wanted("grade") {
         grading()?;
@@ -135,6 +139,26 @@ fn start_up(lua: Option<&str>) -> Result<()> {
     if let [Some(ours), lua] = least_costs(&commands, "1", START_UP_ROUNDS)? {
         let ratio = shown(lua.map(|lua| ours.cpu_seconds / lua.cpu_seconds), 2);
         println!("start-up: {:.2} ms, {ratio} × Lua", ours.cpu_seconds * 1000.0);
+    }
+    Ok(())
+}
+
+/// What ten times the input costs, for many small forms and for one wide one.
+fn scaling() -> Result<()> {
+    let definitions =
+        |count: usize| (0..count).map(|n| format!("(define x{n} (ref {n}))\n")).collect::<String>() + "0";
+    let operands = |count: usize| format!("(+ {})", "0 ".repeat(count));
+    let shapes =
+        [("definitions", 50_000, definitions as fn(usize) -> String), ("operands", 300_000, operands)];
+    for (shape, count, text) in shapes {
+        let command = |count: usize| {
+            let path = format!("{SCRATCH}/{shape}-{count}.scm");
+            fs::write(&path, text(count)).map(|()| Some(vec![REFLANG.to_owned(), path]))
+        };
+        if let [Some(small), Some(large)] = least_costs(&[command(count)?, command(10 * count)?], "0", 3)? {
+            let (time, memory) = (large.cpu_seconds / small.cpu_seconds, large.peak_mib / small.peak_mib);
+            println!("10 × {count} {shape}: {time:.1} × the time, {memory:.1} × the memory");
+        }
     }
     Ok(())
 }

@@ -1,22 +1,22 @@
-local function exchange(items, i, j)
-  local was = items[i]
-  items[i] = items[j]
-  items[j] = was
+local function merge(a, b)
+  if not a then return b elseif not b then return a end
+  if a[1] < b[1] then return {a[1], merge(a[2], b)} else return {b[1], merge(a, b[2])} end
 end
-local function partition(items, pivot, edge, i, high)
-  if i == high then exchange(items, edge, high) return edge end
-  if items[i] < pivot then exchange(items, edge, i) return partition(items, pivot, edge + 1, i + 1, high) end
-  return partition(items, pivot, edge, i + 1, high)
+local function split(l, a, b)
+  if not l then return {a, b} end
+  return split(l[2], {l[1], b}, a)
 end
-local function sort(items, low, high)
-  if low >= high then return items end
-  local middle = partition(items, items[high], low, low, high)
-  sort(items, low, middle - 1)
-  return sort(items, middle + 1, high)
+local function msort(l)
+  if not l or not l[2] then return l end
+  local halves = split(l, false, false)
+  return merge(msort(halves[1]), msort(halves[2]))
 end
-local function fill(items, seed, count)
-  if count == 0 then return items end
-  items[#items + 1] = seed
-  return fill(items, seed * 16807 % 2147483647, count - 1)
+local function numbers(n, seed, l)
+  if n == 0 then return l end
+  return numbers(n - 1, seed * 16807 % 2147483647, {seed, l})
 end
-print(sort(fill({}, 1, 200000), 1, 200000)[100001])
+local function rounds(k, sum)
+  if k == 0 then return sum end
+  return rounds(k - 1, sum + msort(numbers(2000, k, false))[2][1])
+end
+print(rounds(100, 0))

@@ -1,19 +1,14 @@
-// Sorting in place: quicksort on an array of 200,000 pseudo-random numbers.
-(define (exchange! items i j)
-  (let ((was (array-ref items i)))
-    (array-set! items i (array-ref items j))
-    (array-set! items j was)))
-(define (partition! items pivot edge i high)
-  (cond ((= i high) (exchange! items edge high) edge)
-        ((< (array-ref items i) pivot) (exchange! items edge i) (partition! items pivot (+ edge 1) (+ i 1) high))
-        (else (partition! items pivot edge (+ i 1) high))))
-(define (sort! items low high)
-  (if (< low high)
-      (let ((middle (partition! items (array-ref items high) low low high)))
-        (sort! items low (- middle 1))
-        (sort! items (+ middle 1) high))
-      items))
-(define (fill! items seed count)
-  (cond ((= count 0) items)
-        (else (array-push! items seed) (fill! items (remainder (* seed 16807) 2147483647) (- count 1)))))
-(array-ref (sort! (fill! (array) 1 200000) 0 199999) 100000)
+// Sorting: merge sort on a list of 2,000 pseudo-random numbers, 100 times.
+(define merge (lambda (a b)
+  (if (null? a) b
+      (if (null? b) a
+          (if (< (car a) (car b)) (cons (car a) (merge (cdr a) b)) (cons (car b) (merge a (cdr b))))))))
+(define split (lambda (l a b) (if (null? l) (cons a b) (split (cdr l) (cons (car l) b) a))))
+(define msort (lambda (l)
+  (if (or (null? l) (null? (cdr l))) l
+      (let ((halves (split l (list) (list)))) (merge (msort (car halves)) (msort (cdr halves)))))))
+(define numbers (lambda (n seed l)
+  (if (= n 0) l (numbers (- n 1) (remainder (* seed 16807) 2147483647) (cons seed l)))))
+(define rounds (lambda (k sum)
+  (if (= k 0) sum (rounds (- k 1) (+ sum (car (cdr (msort (numbers 2000 k (list))))))))))
+(rounds 100 0)

@@ -251,3 +251,22 @@ impl LanguageName {
 pub fn wrong_call(message: &str) -> Diagnostic {
     Diagnostic::error(ErrorKind::Other, message).help("`reflang --help` has examples")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn limits(line: &str) -> (Option<u64>, usize) {
+        let Arguments { command, run, switches } = Arguments::parse_from(line.split(' '));
+        let options = switches.options(&run.or(command).unwrap());
+        (options.timeout.map(|timeout| timeout.as_secs()), options.max_memory_mib)
+    }
+
+    #[test]
+    fn the_default_limits_depend_on_the_command() {
+        assert_eq!(limits("reflang a.scm"), (None, 2048));
+        assert_eq!(limits("reflang test a"), (Some(10), 2048));
+        assert_eq!(limits("reflang grade a b"), (Some(2), 512));
+        assert_eq!(limits("reflang --timeout 3 test a --max-memory 4"), (Some(3), 4));
+    }
+}

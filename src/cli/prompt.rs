@@ -1,6 +1,6 @@
 //! Feeds a shell from the keyboard or from a pipe.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 
 use anyhow::Context;
 use rustyline::error::ReadlineError;
@@ -61,7 +61,12 @@ fn from_keyboard(
 ) -> anyhow::Result<()> {
     let interrupt = shell.interpreter.machine.interrupt().clone();
     let raised = interrupt.clone();
-    ctrlc::set_handler(move || raised.raise()).context("cannot listen for Ctrl-C")?;
+    let on_ctrl_c = move || {
+        // The terminal has just echoed `^C`.
+        io::stderr().write_all(b"\n").ok();
+        raised.raise();
+    };
+    ctrlc::set_handler(on_ctrl_c).context("cannot listen for Ctrl-C")?;
     let mut editor = new_editor().context("cannot set up the terminal")?;
     let history = History::load(&mut editor);
     terminal.borrow_mut().print(concat!(

@@ -28,7 +28,7 @@ impl Leaks {
             losses.search(&machine.heap, &machine.globals);
         }
         let mut sites: BTreeMap<Status, BTreeMap<Span, Vec<&Cell>>> = BTreeMap::new();
-        for (cell, status) in classify(&machine.heap, machine.globals.iter().map(|(_, value)| value)) {
+        for (cell, status) in classify(machine, machine.globals.iter().map(|(_, value)| value)) {
             sites.entry(status).or_default().entry(cell.reference.made).or_default().push(cell);
         }
         let (mut entries, mut closing_lines, mut totals) = (Vec::new(), Vec::new(), Vec::new());

@@ -4,6 +4,7 @@
 //! observers of the one evaluator.
 
 mod derivation;
+mod ending;
 mod leaks;
 mod picture;
 mod snapshot;

@@ -4,10 +4,9 @@ use std::collections::{HashMap, VecDeque};
 use std::rc::Rc;
 
 use super::status::{Status, classify};
-use super::summary::{signature, summary};
+use super::summary::{cell_title, signature, summary};
 use crate::eval::Machine;
 use crate::runtime::{Cell, Heap, Reach, RefVal, Value};
-use crate::session::cell_name;
 use crate::source::wording::{counted, shortened};
 
 const MAX_NAMES: usize = 100;
@@ -102,7 +101,7 @@ impl Snapshot {
         let heap = &machine.heap;
         let roots: Vec<(&str, &Value)> =
             machine.globals.iter().map(|(name, value)| (&**name, value)).collect();
-        let all_cells = classify(heap, roots.iter().chain(&focus).map(|(_, value)| *value));
+        let all_cells = classify(machine, roots.iter().chain(&focus).map(|(_, value)| *value));
         let focused = focus.map(|(_, value)| Reach::from(heap, [value].into_iter()));
         let is_in_view =
             |cell: &Cell| focused.as_ref().is_none_or(|reach| reach.contains(cell.reference.key));
@@ -114,7 +113,9 @@ impl Snapshot {
         let shown = names.iter().take(MAX_NAMES).map(|(name, value)| builder.field(name, value)).collect();
         builder.expand();
         builder.cell_room += lost.min(LOST_SHARE);
-        for wanted in [Status::DefinitelyLost, Status::IndirectlyLost, Status::StillReachable] {
+        for wanted in
+            [Status::DefinitelyLost, Status::IndirectlyLost, Status::Garbage, Status::StillReachable]
+        {
             for (cell, _) in cells.iter().filter(|(_, status)| *status == wanted) {
                 builder.location(&cell.reference);
                 builder.expand();
@@ -191,10 +192,7 @@ impl<'a> Builder<'a> {
         {
             return self.known.get(&identity).copied();
         }
-        let title = match cell_name(reference, &self.machine.sources) {
-            Some(variable) => format!("{reference} ({})", shortened(variable, 20)),
-            None => reference.to_string(),
-        };
+        let title = cell_title(reference, &self.machine.sources);
         let Ok(index) = self.cells.binary_search_by_key(&loc, |(cell, _)| cell.reference.loc) else {
             let was_allocated = self.machine.heap.was_allocated(loc);
             return self.other(

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use crate::eval::Machine;
 use crate::runtime::{Cell, CellKey, Heap, Reach, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -9,6 +10,8 @@ pub enum Status {
     DefinitelyLost,
     /// Only other lost cells point at it.
     IndirectlyLost,
+    /// Unreachable, in a heap that has a collector.
+    Garbage,
     StillReachable,
 }
 
@@ -17,13 +20,15 @@ impl Status {
         match self {
             Status::DefinitelyLost => "definitely lost",
             Status::IndirectlyLost => "indirectly lost",
+            Status::Garbage => "garbage",
             Status::StillReachable => "still reachable",
         }
     }
 }
 
 /// Every live cell with its status, the oldest first.
-pub fn classify<'h>(heap: &'h Heap, roots: impl Iterator<Item = &'h Value>) -> Vec<(&'h Cell, Status)> {
+pub fn classify<'h>(machine: &'h Machine, roots: impl Iterator<Item = &'h Value>) -> Vec<(&'h Cell, Status)> {
+    let heap = &machine.heap;
     let reachable = Reach::from(heap, roots);
     let mut cells: Vec<&Cell> = heap.cells().collect();
     cells.sort_by_cached_key(|cell| cell.reference.loc);
@@ -34,6 +39,7 @@ pub fn classify<'h>(heap: &'h Heap, roots: impl Iterator<Item = &'h Value>) -> V
     let definite: HashSet<CellKey> = starters.iter().map(|cell| cell.reference.key).collect();
     let status = |key| match (reachable.contains(key), definite.contains(&key)) {
         (true, _) => Status::StillReachable,
+        _ if machine.options().gc => Status::Garbage,
         (_, true) => Status::DefinitelyLost,
         _ => Status::IndirectlyLost,
     };

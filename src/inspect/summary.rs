@@ -1,7 +1,9 @@
 //! A value in a few words, with the variables inside its closures in sight.
 
 use crate::runtime::print::preview;
-use crate::runtime::{Closure, Value};
+use crate::runtime::{Closure, RefVal, Value};
+use crate::session::cell_name;
+use crate::source::Sources;
 use crate::source::wording::shortened;
 
 /// Like `(1 λ(op) {fst = 1, snd = loc:0})`, in at most `width` characters.
@@ -9,6 +11,12 @@ pub fn summary(value: &Value, width: usize) -> String {
     let mut text = String::new();
     push(&mut text, value, width);
     shortened(&text, width)
+}
+
+/// `loc:0`, or `loc:0 (x)` for the cell of a TinyC, While or IMP variable.
+pub fn cell_title(cell: &RefVal, sources: &Sources) -> String {
+    cell_name(cell, sources)
+        .map_or_else(|| cell.to_string(), |name| format!("{cell} ({})", shortened(name, 20)))
 }
 
 /// `λ(x y)`

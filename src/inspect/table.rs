@@ -74,7 +74,7 @@ fn held_by(holders: &Holders, status: Status, otherwise: &str) -> String {
     match (status, holders.count) {
         (Status::StillReachable, 0 | 1) => named(holders, otherwise),
         (Status::StillReachable, _) => format!("{} (aliases)", named(holders, otherwise)),
-        (Status::DefinitelyLost, 0) => format!("nothing ({})", status.words()),
+        (Status::DefinitelyLost | Status::Garbage, 0) => format!("nothing ({})", status.words()),
         _ => format!("{} ({})", named(holders, otherwise), status.words()),
     }
 }

@@ -1,9 +1,8 @@
 //! A line for each call, return and heap operation.
 
-use super::summary::summary;
+use super::summary::{cell_title, summary};
 use crate::eval::{CellOperation, Event, Observer, Output, Stop};
 use crate::runtime::{Closure, RefVal, Value};
-use crate::session::cell_name;
 use crate::source::Sources;
 use crate::source::wording::shortened;
 
@@ -14,8 +13,6 @@ pub(super) const DEEPEST_INDENT: usize = 40;
 
 /// `set! loc:0 = 1`
 pub(super) fn heap_line(operation: CellOperation, cell: &RefVal, value: &Value, sources: &Sources) -> String {
-    let variable =
-        cell_name(cell, sources).map_or(String::new(), |name| format!(" ({})", shortened(name, 20)));
     let (verb, link) = match operation {
         CellOperation::Allocate => ("ref", " ="),
         CellOperation::Read => ("deref", " ="),
@@ -23,7 +20,7 @@ pub(super) fn heap_line(operation: CellOperation, cell: &RefVal, value: &Value, 
         CellOperation::Free => ("free", ", which held"),
         CellOperation::Collect => ("collect", ", which held"),
     };
-    format!("{verb} {cell}{variable}{link} {}", summary(value, VALUE_WIDTH))
+    format!("{verb} {}{link} {}", cell_title(cell, sources), summary(value, VALUE_WIDTH))
 }
 
 /// `(f 1 2)`

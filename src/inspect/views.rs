@@ -6,11 +6,11 @@ use std::path::Path;
 use std::rc::Rc;
 
 use super::derivation::Deriver;
+use super::ending::Ending;
 use super::stepper::Stepper;
 use super::trace::Trace;
-use crate::eval::{Console, Failure, Fault, Limit, Observer, SharedConsole};
+use crate::eval::{Console, Failure, Observer, SharedConsole};
 use crate::session::{Interpreter, Outcome};
-use crate::source::wording::counted;
 use crate::source::{Diagnostic, Sources};
 use crate::syntax::Form;
 
@@ -36,44 +36,39 @@ impl<'a> View<'a> {
 
     /// Runs the forms in the session, up to the first error.
     pub fn show(self, interpreter: &mut Interpreter, forms: &[Form]) -> Outcome {
-        let is_translated = forms.iter().any(|form| interpreter.is_translated(form.span()));
-        let (text, failure, max_steps) = match self {
+        let is_translated = forms.iter().any(|form| interpreter.machine.sources.is_translated(form.span()));
+        let (text, ending) = match self {
             View::Trace => {
-                let (_, failure) = observe(interpreter, Trace::new(is_translated), forms, true);
-                return interpreter.conclude(failure.map_or(Ok(()), Err));
+                let (_, result) = observe(interpreter, Trace::new(is_translated), forms, true);
+                return interpreter.conclude(result);
             }
             View::Derivation { latex, max_steps, .. } => {
                 let deriver = Deriver::new(&interpreter.machine, max_steps);
-                let (deriver, failure) = muted(interpreter, |it| observe(it, deriver, forms, false));
-                let derivation = deriver.borrow_mut().finish(failure.as_deref(), interpreter);
-                (if latex { derivation.latex() } else { derivation.text() }, failure, max_steps)
+                let (deriver, result) = muted(interpreter, |it| observe(it, deriver, forms, false));
+                let ending = Ending::of(result, max_steps);
+                let derivation = deriver.borrow_mut().finish(&ending, interpreter);
+                (if latex { derivation.latex() } else { derivation.text() }, ending)
             }
             View::Page { max_steps, .. } => {
                 let stepper = Stepper::new(&interpreter.machine, max_steps, is_translated);
-                let (stepper, failure) = observe(interpreter, stepper, forms, true);
-                let page = stepper.borrow_mut().finish(forms, failure.as_deref(), interpreter);
-                (page, failure, max_steps)
+                let (stepper, result) = observe(interpreter, stepper, forms, true);
+                let ending = Ending::of(result, max_steps);
+                let page = stepper.borrow_mut().finish(forms, &ending, interpreter);
+                (page, ending)
             }
         };
         let delivered = match self.file() {
             Some(file) => interpreter.write_file(file, &text),
             None => interpreter.print(&text),
         };
-        delivered.max(match failure {
-            Some(failure) if is_step_limit(&failure) => interpreter.report(
-                &Diagnostic::warning(step_limit_notice(max_steps)).help("`--max-steps` changes the limit"),
+        delivered.max(match ending {
+            Ending::Finished => Outcome::Succeeded,
+            Ending::Stopped(notice) => interpreter.report(
+                &Diagnostic::warning(notice).help("`reflang derive` and `reflang step` take `--max-steps`"),
             ),
-            other => interpreter.conclude(other.map_or(Ok(()), Err)),
+            Ending::Failed(failure) => interpreter.conclude(Err(failure)),
         })
     }
-}
-
-pub(super) fn is_step_limit(failure: &Failure) -> bool {
-    matches!(failure.fault, Fault::Limit(Limit::Steps))
-}
-
-pub(super) fn step_limit_notice(max_steps: usize) -> String {
-    format!("stopped at the limit of {}, before the program ended", counted(max_steps, "step"))
 }
 
 fn observe<Watcher: Observer + 'static>(
@@ -81,12 +76,12 @@ fn observe<Watcher: Observer + 'static>(
     observer: Watcher,
     forms: &[Form],
     prints: bool,
-) -> (Rc<RefCell<Watcher>>, Option<Box<Failure>>) {
+) -> (Rc<RefCell<Watcher>>, Result<(), Box<Failure>>) {
     let observer = Rc::new(RefCell::new(observer));
     let earlier = interpreter.machine.set_observer(Some(observer.clone()));
     let result = interpreter.run_forms(forms, prints);
     interpreter.machine.set_observer(earlier);
-    (observer, result.err())
+    (observer, result)
 }
 
 /// A derivation has the program's output inside it, and a LaTeX document must have nothing before it.

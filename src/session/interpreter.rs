@@ -1,13 +1,12 @@
 //! Takes a source through parsing and evaluation, and reports what goes wrong.
 
-use std::collections::HashSet;
 use std::io;
 use std::path::Path;
 
 use super::explain::explain;
 use crate::eval::{Failure, Fault, Interrupt, Limit, Machine, Options, SharedConsole, with_room};
 use crate::imperative::{self, Language};
-use crate::source::{Diagnostic, Source, SourceId, Span, file};
+use crate::source::{Diagnostic, Source, Span, file};
 use crate::syntax::{Context, Form, Program, parse_forms, parse_source};
 
 const PRELUDE: &str = include_str!("../../prelude.scm");
@@ -27,14 +26,14 @@ pub enum Outcome {
 
 pub struct Interpreter {
     pub machine: Machine,
-    /// The sources that are in TinyC, While or IMP.
-    translated: HashSet<SourceId>,
+    /// Whether the functions that translations call have been loaded.
+    has_support: bool,
 }
 
 impl Interpreter {
     pub fn new(options: Options, console: SharedConsole, interrupt: Interrupt) -> Interpreter {
         let machine = Machine::new(Options::default(), console, interrupt);
-        let mut interpreter = Interpreter { machine, translated: HashSet::new() };
+        let mut interpreter = Interpreter { machine, has_support: false };
         interpreter.load_library("prelude.scm", PRELUDE);
         interpreter.machine.set_options(options);
         interpreter
@@ -52,23 +51,31 @@ impl Interpreter {
         });
     }
 
-    pub fn is_translated(&self, span: Span) -> bool {
-        self.translated.contains(&span.source)
-    }
-
     /// The forms and diagnostics of `source`, which is RefLang unless `language` says otherwise.
     pub fn parse(&mut self, source: Source, language: Option<Language>, is_file: bool) -> Program {
-        let source = self.machine.sources.add(source);
+        let has_colour_codes = source.text.contains("\x1b[");
+        let mut program = self.parse_in(source, language, is_file);
+        if let Some(Err(first_error)) = program.iter_mut().find(|item| has_colour_codes && item.is_err()) {
+            first_error.notes = vec![(
+                "help",
+                "this text holds a terminal's colour codes; copy it again as plain text".to_owned(),
+            )];
+        }
+        program
+    }
+
+    fn parse_in(&mut self, source: Source, language: Option<Language>, is_file: bool) -> Program {
+        let source = self.machine.sources.add(Source { is_translated: language.is_some(), ..source });
         let Some(language) = language else {
             return with_room(|| {
                 self.machine
                     .with_context(is_file, |context| parse_source(&self.machine.sources, source, context))
             });
         };
-        if self.translated.is_empty() {
+        if !std::mem::replace(&mut self.has_support, true) {
             self.load_library("support.scm", imperative::SUPPORT);
         }
-        self.translated.insert(source);
+
         with_room(|| match imperative::translate(language, &self.machine.sources, source) {
             Ok(forms) => self
                 .machine
@@ -147,7 +154,7 @@ impl Interpreter {
     }
 
     pub fn explain(&self, failure: &Failure) -> Diagnostic {
-        explain(failure, self)
+        explain(failure, &self.machine)
     }
 
     pub fn report(&self, diagnostic: &Diagnostic) -> Outcome {

@@ -62,6 +62,8 @@ pub struct Source {
     pub encoding: Encoding,
     /// Code from an untrusted source cannot read files.
     pub trusted: bool,
+    /// It is in another language, and runs as its translation to RefLang.
+    pub is_translated: bool,
 }
 
 impl Source {
@@ -73,6 +75,7 @@ impl Source {
             path: None,
             encoding: Encoding::Utf8,
             trusted: true,
+            is_translated: false,
         }
     }
 }
@@ -104,6 +107,10 @@ impl Sources {
 
     pub fn get(&self, id: SourceId) -> &Source {
         &self.entry(id).source
+    }
+
+    pub fn is_translated(&self, span: Span) -> bool {
+        self.get(span.source).is_translated
     }
 
     /// The span's bytes, widened to whole characters.

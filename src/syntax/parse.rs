@@ -108,6 +108,7 @@ impl Parser<'_> {
                 self.let_form(keyword, span, parts)
             }
             Some(Keyword::Letrec) => self.letrec(span, parts),
+            Some(Keyword::Cond) if matches!(head.kind, SexpKind::StandardName(_)) => self.cond(span, parts),
             Some(Keyword::Cond) => {
                 // It is read as a `cond` now, so no later definition can change that.
                 let name = Keyword::Cond.name().into();

@@ -96,3 +96,10 @@ fn input_that_ends_in_mid_form_is_named() {
     piped(&[], "/* note").fails(1, &["comment is never closed"]);
     piped(&[], "(list \"a\n1").fails(1, &["string is never closed"]);
 }
+
+#[test]
+fn colour_codes_from_a_terminal_are_named() {
+    for language in ["reflang", "while"] {
+        piped(&["--lang", language], "\x1b[32m(+ 1 2)\x1b[0m").fails(1, &["colour codes"]);
+    }
+}

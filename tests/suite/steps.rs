@@ -120,3 +120,9 @@ fn watching_changes_no_answer() {
         "watch is on\nref loc:0 = 1\nfree loc:0, which held 1\nwatch is off\nloc:1\n"
     );
 }
+
+#[test]
+fn only_a_translated_variable_names_its_cell() {
+    assert_has(&reflang(&["trace", "-e", "(map ref (list 1))"]).ok(), &["  ref loc:0 = 1\n"]);
+    assert_has(&reflang(&["trace", "--lang", "while", "-e", "ref := 1"]).ok(), &["set! loc:0 (ref) = 1\n"]);
+}

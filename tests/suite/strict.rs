@@ -52,3 +52,11 @@ fn each_addition_is_refused_with_what_to_write() {
 fn at_the_prompt_any_number_of_expressions_may_follow() {
     assert_eq!(piped(&["--strict"], "1\n(define x 2)\nx").ok(), "1\n2\n");
 }
+
+#[test]
+fn a_translation_is_not_the_students_text() {
+    assert_eq!(
+        reflang(&["--strict", "examples/labels.while"]).ok(),
+        reflang(&["examples/labels.while"]).ok()
+    );
+}

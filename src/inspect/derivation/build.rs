@@ -6,9 +6,9 @@ use super::Piece::{self, Code, Environment, Math, Words};
 use super::heaps::Heaps;
 use super::{Derivation, Formula, Line};
 use crate::eval::{CellOperation, Event, Failure, Fault, Machine, Observer, Output, Stop};
+use crate::inspect::ending::Ending;
 use crate::inspect::summary::summary;
 use crate::inspect::trace::call_text;
-use crate::inspect::views::{is_step_limit, step_limit_notice};
 use crate::reader::{Name, Text};
 use crate::runtime::{Closure, Value};
 use crate::session::Interpreter;
@@ -58,16 +58,14 @@ impl Deriver {
         }
     }
 
-    pub fn finish(&mut self, failure: Option<&Failure>, interpreter: &Interpreter) -> Derivation {
-        match failure {
-            Some(failure) if is_step_limit(failure) => {
-                self.derivation.notice = Some(step_limit_notice(self.max_steps))
-            }
-            Some(failure) => {
+    pub fn finish(&mut self, ending: &Ending, interpreter: &Interpreter) -> Derivation {
+        match ending {
+            Ending::Stopped(notice) => self.derivation.notice = Some(notice.clone()),
+            Ending::Failed(failure) => {
                 let condition = self.failed_condition(failure, interpreter);
                 self.add(None, [vec![Words("fails: ")], condition].concat());
             }
-            None => {}
+            Ending::Finished => {}
         }
         for (line, _) in take(&mut self.open) {
             self.derivation.lines[line].formula.push(Math(" = ?"));

@@ -8,9 +8,9 @@ use std::collections::HashMap;
 
 use serde_json::{Value as Json, json};
 
+use super::ending::Ending;
 use super::trace::heap_line;
-use super::views::{is_step_limit, step_limit_notice};
-use crate::eval::{CellOperation, Event, Failure, Machine, Observer, Output, Stop};
+use crate::eval::{CellOperation, Event, Machine, Observer, Output, Stop};
 use crate::runtime::{Closure, Value};
 use crate::session::Interpreter;
 use crate::source::wording::shortened;
@@ -74,17 +74,13 @@ impl Stepper {
     }
 
     /// The whole page.
-    pub fn finish(&mut self, forms: &[Form], failure: Option<&Failure>, interpreter: &Interpreter) -> String {
+    pub fn finish(&mut self, forms: &[Form], ending: &Ending, interpreter: &Interpreter) -> String {
         let sources = &interpreter.machine.sources;
         let first = forms.first().map(|form| self.place(form.span()));
-        let ending = match failure {
-            None => json!({ "kind": "finished", "text": "The program has finished." }),
-            Some(failure) if is_step_limit(failure) => {
-                json!({ "kind": "stopped", "text": format!("The recording {}.", step_limit_notice(self.max_steps)) })
-            }
-            Some(failure) => {
-                json!({ "kind": "failed", "text": interpreter.explain(failure).render(sources, false) })
-            }
+        let (kind, text) = match ending {
+            Ending::Finished => ("finished", "The program has finished.".to_owned()),
+            Ending::Stopped(notice) => ("stopped", format!("The recording {notice}.")),
+            Ending::Failed(failure) => ("failed", interpreter.explain(failure).render(sources, false)),
         };
         let mut texts = vec![Json::Null; self.source_numbers.len()];
         for (&id, &number) in &self.source_numbers {
@@ -97,7 +93,7 @@ impl Stepper {
             "gone": self.values.gone(),
             "isPartial": self.values.is_partial,
             "changes": std::mem::take(&mut self.changes),
-            "ending": ending,
+            "ending": { "kind": kind, "text": text },
         });
         // With no `<` in it, no text can end the element that holds it.
         let recording = recording.to_string().replace('<', "\\u003c");

@@ -4,10 +4,9 @@ use std::collections::{BTreeSet, HashMap};
 
 use serde_json::{Value as Json, json};
 
-use crate::inspect::summary::summary;
+use crate::inspect::summary::{cell_title, summary};
 use crate::reader::Name;
 use crate::runtime::{Fate, RefVal, Value};
-use crate::session::cell_name;
 use crate::source::Sources;
 use crate::source::wording::shortened;
 
@@ -52,10 +51,8 @@ impl Values {
         line: Option<String>,
         sources: &Sources,
     ) -> Json {
-        let variable =
-            cell_name(cell, sources).map_or(String::new(), |name| format!(" ({})", shortened(name, 20)));
         let value = content.map(|value| self.number(value));
-        json!({ "op": "cell", "loc": cell.loc, "title": format!("{cell}{variable}"), "value": value, "line": line })
+        json!({ "op": "cell", "loc": cell.loc, "title": cell_title(cell, sources), "value": value, "line": line })
     }
 
     pub fn table(&self) -> Json {

@@ -6,19 +6,18 @@ mod translated;
 
 pub use translated::cell_name;
 
-use super::Interpreter;
-use crate::eval::{CallTrail, Failure, Fault, Limit, MAX_CALL_DEPTH, Options};
+use crate::eval::{CallTrail, Failure, Fault, Limit, MAX_CALL_DEPTH, Machine, Options};
 use crate::reader::{Lexer, TokenKind, is_name};
 use crate::runtime::print::{describe, preview};
 use crate::runtime::{Kind, Value};
 use crate::source::wording::{closest, counted, grouped, listed, quoted};
 use crate::source::{Diagnostic, ErrorKind, Sources, Span};
 
-pub fn explain(failure: &Failure, interpreter: &Interpreter) -> Diagnostic {
-    let sources = &interpreter.machine.sources;
-    let is_translated = interpreter.is_translated(failure.span);
+pub fn explain(failure: &Failure, machine: &Machine) -> Diagnostic {
+    let sources = &machine.sources;
+    let is_translated = sources.is_translated(failure.span);
     let own_words = is_translated.then(|| translated::explain(failure, sources)).flatten();
-    let mut diagnostic = own_words.unwrap_or_else(|| in_reflang_words(failure, interpreter));
+    let mut diagnostic = own_words.unwrap_or_else(|| in_reflang_words(failure, machine));
     if failure.was_in_prelude && !is_translated {
         // The function that failed may be a helper, whose name would mean nothing to the user.
         let called = match Lexer::new(sources.text(failure.span)).nth(1).map(|token| token.kind) {
@@ -30,8 +29,8 @@ pub fn explain(failure: &Failure, interpreter: &Interpreter) -> Diagnostic {
     with_calls(diagnostic, &failure.calls, sources)
 }
 
-fn in_reflang_words(failure: &Failure, interpreter: &Interpreter) -> Diagnostic {
-    let (machine, span) = (&interpreter.machine, failure.span);
+fn in_reflang_words(failure: &Failure, machine: &Machine) -> Diagnostic {
+    let span = failure.span;
     let error = |kind: ErrorKind, message: String| Diagnostic::error(kind, message).at(span, "");
     let other = |message: String| error(ErrorKind::Other, message);
     let typed = machine.sources.text(span);
@@ -175,7 +174,7 @@ fn unknown_field(field: &Value, fields: &[Value], span: Span) -> Diagnostic {
 fn limit_reached(limit: Limit, span: Span, options: &Options) -> Diagnostic {
     let (message, help) = match limit {
         Limit::Interrupted => ("interrupted".to_owned(), None),
-        Limit::Steps => ("stopped at the step limit".to_owned(), Some("`--max-steps` changes the limit")),
+        Limit::Steps => ("stopped at the step limit".to_owned(), None),
         Limit::Time => (
             format!("timed out after {} s", options.timeout.unwrap_or_default().as_secs_f64()),
             Some("look for a loop that never ends; `--timeout` changes the limit"),

@@ -10,7 +10,8 @@ use crate::source::{Diagnostic, ErrorKind, Sources};
 
 /// The name of the variable whose cell this is. A translation gives a variable's `ref` the span of its name.
 pub fn cell_name<'s>(cell: &RefVal, sources: &'s Sources) -> Option<&'s str> {
-    Some(sources.text(cell.made)).filter(|text| is_name(&plain_word(text)))
+    Some(sources.text(cell.made))
+        .filter(|text| sources.is_translated(cell.made) && is_name(&plain_word(text)))
 }
 
 /// `None` where RefLang's own words will do.
