@@ -1,11 +1,11 @@
 //! Runs a closure's body, and then each function that it tail-calls, in constant space.
 
-use std::mem::{replace, take};
+use std::mem::replace;
 use std::rc::Rc;
 
 use super::Machine;
 use super::compile::{Body, Compiler};
-use super::node::{Env, Eval, Rule, Unwind};
+use super::node::{Env, Eval, Unwind};
 use crate::runtime::{Closure, Value};
 use crate::source::Span;
 
@@ -49,8 +49,8 @@ impl Machine {
         let frame = &mut self.stack[base..];
         let arguments = frame.len() - count;
         for index in 0..count {
-            // Not `swap`, whose wide loads stall on values that were only just stored.
-            let argument = take(&mut frame[arguments + index]);
+            // A move would be one wide load, which stalls on a value that was just stored in two halves.
+            let argument = frame[arguments + index].clone();
             replace(&mut frame[index], argument).discard();
         }
         self.pop_to(base + count);
@@ -66,7 +66,7 @@ impl Machine {
             None => Compiler::body(self, &closure.function),
         };
         self.spend(body.cost, &site)?;
-        body.node.eval(self, Env { base, closure })
+        body.rule.eval(self, Env { base, closure })
     }
 
     #[cold]

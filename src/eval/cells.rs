@@ -26,28 +26,36 @@ impl Machine {
     #[inline(always)]
     pub(super) fn plain_load(&self, target: &Value) -> Option<Value> {
         let Value::Ref(reference) = target else { return None };
-        let is_plain =
-            |value: &&Value| self.observer.is_none() && !matches!(value, Value::Unset | Value::Members(_));
-        self.heap.get(reference.key).filter(is_plain).cloned()
+        match self.heap.get(reference.key).filter(|_| self.observer.is_none())? {
+            Value::Number(number) => Some(Value::Number(*number)),
+            Value::Unset | Value::Members(_) => None,
+            value => Some(value.clone()),
+        }
     }
 
     /// The key of `target`, if it is a location `l ∈ dom(h)` and a write needs no checks.
     #[inline(always)]
     pub(super) fn writable(&self, target: &Value) -> Option<CellKey> {
         let Value::Ref(reference) = target else { return None };
-        let old = self.heap.get(reference.key)?;
-        // The record of losses cares only for a value that may hold a reference.
-        let is_plain = !self.writes_are_checked && (old.is_immediate() || self.losses.is_none());
-        (is_plain && reference.role == Role::Plain).then_some(reference.key)
+        let is_live = matches!(reference.fate.get(), Fate::Live) && !reference.is_computed();
+        (is_live && reference.role == Role::Plain && !self.writes_are_checked).then_some(reference.key)
     }
 
     /// `h[l ↦ value]`, for a key from [`Machine::writable`]. It gives the value back.
     #[inline(always)]
-    pub(super) fn plain_store(&mut self, key: CellKey, value: Value) -> Value {
-        if let Some(content) = self.heap.get_mut(key) {
-            std::mem::replace(content, value.clone()).discard();
+    pub(super) fn plain_store(&mut self, key: CellKey, value: Value, span: &Span) -> Value {
+        match (self.heap.get_mut(key), &value) {
+            (Some(Value::Number(old)), Value::Number(new)) => *old = *new,
+            _ => self.overwrite(key, value.clone(), span),
         }
         value
+    }
+
+    #[inline(never)]
+    fn overwrite(&mut self, key: CellKey, value: Value, span: &Span) {
+        if let Some(old) = self.heap.get_mut(key).map(|content| std::mem::replace(content, value)) {
+            self.release(old, Release::Overwritten(*span));
+        }
     }
 
     /// `l ∈ dom(h)`, and `h \ {l ↦ _}`
@@ -134,14 +142,13 @@ impl Machine {
     /// `l ∈ dom(h)`, and `h[l ↦ value]`
     pub(super) fn store(&mut self, reference: &RefVal, value: Value, span: Span) -> Eval<()> {
         let reference = self.live_plain("set!", reference, span)?;
-        let Some(content) = self.heap.get_mut(reference.key) else { return Ok(()) };
+        let Some(content) = self.heap.get(reference.key) else { return Ok(()) };
         // Every write keeps the kind, so the present value's kind is the first value's.
         if self.options.typed_heap && !matches!(content, Value::Unset) && content.kind() != value.kind() {
             let holds = content.kind();
             return Err(self.raise(Fault::CellKind { cell: reference, holds, got: value }, span));
         }
-        let old = std::mem::replace(content, value);
-        self.release(old, Release::Overwritten(span));
+        self.overwrite(reference.key, value, &span);
         self.announce(CellOperation::Write, &reference, span)
     }
 

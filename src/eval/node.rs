@@ -65,6 +65,13 @@ impl Node {
     pub fn new(rule: impl Rule) -> Node {
         Node::Other(Box::new(rule))
     }
+
+    pub fn boxed(self) -> Box<dyn Rule> {
+        match self {
+            Node::Local(local) => Box::new(local),
+            Node::Other(rule) => rule,
+        }
+    }
 }
 
 impl Rule for Node {
@@ -86,5 +93,19 @@ impl Rule for Node {
 
     fn into_node(self) -> Node {
         self
+    }
+}
+
+/// Goes on with `next`, unless choosing it failed. As a rule's only way out this compiles to a jump,
+/// and the rule leaves nothing on the native stack.
+#[inline(always)]
+pub fn continue_with(next: Eval<&dyn Rule>, machine: &mut Machine, env: Env) -> Eval<Value> {
+    next.unwrap_or(&Unwind).eval(machine, env)
+}
+
+/// As a rule, it goes on unwinding.
+impl Rule for Unwind {
+    fn eval(&self, _: &mut Machine, _: Env) -> Eval<Value> {
+        Err(Unwind)
     }
 }

@@ -64,6 +64,8 @@ impl Machine {
         result
     }
 
+    /// The way out for a rule whose operands are not the usual ones.
+    #[cold]
     #[inline(never)]
     pub(super) fn apply_to<const COUNT: usize>(
         &mut self,

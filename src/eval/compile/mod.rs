@@ -13,7 +13,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::Machine;
-use super::node::Node;
+use super::node::{Node, Rule};
 use super::observe::{Observed, ObservedBody};
 use super::rules::{Cond, Constant, Literal, Sequence, Test};
 use crate::reader::Name;
@@ -25,7 +25,7 @@ const LONGEST_IF_CHAIN: usize = 4;
 
 /// A function's compiled body.
 pub struct Body {
-    pub node: Node,
+    pub rule: Box<dyn Rule>,
     /// How many expressions it has.
     pub cost: usize,
 }
@@ -95,7 +95,7 @@ impl Compiler<'_> {
         if machine.watching.follows_steps {
             node = Node::new(ObservedBody { span: function.lambda.span, inner: node });
         }
-        let body = Rc::new(Body { node, cost });
+        let body = Rc::new(Body { rule: node.boxed(), cost });
         machine.code.bodies.resize(machine.code.functions.len(), None);
         machine.code.bodies[function.id] = Some(body.clone());
         body
@@ -157,7 +157,7 @@ impl Compiler<'_> {
             [only] => self.expr(only, position),
             [effects @ .., last] => {
                 let effects = effects.iter().map(|effect| self.inner(effect)).collect();
-                Node::new(Sequence { effects, last: self.expr(last, position) })
+                Node::new(Sequence { effects, last: self.expr(last, position).boxed() })
             }
         }
     }

@@ -52,7 +52,8 @@ impl Compiler<'_> {
         self.pop_locals(&names);
         match form.kind {
             LetKind::Local => Node::new(rules::LetLocal { values, body, end: span.closing() }),
-            _ => Node::new(rules::Let { values, body, is_tail: position == Position::Tail }),
+            _ if position == Position::Tail => Node::new(rules::Let::<true> { values, body: body.boxed() }),
+            _ => Node::new(rules::Let::<false> { values, body: body.boxed() }),
         }
     }
 

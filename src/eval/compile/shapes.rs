@@ -95,6 +95,6 @@ pub struct Branch {
 impl Finish for Branch {
     fn finish(self, inner: impl Rule) -> Node {
         let test = Test { inner, form: self.form, span: self.span };
-        Node::new(If { test, then: self.then, otherwise: self.otherwise })
+        Node::new(If { test, then: self.then.boxed(), otherwise: self.otherwise.boxed() })
     }
 }

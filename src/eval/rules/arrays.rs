@@ -43,7 +43,7 @@ impl Rule for ArraySet {
         };
         array.discard();
         index.discard();
-        Ok(machine.plain_store(key, value))
+        Ok(machine.plain_store(key, value, &self.syntax.span))
     }
 }
 

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::functions::capture;
 use crate::eval::Machine;
-use crate::eval::node::{Env, Eval, Node, Rule};
+use crate::eval::node::{Env, Eval, Node, Rule, continue_with};
 use crate::runtime::{Closure, Function, Value};
 use crate::source::Span;
 
@@ -15,22 +15,20 @@ use crate::source::Span;
 /// ───────────────────────────────────────────────────────────────────
 ///           value (LetExp ((x0 e0) …) body) env h = v, h'
 /// ```
-pub struct Let {
+pub struct Let<const TAIL: bool> {
     pub values: Vec<Node>,
-    pub body: Node,
-    /// In tail position the variables end with the call, so nothing is left to do after the body.
-    pub is_tail: bool,
+    pub body: Box<dyn Rule>,
 }
 
-impl Rule for Let {
+impl<const TAIL: bool> Rule for Let<TAIL> {
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
-        let height = machine.push_all(&self.values, env)?;
-        if self.is_tail {
-            return self.body.eval(machine, env);
+        let height = machine.stack.len();
+        let result = continue_with(machine.push_all(&self.values, env).map(|_| &*self.body), machine, env);
+        // In tail position the variables end with the call.
+        if !TAIL && result.is_ok() {
+            machine.pop_to(height);
         }
-        let value = self.body.eval(machine, env)?;
-        machine.pop_to(height);
-        Ok(value)
+        result
     }
 }
 

@@ -1,6 +1,6 @@
 //! The rules that choose what runs next.
 
-use crate::eval::node::{Env, Eval, Node, Rule, Unwind};
+use crate::eval::node::{Env, Eval, Node, Rule, Unwind, continue_with};
 use crate::eval::{Fault, Machine};
 use crate::runtime::Value;
 use crate::source::Span;
@@ -30,17 +30,15 @@ impl<Inner: Rule> Test<Inner> {
 /// ```
 pub struct If<Inner> {
     pub test: Test<Inner>,
-    pub then: Node,
-    pub otherwise: Node,
+    pub then: Box<dyn Rule>,
+    pub otherwise: Box<dyn Rule>,
 }
 
 impl<Inner: Rule> Rule for If<Inner> {
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
-        if self.test.holds(machine, env)? {
-            self.then.eval(machine, env)
-        } else {
-            self.otherwise.eval(machine, env)
-        }
+        let branch =
+            self.test.holds(machine, env).map(|holds| if holds { &*self.then } else { &*self.otherwise });
+        continue_with(branch, machine, env)
     }
 }
 
@@ -82,15 +80,13 @@ impl Rule for Logic {
 /// `(begin effect … last)`, and any body of several expressions.
 pub struct Sequence {
     pub effects: Vec<Node>,
-    pub last: Node,
+    pub last: Box<dyn Rule>,
 }
 
 impl Rule for Sequence {
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
-        for effect in &self.effects {
-            effect.eval(machine, env)?.discard();
-        }
-        self.last.eval(machine, env)
+        let done = self.effects.iter().try_for_each(|effect| effect.eval(machine, env).map(Value::discard));
+        continue_with(done.map(|()| &*self.last), machine, env)
     }
 }
 

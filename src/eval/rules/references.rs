@@ -67,7 +67,7 @@ impl<Target: Rule> Rule for Assign<Target> {
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
         let value = self.value.eval(machine, env)?;
         match self.target.view(machine, env, |target, machine| machine.writable(target))? {
-            Ok(key) => Ok(machine.plain_store(key, value)),
+            Ok(key) => Ok(machine.plain_store(key, value, &self.syntax.span)),
             Err(target) => machine.apply_to(Builtin::Assign, [target, value], &self.syntax),
         }
     }
