@@ -15,7 +15,10 @@ impl History {
         if let Some(path) = &path {
             path.parent().map(fs::create_dir_all);
             // rustyline appends under a lock to a file that exists. If none does, two prompts could each write their own.
-            fs::File::create_new(path).ok();
+            let mut file = fs::File::options();
+            #[cfg(unix)]
+            std::os::unix::fs::OpenOptionsExt::mode(&mut file, 0o600);
+            file.write(true).create_new(true).open(path).ok();
             editor.load_history(path).ok();
         }
         History(path)

@@ -86,8 +86,18 @@ impl Shell {
     }
 
     fn save(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
+        let path = self.destination(name)?;
+        if path.exists()
+            && (Language::of_path(&path).is_some() || path.extension().is_some_and(|ending| ending == "scm"))
+        {
+            let error = Diagnostic::error(
+                ErrorKind::File,
+                format!("`:save` would overwrite the program {}", quoted(name)),
+            );
+            return Err(error.help("it writes a transcript; choose a name such as `session.transcript`"));
+        }
         let (transcript, omissions) = self.recorder.borrow().transcript();
-        file::write_whole(&self.destination(name)?, transcript.as_bytes())?;
+        file::write_whole(&path, transcript.as_bytes())?;
         if omissions > 0 {
             let message =
                 format!("{} would not replay; comments in the file say why", counted(omissions, "input"));

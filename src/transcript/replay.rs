@@ -15,7 +15,7 @@ use crate::source::{Diagnostic, Source, file};
 
 /// For one input.
 const MAX_OUTPUT_BYTES: usize = 8 << 20;
-/// A submission may take this many time-outs to load. After that, only its quick forms get to finish.
+/// A submission may take this many time-outs to load. For as long again, only its quick forms get to finish.
 const LOADING_TIMEOUTS: u32 = 3;
 /// An answer that is wrong is kept for the report, and no report shows more than this.
 const WRONG_ANSWER_BYTES: usize = 1 << 12;
@@ -41,10 +41,12 @@ impl Preload {
             return;
         }
         let (options, started) = (interpreter.machine.options().clone(), Instant::now());
-        let mut budget = options.timeout.and_then(|timeout| timeout.checked_mul(LOADING_TIMEOUTS));
+        let is_past =
+            |timeouts: u32| options.timeout.is_some_and(|timeout| started.elapsed() / timeouts > timeout);
         // As inputs, not as a file: a mistake in one form must not cost the others.
-        for item in interpreter.parse(source, Language::of_path(&self.path), false) {
-            if budget.take_if(|budget| started.elapsed() > *budget).is_some() {
+        let program = interpreter.parse(source, Language::of_path(&self.path), false);
+        for item in program.into_iter().take_while(|_| !is_past(2 * LOADING_TIMEOUTS)) {
+            if is_past(LOADING_TIMEOUTS) {
                 interpreter.machine.set_options(Options { timeout: Some(Duration::ZERO), ..options.clone() });
             }
             interpreter.run_item(item, false);

@@ -1,13 +1,14 @@
-//! A bounded graph of names, cells, pairs and closures.
+//! Walks from the names and the lost cells, until the snapshot is full.
 
 use std::collections::{HashMap, VecDeque};
 use std::rc::Rc;
 
-use super::status::{Status, classify};
-use super::summary::{cell_title, signature, summary};
+use super::{Field, Holders, Node, Shape, Snapshot};
 use crate::eval::Machine;
+use crate::inspect::status::{Status, classify};
+use crate::inspect::summary::{cell_title, signature, summary};
 use crate::runtime::{Cell, Heap, Reach, RefVal, Value};
-use crate::source::wording::{counted, shortened};
+use crate::source::wording::shortened;
 
 const MAX_NAMES: usize = 100;
 const MAX_CELLS: usize = 100;
@@ -22,55 +23,6 @@ const HOLDERS_NAMED: usize = 5;
 /// How many values are looked at, over all names and cells, in search of holders.
 const HOLDER_BUDGET: usize = 4_000_000;
 
-#[derive(Default)]
-pub struct Snapshot {
-    pub names: Vec<Field>,
-    pub nodes: Vec<Node>,
-    pub names_left_out: usize,
-    pub cells_left_out: usize,
-}
-
-/// A place that holds a value: a name, a cell's content, half a pair or a captured variable.
-#[derive(Clone)]
-pub struct Field {
-    pub label: String,
-    pub value: String,
-    /// The node that the value is, if it has one.
-    pub target: Option<usize>,
-    /// Whether there is a reference anywhere in the value.
-    pub leads_to_cells: bool,
-}
-
-pub struct Node {
-    pub shape: Shape,
-    pub title: String,
-    pub fields: Vec<Field>,
-}
-
-pub enum Shape {
-    Cell {
-        reference: RefVal,
-        status: Status,
-        value: String,
-        holders: Holders,
-    },
-    /// A location with no cell, which something still points at.
-    Dangling {
-        loc: i64,
-        was_allocated: bool,
-        holders: Holders,
-    },
-    Pair,
-    Closure,
-}
-
-/// The names and cells that point at a location.
-#[derive(Default)]
-pub struct Holders {
-    pub first: Vec<String>,
-    pub count: usize,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Identity {
     Location(i64),
@@ -78,56 +30,32 @@ enum Identity {
     Closure((usize, usize)),
 }
 
-impl Snapshot {
-    /// The program's names and the whole heap.
-    pub fn of_session(machine: &Machine) -> Snapshot {
-        Snapshot::take(machine, None)
-    }
+pub fn take<'m>(machine: &'m Machine, focus: Option<(&'m str, &'m Value)>) -> Snapshot {
+    let heap = &machine.heap;
+    let roots: Vec<(&str, &Value)> = machine.globals.iter().map(|(name, value)| (&**name, value)).collect();
+    let all_cells = classify(machine, roots.iter().chain(&focus).map(|(_, value)| *value));
+    let focused = focus.map(|(_, value)| Reach::from(heap, [value].into_iter()));
+    let is_in_view = |cell: &Cell| focused.as_ref().is_none_or(|reach| reach.contains(cell.reference.key));
+    let cells: Vec<_> = all_cells.iter().copied().filter(|(cell, _)| is_in_view(cell)).collect();
+    let names = if focus.is_some() { focus.as_slice() } else { &roots };
 
-    /// Only what `value` reaches.
-    pub fn of_value(machine: &Machine, label: &str, value: &Value) -> Snapshot {
-        Snapshot::take(machine, Some((label, value)))
-    }
-
-    /// `12 cells and 1 name`, if the snapshot is not whole.
-    pub fn left_out(&self) -> Option<String> {
-        let counts = [(self.cells_left_out, "cell"), (self.names_left_out, "name")];
-        let parts: Vec<String> =
-            counts.iter().filter(|(n, _)| *n > 0).map(|&(n, noun)| counted(n, noun)).collect();
-        (!parts.is_empty()).then(|| format!("left out: {}", parts.join(" and ")))
-    }
-
-    fn take<'m>(machine: &'m Machine, focus: Option<(&'m str, &'m Value)>) -> Snapshot {
-        let heap = &machine.heap;
-        let roots: Vec<(&str, &Value)> =
-            machine.globals.iter().map(|(name, value)| (&**name, value)).collect();
-        let all_cells = classify(machine, roots.iter().chain(&focus).map(|(_, value)| *value));
-        let focused = focus.map(|(_, value)| Reach::from(heap, [value].into_iter()));
-        let is_in_view =
-            |cell: &Cell| focused.as_ref().is_none_or(|reach| reach.contains(cell.reference.key));
-        let cells: Vec<_> = all_cells.iter().copied().filter(|(cell, _)| is_in_view(cell)).collect();
-        let names = if focus.is_some() { focus.as_slice() } else { &roots };
-
-        let lost = cells.iter().filter(|(_, status)| *status != Status::StillReachable).count();
-        let mut builder = Builder::new(machine, &cells, MAX_CELLS - lost.min(LOST_SHARE));
-        let shown = names.iter().take(MAX_NAMES).map(|(name, value)| builder.field(name, value)).collect();
-        builder.expand();
-        builder.cell_room += lost.min(LOST_SHARE);
-        for wanted in
-            [Status::DefinitelyLost, Status::IndirectlyLost, Status::Garbage, Status::StillReachable]
-        {
-            for (cell, _) in cells.iter().filter(|(_, status)| *status == wanted) {
-                builder.location(&cell.reference);
-                builder.expand();
-            }
+    let lost = cells.iter().filter(|(_, status)| *status != Status::StillReachable).count();
+    let mut builder = Builder::new(machine, &cells, MAX_CELLS - lost.min(LOST_SHARE));
+    let shown = names.iter().take(MAX_NAMES).map(|(name, value)| builder.field(name, value)).collect();
+    builder.expand();
+    builder.cell_room += lost.min(LOST_SHARE);
+    for wanted in [Status::DefinitelyLost, Status::IndirectlyLost, Status::Garbage, Status::StillReachable] {
+        for (cell, _) in cells.iter().filter(|(_, status)| *status == wanted) {
+            builder.location(&cell.reference);
+            builder.expand();
         }
-        builder.find_holders(&roots, &all_cells);
-        Snapshot {
-            names: shown,
-            names_left_out: names.len().saturating_sub(MAX_NAMES),
-            cells_left_out: cells.len() - (MAX_CELLS - builder.cell_room),
-            nodes: builder.nodes,
-        }
+    }
+    builder.find_holders(&roots, &all_cells);
+    Snapshot {
+        names: shown,
+        names_left_out: names.len().saturating_sub(MAX_NAMES),
+        cells_left_out: cells.len() - (MAX_CELLS - builder.cell_room),
+        nodes: builder.nodes,
     }
 }
 

@@ -1,0 +1,77 @@
+//! A bounded graph of names, cells, pairs and closures.
+
+mod build;
+
+use super::status::Status;
+use crate::eval::Machine;
+use crate::runtime::{RefVal, Value};
+use crate::source::wording::counted;
+
+#[derive(Default)]
+pub struct Snapshot {
+    pub names: Vec<Field>,
+    pub nodes: Vec<Node>,
+    pub names_left_out: usize,
+    pub cells_left_out: usize,
+}
+
+/// A place that holds a value: a name, a cell's content, half a pair or a captured variable.
+#[derive(Clone)]
+pub struct Field {
+    pub label: String,
+    pub value: String,
+    /// The node that the value is, if it has one.
+    pub target: Option<usize>,
+    /// Whether there is a reference anywhere in the value.
+    pub leads_to_cells: bool,
+}
+
+pub struct Node {
+    pub shape: Shape,
+    pub title: String,
+    pub fields: Vec<Field>,
+}
+
+pub enum Shape {
+    Cell {
+        reference: RefVal,
+        status: Status,
+        value: String,
+        holders: Holders,
+    },
+    /// A location with no cell, which something still points at.
+    Dangling {
+        loc: i64,
+        was_allocated: bool,
+        holders: Holders,
+    },
+    Pair,
+    Closure,
+}
+
+/// The names and cells that point at a location.
+#[derive(Default)]
+pub struct Holders {
+    pub first: Vec<String>,
+    pub count: usize,
+}
+
+impl Snapshot {
+    /// The program's names and the whole heap.
+    pub fn of_session(machine: &Machine) -> Snapshot {
+        build::take(machine, None)
+    }
+
+    /// Only what `value` reaches.
+    pub fn of_value(machine: &Machine, label: &str, value: &Value) -> Snapshot {
+        build::take(machine, Some((label, value)))
+    }
+
+    /// `12 cells and 1 name`, if the snapshot is not whole.
+    pub fn left_out(&self) -> Option<String> {
+        let counts = [(self.cells_left_out, "cell"), (self.names_left_out, "name")];
+        let parts: Vec<String> =
+            counts.iter().filter(|(n, _)| *n > 0).map(|&(n, noun)| counted(n, noun)).collect();
+        (!parts.is_empty()).then(|| format!("left out: {}", parts.join(" and ")))
+    }
+}
