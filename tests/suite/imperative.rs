@@ -109,3 +109,8 @@ fn input_handling_and_limits_are_reflangs() {
     piped(&["--lang", "imp"], "(".repeat(100_000)).fails(1, &["limit"]);
     assert_eq!(run("tinyc", &format!("0{};", " + 1".repeat(20_000))).ok(), "=> 20000\n");
 }
+
+#[test]
+fn an_int_function_that_ends_in_a_pointer_gives_zero() {
+    assert_eq!(run("tinyc", "int x; int * p; int f() { p = &x; } x = f();").ok(), "x = 0\np = -> 0\n=> 0\n");
+}

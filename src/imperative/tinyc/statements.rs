@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::expressions::Gives;
 use super::parse::{Declaration, Expr, Function, Program, Statement, StatementKind, Type, Variable};
 use crate::imperative::emit::{
     self, binding, cell, form, invented, list, number, sequence, standard, with_body,
@@ -133,7 +134,11 @@ impl<'p> Translator<'p> {
         let span = statement.span;
         let zero = last.then(|| number(span, 0.0));
         match &statement.kind {
-            StatementKind::Expression(expr) if last => self.value(expr).0,
+            StatementKind::Expression(expr) if last => match (self.value(expr), self.result) {
+                // Or a pointer could end up in an `int`.
+                ((pointer, Gives::Pointer), Some(Type::Int)) => sequence(span, [pointer, number(span, 0.0)]),
+                ((value, _), _) => value,
+            },
             StatementKind::Expression(expr) => self.effect(expr),
             StatementKind::Return(value) => {
                 let value = self.returned(value.as_ref(), span);
