@@ -35,7 +35,7 @@ pub fn test(test: &Test, options: &Options, terminal: &SharedTerminal) -> Refusa
         replays.push(replay);
     }
     terminal.borrow_mut().print(&match test.format {
-        TestFormat::Text => report::closing_count(&replays),
+        TestFormat::Text => report::closing_count(&replays, test.update && outcome == Outcome::Succeeded),
         TestFormat::Junit => report::junit(&replays),
     });
     let is_empty = replays.iter().all(|replay| replay.answers.is_empty());

@@ -14,7 +14,10 @@ use rustyline::{
 use crate::reader::{Lexer, TokenKind};
 use crate::shell::{COMMANDS, SETTINGS, Takes, takes};
 
-const PASTE_INTERVAL: Duration = Duration::from_millis(25);
+/// No one types two keys this close together.
+const BETWEEN_PASTED_KEYS: Duration = Duration::from_millis(25);
+/// People look at a completion before they go on, so this can leave room for a busy machine.
+const AFTER_A_PASTED_TAB: Duration = Duration::from_millis(100);
 
 /// Shared by the editor's completer and its key handler.
 #[derive(Clone, Default)]
@@ -58,9 +61,9 @@ impl Tab {
 impl ConditionalEventHandler for Tab {
     fn handle(&self, event: &Event, _: RepeatCount, _: bool, context: &EventContext) -> Option<Cmd> {
         let mut state = self.state();
-        let is_pasted =
-            state.last_key.replace(Instant::now()).is_some_and(|last| last.elapsed() < PASTE_INTERVAL);
-        match (*event.get(0)?, state.completed.take().filter(|_| is_pasted)) {
+        let pause = state.last_key.replace(Instant::now()).map_or(Duration::MAX, |last| last.elapsed());
+        let is_pasted = pause < BETWEEN_PASTED_KEYS;
+        match (*event.get(0)?, state.completed.take().filter(|_| pause < AFTER_A_PASTED_TAB)) {
             (KeyEvent(KeyCode::Tab, Modifiers::NONE), Some((start, word))) => {
                 state.completed = Some((start, word));
                 Some(Cmd::Noop)

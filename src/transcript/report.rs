@@ -55,11 +55,12 @@ pub fn details(replay: &Replay) -> String {
     text
 }
 
-pub fn closing_count(replays: &[Replay]) -> String {
+pub fn closing_count(replays: &[Replay], were_updated: bool) -> String {
     let inputs: usize = replays.iter().map(|replay| replay.answers.len()).sum();
+    let fate = if were_updated { "updated" } else { "failed" };
     let wrong: usize = replays.iter().map(|replay| replay.mismatches().count()).sum();
     format!(
-        "{}, {}: {} passed, {wrong} failed\n",
+        "{}, {}: {} passed, {wrong} {fate}\n",
         counted(replays.len(), "file"),
         counted(inputs, "input"),
         inputs - wrong

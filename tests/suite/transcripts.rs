@@ -82,7 +82,10 @@ fn update_rewrites_the_wrong_answers_and_nothing_else() {
     ];
     for encode in encodings {
         let folder = Folder::new().with("a.transcript", encode(before));
-        assert_has(&folder.run(&["test", "--update", "a.transcript"]).ok(), &["updated a.transcript"]);
+        assert_has(
+            &folder.run(&["test", "--update", "a.transcript"]).ok(),
+            &["updated a.transcript", "1 passed, 3 updated"],
+        );
         assert_eq!(fs::read(folder.path("a.transcript")).unwrap(), encode(after));
         assert_has(&folder.run(&["test", "a.transcript"]).ok(), &["4 passed"]);
         assert_eq!(fs::read_dir(folder.path("")).unwrap().count(), 1);
