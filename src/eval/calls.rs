@@ -1,6 +1,5 @@
 //! Runs a closure's body, and then each function that it tail-calls, in constant space.
 
-use std::mem::replace;
 use std::rc::Rc;
 
 use super::Machine;
@@ -18,8 +17,10 @@ impl Machine {
         }
         self.limits.depth += 1;
         let mut site = *site;
+        let mut body = self.body_of(&closure);
         let result = loop {
-            let result = self.run_body(&closure, base, site);
+            let env = Env { base, closure: &closure };
+            let result = self.spend(body.cost, &site).and_then(|()| body.rule.eval(self, env));
             if result.is_ok() {
                 self.pop_to(base);
                 break result;
@@ -28,6 +29,10 @@ impl Machine {
                 break Err(self.unwind_call(&closure, site));
             };
             closure = callee;
+            // A loop comes back to the same body.
+            if !self.code.body(&closure.function).is_some_and(|next| Rc::ptr_eq(next, &body)) {
+                body = self.body_of(&closure);
+            }
             // A fault inside the prelude must point at the user's call, even a tail call.
             if !self.tail_site.in_library() {
                 site = self.tail_site;
@@ -37,36 +42,20 @@ impl Machine {
         result
     }
 
-    /// Replaces the variables from `base` up with the top `count` values, and unwinds to [`Machine::call`].
+    /// Unwinds to [`Machine::call`]. The arguments have already replaced the caller's variables.
     #[inline(always)]
-    pub(super) fn tail_call(
-        &mut self,
-        callee: Rc<Closure>,
-        base: usize,
-        count: usize,
-        site: &Span,
-    ) -> Unwind {
-        let frame = &mut self.stack[base..];
-        let arguments = frame.len() - count;
-        for index in 0..count {
-            // A move would be one wide load, which stalls on a value that was just stored in two halves.
-            let argument = frame[arguments + index].clone();
-            replace(&mut frame[index], argument).discard();
-        }
-        self.pop_to(base + count);
+    pub(super) fn tail_call(&mut self, callee: Rc<Closure>, site: &Span) -> Unwind {
         self.tail_callee = Some(callee);
         self.tail_site = *site;
         Unwind
     }
 
     #[inline(always)]
-    fn run_body(&mut self, closure: &Rc<Closure>, base: usize, site: Span) -> Eval<Value> {
-        let body: Rc<Body> = match self.code.body(&closure.function) {
+    fn body_of(&mut self, closure: &Closure) -> Rc<Body> {
+        match self.code.body(&closure.function) {
             Some(body) => body.clone(),
             None => Compiler::body(self, &closure.function),
-        };
-        self.spend(body.cost, &site)?;
-        body.rule.eval(self, Env { base, closure })
+        }
     }
 
     #[cold]

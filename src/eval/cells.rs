@@ -22,26 +22,26 @@ impl Machine {
         Ok(reference)
     }
 
-    /// `h(l)`, if `target` is a location `l ∈ dom(h)` and there is nothing more to do.
+    /// `h(l)`, if `l ∈ dom(h)` and there is nothing more to do.
     #[inline(always)]
-    pub(super) fn plain_load(&self, target: &Value) -> Option<Value> {
-        let Value::Ref(reference) = target else { return None };
-        match self.heap.get(reference.key).filter(|_| self.observer.is_none())? {
+    pub(super) fn plain_load(&self, key: CellKey) -> Option<Value> {
+        if self.observer.is_some() {
+            return None;
+        }
+        match self.heap.get(key)? {
             Value::Number(number) => Some(Value::Number(*number)),
             Value::Unset | Value::Members(_) => None,
             value => Some(value.clone()),
         }
     }
 
-    /// The key of `target`, if it is a location `l ∈ dom(h)` and a write needs no checks.
+    /// Whether `l ∈ dom(h)`, and a write needs no checks.
     #[inline(always)]
-    pub(super) fn writable(&self, target: &Value) -> Option<CellKey> {
-        let Value::Ref(reference) = target else { return None };
-        let is_live = matches!(reference.fate.get(), Fate::Live) && !reference.is_computed();
-        (is_live && reference.role == Role::Plain && !self.writes_are_checked).then_some(reference.key)
+    pub(super) fn is_writable(&self, key: CellKey) -> bool {
+        !self.writes_are_checked && !matches!(self.heap.get(key), None | Some(Value::Members(_)))
     }
 
-    /// `h[l ↦ value]`, for a key from [`Machine::writable`]. It gives the value back.
+    /// `h[l ↦ value]`, where [`Machine::is_writable`] holds. It gives the value back.
     #[inline(always)]
     pub(super) fn plain_store(&mut self, key: CellKey, value: Value, span: &Span) -> Value {
         match (self.heap.get_mut(key), &value) {
@@ -200,7 +200,7 @@ impl Machine {
     /// Adds a member's cell to the array or record that starts at `object`.
     pub(super) fn append_member(&mut self, object: &RefVal, member: RefVal, span: Span) -> Eval<()> {
         if let Some(Value::Members(members)) = self.heap.get_mut(object.key) {
-            Rc::make_mut(members).cells.push(Value::Ref(member));
+            Rc::make_mut(members).push(member);
         }
         self.announce(CellOperation::Write, object, span)
     }

@@ -1,5 +1,6 @@
 //! What a rule is, and the environment that it runs in.
 
+use std::hint::cold_path;
 use std::rc::Rc;
 
 use super::Machine;
@@ -34,13 +35,6 @@ pub trait Rule: 'static {
         Self: Sized,
     {
         self.eval(machine, env).map(|value| look_and_discard(value, machine, look))
-    }
-
-    fn into_node(self) -> Node
-    where
-        Self: Sized,
-    {
-        Node::new(self)
     }
 }
 
@@ -90,17 +84,17 @@ impl Rule for Node {
             Node::Other(rule) => rule.eval(machine, env).map(|value| look_and_discard(value, machine, look)),
         }
     }
-
-    fn into_node(self) -> Node {
-        self
-    }
 }
 
 /// Goes on with `next`, unless choosing it failed. As a rule's only way out this compiles to a jump,
 /// and the rule leaves nothing on the native stack.
 #[inline(always)]
 pub fn continue_with(next: Eval<&dyn Rule>, machine: &mut Machine, env: Env) -> Eval<Value> {
-    next.unwrap_or(&Unwind).eval(machine, env)
+    let next = next.unwrap_or_else(|Unwind| {
+        cold_path();
+        &Unwind
+    });
+    next.eval(machine, env)
 }
 
 /// As a rule, it goes on unwinding.

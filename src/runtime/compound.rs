@@ -6,7 +6,7 @@ use std::mem::take;
 use std::ops::Deref;
 use std::rc::Rc;
 
-use super::{Value, meter};
+use super::{CellKey, RefVal, Value, meter};
 use crate::reader::{Name, Text};
 use crate::source::Span;
 use crate::syntax::{Builtin, Lambda};
@@ -191,10 +191,48 @@ pub struct BuiltinValue {
 }
 
 /// The cells of an array or a record.
-#[derive(Clone)]
 pub struct Members {
     /// A reference to each.
     pub cells: Vec<Value>,
+    /// Their keys, side by side, so that indexing an array touches little memory.
+    pub keys: Vec<CellKey>,
     /// A record's field names, as strings; empty for an array.
     pub fields: Vec<Value>,
+}
+
+impl Members {
+    pub fn new(fields: Vec<Value>, capacity: usize) -> Members {
+        Members { cells: Vec::with_capacity(capacity), keys: Vec::with_capacity(capacity), fields }.metered()
+    }
+
+    pub fn push(&mut self, member: RefVal) {
+        meter::subtract(self.bytes());
+        self.keys.push(member.key);
+        self.cells.push(Value::Ref(member));
+        meter::add(self.bytes());
+    }
+
+    fn metered(self) -> Members {
+        meter::add(self.bytes());
+        self
+    }
+
+    fn bytes(&self) -> usize {
+        let values = self.cells.capacity() + self.fields.capacity();
+        meter::counted_size::<Members>()
+            + values * size_of::<Value>()
+            + self.keys.capacity() * size_of::<CellKey>()
+    }
+}
+
+impl Clone for Members {
+    fn clone(&self) -> Members {
+        Members { cells: self.cells.clone(), keys: self.keys.clone(), fields: self.fields.clone() }.metered()
+    }
+}
+
+impl Drop for Members {
+    fn drop(&mut self) {
+        meter::subtract(self.bytes());
+    }
 }

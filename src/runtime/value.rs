@@ -133,7 +133,13 @@ impl Value {
     }
 
     #[inline(never)]
-    pub fn clone_out_of_line(&self) -> Value {
+    fn clone_out_of_line(&self) -> Value {
+        self.clone_in_line()
+    }
+
+    /// For a rare path in a rule that is otherwise free of calls, and so has no registers to save.
+    #[inline(always)]
+    pub fn clone_in_line(&self) -> Value {
         match self {
             Value::Number(number) => Value::Number(*number),
             Value::False => Value::False,
@@ -185,6 +191,10 @@ impl Value {
 
     pub fn as_closure(&self) -> Option<&Rc<Closure>> {
         if let Value::Closure(closure) = self { Some(closure) } else { None }
+    }
+
+    pub fn as_reference(&self) -> Option<&RefVal> {
+        if let Value::Ref(reference) = self { Some(reference) } else { None }
     }
 
     pub fn as_pair(&self) -> Option<&Pair> {

@@ -1,6 +1,6 @@
 //! Large programs work, endless ones are stopped, and the session survives both.
 
-use crate::support::{Folder, Run, eval, piped};
+use crate::support::{Folder, Run, eval, piped, reflang};
 
 /// Runs `text` between the making of a cell and a look at it.
 fn survives(flags: &[&str], text: &str, message: &str) -> Run {
@@ -55,6 +55,13 @@ fn the_memory_limit_counts_pairs_closures_cells_and_arrays() {
         );
         assert!(run.peak_mib < 150, "{link}: {} MiB", run.peak_mib);
     }
+}
+
+#[test]
+fn the_memory_limit_counts_an_arrays_list_of_members() {
+    let run = reflang(&["--max-memory", "200", "-e", "(define (grow l) (grow (array l l))) (grow 0)"]);
+    let peak_mib = run.fails(1, &["limit of 200 MiB"]).peak_mib;
+    assert!(peak_mib < 270, "{peak_mib} MiB");
 }
 
 #[test]

@@ -20,7 +20,7 @@ impl Machine {
         values: Vec<Value>,
         site: Site,
     ) -> Eval<Value> {
-        let members = Members { cells: Vec::with_capacity(values.len()), fields };
+        let members = Members::new(fields, values.len());
         let object = self.allocate(Value::Members(Rc::new(members)), role, site.span)?;
         let filled = values.into_iter().try_for_each(|value| self.push_member(&object, value, site));
         if filled.is_err() {

@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use super::names::Meaning;
-use super::shapes::{Branch, Plain, specialise};
+use super::shapes::{Branch, Plain, Shape, specialise};
 use super::{Compiler, Position};
 use crate::eval::Fault;
 use crate::eval::node::{Node, Rule};
-use crate::eval::rules::{self, Block, Constant, Fail, Leave, Logic, While};
-use crate::syntax::{Call, Keyword};
+use crate::eval::rules::{self, Block, Changes, Constant, Fail, Leave, Logic, TailCall, While};
+use crate::syntax::{Call, Expr, Keyword};
 
 impl Compiler<'_> {
     pub(super) fn call(&mut self, call: &Rc<Call>, position: Position) -> Node {
@@ -16,12 +16,48 @@ impl Compiler<'_> {
             Some(Meaning::Keyword(keyword)) => self.keyword_form(keyword, call, position),
             Some(Meaning::Builtin(builtin)) => self.predicate(builtin, call, Plain),
             _ => specialise!(self, &call.operator, [Global, Current, Local], |operator| {
-                let operands = self.pushed(call.operands.iter());
                 match position {
-                    Position::Tail => function_call::<_, true>(operator, operands, call),
-                    Position::Inner => function_call::<_, false>(operator, operands, call),
+                    Position::Tail => self.tail_call(operator, call),
+                    Position::Inner => self.inner_call(operator, call),
                 }
             }),
+        }
+    }
+
+    /// With few operands, their number is part of the rule's type and its loops unroll.
+    fn inner_call(&mut self, operator: impl Rule, call: &Rc<Call>) -> Node {
+        let (operands, syntax) = (self.pushed(call.operands.iter()), call.clone());
+        match operands.len() {
+            1 => Node::new(rules::Call { operator, operands: exactly::<_, 1>(operands), syntax }),
+            2 => Node::new(rules::Call { operator, operands: exactly::<_, 2>(operands), syntax }),
+            3 => Node::new(rules::Call { operator, operands: exactly::<_, 3>(operands), syntax }),
+            _ => Node::new(rules::Call { operator, operands, syntax }),
+        }
+    }
+
+    fn tail_call(&mut self, operator: impl Rule, call: &Rc<Call>) -> Node {
+        let slots: Vec<usize> =
+            (0..call.operands.len()).filter(|&slot| !self.is_in_slot(&call.operands[slot], slot)).collect();
+        let syntax = call.clone();
+        match slots.len() {
+            1 => Node::new(TailCall { operator, operands: self.changes::<1>(slots, call), syntax }),
+            2 => Node::new(TailCall { operator, operands: self.changes::<2>(slots, call), syntax }),
+            3 => Node::new(TailCall { operator, operands: self.changes::<3>(slots, call), syntax }),
+            4 => Node::new(TailCall { operator, operands: self.changes::<4>(slots, call), syntax }),
+            _ => Node::new(TailCall { operator, operands: self.pushed(call.operands.iter()), syntax }),
+        }
+    }
+
+    fn is_in_slot(&mut self, operand: &Expr, slot: usize) -> bool {
+        matches!(self.shape(operand), Shape::Local(local) if local.0 == slot)
+    }
+
+    fn changes<const CHANGES: usize>(&mut self, slots: Vec<usize>, call: &Call) -> Changes<CHANGES> {
+        let slots = exactly(slots);
+        Changes {
+            slots,
+            values: slots.map(|slot| self.inner(&call.operands[slot])),
+            count: call.operands.len(),
         }
     }
 
@@ -39,7 +75,8 @@ impl Compiler<'_> {
             (Keyword::Begin, body) => self.sequence(body, position),
             (Keyword::While, [test, body @ ..]) => {
                 let cost_before = self.cost;
-                let (test, body) = (self.test(keyword, test), self.sequence(body, Position::Inner));
+                let (test, body) =
+                    (self.test(keyword, test), body.iter().map(|effect| self.inner(effect)).collect());
                 Node::new(While { test, body, cost: self.cost - cost_before, span: call.span })
             }
             (Keyword::Block, [label, body @ ..]) if let Some(label) = label.name() => {
@@ -61,20 +98,6 @@ impl Compiler<'_> {
     }
 }
 
-/// With few operands, their number is part of the rule's type and its loops unroll.
-fn function_call<Operator: Rule, const TAIL: bool>(
-    operator: Operator,
-    operands: Vec<Node>,
-    call: &Rc<Call>,
-) -> Node {
-    fn exactly<const COUNT: usize>(operands: Vec<Node>) -> [Node; COUNT] {
-        operands.try_into().unwrap_or_else(|_| unreachable!("the caller has counted the operands"))
-    }
-    let syntax = call.clone();
-    match operands.len() {
-        1 => Node::new(rules::Call::<_, _, TAIL> { operator, operands: exactly::<1>(operands), syntax }),
-        2 => Node::new(rules::Call::<_, _, TAIL> { operator, operands: exactly::<2>(operands), syntax }),
-        3 => Node::new(rules::Call::<_, _, TAIL> { operator, operands: exactly::<3>(operands), syntax }),
-        _ => Node::new(rules::Call::<_, _, TAIL> { operator, operands, syntax }),
-    }
+fn exactly<T, const COUNT: usize>(items: Vec<T>) -> [T; COUNT] {
+    items.try_into().unwrap_or_else(|_| unreachable!("the caller has counted them"))
 }

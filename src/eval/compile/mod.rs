@@ -155,8 +155,11 @@ impl Compiler<'_> {
         match exprs {
             [] => Node::new(Constant(Value::Unit)),
             [only] => self.expr(only, position),
+            [effect, last] => {
+                Node::new(Sequence { effects: [self.inner(effect)], last: self.expr(last, position).boxed() })
+            }
             [effects @ .., last] => {
-                let effects = effects.iter().map(|effect| self.inner(effect)).collect();
+                let effects: Vec<Node> = effects.iter().map(|effect| self.inner(effect)).collect();
                 Node::new(Sequence { effects, last: self.expr(last, position).boxed() })
             }
         }

@@ -4,14 +4,28 @@ use std::rc::Rc;
 
 use super::Compiler;
 use super::names::Meaning;
-use super::shapes::{Branch, Finish, Plain, specialise};
+use super::shapes::{Branch, Finish, specialise};
 use crate::eval::builtins::numbers::{exactly, quotient, remainder};
 use crate::eval::node::Node;
 use crate::eval::rules::{
-    self, ArrayRef, ArraySet, Assign, CallBuiltin, Cons, Constant, Deref, Fold, Free, Is, Ref, Select,
+    ArrayRef, ArraySet, Assign, Binary, CallBuiltin, Cons, Constant, Deref, Fold, Free, Is, Operation, Ref,
+    Select,
 };
 use crate::runtime::Value;
 use crate::syntax::{Builtin, Call, Expr, ExprKind};
+
+/// Runs `$body` with the [`Binary`] rule that suits the shapes of the call's two operands.
+macro_rules! binary {
+    ($compiler:expr, $builtin:expr, $call:expr, $operator:expr, |$rule:ident| $body:expr) => {{
+        let (operator, operation) = ($operator, Operation { builtin: $builtin, syntax: $call.clone() });
+        specialise!($compiler, &$call.operands[0], [Local, Content], |left| {
+            specialise!($compiler, &$call.operands[1], [Local, Literal, Content], |right| {
+                let $rule = Binary { operator, left, right, operation };
+                $body
+            })
+        })
+    }};
+}
 
 impl Compiler<'_> {
     /// Compiles the test of an `if` into the `if` itself where it can.
@@ -21,53 +35,54 @@ impl Compiler<'_> {
         {
             return self.predicate(builtin, call, branch);
         }
-        branch.finish(self.inner(test))
+        branch.expression(self.inner(test))
     }
 
     pub(super) fn predicate(&mut self, builtin: Builtin, call: &Rc<Call>, finish: impl Finish) -> Node {
         match (builtin, call.operands.as_slice()) {
-            (Builtin::Equal, [_, _]) => self.binary(builtin, call, |a, b| Some((a == b).into()), finish),
-            (Builtin::Less, [_, _]) => self.binary(builtin, call, |a, b| Some((a < b).into()), finish),
-            (Builtin::Greater, [_, _]) => self.binary(builtin, call, |a, b| Some((a > b).into()), finish),
-            (Builtin::LessOrEqual, [_, _]) => {
-                self.binary(builtin, call, |a, b| Some((a <= b).into()), finish)
-            }
-            (Builtin::GreaterOrEqual, [_, _]) => {
-                self.binary(builtin, call, |a, b| Some((a >= b).into()), finish)
-            }
+            (Builtin::Equal, [_, _]) => self.compare(builtin, call, |a, b| a == b, finish),
+            (Builtin::Less, [_, _]) => self.compare(builtin, call, |a, b| a < b, finish),
+            (Builtin::Greater, [_, _]) => self.compare(builtin, call, |a, b| a > b, finish),
+            (Builtin::LessOrEqual, [_, _]) => self.compare(builtin, call, |a, b| a <= b, finish),
+            (Builtin::GreaterOrEqual, [_, _]) => self.compare(builtin, call, |a, b| a >= b, finish),
             (Builtin::IsNull, [operand]) => self.is(|value| matches!(value, Value::Nil), operand, finish),
             (Builtin::IsPair, [operand]) => self.is(|value| matches!(value, Value::Pair(_)), operand, finish),
             (Builtin::IsNumber, [operand]) => {
                 self.is(|value| matches!(value, Value::Number(_)), operand, finish)
             }
-            _ => finish.finish(self.operation(builtin, call)),
+            _ => finish.expression(self.operation(builtin, call)),
         }
     }
 
     fn operation(&mut self, builtin: Builtin, call: &Rc<Call>) -> Node {
         let (syntax, only_numbers) = (call.clone(), !self.machine.options.ref_arithmetic);
         match (builtin, call.operands.as_slice()) {
-            (Builtin::Add, [_, _]) => self.binary(builtin, call, |a, b| Some((a + b).into()), Plain),
-            (Builtin::Subtract, [_, _]) => self.binary(builtin, call, |a, b| Some((a - b).into()), Plain),
-            (Builtin::Multiply, [_, _]) => self.binary(builtin, call, |a, b| Some((a * b).into()), Plain),
-            (Builtin::Divide, [_, _]) => self.binary(builtin, call, |a, b| Some((a / b).into()), Plain),
-            (Builtin::Quotient, [_, _]) => self.binary(builtin, call, quotient, Plain),
-            (Builtin::Remainder, [_, _]) => self.binary(builtin, call, remainder, Plain),
-            (Builtin::IntAdd, [_, _]) => {
-                self.binary(builtin, call, |a, b| exactly(i64::checked_add, a, b), Plain)
-            }
+            (Builtin::Add, [_, _]) => self.binary(builtin, call, |a, b| Some((a + b).into())),
+            (Builtin::Subtract, [_, _]) => self.binary(builtin, call, |a, b| Some((a - b).into())),
+            (Builtin::Multiply, [_, _]) => self.binary(builtin, call, |a, b| Some((a * b).into())),
+            (Builtin::Divide, [_, _]) => self.binary(builtin, call, |a, b| Some((a / b).into())),
+            (Builtin::Quotient, [_, _]) => self.binary(builtin, call, quotient),
+            (Builtin::Remainder, [_, _]) => self.binary(builtin, call, remainder),
+            (Builtin::IntAdd, [_, _]) => self.binary(builtin, call, |a, b| exactly(i64::checked_add, a, b)),
             (Builtin::IntSubtract, [_, _]) => {
-                self.binary(builtin, call, |a, b| exactly(i64::checked_sub, a, b), Plain)
+                self.binary(builtin, call, |a, b| exactly(i64::checked_sub, a, b))
             }
             (Builtin::Add, [_, _, ..]) if only_numbers => self.fold(builtin, call, |a, b| a + b),
             (Builtin::Subtract, [_, _, ..]) if only_numbers => self.fold(builtin, call, |a, b| a - b),
             (Builtin::Multiply, [_, _, ..]) => self.fold(builtin, call, |a, b| a * b),
-            (Builtin::ArrayRef, [array, index]) => {
-                Node::new(ArrayRef { array: self.inner(array), index: self.inner(index), syntax })
-            }
+            (Builtin::ArrayRef, [array, index]) => specialise!(self, array, [Local], |array| {
+                specialise!(self, index, [Local], |index| Node::new(ArrayRef { array, index, syntax }))
+            }),
             (Builtin::ArraySet, [array, index, value]) => {
-                let [array, index, value] = [array, index, value].map(|operand| self.inner(operand));
-                Node::new(ArraySet { array, index, value, syntax })
+                let value = self.inner(value);
+                specialise!(self, array, [Local], |array| {
+                    specialise!(self, index, [Local], |index| Node::new(ArraySet {
+                        array,
+                        index,
+                        value,
+                        syntax
+                    }))
+                })
             }
             (Builtin::List, []) => Node::new(Constant(Value::Nil)),
             (Builtin::Cons, [car, cdr]) => Node::new(Cons { car: self.inner(car), cdr: self.inner(cdr) }),
@@ -101,7 +116,7 @@ impl Compiler<'_> {
         operand: &Expr,
         finish: impl Finish,
     ) -> Node {
-        specialise!(self, operand, [Local], |operand| finish.finish(Is(predicate, operand)))
+        specialise!(self, operand, [Local], |operand| finish.condition(Is(predicate, operand)))
     }
 
     fn fold(
@@ -126,12 +141,17 @@ impl Compiler<'_> {
         builtin: Builtin,
         call: &Rc<Call>,
         operator: impl Fn(f64, f64) -> Option<Value> + 'static,
+    ) -> Node {
+        binary!(self, builtin, call, operator, |rule| Node::new(rule))
+    }
+
+    fn compare(
+        &mut self,
+        builtin: Builtin,
+        call: &Rc<Call>,
+        operator: impl Fn(f64, f64) -> bool + 'static,
         finish: impl Finish,
     ) -> Node {
-        specialise!(self, &call.operands[0], [Local, Content], |left| {
-            specialise!(self, &call.operands[1], [Local, Literal], |right| {
-                finish.finish(rules::Binary { operator, left, right, builtin, syntax: call.clone() })
-            })
-        })
+        binary!(self, builtin, call, move |a, b| Some(operator(a, b)), |rule| finish.condition(rule))
     }
 }

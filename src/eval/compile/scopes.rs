@@ -52,8 +52,10 @@ impl Compiler<'_> {
         self.pop_locals(&names);
         match form.kind {
             LetKind::Local => Node::new(rules::LetLocal { values, body, end: span.closing() }),
-            _ if position == Position::Tail => Node::new(rules::Let::<true> { values, body: body.boxed() }),
-            _ => Node::new(rules::Let::<false> { values, body: body.boxed() }),
+            _ => match <[Node; 1]>::try_from(values) {
+                Ok(only) => let_rule(only, body, position),
+                Err(values) => let_rule(values, body, position),
+            },
         }
     }
 
@@ -104,5 +106,12 @@ impl Compiler<'_> {
         } else {
             inner
         }
+    }
+}
+
+fn let_rule(values: impl AsRef<[Node]> + 'static, body: Node, position: Position) -> Node {
+    match position {
+        Position::Tail => Node::new(rules::Let::<_, true> { values, body: body.boxed() }),
+        Position::Inner => Node::new(rules::Let::<_, false> { values, body: body.boxed() }),
     }
 }

@@ -2,8 +2,8 @@
 
 use super::Compiler;
 use super::names::Meaning;
-use crate::eval::node::{Node, Rule};
-use crate::eval::rules::{Captured, Current, Deref, Global, If, Literal, Local, Test};
+use crate::eval::node::Node;
+use crate::eval::rules::{Captured, Condition, Current, Deref, Global, If, Literal, Local, Test, Truth};
 use crate::runtime::Place;
 use crate::source::Span;
 use crate::syntax::{Builtin, Expr, ExprKind, Keyword};
@@ -71,20 +71,27 @@ impl Compiler<'_> {
     }
 }
 
-/// What to do with a rule while its exact type is still known.
-pub trait Finish {
-    fn finish(self, rule: impl Rule) -> Node;
+/// What to do with a condition while its exact type is still known.
+pub trait Finish: Sized {
+    fn condition(self, condition: impl Condition) -> Node;
+
+    /// For an expression that may give anything.
+    fn expression(self, node: Node) -> Node;
 }
 
 pub struct Plain;
 
 impl Finish for Plain {
-    fn finish(self, rule: impl Rule) -> Node {
-        rule.into_node()
+    fn condition(self, condition: impl Condition) -> Node {
+        Node::new(Truth(condition))
+    }
+
+    fn expression(self, node: Node) -> Node {
+        node
     }
 }
 
-/// Makes the rule the test of an `if`.
+/// Makes it the test of an `if`.
 pub struct Branch {
     pub then: Node,
     pub otherwise: Node,
@@ -93,8 +100,12 @@ pub struct Branch {
 }
 
 impl Finish for Branch {
-    fn finish(self, inner: impl Rule) -> Node {
-        let test = Test { inner, form: self.form, span: self.span };
+    fn condition(self, test: impl Condition) -> Node {
         Node::new(If { test, then: self.then.boxed(), otherwise: self.otherwise.boxed() })
+    }
+
+    fn expression(self, inner: Node) -> Node {
+        let test = Test { inner, form: self.form, span: self.span };
+        self.condition(test)
     }
 }

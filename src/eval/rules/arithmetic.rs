@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::Condition;
 use crate::eval::Machine;
 use crate::eval::node::{Env, Eval, Node, Rule};
 use crate::runtime::Value;
@@ -19,15 +20,15 @@ pub struct Binary<Operator, Left, Right> {
     pub operator: Operator,
     pub left: Left,
     pub right: Right,
-    pub builtin: Builtin,
-    pub syntax: Rc<Call>,
+    pub operation: Operation,
 }
 
-impl<Operator: Fn(f64, f64) -> Option<Value> + 'static, Left: Rule, Right: Rule> Rule
-    for Binary<Operator, Left, Right>
-{
+impl<Operator, Left: Rule, Right: Rule> Binary<Operator, Left, Right> {
     #[inline(always)]
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn compute<T: Outcome>(&self, machine: &mut Machine, env: Env) -> Eval<T>
+    where
+        Operator: Fn(f64, f64) -> Option<T>,
+    {
         let left = match self.left.view(machine, env, |value, _| value.as_number())? {
             Ok(number) => number,
             Err(other) => return self.with_other_left(machine, env, other),
@@ -35,20 +36,66 @@ impl<Operator: Fn(f64, f64) -> Option<Value> + 'static, Left: Rule, Right: Rule>
         match self.right.view(machine, env, |value, _| value.as_number())? {
             Ok(right) => match (self.operator)(left, right) {
                 Some(result) => Ok(result),
-                None => machine.apply_to(self.builtin, [left.into(), right.into()], &self.syntax),
+                None => self.operation.apply(machine, left.into(), right.into()),
             },
-            Err(other) => machine.apply_to(self.builtin, [left.into(), other], &self.syntax),
+            Err(other) => self.operation.apply(machine, left.into(), other),
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn with_other_left<T: Outcome>(&self, machine: &mut Machine, env: Env, left: Value) -> Eval<T> {
+        machine.check_term(self.operation.builtin, &left, self.operation.syntax.operands[0].span)?;
+        let right = self.right.eval(machine, env)?;
+        self.operation.apply(machine, left, right)
     }
 }
 
-impl<Operator, Left, Right: Rule> Binary<Operator, Left, Right> {
+impl<Operator: Fn(f64, f64) -> Option<Value> + 'static, Left: Rule, Right: Rule> Rule
+    for Binary<Operator, Left, Right>
+{
+    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+        self.compute(machine, env)
+    }
+}
+
+impl<Operator: Fn(f64, f64) -> Option<bool> + 'static, Left: Rule, Right: Rule> Condition
+    for Binary<Operator, Left, Right>
+{
+    #[inline(always)]
+    fn holds(&self, machine: &mut Machine, env: Env) -> Eval<bool> {
+        self.compute(machine, env)
+    }
+}
+
+/// The built-in function that takes over from a [`Binary`] for anything but two ordinary numbers.
+pub struct Operation {
+    pub builtin: Builtin,
+    pub syntax: Rc<Call>,
+}
+
+impl Operation {
     #[cold]
     #[inline(never)]
-    fn with_other_left(&self, machine: &mut Machine, env: Env, left: Value) -> Eval<Value> {
-        machine.check_term(self.builtin, &left, self.syntax.operands[0].span)?;
-        let right = self.right.eval(machine, env)?;
-        machine.apply_to(self.builtin, [left, right], &self.syntax)
+    fn apply<T: Outcome>(&self, machine: &mut Machine, left: Value, right: Value) -> Eval<T> {
+        machine.apply_to(self.builtin, [left, right], &self.syntax).map(T::of)
+    }
+}
+
+/// What an operator gives: a value, or for a comparison the bare truth.
+trait Outcome {
+    fn of(value: Value) -> Self;
+}
+
+impl Outcome for Value {
+    fn of(value: Value) -> Value {
+        value
+    }
+}
+
+impl Outcome for bool {
+    fn of(value: Value) -> bool {
+        matches!(value, Value::True)
     }
 }
 

@@ -15,15 +15,16 @@ use crate::source::Span;
 /// ───────────────────────────────────────────────────────────────────
 ///           value (LetExp ((x0 e0) …) body) env h = v, h'
 /// ```
-pub struct Let<const TAIL: bool> {
-    pub values: Vec<Node>,
+pub struct Let<Values, const TAIL: bool> {
+    pub values: Values,
     pub body: Box<dyn Rule>,
 }
 
-impl<const TAIL: bool> Rule for Let<TAIL> {
+impl<Values: AsRef<[Node]> + 'static, const TAIL: bool> Rule for Let<Values, TAIL> {
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
         let height = machine.stack.len();
-        let result = continue_with(machine.push_all(&self.values, env).map(|_| &*self.body), machine, env);
+        let result =
+            continue_with(machine.push_all(self.values.as_ref(), env).map(|_| &*self.body), machine, env);
         // In tail position the variables end with the call.
         if !TAIL && result.is_ok() {
             machine.pop_to(height);

@@ -1,23 +1,39 @@
 //! The rules that choose what runs next.
 
+use std::hint::black_box;
+
 use crate::eval::node::{Env, Eval, Node, Rule, Unwind, continue_with};
 use crate::eval::{Fault, Machine};
 use crate::runtime::Value;
 use crate::source::Span;
 use crate::syntax::Keyword;
 
-/// An expression that must give a boolean.
-pub struct Test<Inner = Node> {
-    pub inner: Inner,
+/// An expression that is run for its truth.
+pub trait Condition: 'static {
+    fn holds(&self, machine: &mut Machine, env: Env) -> Eval<bool>;
+}
+
+/// Any expression as a condition. It must give a boolean.
+pub struct Test {
+    pub inner: Node,
     pub form: Keyword,
     pub span: Span,
 }
 
-impl<Inner: Rule> Test<Inner> {
+impl Condition for Test {
     #[inline(always)]
     fn holds(&self, machine: &mut Machine, env: Env) -> Eval<bool> {
         let truth = self.inner.view(machine, env, |value, _| value.as_boolean())?;
         truth.map_err(|got| machine.not_a_boolean(self.form, got, &self.span))
+    }
+}
+
+/// A condition as an expression.
+pub struct Truth<Inner>(pub Inner);
+
+impl<Inner: Condition> Rule for Truth<Inner> {
+    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+        self.0.holds(machine, env).map(Value::from)
     }
 }
 
@@ -29,15 +45,22 @@ impl<Inner: Rule> Test<Inner> {
 ///        value (IfExp e0 e1 e2) env h = v, h2
 /// ```
 pub struct If<Inner> {
-    pub test: Test<Inner>,
+    pub test: Inner,
     pub then: Box<dyn Rule>,
     pub otherwise: Box<dyn Rule>,
 }
 
-impl<Inner: Rule> Rule for If<Inner> {
+impl<Inner: Condition> Rule for If<Inner> {
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
-        let branch =
-            self.test.holds(machine, env).map(|holds| if holds { &*self.then } else { &*self.otherwise });
+        let branch = self.test.holds(machine, env).map(|holds| {
+            if holds {
+                // Keeps this a real branch, which the processor can run ahead of.
+                black_box(());
+                &*self.then
+            } else {
+                &*self.otherwise
+            }
+        });
         continue_with(branch, machine, env)
     }
 }
@@ -78,14 +101,15 @@ impl Rule for Logic {
 }
 
 /// `(begin effect … last)`, and any body of several expressions.
-pub struct Sequence {
-    pub effects: Vec<Node>,
+pub struct Sequence<Effects> {
+    pub effects: Effects,
     pub last: Box<dyn Rule>,
 }
 
-impl Rule for Sequence {
+impl<Effects: AsRef<[Node]> + 'static> Rule for Sequence<Effects> {
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
-        let done = self.effects.iter().try_for_each(|effect| effect.eval(machine, env).map(Value::discard));
+        let done =
+            self.effects.as_ref().iter().try_for_each(|effect| effect.eval(machine, env).map(Value::discard));
         continue_with(done.map(|()| &*self.last), machine, env)
     }
 }
@@ -93,7 +117,7 @@ impl Rule for Sequence {
 /// `(while test body …)` gives unit.
 pub struct While {
     pub test: Test,
-    pub body: Node,
+    pub body: Vec<Node>,
     /// The number of expressions in one turn.
     pub cost: usize,
     pub span: Span,
@@ -103,7 +127,9 @@ impl Rule for While {
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
         while self.test.holds(machine, env)? {
             machine.spend(self.cost, &self.span)?;
-            self.body.eval(machine, env)?.discard();
+            for effect in &self.body {
+                effect.eval(machine, env)?.discard();
+            }
         }
         Ok(Value::Unit)
     }

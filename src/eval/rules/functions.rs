@@ -5,7 +5,7 @@ use std::rc::Rc;
 use crate::eval::builtins::Site;
 use crate::eval::node::{Env, Eval, Node, Rule, Unwind};
 use crate::eval::{Fault, Machine};
-use crate::runtime::{Closure, Function, Value};
+use crate::runtime::{BuiltinValue, Closure, Function, Value};
 use crate::syntax::{self, Arity, Builtin};
 
 /// `(lambda (x …) body)`
@@ -39,15 +39,13 @@ pub(super) fn capture(variables: &[Node], machine: &mut Machine, env: Env) -> Rc
 /// ──────────────────────────────────────────────────────────────────────────────
 ///                  value (CallExp e e0 …) env h = v, h''
 /// ```
-pub struct Call<Operator, Operands, const TAIL: bool> {
+pub struct Call<Operator, Operands> {
     pub operator: Operator,
     pub operands: Operands,
     pub syntax: Rc<syntax::Call>,
 }
 
-impl<Operator: Rule, Operands: AsRef<[Node]> + 'static, const TAIL: bool> Rule
-    for Call<Operator, Operands, TAIL>
-{
+impl<Operator: Rule, Operands: AsRef<[Node]> + 'static> Rule for Call<Operator, Operands> {
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
         let operands = self.operands.as_ref();
         let closure = match self.operator.view(machine, env, |operator, _| operator.as_closure().cloned())? {
@@ -56,12 +54,9 @@ impl<Operator: Rule, Operands: AsRef<[Node]> + 'static, const TAIL: bool> Rule
         };
         let base = machine.push_all(operands, env)?;
         if closure.function.arity != operands.len() {
-            Err(machine.wrong_argument_count(&closure, &self.syntax))
-        } else if TAIL {
-            Err(machine.tail_call(closure, env.base, operands.len(), &self.syntax.span))
-        } else {
-            machine.call(closure, base, &self.syntax.span)
+            return Err(machine.wrong_argument_count(&closure, &self.syntax));
         }
+        machine.call(closure, base, &self.syntax.span)
     }
 }
 
@@ -104,16 +99,22 @@ impl Machine {
         env: Env,
         syntax: &syntax::Call,
     ) -> Eval<Value> {
-        let Value::Builtin(function) = operator else {
-            return Err(self.raise(Fault::NotAFunction(operator), syntax.operator.span));
-        };
+        let function = self.builtin_value(operator, syntax)?;
         let base = self.push_all(operands, env)?;
         self.apply(function.builtin, base, Site::through(&function, syntax))
     }
 
+    /// An operator that is not a closure must be a built-in function.
+    pub(super) fn builtin_value(&mut self, operator: Value, syntax: &syntax::Call) -> Eval<Rc<BuiltinValue>> {
+        match operator {
+            Value::Builtin(function) => Ok(function),
+            other => Err(self.raise(Fault::NotAFunction(other), syntax.operator.span)),
+        }
+    }
+
     #[cold]
     #[inline(never)]
-    fn wrong_argument_count(&mut self, closure: &Closure, syntax: &syntax::Call) -> Unwind {
+    pub(super) fn wrong_argument_count(&mut self, closure: &Closure, syntax: &syntax::Call) -> Unwind {
         let Function { lambda, arity, .. } = &*closure.function;
         let fault = Fault::ArgumentCount {
             function: lambda.name().to_owned(),

@@ -1,5 +1,6 @@
 //! The rules for pairs, which are immutable and live outside the heap.
 
+use super::Condition;
 use crate::eval::Machine;
 use crate::eval::node::{Env, Eval, Node, Rule};
 use crate::runtime::Value;
@@ -40,10 +41,10 @@ impl<Operand: Rule, const FIRST: bool> Rule for Select<Operand, FIRST> {
 /// `(null? operand)`, and likewise `pair?` and `number?`.
 pub struct Is<Predicate, Operand>(pub Predicate, pub Operand);
 
-impl<Predicate: Fn(&Value) -> bool + 'static, Operand: Rule> Rule for Is<Predicate, Operand> {
+impl<Predicate: Fn(&Value) -> bool + 'static, Operand: Rule> Condition for Is<Predicate, Operand> {
     #[inline(always)]
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn holds(&self, machine: &mut Machine, env: Env) -> Eval<bool> {
         let holds = self.1.view(machine, env, |value, _| Some((self.0)(value)))?;
-        Ok(matches!(holds, Ok(true)).into())
+        Ok(matches!(holds, Ok(true)))
     }
 }

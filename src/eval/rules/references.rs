@@ -45,7 +45,9 @@ pub struct Deref<Target> {
 impl<Target: Rule> Rule for Deref<Target> {
     #[inline(always)]
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
-        let content = self.target.view(machine, env, |target, machine| machine.plain_load(target))?;
+        let content = self
+            .target
+            .view(machine, env, |target, machine| machine.plain_load(target.as_reference()?.key))?;
         content.or_else(|target| machine.apply_to(Builtin::Deref, [target], &self.syntax))
     }
 }
@@ -66,7 +68,10 @@ pub struct Assign<Target> {
 impl<Target: Rule> Rule for Assign<Target> {
     fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
         let value = self.value.eval(machine, env)?;
-        match self.target.view(machine, env, |target, machine| machine.writable(target))? {
+        let writable = |target: &Value, machine: &Machine| {
+            Some(target.as_reference()?.key).filter(|&key| machine.is_writable(key))
+        };
+        match self.target.view(machine, env, writable)? {
             Ok(key) => Ok(machine.plain_store(key, value, &self.syntax.span)),
             Err(target) => machine.apply_to(Builtin::Assign, [target, value], &self.syntax),
         }

@@ -6,6 +6,7 @@
 //!
 //! The compiler has already worked out which part of `env` holds each name.
 
+use std::hint::cold_path;
 use std::rc::Rc;
 
 use crate::eval::node::{Env, Eval, Look, Rule};
@@ -110,5 +111,8 @@ impl Rule for Sibling {
 
 #[inline(always)]
 fn lend<T>(value: &Value, machine: &Machine, look: impl Look<T>) -> Result<T, Value> {
-    look(value, machine).ok_or_else(|| value.clone_out_of_line())
+    look(value, machine).ok_or_else(|| {
+        cold_path();
+        value.clone_in_line()
+    })
 }

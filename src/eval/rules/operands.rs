@@ -1,0 +1,48 @@
+//! Keeps an operand's value while later operands run, without a copy if it is a variable.
+
+use super::Local;
+use crate::eval::Machine;
+use crate::eval::node::{Env, Eval, Node, Rule};
+use crate::runtime::Value;
+
+pub trait Operand: 'static {
+    type Held;
+
+    fn hold(&self, machine: &mut Machine, env: Env) -> Eval<Self::Held>;
+
+    fn lend<'a>(held: &'a Self::Held, machine: &'a Machine) -> &'a Value;
+
+    /// `drop`, but in line.
+    fn release(_: Self::Held) {}
+}
+
+impl Operand for Node {
+    type Held = Value;
+
+    #[inline(always)]
+    fn hold(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+        self.eval(machine, env)
+    }
+
+    fn lend<'a>(held: &'a Value, _: &'a Machine) -> &'a Value {
+        held
+    }
+
+    #[inline(always)]
+    fn release(held: Value) {
+        held.discard();
+    }
+}
+
+/// A variable never changes, so its place on the stack is enough.
+impl Operand for Local {
+    type Held = usize;
+
+    fn hold(&self, _: &mut Machine, env: Env) -> Eval<usize> {
+        Ok(env.base + self.0)
+    }
+
+    fn lend<'a>(held: &'a usize, machine: &'a Machine) -> &'a Value {
+        &machine.stack[*held]
+    }
+}

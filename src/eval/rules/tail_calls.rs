@@ -1,0 +1,81 @@
+//! A call whose value is its caller's value. It takes over the caller's variables, so a loop needs no stack.
+
+use std::mem::replace;
+use std::rc::Rc;
+
+use crate::eval::Machine;
+use crate::eval::builtins::Site;
+use crate::eval::node::{Env, Eval, Node, Rule};
+use crate::runtime::Value;
+use crate::syntax::Call;
+
+/// `(operator operand …)` in tail position. Its meaning is that of any other call.
+pub struct TailCall<Operator, Operands> {
+    pub operator: Operator,
+    pub operands: Operands,
+    pub syntax: Rc<Call>,
+}
+
+impl<Operator: Rule, Operands: Rebind> Rule for TailCall<Operator, Operands> {
+    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+        let closure = match self.operator.view(machine, env, |operator, _| operator.as_closure().cloned())? {
+            Ok(closure) => closure,
+            Err(other) => return self.call_other(machine, env, other),
+        };
+        let count = self.operands.rebind(machine, env)?;
+        if closure.function.arity != count {
+            return Err(machine.wrong_argument_count(&closure, &self.syntax));
+        }
+        Err(machine.tail_call(closure, &self.syntax.span))
+    }
+}
+
+impl<Operator, Operands: Rebind> TailCall<Operator, Operands> {
+    #[inline(never)]
+    fn call_other(&self, machine: &mut Machine, env: Env, operator: Value) -> Eval<Value> {
+        let function = machine.builtin_value(operator, &self.syntax)?;
+        self.operands.rebind(machine, env)?;
+        machine.apply(function.builtin, env.base, Site::through(&function, &self.syntax))
+    }
+}
+
+pub trait Rebind: 'static {
+    /// Evaluates the operands, makes their values the only variables of `env`, and gives their number.
+    fn rebind(&self, machine: &mut Machine, env: Env) -> Eval<usize>;
+}
+
+/// Any number of operands. Their values wait on the stack.
+impl Rebind for Vec<Node> {
+    fn rebind(&self, machine: &mut Machine, env: Env) -> Eval<usize> {
+        let height = machine.push_all(self, env)?;
+        machine.stack.drain(env.base..height);
+        Ok(self.len())
+    }
+}
+
+/// The few operands that a loop changes. Each of the others is a variable that is in its slot already.
+pub struct Changes<const CHANGES: usize> {
+    pub slots: [usize; CHANGES],
+    pub values: [Node; CHANGES],
+    /// The number of operands, changed or not.
+    pub count: usize,
+}
+
+impl<const CHANGES: usize> Rebind for Changes<CHANGES> {
+    #[inline(always)]
+    fn rebind(&self, machine: &mut Machine, env: Env) -> Eval<usize> {
+        let mut values = [const { Value::Unit }; CHANGES];
+        for (value, node) in values.iter_mut().zip(&self.values) {
+            replace(value, node.eval(machine, env)?).discard();
+        }
+        machine.pop_to(env.base + self.count);
+        for (value, slot) in values.into_iter().zip(self.slots) {
+            match machine.stack.get_mut(env.base + slot) {
+                Some(variable) => replace(variable, value).discard(),
+                // The slots are in order, and those beyond the caller's variables are all changes.
+                None => machine.stack.push(value),
+            }
+        }
+        Ok(self.count)
+    }
+}
