@@ -169,6 +169,19 @@ impl Str {
     }
 }
 
+/// Most strings that differ do so in their first byte, and many that do not have no other.
+impl PartialEq for Str {
+    #[inline(always)]
+    fn eq(&self, other: &Str) -> bool {
+        match (self.content.as_bytes(), other.content.as_bytes()) {
+            ([a, a_rest @ ..], [b, b_rest @ ..]) => {
+                a == b && a_rest.len() == b_rest.len() && (a_rest.is_empty() || a_rest == b_rest)
+            }
+            (a, b) => a.len() == b.len(),
+        }
+    }
+}
+
 impl Deref for Str {
     type Target = Text;
 

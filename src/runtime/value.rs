@@ -166,6 +166,7 @@ impl Value {
             Value::Pair(pair) => drop(pair),
             Value::Closure(closure) => drop(closure),
             Value::Ref(reference) => drop(reference),
+            Value::Str(text) => drop(text),
             rare => drop(rare),
         }
     }
@@ -249,10 +250,11 @@ impl Value {
     }
 
     /// `=` for all but two pairs: by content, but references and functions by identity.
+    #[inline(always)]
     pub fn same_atom(&self, other: &Value) -> bool {
         match (self, other) {
             (Value::Number(a), Value::Number(b)) => a.get() == b.get(),
-            (Value::Str(a), Value::Str(b)) => a.content == b.content,
+            (Value::Str(a), Value::Str(b)) => a == b,
             (Value::Ref(a), Value::Ref(b)) => a.loc == b.loc,
             (Value::Closure(a), Value::Closure(b)) => a.identity() == b.identity(),
             (Value::Builtin(a), Value::Builtin(b)) => a.builtin == b.builtin,

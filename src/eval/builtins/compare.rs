@@ -11,7 +11,8 @@ use crate::syntax::Builtin;
 
 impl Machine {
     /// Shared pairs can make this take exponential time, so it spends fuel as it goes.
-    pub(super) fn equal(&mut self, left: &Value, right: &Value, site: Site) -> Eval<bool> {
+    #[inline(always)]
+    pub(in crate::eval) fn equal(&mut self, left: &Value, right: &Value, site: Site) -> Eval<bool> {
         self.warn_unless_numbers(left, right, site);
         let (mut next, mut later) = (Some((left, right)), Vec::new());
         while let Some(values) = next.take().or_else(|| later.pop()) {

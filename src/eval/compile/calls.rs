@@ -15,6 +15,10 @@ impl Compiler<'_> {
         match self.meaning_of(&call.operator) {
             Some(Meaning::Keyword(keyword)) => self.keyword_form(keyword, call, position),
             Some(Meaning::Builtin(builtin)) => self.predicate(builtin, call, Plain),
+            _ if let Some(comparison) = self.negated(call) => {
+                let [then, otherwise] = [false, true].map(|truth| Node::new(Constant(truth.into())));
+                self.condition(comparison, Branch { then, otherwise, form: Keyword::If, span: call.span })
+            }
             _ => specialise!(self, &call.operator, [Global, Current, Local], |operator| {
                 match position {
                     Position::Tail => self.tail_call(operator, call),

@@ -8,7 +8,7 @@ use super::shapes::{Branch, Finish, specialise};
 use crate::eval::builtins::numbers::{exactly, quotient, remainder};
 use crate::eval::node::Node;
 use crate::eval::rules::{
-    ArrayRef, ArraySet, Assign, Binary, CallBuiltin, Cons, Constant, Deref, Fold, Free, Is, Operation, Ref,
+    Assign, Binary, CallBuiltin, Cons, Constant, Deref, Fold, Free, Is, MemberRef, MemberSet, Operation, Ref,
     Select,
 };
 use crate::runtime::Value;
@@ -30,12 +30,35 @@ macro_rules! binary {
 impl Compiler<'_> {
     /// Compiles the test of an `if` into the `if` itself where it can.
     pub(super) fn condition(&mut self, test: &Expr, branch: Branch) -> Node {
-        if let (ExprKind::Call(call), false) = (&test.kind, self.is_observed)
-            && let Some(Meaning::Builtin(builtin)) = self.meaning_of(&call.operator)
-        {
-            return self.predicate(builtin, call, branch);
+        if let (ExprKind::Call(call), false) = (&test.kind, self.is_observed) {
+            if let Some(Meaning::Builtin(builtin)) = self.meaning_of(&call.operator) {
+                return self.predicate(builtin, call, branch);
+            }
+            if let Some(comparison) = self.negated(call) {
+                return self.condition(
+                    comparison,
+                    Branch { then: branch.otherwise, otherwise: branch.then, ..branch },
+                );
+            }
         }
         branch.expression(self.inner(test))
+    }
+
+    /// The operand of the prelude's `not`, if it is sure to be a boolean. Then `not` cannot fail, and needs no call.
+    pub(super) fn negated<'c>(&mut self, call: &'c Call) -> Option<&'c Expr> {
+        use Builtin::*;
+        let [operand @ Expr { kind: ExprKind::Call(inner), .. }] = call.operands.as_slice() else {
+            return None;
+        };
+        let name = call.operator.name().filter(|name| &***name == "not" && !self.is_observed)?;
+        let standard = self.machine.globals.standard_slot(name);
+        let is_standard =
+            matches!(self.meaning_of(&call.operator), Some(Meaning::Global(slot)) if slot == standard);
+        let is_boolean = matches!(
+            self.meaning_of(&inner.operator),
+            Some(Meaning::Builtin(Equal | Less | Greater | LessOrEqual | GreaterOrEqual | IsNull | IsPair))
+        );
+        (is_standard && is_boolean).then_some(operand)
     }
 
     pub(super) fn predicate(&mut self, builtin: Builtin, call: &Rc<Call>, finish: impl Finish) -> Node {
@@ -70,19 +93,11 @@ impl Compiler<'_> {
             (Builtin::Add, [_, _, ..]) if only_numbers => self.fold(builtin, call, |a, b| a + b),
             (Builtin::Subtract, [_, _, ..]) if only_numbers => self.fold(builtin, call, |a, b| a - b),
             (Builtin::Multiply, [_, _, ..]) => self.fold(builtin, call, |a, b| a * b),
-            (Builtin::ArrayRef, [array, index]) => specialise!(self, array, [Local], |array| {
-                specialise!(self, index, [Local], |index| Node::new(ArrayRef { array, index, syntax }))
-            }),
-            (Builtin::ArraySet, [array, index, value]) => {
-                let value = self.inner(value);
-                specialise!(self, array, [Local], |array| {
-                    specialise!(self, index, [Local], |index| Node::new(ArraySet {
-                        array,
-                        index,
-                        value,
-                        syntax
-                    }))
-                })
+            (Builtin::ArrayRef, [_, _]) | (Builtin::ArraySet, [_, _, _]) => {
+                self.member::<false>(builtin, call)
+            }
+            (Builtin::RecordRef, [_, _]) | (Builtin::RecordSet, [_, _, _]) => {
+                self.member::<true>(builtin, call)
             }
             (Builtin::List, []) => Node::new(Constant(Value::Nil)),
             (Builtin::Cons, [car, cdr]) => Node::new(Cons { car: self.inner(car), cdr: self.inner(cdr) }),
@@ -134,6 +149,18 @@ impl Compiler<'_> {
             pair,
             operand_span: operand.span
         }))
+    }
+
+    /// A read of the member, or with a third operand a write.
+    fn member<const RECORD: bool>(&mut self, builtin: Builtin, call: &Rc<Call>) -> Node {
+        let (value, syntax) = (call.operands.get(2).map(|value| self.inner(value)), call.clone());
+        specialise!(self, &call.operands[0], [Local], |object| {
+            specialise!(self, &call.operands[1], [Local, Text], |selector| match value {
+                None => Node::new(MemberRef::<_, _, RECORD> { object, selector, builtin, syntax }),
+                Some(value) =>
+                    Node::new(MemberSet::<_, _, RECORD> { object, selector, value, builtin, syntax }),
+            })
+        })
     }
 
     fn binary(

@@ -3,7 +3,9 @@
 use super::Compiler;
 use super::names::Meaning;
 use crate::eval::node::Node;
-use crate::eval::rules::{Captured, Condition, Current, Deref, Global, If, Literal, Local, Test, Truth};
+use crate::eval::rules::{
+    Captured, Condition, Constant, Current, Deref, Global, If, Literal, Local, Test, Truth,
+};
 use crate::runtime::Place;
 use crate::source::Span;
 use crate::syntax::{Builtin, Expr, ExprKind, Keyword};
@@ -11,6 +13,7 @@ use crate::syntax::{Builtin, Expr, ExprKind, Keyword};
 /// An operand that is simple enough to be compiled into the rule that uses it.
 pub enum Shape {
     Literal(Literal),
+    Text(Constant),
     Local(Local),
     Global(Global),
     Current(Current),
@@ -41,6 +44,7 @@ impl Compiler<'_> {
             // An observer must see every operand evaluated.
             _ if self.is_observed => Shape::Other,
             ExprKind::Number(number) => Shape::Literal(Literal(*number)),
+            ExprKind::Text(text) => Shape::Text(Constant((**text).clone().into())),
             ExprKind::Variable(variable) => match self.meaning(variable) {
                 Meaning::Global(slot) => {
                     Shape::Global(Global { slot, name: variable.name.clone(), span: expr.span })

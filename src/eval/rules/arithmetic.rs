@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::Condition;
 use crate::eval::Machine;
+use crate::eval::builtins::Site;
 use crate::eval::node::{Env, Eval, Node, Rule};
 use crate::runtime::Value;
 use crate::syntax::{Builtin, Call};
@@ -78,6 +79,12 @@ impl Operation {
     #[cold]
     #[inline(never)]
     fn apply<T: Outcome>(&self, machine: &mut Machine, left: Value, right: Value) -> Eval<T> {
+        if self.builtin == Builtin::Equal {
+            let equal = machine.equal(&left, &right, Site::direct(&self.syntax));
+            left.discard();
+            right.discard();
+            return equal.map(|equal| T::of(equal.into()));
+        }
         machine.apply_to(self.builtin, [left, right], &self.syntax).map(T::of)
     }
 }
@@ -95,7 +102,9 @@ impl Outcome for Value {
 
 impl Outcome for bool {
     fn of(value: Value) -> bool {
-        matches!(value, Value::True)
+        let truth = matches!(value, Value::True);
+        value.discard();
+        truth
     }
 }
 

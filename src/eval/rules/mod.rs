@@ -5,22 +5,22 @@
 //! same source becomes code that reads that operand directly.
 
 mod arithmetic;
-mod arrays;
 mod bindings;
 mod control;
 mod functions;
 mod lists;
+mod members;
 mod operands;
 mod references;
 mod tail_calls;
 mod variables;
 
 pub use arithmetic::{Binary, Fold, Operation};
-pub use arrays::{ArrayRef, ArraySet};
 pub use bindings::{Let, LetLocal, Letrec};
 pub use control::{Block, Cond, Condition, Fail, If, Leave, Logic, Sequence, Test, Truth, While};
 pub use functions::{Call, CallBuiltin, Lambda};
 pub use lists::{Cons, Is, Select};
+pub use members::{MemberRef, MemberSet};
 pub use references::{Assign, Deref, Free, Ref};
 pub use tail_calls::{Changes, TailCall};
 pub use variables::{Captured, Constant, Current, Global, Literal, Local, Sibling};

@@ -1,6 +1,6 @@
-//! Keeps an operand's value while later operands run, without a copy if it is a variable.
+//! Keeps an operand's value while later operands run, without a copy if it is a variable or a constant.
 
-use super::Local;
+use super::{Constant, Local};
 use crate::eval::Machine;
 use crate::eval::node::{Env, Eval, Node, Rule};
 use crate::runtime::Value;
@@ -10,7 +10,7 @@ pub trait Operand: 'static {
 
     fn hold(&self, machine: &mut Machine, env: Env) -> Eval<Self::Held>;
 
-    fn lend<'a>(held: &'a Self::Held, machine: &'a Machine) -> &'a Value;
+    fn lend<'a>(&'a self, held: &'a Self::Held, machine: &'a Machine) -> &'a Value;
 
     /// `drop`, but in line.
     fn release(_: Self::Held) {}
@@ -24,7 +24,7 @@ impl Operand for Node {
         self.eval(machine, env)
     }
 
-    fn lend<'a>(held: &'a Value, _: &'a Machine) -> &'a Value {
+    fn lend<'a>(&'a self, held: &'a Value, _: &'a Machine) -> &'a Value {
         held
     }
 
@@ -42,7 +42,19 @@ impl Operand for Local {
         Ok(env.base + self.0)
     }
 
-    fn lend<'a>(held: &'a usize, machine: &'a Machine) -> &'a Value {
+    fn lend<'a>(&'a self, held: &'a usize, machine: &'a Machine) -> &'a Value {
         &machine.stack[*held]
+    }
+}
+
+impl Operand for Constant {
+    type Held = ();
+
+    fn hold(&self, _: &mut Machine, _: Env) -> Eval<()> {
+        Ok(())
+    }
+
+    fn lend<'a>(&'a self, (): &'a (), _: &'a Machine) -> &'a Value {
+        &self.0
     }
 }
