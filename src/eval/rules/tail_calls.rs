@@ -46,9 +46,16 @@ pub trait Rebind: 'static {
 
 /// Any number of operands. Their values wait on the stack.
 impl Rebind for Vec<Node> {
+    #[inline(always)]
     fn rebind(&self, machine: &mut Machine, env: Env) -> Eval<usize> {
         let height = machine.push_all(self, env)?;
-        machine.stack.drain(env.base..height);
+        let frame = &mut machine.stack[env.base..];
+        for slot in 0..self.len() {
+            // A move would be one wide load, which stalls on a value that was just stored in two halves.
+            let argument = frame[height - env.base + slot].clone();
+            replace(&mut frame[slot], argument).discard();
+        }
+        machine.pop_to(env.base + self.len());
         Ok(self.len())
     }
 }
