@@ -32,9 +32,9 @@ impl Compiler<'_> {
     fn inner_call(&mut self, operator: impl Rule, call: &Rc<Call>) -> Node {
         let (operands, syntax) = (self.pushed(call.operands.iter()), call.clone());
         match operands.len() {
-            1 => Node::new(rules::Call { operator, operands: exactly::<_, 1>(operands), syntax }),
-            2 => Node::new(rules::Call { operator, operands: exactly::<_, 2>(operands), syntax }),
-            3 => Node::new(rules::Call { operator, operands: exactly::<_, 3>(operands), syntax }),
+            1 => Node::new(rules::Call { operator, operands: into_array::<_, 1>(operands), syntax }),
+            2 => Node::new(rules::Call { operator, operands: into_array::<_, 2>(operands), syntax }),
+            3 => Node::new(rules::Call { operator, operands: into_array::<_, 3>(operands), syntax }),
             _ => Node::new(rules::Call { operator, operands, syntax }),
         }
     }
@@ -57,7 +57,7 @@ impl Compiler<'_> {
     }
 
     fn changes<const CHANGES: usize>(&mut self, slots: Vec<usize>, call: &Call) -> Changes<CHANGES> {
-        let slots = exactly(slots);
+        let slots = into_array(slots);
         Changes {
             slots,
             values: slots.map(|slot| self.inner(&call.operands[slot])),
@@ -102,6 +102,6 @@ impl Compiler<'_> {
     }
 }
 
-fn exactly<T, const COUNT: usize>(items: Vec<T>) -> [T; COUNT] {
+fn into_array<T, const COUNT: usize>(items: Vec<T>) -> [T; COUNT] {
     items.try_into().unwrap_or_else(|_| unreachable!("the caller has counted them"))
 }

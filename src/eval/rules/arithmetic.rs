@@ -79,6 +79,7 @@ impl Operation {
     #[cold]
     #[inline(never)]
     fn apply<T: Outcome>(&self, machine: &mut Machine, left: Value, right: Value) -> Eval<T> {
+        // `=` on strings and references is common enough to skip the general dispatch.
         if self.builtin == Builtin::Equal {
             let equal = machine.equal(&left, &right, Site::direct(&self.syntax));
             left.discard();

@@ -8,6 +8,10 @@ use crate::eval::node::{Env, Eval, Node, Rule};
 use crate::runtime::{CellKey, Members, Role, Str, Value};
 use crate::syntax::{Builtin, Call};
 
+// A longer search for a field must pay fuel, so it is left to the built-in function.
+const FIELDS_SEARCHED: usize = 16;
+const LONG_NAME_BYTES: usize = 64;
+
 /// `(array-ref array index)`, or if `RECORD`, `(record-ref record name)`
 pub struct MemberRef<Object, Selector, const RECORD: bool> {
     pub object: Object,
@@ -67,10 +71,9 @@ impl Machine {
     }
 }
 
-/// Looks among the first few fields only. A long search must pay fuel, so it is left to the built-in function.
 #[inline(always)]
 fn field(members: &Members, name: &Str) -> Option<usize> {
-    let searched = if name.content.len() < 64 { 16 } else { 0 };
+    let searched = if name.content.len() < LONG_NAME_BYTES { FIELDS_SEARCHED } else { 0 };
     members
         .fields
         .iter()
