@@ -1,5 +1,6 @@
 //! Runs a closure's body, and then each function that it tail-calls, in constant space.
 
+use std::mem::take;
 use std::rc::Rc;
 
 use super::Machine;
@@ -11,43 +12,29 @@ use crate::source::Span;
 impl Machine {
     /// The arguments are on the stack from `base` up, and are gone afterwards.
     #[inline(always)]
-    pub(super) fn call(&mut self, mut closure: Rc<Closure>, base: usize, site: &Span) -> Eval<Value> {
+    pub(super) fn call(&mut self, closure: Rc<Closure>, base: usize, site: &Span) -> Eval<Value> {
         if self.limits.needs_deeper_stack() {
             return self.call_deeper(closure, base, site);
         }
         self.limits.depth += 1;
-        let mut site = *site;
         let mut body = self.body_of(&closure);
+        let mut env = Env::new(closure, base, *site);
         let result = loop {
-            let env = Env { base, closure: &closure };
-            let result = self.spend(body.cost, &site).and_then(|()| body.rule.eval(self, env));
+            let result = self.spend(body.cost, &env.site).and_then(|()| body.rule.eval(self, &mut env));
             if result.is_ok() {
-                self.pop_to(base);
+                self.pop_to(env.base);
                 break result;
             }
-            let Some(callee) = self.tail_callee.take() else {
-                break Err(self.unwind_call(&closure, site));
-            };
-            closure = callee;
-            // A loop comes back to the same body.
-            if !self.code.body(&closure.function).is_some_and(|next| Rc::ptr_eq(next, &body)) {
-                body = self.body_of(&closure);
+            if !take(&mut env.is_taken_over) {
+                break Err(self.unwind_call(&env));
             }
-            // A fault inside the prelude must point at the user's call, even a tail call.
-            if !self.tail_site.in_library() {
-                site = self.tail_site;
+            // A loop comes back to the same body.
+            if !self.code.body(&env.closure.function).is_some_and(|next| Rc::ptr_eq(next, &body)) {
+                body = self.body_of(&env.closure);
             }
         };
         self.limits.depth -= 1;
         result
-    }
-
-    /// Unwinds to [`Machine::call`]. The arguments have already replaced the caller's variables.
-    #[inline(always)]
-    pub(super) fn tail_call(&mut self, callee: Rc<Closure>, site: &Span) -> Unwind {
-        self.tail_callee = Some(callee);
-        self.tail_site = *site;
-        Unwind
     }
 
     #[inline(always)]
@@ -66,9 +53,9 @@ impl Machine {
 
     #[cold]
     #[inline(never)]
-    fn unwind_call(&mut self, closure: &Closure, site: Span) -> Unwind {
+    fn unwind_call(&mut self, env: &Env) -> Unwind {
         if let Some(failure) = &mut self.failure {
-            failure.leave_call(&closure.function.lambda, site);
+            failure.leave_call(&env.closure.function.lambda, env.site);
         }
         Unwind
     }

@@ -29,7 +29,6 @@ impl Machine {
             return None;
         }
         match self.heap.get(key)? {
-            Value::Number(number) => Some(Value::Number(*number)),
             Value::Unset | Value::Members(_) => None,
             value => Some(value.clone()),
         }

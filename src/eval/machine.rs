@@ -11,7 +11,7 @@ use super::node::{Env, Eval, Rule, Unwind};
 use super::observe::Watching;
 use super::{Event, Failure, Fault, Interrupt, Observer, Options, Output, SharedConsole};
 use crate::reader::Name;
-use crate::runtime::{Closure, Globals, Heap, Losses, Release, Value};
+use crate::runtime::{Globals, Heap, Losses, Release, Value};
 use crate::source::{Diagnostic, Sources, Span};
 use crate::syntax::{Builtin, Context, Form, Keyword};
 
@@ -39,9 +39,7 @@ pub struct Machine {
     pub(super) open_files: Vec<PathBuf>,
     pub(super) warned_at: HashSet<Span>,
 
-    // The three reasons for an `Unwind`.
-    pub(super) tail_callee: Option<Rc<Closure>>,
-    pub(super) tail_site: Span,
+    // Two of the reasons for an `Unwind`.
     pub(super) leaving: Option<(usize, Value)>,
     pub(super) failure: Option<Box<Failure>>,
 }
@@ -65,8 +63,6 @@ impl Machine {
             watching: Watching::default(),
             open_files: Vec::new(),
             warned_at: HashSet::new(),
-            tail_callee: None,
-            tail_site: Span::default(),
             leaving: None,
             failure: None,
         };
@@ -119,11 +115,12 @@ impl Machine {
     pub(super) fn form(&mut self, form: &Form) -> Eval<Value> {
         let (Form::Define { value: expr, .. } | Form::Expression(expr)) = form;
         let (node, closure) = Compiler::top_level(self, expr);
+        let mut env = Env::new(closure, self.stack.len(), expr.span);
         let Form::Define { name, span, .. } = form else {
-            return node.eval(self, Env { base: self.stack.len(), closure: &closure });
+            return node.eval(self, &mut env);
         };
         self.notify_step(*span, || Event::Enter { rule: "DefineDecl", span: *span })?;
-        let value = node.eval(self, Env { base: self.stack.len(), closure: &closure })?;
+        let value = node.eval(self, &mut env)?;
         self.notify_step(*span, || Event::Define { name, value: &value })?;
         self.define(name, value, *span);
         self.notify_step(*span, || Event::Leave(&Value::Unit))?;

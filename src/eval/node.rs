@@ -6,31 +6,53 @@ use std::rc::Rc;
 use super::Machine;
 use super::rules::Local;
 use crate::runtime::{Closure, Value};
+use crate::source::Span;
 
 /// Evaluation is being cut short by an error, a `leave` or a tail call. Which one, and its details, wait in
-/// the [`Machine`]: with an error type of no size, a result fits in two registers.
+/// the [`Machine`] or the [`Env`]: with an error type of no size, a result fits in two registers.
 pub struct Unwind;
 
 pub type Eval<T> = Result<T, Unwind>;
 
-/// The variables of the function that is running.
-#[derive(Clone, Copy)]
-pub struct Env<'a> {
+/// The function that is running, and its variables.
+pub struct Env {
     /// Where its parameters and `let` variables start on the machine's stack.
     pub base: usize,
     /// Holds the variables that it captured.
-    pub closure: &'a Rc<Closure>,
+    pub closure: Rc<Closure>,
+    /// Where it was called.
+    pub site: Span,
+    /// Whether a tail call has put in another function's closure and arguments, which have yet to run.
+    pub is_taken_over: bool,
+}
+
+impl Env {
+    pub fn new(closure: Rc<Closure>, base: usize, site: Span) -> Env {
+        Env { base, closure, site, is_taken_over: false }
+    }
+
+    /// Unwinds to [`Machine::call`]. The arguments have already replaced the caller's variables.
+    #[inline(always)]
+    pub fn hand_over(&mut self, callee: Rc<Closure>, site: &Span) -> Unwind {
+        // A fault inside the prelude must point at the user's call, even a tail call.
+        if !site.in_library() {
+            self.site = *site;
+        }
+        self.is_taken_over = true;
+        self.closure = callee;
+        Unwind
+    }
 }
 
 /// An expression that is ready to run.
 pub trait Rule: 'static {
     /// The lecture's `value e env h = v, h'`. The heap is in `machine`, and is updated in place.
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value>;
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value>;
 
     /// Evaluates, and gives what `look` finds in the value; if it finds nothing, the value itself.
     /// A variable lends its value for this, which saves a copy.
     #[inline(always)]
-    fn view<T>(&self, machine: &mut Machine, env: Env, look: impl Look<T>) -> Eval<Result<T, Value>>
+    fn view<T>(&self, machine: &mut Machine, env: &mut Env, look: impl Look<T>) -> Eval<Result<T, Value>>
     where
         Self: Sized,
     {
@@ -70,7 +92,7 @@ impl Node {
 
 impl Rule for Node {
     #[inline(always)]
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         match self {
             Node::Local(local) => local.eval(machine, env),
             Node::Other(rule) => rule.eval(machine, env),
@@ -78,7 +100,7 @@ impl Rule for Node {
     }
 
     #[inline(always)]
-    fn view<T>(&self, machine: &mut Machine, env: Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
+    fn view<T>(&self, machine: &mut Machine, env: &mut Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
         match self {
             Node::Local(local) => local.view(machine, env, look),
             Node::Other(rule) => rule.eval(machine, env).map(|value| look_and_discard(value, machine, look)),
@@ -89,7 +111,7 @@ impl Rule for Node {
 /// Goes on with `next`, unless choosing it failed. As a rule's only way out this compiles to a jump,
 /// and the rule leaves nothing on the native stack.
 #[inline(always)]
-pub fn continue_with(next: Eval<&dyn Rule>, machine: &mut Machine, env: Env) -> Eval<Value> {
+pub fn continue_with(next: Eval<&dyn Rule>, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
     let next = next.unwrap_or_else(|Unwind| {
         cold_path();
         &Unwind
@@ -99,7 +121,7 @@ pub fn continue_with(next: Eval<&dyn Rule>, machine: &mut Machine, env: Env) -> 
 
 /// As a rule, it goes on unwinding.
 impl Rule for Unwind {
-    fn eval(&self, _: &mut Machine, _: Env) -> Eval<Value> {
+    fn eval(&self, _: &mut Machine, _: &mut Env) -> Eval<Value> {
         Err(Unwind)
     }
 }

@@ -122,7 +122,7 @@ pub struct Observed {
 }
 
 impl Rule for Observed {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         machine.notify(self.span, &Event::Enter { rule: self.rule, span: self.span })?;
         let result = self.inner.eval(machine, env);
         match (&result, machine.leaving.take()) {
@@ -131,7 +131,7 @@ impl Rule for Observed {
                 machine.notify(self.span, &Event::Leave(&value))?;
                 machine.leaving = Some((block, value));
             }
-            _ => machine.watching.unwound += usize::from(machine.tail_callee.is_some()),
+            _ => machine.watching.unwound += usize::from(env.is_taken_over),
         }
         result
     }
@@ -145,7 +145,7 @@ pub struct ObservedBindings {
 }
 
 impl Rule for ObservedBindings {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let values = machine.stack[machine.stack.len() - self.names.len()..].to_vec();
         machine.notify(self.span, &Event::Bind { names: &self.names, values: &values })?;
         drop(values);
@@ -160,7 +160,7 @@ pub struct ObservedBody {
 }
 
 impl Rule for ObservedBody {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let in_library = self.span.in_library();
         let watching = &mut machine.watching;
         let (unwound, is_tail) = (take(&mut watching.unwound), take(&mut watching.announced));
@@ -170,7 +170,7 @@ impl Rule for ObservedBody {
         if !is_hidden {
             let arguments = machine.stack[env.base..].to_vec();
             machine
-                .notify(self.span, &Event::Call { closure: env.closure, arguments: &arguments, is_tail })?;
+                .notify(self.span, &Event::Call { closure: &env.closure, arguments: &arguments, is_tail })?;
         }
         let result = self.inner.eval(machine, env);
         machine.watching.in_library = caller_in_library;
@@ -180,7 +180,7 @@ impl Rule for ObservedBody {
             if announced {
                 machine.notify(self.span, &Event::Return(value))?;
             }
-        } else if machine.tail_callee.is_some() {
+        } else if env.is_taken_over {
             machine.watching.unwound += unwound;
             machine.watching.announced = announced;
             machine.watching.tail_call_from_library = in_library;

@@ -18,25 +18,24 @@ pub enum Value {
     Nil,
     /// The content of an empty cell or an unbound global. No expression evaluates to it.
     Unset,
+    /// The content of an array's or a record's first cell. No expression evaluates to it.
+    Members(Rc<Members>),
     Str(Rc<Str>),
     Pair(Rc<Pair>),
     Closure(Rc<Closure>),
     Builtin(Rc<BuiltinValue>),
     /// A reference to a plain cell, or to the first cell of an array or a record.
     Ref(RefVal),
-    /// The content of an array's or a record's first cell. No expression evaluates to it.
-    Members(Rc<Members>),
 }
 
-/// With the common cases in line, as comparisons. A derived `clone` is an indirect jump, which is much slower.
 impl Clone for Value {
+    /// A derived `clone` jumps by variant. Once the count is known to have room, the arms compile to the same code.
     #[inline(always)]
     fn clone(&self) -> Value {
-        match self {
-            Value::Number(number) => Value::Number(*number),
-            Value::Pair(pair) => Value::Pair(pair.clone()),
-            Value::Ref(reference) => Value::Ref(reference.clone()),
-            other => other.clone_out_of_line(),
+        match self.owners() {
+            None => self.clone_by_variant(),
+            Some(usize::MAX) => unreachable!("no memory holds so many owners"),
+            Some(_) => self.clone_by_variant(),
         }
     }
 }
@@ -126,20 +125,25 @@ impl Value {
     /// Whether the value owns no memory.
     #[inline(always)]
     pub fn is_immediate(&self) -> bool {
-        matches!(
-            self,
-            Value::Number(_) | Value::False | Value::True | Value::Unit | Value::Nil | Value::Unset
-        )
+        self.owners().is_none()
     }
 
-    #[inline(never)]
-    fn clone_out_of_line(&self) -> Value {
-        self.clone_in_line()
-    }
-
-    /// For a rare path in a rule that is otherwise free of calls, and so has no registers to save.
+    /// How many values share this one's memory, if it has any.
     #[inline(always)]
-    pub fn clone_in_line(&self) -> Value {
+    fn owners(&self) -> Option<usize> {
+        match self {
+            Value::Number(_) | Value::False | Value::True | Value::Unit | Value::Nil | Value::Unset => None,
+            Value::Members(members) => Some(Rc::strong_count(members)),
+            Value::Str(text) => Some(Rc::strong_count(text)),
+            Value::Pair(pair) => Some(Rc::strong_count(pair)),
+            Value::Closure(closure) => Some(Rc::strong_count(closure)),
+            Value::Builtin(function) => Some(Rc::strong_count(function)),
+            Value::Ref(reference) => Some(reference.copies()),
+        }
+    }
+
+    #[inline(always)]
+    fn clone_by_variant(&self) -> Value {
         match self {
             Value::Number(number) => Value::Number(*number),
             Value::False => Value::False,
@@ -156,18 +160,31 @@ impl Value {
         }
     }
 
-    /// `drop`, with the common cases in line. The compiler's own is a call and an indirect jump.
+    /// `drop`, but in line unless this is the last owner. The compiler's own is a call and a jump by variant.
     #[inline(always)]
     pub fn discard(self) {
-        if self.is_immediate() {
-            return std::mem::forget(self);
+        match self.owners() {
+            None => std::mem::forget(self),
+            Some(1) => self.drop_last_owner(),
+            Some(_) => self.drop_by_variant(),
         }
+    }
+
+    #[inline(never)]
+    fn drop_last_owner(self) {
+        self.drop_by_variant();
+    }
+
+    #[inline(always)]
+    fn drop_by_variant(self) {
         match self {
+            Value::Members(members) => drop(members),
+            Value::Str(text) => drop(text),
             Value::Pair(pair) => drop(pair),
             Value::Closure(closure) => drop(closure),
+            Value::Builtin(function) => drop(function),
             Value::Ref(reference) => drop(reference),
-            Value::Str(text) => drop(text),
-            rare => drop(rare),
+            immediate => std::mem::forget(immediate),
         }
     }
 

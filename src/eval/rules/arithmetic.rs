@@ -26,7 +26,7 @@ pub struct Binary<Operator, Left, Right> {
 
 impl<Operator, Left: Rule, Right: Rule> Binary<Operator, Left, Right> {
     #[inline(always)]
-    fn compute<T: Outcome>(&self, machine: &mut Machine, env: Env) -> Eval<T>
+    fn compute<T: Outcome>(&self, machine: &mut Machine, env: &mut Env) -> Eval<T>
     where
         Operator: Fn(f64, f64) -> Option<T>,
     {
@@ -45,7 +45,7 @@ impl<Operator, Left: Rule, Right: Rule> Binary<Operator, Left, Right> {
 
     #[cold]
     #[inline(never)]
-    fn with_other_left<T: Outcome>(&self, machine: &mut Machine, env: Env, left: Value) -> Eval<T> {
+    fn with_other_left<T: Outcome>(&self, machine: &mut Machine, env: &mut Env, left: Value) -> Eval<T> {
         machine.check_term(self.operation.builtin, &left, self.operation.syntax.operands[0].span)?;
         let right = self.right.eval(machine, env)?;
         self.operation.apply(machine, left, right)
@@ -55,7 +55,7 @@ impl<Operator, Left: Rule, Right: Rule> Binary<Operator, Left, Right> {
 impl<Operator: Fn(f64, f64) -> Option<Value> + 'static, Left: Rule, Right: Rule> Rule
     for Binary<Operator, Left, Right>
 {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         self.compute(machine, env)
     }
 }
@@ -64,7 +64,7 @@ impl<Operator: Fn(f64, f64) -> Option<bool> + 'static, Left: Rule, Right: Rule> 
     for Binary<Operator, Left, Right>
 {
     #[inline(always)]
-    fn holds(&self, machine: &mut Machine, env: Env) -> Eval<bool> {
+    fn holds(&self, machine: &mut Machine, env: &mut Env) -> Eval<bool> {
         self.compute(machine, env)
     }
 }
@@ -118,7 +118,7 @@ pub struct Fold<Operator> {
 }
 
 impl<Operator: Fn(f64, f64) -> f64 + 'static> Rule for Fold<Operator> {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let mut result = 0.0;
         for (index, operand) in self.operands.iter().enumerate() {
             let number = operand.view(machine, env, |value, _| value.as_number())?.map_err(|got| {

@@ -21,7 +21,7 @@ pub struct Let<Values, const TAIL: bool> {
 }
 
 impl<Values: AsRef<[Node]> + 'static, const TAIL: bool> Rule for Let<Values, TAIL> {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let height = machine.stack.len();
         let result =
             continue_with(machine.push_all(self.values.as_ref(), env).map(|_| &*self.body), machine, env);
@@ -41,7 +41,7 @@ pub struct LetLocal {
 }
 
 impl Rule for LetLocal {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let height = machine.stack.len();
         let mut bound = 0;
         let bind = |node: &Node| machine.push_all(std::slice::from_ref(node), env).map(|_| bound += 1);
@@ -77,7 +77,7 @@ pub struct Letrec {
 }
 
 impl Rule for Letrec {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let height = machine.stack.len();
         let mut captured = capture(&self.captures, machine, env);
         for function in &self.functions {

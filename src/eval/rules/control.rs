@@ -10,7 +10,7 @@ use crate::syntax::Keyword;
 
 /// An expression that is run for its truth.
 pub trait Condition: 'static {
-    fn holds(&self, machine: &mut Machine, env: Env) -> Eval<bool>;
+    fn holds(&self, machine: &mut Machine, env: &mut Env) -> Eval<bool>;
 }
 
 /// Any expression as a condition. It must give a boolean.
@@ -22,7 +22,7 @@ pub struct Test {
 
 impl Condition for Test {
     #[inline(always)]
-    fn holds(&self, machine: &mut Machine, env: Env) -> Eval<bool> {
+    fn holds(&self, machine: &mut Machine, env: &mut Env) -> Eval<bool> {
         let truth = self.inner.view(machine, env, |value, _| value.as_boolean())?;
         truth.map_err(|got| machine.not_a_boolean(self.form, got, &self.span))
     }
@@ -32,7 +32,7 @@ impl Condition for Test {
 pub struct Truth<Inner>(pub Inner);
 
 impl<Inner: Condition> Rule for Truth<Inner> {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         self.0.holds(machine, env).map(Value::from)
     }
 }
@@ -51,7 +51,7 @@ pub struct If<Inner> {
 }
 
 impl<Inner: Condition> Rule for If<Inner> {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let branch = self.test.holds(machine, env).map(|holds| {
             if holds {
                 // Keeps this a real branch, which the processor can run ahead of.
@@ -72,7 +72,7 @@ pub struct Cond {
 }
 
 impl Rule for Cond {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         for (test, result) in &self.clauses {
             if test.holds(machine, env)? {
                 return result.eval(machine, env);
@@ -90,7 +90,7 @@ pub struct Logic {
 }
 
 impl Rule for Logic {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         for test in &self.tests {
             if test.holds(machine, env)? == self.stops_at {
                 return Ok(self.stops_at.into());
@@ -107,7 +107,7 @@ pub struct Sequence<Effects> {
 }
 
 impl<Effects: AsRef<[Node]> + 'static> Rule for Sequence<Effects> {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let done =
             self.effects.as_ref().iter().try_for_each(|effect| effect.eval(machine, env).map(Value::discard));
         continue_with(done.map(|()| &*self.last), machine, env)
@@ -124,7 +124,7 @@ pub struct While {
 }
 
 impl Rule for While {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         while self.test.holds(machine, env)? {
             machine.spend(self.cost, &self.span)?;
             for effect in &self.body {
@@ -143,7 +143,7 @@ pub struct Block {
 }
 
 impl Rule for Block {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let height = machine.stack.len();
         self.body.eval(machine, env).or_else(|unwind| {
             let (_, value) = machine.leaving.take_if(|(level, _)| *level == self.level).ok_or(unwind)?;
@@ -160,7 +160,7 @@ pub struct Leave {
 }
 
 impl Rule for Leave {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         machine.leaving = Some((self.level, self.value.eval(machine, env)?));
         Err(Unwind)
     }
@@ -170,7 +170,7 @@ impl Rule for Leave {
 pub struct Fail<MakeFault>(pub MakeFault, pub Span);
 
 impl<MakeFault: Fn() -> Fault + 'static> Rule for Fail<MakeFault> {
-    fn eval(&self, machine: &mut Machine, _: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, _: &mut Env) -> Eval<Value> {
         Err(machine.raise((self.0)(), self.1))
     }
 }

@@ -21,12 +21,12 @@ pub struct Lambda {
 }
 
 impl Rule for Lambda {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         Ok(Value::Closure(Closure::new(self.function.clone(), capture(&self.captures, machine, env))))
     }
 }
 
-pub(super) fn capture(variables: &[Node], machine: &mut Machine, env: Env) -> Rc<[Value]> {
+pub(super) fn capture(variables: &[Node], machine: &mut Machine, env: &mut Env) -> Rc<[Value]> {
     // These are all local variables, and reading one cannot fail.
     variables.iter().map(|variable| variable.eval(machine, env).unwrap_or_default()).collect()
 }
@@ -46,7 +46,7 @@ pub struct Call<Operator, Operands> {
 }
 
 impl<Operator: Rule, Operands: AsRef<[Node]> + 'static> Rule for Call<Operator, Operands> {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let operands = self.operands.as_ref();
         let closure = match self.operator.view(machine, env, |operator, _| operator.as_closure().cloned())? {
             Ok(closure) => closure,
@@ -68,7 +68,7 @@ pub struct CallBuiltin {
 }
 
 impl Rule for CallBuiltin {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let base = machine.stack.len();
         for (operand, syntax) in self.operands.iter().zip(&self.syntax.operands) {
             let value = operand.eval(machine, env)?;
@@ -82,7 +82,7 @@ impl Rule for CallBuiltin {
 impl Machine {
     /// Evaluates left to right onto the stack, and gives the height that it had before.
     #[inline(always)]
-    pub(super) fn push_all(&mut self, nodes: &[Node], env: Env) -> Eval<usize> {
+    pub(super) fn push_all(&mut self, nodes: &[Node], env: &mut Env) -> Eval<usize> {
         let height = self.stack.len();
         for node in nodes {
             let value = node.eval(self, env)?;
@@ -96,7 +96,7 @@ impl Machine {
         &mut self,
         operator: Value,
         operands: &[Node],
-        env: Env,
+        env: &mut Env,
         syntax: &syntax::Call,
     ) -> Eval<Value> {
         let function = self.builtin_value(operator, syntax)?;

@@ -13,7 +13,7 @@ pub struct Cons {
 }
 
 impl Rule for Cons {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let car = self.car.eval(machine, env)?;
         let cdr = self.cdr.eval(machine, env)?;
         Ok(Value::cons(car, cdr))
@@ -27,7 +27,7 @@ pub struct Select<Operand, const FIRST: bool> {
 }
 
 impl<Operand: Rule, const FIRST: bool> Rule for Select<Operand, FIRST> {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let half = |value: &Value, _: &Machine| {
             value.as_pair().map(|pair| if FIRST { &pair.car } else { &pair.cdr }.clone())
         };
@@ -43,7 +43,7 @@ pub struct Is<Predicate, Operand>(pub Predicate, pub Operand);
 
 impl<Predicate: Fn(&Value) -> bool + 'static, Operand: Rule> Condition for Is<Predicate, Operand> {
     #[inline(always)]
-    fn holds(&self, machine: &mut Machine, env: Env) -> Eval<bool> {
+    fn holds(&self, machine: &mut Machine, env: &mut Env) -> Eval<bool> {
         let holds = self.1.view(machine, env, |value, _| Some((self.0)(value)))?;
         Ok(matches!(holds, Ok(true)))
     }

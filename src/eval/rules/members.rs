@@ -21,7 +21,7 @@ pub struct MemberRef<Object, Selector, const RECORD: bool> {
 }
 
 impl<Object: Operand, Selector: Operand, const RECORD: bool> Rule for MemberRef<Object, Selector, RECORD> {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let (object, selector) = (self.object.hold(machine, env)?, self.selector.hold(machine, env)?);
         let lent = [self.object.lend(&object, machine), self.selector.lend(&selector, machine)];
         let Some(value) = machine.member_key::<RECORD>(lent).and_then(|key| machine.plain_load(key)) else {
@@ -43,7 +43,7 @@ pub struct MemberSet<Object, Selector, const RECORD: bool> {
 }
 
 impl<Object: Operand, Selector: Operand, const RECORD: bool> Rule for MemberSet<Object, Selector, RECORD> {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let (object, selector) = (self.object.hold(machine, env)?, self.selector.hold(machine, env)?);
         let value = self.value.eval(machine, env)?;
         let lent = [self.object.lend(&object, machine), self.selector.lend(&selector, machine)];

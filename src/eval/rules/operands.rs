@@ -8,7 +8,7 @@ use crate::runtime::Value;
 pub trait Operand: 'static {
     type Held;
 
-    fn hold(&self, machine: &mut Machine, env: Env) -> Eval<Self::Held>;
+    fn hold(&self, machine: &mut Machine, env: &mut Env) -> Eval<Self::Held>;
 
     fn lend<'a>(&'a self, held: &'a Self::Held, machine: &'a Machine) -> &'a Value;
 
@@ -20,7 +20,7 @@ impl Operand for Node {
     type Held = Value;
 
     #[inline(always)]
-    fn hold(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn hold(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         self.eval(machine, env)
     }
 
@@ -38,7 +38,7 @@ impl Operand for Node {
 impl Operand for Local {
     type Held = usize;
 
-    fn hold(&self, _: &mut Machine, env: Env) -> Eval<usize> {
+    fn hold(&self, _: &mut Machine, env: &mut Env) -> Eval<usize> {
         Ok(env.base + self.0)
     }
 
@@ -50,7 +50,7 @@ impl Operand for Local {
 impl Operand for Constant {
     type Held = ();
 
-    fn hold(&self, _: &mut Machine, _: Env) -> Eval<()> {
+    fn hold(&self, _: &mut Machine, _: &mut Env) -> Eval<()> {
         Ok(())
     }
 

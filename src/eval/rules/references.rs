@@ -24,7 +24,7 @@ pub struct Ref {
 }
 
 impl Rule for Ref {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let value = self.initial.eval(machine, env)?;
         machine.allocate(value, Role::Plain, self.span).map(Value::Ref)
     }
@@ -44,7 +44,7 @@ pub struct Deref<Target> {
 
 impl<Target: Rule> Rule for Deref<Target> {
     #[inline(always)]
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let content = self
             .target
             .view(machine, env, |target, machine| machine.plain_load(target.as_reference()?.key))?;
@@ -66,7 +66,7 @@ pub struct Assign<Target> {
 }
 
 impl<Target: Rule> Rule for Assign<Target> {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let value = self.value.eval(machine, env)?;
         let writable = |target: &Value, machine: &Machine| {
             Some(target.as_reference()?.key).filter(|&key| machine.is_writable(key))
@@ -91,7 +91,7 @@ pub struct Free {
 }
 
 impl Rule for Free {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         match self.target.eval(machine, env)? {
             Value::Ref(reference) => machine.free(&reference, self.syntax.span).map(|()| Value::Unit),
             other => Err(machine.wrong_kind("free", "a reference", other, self.syntax.operands[0].span)),

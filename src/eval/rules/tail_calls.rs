@@ -17,7 +17,7 @@ pub struct TailCall<Operator, Operands> {
 }
 
 impl<Operator: Rule, Operands: Rebind> Rule for TailCall<Operator, Operands> {
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let closure = match self.operator.view(machine, env, |operator, _| operator.as_closure().cloned())? {
             Ok(closure) => closure,
             Err(other) => return self.call_other(machine, env, other),
@@ -26,13 +26,13 @@ impl<Operator: Rule, Operands: Rebind> Rule for TailCall<Operator, Operands> {
         if closure.function.arity != count {
             return Err(machine.wrong_argument_count(&closure, &self.syntax));
         }
-        Err(machine.tail_call(closure, &self.syntax.span))
+        Err(env.hand_over(closure, &self.syntax.span))
     }
 }
 
 impl<Operator, Operands: Rebind> TailCall<Operator, Operands> {
     #[inline(never)]
-    fn call_other(&self, machine: &mut Machine, env: Env, operator: Value) -> Eval<Value> {
+    fn call_other(&self, machine: &mut Machine, env: &mut Env, operator: Value) -> Eval<Value> {
         let function = machine.builtin_value(operator, &self.syntax)?;
         self.operands.rebind(machine, env)?;
         machine.apply(function.builtin, env.base, Site::through(&function, &self.syntax))
@@ -41,13 +41,13 @@ impl<Operator, Operands: Rebind> TailCall<Operator, Operands> {
 
 pub trait Rebind: 'static {
     /// Evaluates the operands, makes their values the only variables of `env`, and gives their number.
-    fn rebind(&self, machine: &mut Machine, env: Env) -> Eval<usize>;
+    fn rebind(&self, machine: &mut Machine, env: &mut Env) -> Eval<usize>;
 }
 
 /// Any number of operands. Their values wait on the stack.
 impl Rebind for Vec<Node> {
     #[inline(always)]
-    fn rebind(&self, machine: &mut Machine, env: Env) -> Eval<usize> {
+    fn rebind(&self, machine: &mut Machine, env: &mut Env) -> Eval<usize> {
         let height = machine.push_all(self, env)?;
         let frame = &mut machine.stack[env.base..];
         for slot in 0..self.len() {
@@ -70,7 +70,7 @@ pub struct Changes<const CHANGES: usize> {
 
 impl<const CHANGES: usize> Rebind for Changes<CHANGES> {
     #[inline(always)]
-    fn rebind(&self, machine: &mut Machine, env: Env) -> Eval<usize> {
+    fn rebind(&self, machine: &mut Machine, env: &mut Env) -> Eval<usize> {
         let mut values = [const { Value::Unit }; CHANGES];
         for (value, node) in values.iter_mut().zip(&self.values) {
             replace(value, node.eval(machine, env)?).discard();

@@ -20,7 +20,7 @@ pub struct Literal(pub f64);
 
 impl Rule for Literal {
     #[inline(always)]
-    fn eval(&self, _: &mut Machine, _: Env) -> Eval<Value> {
+    fn eval(&self, _: &mut Machine, _: &mut Env) -> Eval<Value> {
         Ok(self.0.into())
     }
 }
@@ -29,7 +29,7 @@ impl Rule for Literal {
 pub struct Constant(pub Value);
 
 impl Rule for Constant {
-    fn eval(&self, _: &mut Machine, _: Env) -> Eval<Value> {
+    fn eval(&self, _: &mut Machine, _: &mut Env) -> Eval<Value> {
         Ok(self.0.clone())
     }
 }
@@ -39,12 +39,12 @@ pub struct Local(pub usize);
 
 impl Rule for Local {
     #[inline(always)]
-    fn eval(&self, machine: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         Ok(machine.stack[env.base + self.0].clone())
     }
 
     #[inline(always)]
-    fn view<T>(&self, machine: &mut Machine, env: Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
+    fn view<T>(&self, machine: &mut Machine, env: &mut Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
         Ok(lend(&machine.stack[env.base + self.0], machine, look))
     }
 }
@@ -54,12 +54,12 @@ pub struct Captured(pub usize);
 
 impl Rule for Captured {
     #[inline(always)]
-    fn eval(&self, _: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, _: &mut Machine, env: &mut Env) -> Eval<Value> {
         Ok(env.closure.captured[self.0].clone())
     }
 
     #[inline(always)]
-    fn view<T>(&self, machine: &mut Machine, env: Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
+    fn view<T>(&self, machine: &mut Machine, env: &mut Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
         Ok(lend(&env.closure.captured[self.0], machine, look))
     }
 }
@@ -73,7 +73,7 @@ pub struct Global {
 
 impl Rule for Global {
     #[inline(always)]
-    fn eval(&self, machine: &mut Machine, _: Env) -> Eval<Value> {
+    fn eval(&self, machine: &mut Machine, _: &mut Env) -> Eval<Value> {
         match machine.globals.get(self.slot) {
             Value::Unset => Err(machine.raise(Fault::UnknownName(self.name.clone()), self.span)),
             value => Ok(value.clone()),
@@ -82,7 +82,7 @@ impl Rule for Global {
 
     /// Nothing may be found in [`Value::Unset`].
     #[inline(always)]
-    fn view<T>(&self, machine: &mut Machine, env: Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
+    fn view<T>(&self, machine: &mut Machine, env: &mut Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
         match look(machine.globals.get(self.slot), machine) {
             Some(found) => Ok(Ok(found)),
             None => self.eval(machine, env).map(Err),
@@ -95,7 +95,7 @@ pub struct Current;
 
 impl Rule for Current {
     #[inline(always)]
-    fn eval(&self, _: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, _: &mut Machine, env: &mut Env) -> Eval<Value> {
         Ok(Value::Closure(env.closure.clone()))
     }
 }
@@ -104,7 +104,7 @@ impl Rule for Current {
 pub struct Sibling(pub Rc<Function>);
 
 impl Rule for Sibling {
-    fn eval(&self, _: &mut Machine, env: Env) -> Eval<Value> {
+    fn eval(&self, _: &mut Machine, env: &mut Env) -> Eval<Value> {
         Ok(Value::Closure(Closure::new(self.0.clone(), env.closure.captured.clone())))
     }
 }
@@ -113,6 +113,6 @@ impl Rule for Sibling {
 fn lend<T>(value: &Value, machine: &Machine, look: impl Look<T>) -> Result<T, Value> {
     look(value, machine).ok_or_else(|| {
         cold_path();
-        value.clone_in_line()
+        value.clone()
     })
 }
