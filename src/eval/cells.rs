@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::node::{Eval, Unwind};
 use super::{CellOperation, Event, Fault, Machine};
-use crate::runtime::{CellKey, Fate, RefVal, Release, Role, Value};
+use crate::runtime::{Fate, RefVal, Release, Role, Value};
 use crate::source::Span;
 
 /// The collector waits for at least this many new cells.
@@ -22,39 +22,18 @@ impl Machine {
         Ok(reference)
     }
 
-    /// `h(l)`, if `l ∈ dom(h)` and there is nothing more to do.
+    /// Drops the value that a write at `span` took out of a cell.
     #[inline(always)]
-    pub(super) fn plain_load(&self, key: CellKey) -> Option<Value> {
-        if self.observer.is_some() {
-            return None;
+    pub(super) fn overwritten(&mut self, old: Value, span: &Span) {
+        if old.is_immediate() || self.losses.is_none() {
+            return old.discard();
         }
-        match self.heap.get(key)? {
-            Value::Unset | Value::Members(_) => None,
-            value => Some(value.clone()),
-        }
-    }
-
-    /// Whether `l ∈ dom(h)`, and a write needs no checks.
-    #[inline(always)]
-    pub(super) fn is_writable(&self, key: CellKey) -> bool {
-        !self.writes_are_checked && !matches!(self.heap.get(key), None | Some(Value::Members(_)))
-    }
-
-    /// `h[l ↦ value]`, where [`Machine::is_writable`] holds. It gives the value back.
-    #[inline(always)]
-    pub(super) fn plain_store(&mut self, key: CellKey, value: Value, span: &Span) -> Value {
-        match (self.heap.get_mut(key), &value) {
-            (Some(Value::Number(old)), Value::Number(new)) => *old = *new,
-            _ => self.overwrite(key, value.clone(), span),
-        }
-        value
+        self.release_overwritten(old, span);
     }
 
     #[inline(never)]
-    fn overwrite(&mut self, key: CellKey, value: Value, span: &Span) {
-        if let Some(old) = self.heap.get_mut(key).map(|content| std::mem::replace(content, value)) {
-            self.release(old, Release::Overwritten(*span));
-        }
+    fn release_overwritten(&mut self, old: Value, span: &Span) {
+        self.release(old, Release::Overwritten(*span));
     }
 
     /// `l ∈ dom(h)`, and `h \ {l ↦ _}`
@@ -147,7 +126,9 @@ impl Machine {
             let holds = content.kind();
             return Err(self.raise(Fault::CellKind { cell: reference, holds, got: value }, span));
         }
-        self.overwrite(reference.key, value, &span);
+        if let Some(old) = self.heap.store(reference.key, &value) {
+            self.overwritten(old, &span);
+        }
         self.announce(CellOperation::Write, &reference, span)
     }
 

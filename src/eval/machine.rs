@@ -154,6 +154,14 @@ impl Machine {
         self.output.console.borrow_mut().report(diagnostic, &self.sources);
     }
 
+    #[inline(always)]
+    pub(super) fn resize_to(&mut self, height: usize) {
+        self.pop_to(height);
+        while self.stack.len() < height {
+            self.stack.push(Value::Unit);
+        }
+    }
+
     /// Ends the variables from `height` up.
     #[inline(always)]
     pub(super) fn pop_to(&mut self, height: usize) {

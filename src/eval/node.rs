@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::Machine;
 use super::rules::Local;
-use crate::runtime::{Closure, Value};
+use crate::runtime::{Closure, Heap, Value};
 use crate::source::Span;
 
 /// Evaluation is being cut short by an error, a `leave` or a tail call. Which one, and its details, wait in
@@ -56,17 +56,17 @@ pub trait Rule: 'static {
     where
         Self: Sized,
     {
-        self.eval(machine, env).map(|value| look_and_discard(value, machine, look))
+        self.eval(machine, env).map(|value| look_and_discard(value, &mut machine.heap, look))
     }
 }
 
-pub trait Look<T>: FnOnce(&Value, &Machine) -> Option<T> {}
+pub trait Look<T>: FnOnce(&Value, &mut Heap) -> Option<T> {}
 
-impl<T, F: FnOnce(&Value, &Machine) -> Option<T>> Look<T> for F {}
+impl<T, F: FnOnce(&Value, &mut Heap) -> Option<T>> Look<T> for F {}
 
 #[inline(always)]
-fn look_and_discard<T>(value: Value, machine: &Machine, look: impl Look<T>) -> Result<T, Value> {
-    let Some(found) = look(&value, machine) else { return Err(value) };
+fn look_and_discard<T>(value: Value, heap: &mut Heap, look: impl Look<T>) -> Result<T, Value> {
+    let Some(found) = look(&value, heap) else { return Err(value) };
     value.discard();
     Ok(found)
 }
@@ -103,7 +103,9 @@ impl Rule for Node {
     fn view<T>(&self, machine: &mut Machine, env: &mut Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
         match self {
             Node::Local(local) => local.view(machine, env, look),
-            Node::Other(rule) => rule.eval(machine, env).map(|value| look_and_discard(value, machine, look)),
+            Node::Other(rule) => {
+                rule.eval(machine, env).map(|value| look_and_discard(value, &mut machine.heap, look))
+            }
         }
     }
 }

@@ -1,13 +1,12 @@
-//! The values that own memory. Each is metered, and none recurses when it is dropped.
+//! Pairs and functions. Each is metered, and none recurses when it is dropped.
 
 use std::cell::OnceCell;
 use std::collections::{BTreeSet, HashMap};
 use std::mem::take;
-use std::ops::Deref;
 use std::rc::Rc;
 
-use super::{CellKey, RefVal, Value, meter};
-use crate::reader::{Name, Text};
+use super::{Value, meter};
+use crate::reader::Name;
 use crate::source::Span;
 use crate::syntax::{Builtin, Lambda};
 
@@ -160,92 +159,9 @@ fn dismantle<'a>(parts: impl IntoIterator<Item = &'a mut Value>) {
     }
 }
 
-pub struct Str(Text);
-
-impl Str {
-    pub(super) fn new(text: Text) -> Str {
-        meter::add(text.content.len() + text.spelling.len());
-        Str(text)
-    }
-}
-
-/// Most strings that differ do so in their first byte, and many that do not have no other.
-impl PartialEq for Str {
-    #[inline(always)]
-    fn eq(&self, other: &Str) -> bool {
-        match (self.content.as_bytes(), other.content.as_bytes()) {
-            ([a, a_rest @ ..], [b, b_rest @ ..]) => {
-                a == b && a_rest.len() == b_rest.len() && (a_rest.is_empty() || a_rest == b_rest)
-            }
-            (a, b) => a.len() == b.len(),
-        }
-    }
-}
-
-impl Deref for Str {
-    type Target = Text;
-
-    fn deref(&self) -> &Text {
-        &self.0
-    }
-}
-
-impl Drop for Str {
-    fn drop(&mut self) {
-        meter::subtract(self.content.len() + self.spelling.len());
-    }
-}
-
 /// A built-in function used as a value.
 pub struct BuiltinValue {
     pub builtin: Builtin,
     /// Where its name was written. In `(map free cells)` that is the user's best idea of "freed here".
     pub mention: Span,
-}
-
-/// The cells of an array or a record.
-pub struct Members {
-    /// A reference to each.
-    pub cells: Vec<Value>,
-    /// Their keys, side by side, so that indexing an array touches little memory.
-    pub keys: Vec<CellKey>,
-    /// A record's field names, as strings; empty for an array.
-    pub fields: Vec<Value>,
-}
-
-impl Members {
-    pub fn new(fields: Vec<Value>, capacity: usize) -> Members {
-        Members { cells: Vec::with_capacity(capacity), keys: Vec::with_capacity(capacity), fields }.metered()
-    }
-
-    pub fn push(&mut self, member: RefVal) {
-        meter::subtract(self.bytes());
-        self.keys.push(member.key);
-        self.cells.push(Value::Ref(member));
-        meter::add(self.bytes());
-    }
-
-    fn metered(self) -> Members {
-        meter::add(self.bytes());
-        self
-    }
-
-    fn bytes(&self) -> usize {
-        let values = self.cells.capacity() + self.fields.capacity();
-        meter::counted_size::<Members>()
-            + values * size_of::<Value>()
-            + self.keys.capacity() * size_of::<CellKey>()
-    }
-}
-
-impl Clone for Members {
-    fn clone(&self) -> Members {
-        Members { cells: self.cells.clone(), keys: self.keys.clone(), fields: self.fields.clone() }.metered()
-    }
-}
-
-impl Drop for Members {
-    fn drop(&mut self) {
-        meter::subtract(self.bytes());
-    }
 }

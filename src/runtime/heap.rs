@@ -53,6 +53,25 @@ impl Heap {
         self.cells.get_mut(key).map(|cell| &mut cell.value)
     }
 
+    /// `h(l)`, if `l ∈ dom(h)` and it is a plain cell with a value.
+    #[inline(always)]
+    pub fn load(&self, key: CellKey) -> Option<Value> {
+        match self.get(key)? {
+            Value::Number(number) => Some(Value::Number(*number)),
+            Value::Unset | Value::Members(_) => None,
+            value => Some(value.clone()),
+        }
+    }
+
+    /// `h[l ↦ value]`, if `l ∈ dom(h)` and it is a plain cell. It gives the old value.
+    #[inline(always)]
+    pub fn store(&mut self, key: CellKey, value: &Value) -> Option<Value> {
+        match self.get_mut(key)? {
+            Value::Members(_) => None,
+            content => Some(std::mem::replace(content, value.clone())),
+        }
+    }
+
     /// Removes the cell and gives its last value.
     #[inline]
     pub fn remove(&mut self, key: CellKey, fate: Fate) -> Option<Value> {

@@ -202,6 +202,13 @@ impl Value {
         }
     }
 
+    #[inline(always)]
+    pub fn into_truth(self) -> bool {
+        let truth = matches!(self, Value::True);
+        self.discard();
+        truth
+    }
+
     /// The chain of pairs that starts here.
     pub fn pairs(&self) -> impl Iterator<Item = &Pair> {
         std::iter::successors(self.as_pair(), |pair| pair.cdr.as_pair())
@@ -271,7 +278,7 @@ impl Value {
     pub fn same_atom(&self, other: &Value) -> bool {
         match (self, other) {
             (Value::Number(a), Value::Number(b)) => a.get() == b.get(),
-            (Value::Str(a), Value::Str(b)) => a == b,
+            (Value::Str(a), Value::Str(b)) => a.id() == b.id(),
             (Value::Ref(a), Value::Ref(b)) => a.loc == b.loc,
             (Value::Closure(a), Value::Closure(b)) => a.identity() == b.identity(),
             (Value::Builtin(a), Value::Builtin(b)) => a.builtin == b.builtin,

@@ -11,8 +11,7 @@ use crate::syntax::Builtin;
 
 impl Machine {
     /// Shared pairs can make this take exponential time, so it spends fuel as it goes.
-    #[inline(always)]
-    pub(in crate::eval) fn equal(&mut self, left: &Value, right: &Value, site: Site) -> Eval<bool> {
+    pub(super) fn equal(&mut self, left: &Value, right: &Value, site: Site) -> Eval<bool> {
         self.warn_unless_numbers(left, right, site);
         let (mut next, mut later) = (Some((left, right)), Vec::new());
         while let Some(values) = next.take().or_else(|| later.pop()) {
@@ -23,7 +22,6 @@ impl Machine {
                     next = Some((&a.car, &b.car));
                 }
                 (a, b) if !a.same_atom(b) => return Ok(false),
-                (Value::Str(text), _) => self.spend(text.content.len() / 64, &site.span)?,
                 _ => {}
             }
         }

@@ -131,7 +131,7 @@ impl Machine {
             return Err(self.raise(Fault::FilesForbidden, site.span));
         }
         let path = self.string(function, path, site.operand(0))?;
-        let path = file::locate(path, self.sources.get(site.span.source).path.as_deref());
+        let path = file::locate(&path.content, self.sources.get(site.span.source).path.as_deref());
         let source = file::read_source(&path).map_err(|error| self.raise(Fault::File(error), site.span))?;
         self.spend(PIECE_BYTES + source.text.len(), &site.span)?;
         Ok(source)

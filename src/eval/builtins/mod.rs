@@ -6,10 +6,11 @@ pub mod numbers;
 mod objects;
 
 use std::mem::take;
+use std::rc::Rc;
 
 use super::node::{Eval, Unwind};
 use super::{Fault, Machine};
-use crate::runtime::{BuiltinValue, Kind, RefVal, Role, Value};
+use crate::runtime::{BuiltinValue, Kind, RefVal, Role, Str, Value};
 use crate::source::Span;
 use crate::syntax::{Builtin, Call, Expr, Keyword};
 
@@ -42,9 +43,35 @@ impl<'a> Site<'a> {
     }
 }
 
+pub fn kind_tested_by(predicate: Builtin) -> Option<Kind> {
+    Some(match predicate {
+        Builtin::IsNumber => Kind::Number,
+        Builtin::IsBoolean => Kind::Boolean,
+        Builtin::IsString => Kind::String,
+        Builtin::IsUnit => Kind::Unit,
+        Builtin::IsProcedure => Kind::Function,
+        Builtin::IsRef => Kind::Reference,
+        Builtin::IsArray => Kind::Array,
+        Builtin::IsRecord => Kind::Record,
+        _ => return None,
+    })
+}
+
 impl Machine {
     /// The arguments are on the stack from `base` up, and are gone afterwards.
+    #[inline(always)]
     pub(super) fn apply(&mut self, builtin: Builtin, base: usize, site: Site) -> Eval<Value> {
+        // As in `(foldl + 0 items)` and `(sort < items)`.
+        if let [Value::Number(a), Value::Number(b)] = self.stack[base..]
+            && let Some(result) = numbers::on_two(builtin, a.get(), b.get())
+        {
+            self.pop_to(base);
+            return Ok(result);
+        }
+        self.apply_to_any(builtin, base, site)
+    }
+
+    fn apply_to_any(&mut self, builtin: Builtin, base: usize, site: Site) -> Eval<Value> {
         let got = self.stack.len() - base;
         if !builtin.arity().admits(got) {
             let function = builtin.name().to_owned();
@@ -79,7 +106,6 @@ impl Machine {
     fn dispatch(&mut self, builtin: Builtin, arguments: &mut [Value], site: Site) -> Eval<Value> {
         use Builtin::*;
         let name = builtin.name();
-        let is = |kind: Kind| Value::from(arguments[0].kind() == kind);
         Ok(match builtin {
             Add | Subtract | Multiply | Divide => self.arithmetic(builtin, arguments, site)?,
             Quotient | Remainder => self.division(builtin, arguments, site)?,
@@ -94,7 +120,7 @@ impl Machine {
                 other => return Err(self.wrong_kind(name, "a pair", other, site.operand(0))),
             },
             StringLength => {
-                let length = self.string(name, &arguments[0], site.operand(0))?.chars().count();
+                let length = self.string(name, &arguments[0], site.operand(0))?.content.chars().count();
                 self.spend(length / 16, &site.span)?;
                 (length as f64).into()
             }
@@ -102,20 +128,15 @@ impl Machine {
             IsNull => matches!(arguments[0], Value::Nil).into(),
             IsPair => matches!(arguments[0], Value::Pair(_)).into(),
             IsList => self.list_length(&arguments[0], site)?.is_some().into(),
-            IsNumber => is(Kind::Number),
-            IsBoolean => is(Kind::Boolean),
-            IsString => is(Kind::String),
-            IsUnit => is(Kind::Unit),
-            IsProcedure => is(Kind::Function),
-            IsRef => is(Kind::Reference),
-            IsArray => is(Kind::Array),
-            IsRecord => is(Kind::Record),
+            IsNumber | IsBoolean | IsString | IsUnit | IsProcedure | IsRef | IsArray | IsRecord => {
+                (kind_tested_by(builtin) == Some(arguments[0].kind())).into()
+            }
 
             Ref => Value::Ref(self.allocate(take(&mut arguments[0]), Role::Plain, site.span)?),
             EmptyRef => Value::Ref(self.allocate(Value::Unset, Role::Plain, site.span)?),
             Deref | Assign | Free | IsFreed | HasValue | Pin => self.on_cell(builtin, arguments, site)?,
 
-            Array => self.new_object(Role::Array, Vec::new(), arguments.to_vec(), site)?,
+            Array => self.new_object(Role::Array, Vec::new(), arguments.iter().cloned(), site)?,
             Record => self.new_record(arguments, site)?,
             ArraySize | ArrayRef | ArraySet | ArrayPush | ArrayCopy => {
                 self.on_object(builtin, Role::Array, arguments, site)?
@@ -175,9 +196,9 @@ impl Machine {
         }
     }
 
-    fn string<'v>(&mut self, function: &'static str, value: &'v Value, span: Span) -> Eval<&'v str> {
+    fn string<'v>(&mut self, function: &'static str, value: &'v Value, span: Span) -> Eval<&'v Rc<Str>> {
         match value {
-            Value::Str(text) => Ok(&text.content),
+            Value::Str(text) => Ok(text),
             other => Err(self.wrong_kind(function, "a string", other.clone(), span)),
         }
     }

@@ -53,12 +53,7 @@ impl Machine {
             }
             _ => {
                 let (a, b) = (self.number(builtin, left, operand)?, self.number(builtin, right, operand)?);
-                return Ok(Value::from(match builtin {
-                    Builtin::Add => a + b,
-                    Builtin::Subtract => a - b,
-                    Builtin::Multiply => a * b,
-                    _ => a / b,
-                }));
+                return Ok(on_two(builtin, a, b).unwrap_or_default());
             }
         };
         let loc = reference.loc + sign * self.whole_number(builtin, offset, operand)?;
@@ -74,7 +69,7 @@ impl Machine {
         } else {
             remainder(dividend, divisor)
         };
-        result.ok_or_else(|| self.raise(Fault::DivisionByZero(builtin), site.span))
+        result.map(Value::from).ok_or_else(|| self.raise(Fault::DivisionByZero(builtin), site.span))
     }
 
     pub(super) fn exact_arithmetic(
@@ -90,7 +85,9 @@ impl Machine {
             Builtin::IntSubtract => i64::checked_sub,
             _ => i64::checked_mul,
         };
-        exactly(operation, a, b).ok_or_else(|| self.raise(Fault::IntegerOverflow(builtin), site.span))
+        exactly(operation, a, b)
+            .map(Value::from)
+            .ok_or_else(|| self.raise(Fault::IntegerOverflow(builtin), site.span))
     }
 
     fn number(&mut self, builtin: Builtin, value: &Value, span: Span) -> Eval<f64> {
@@ -103,24 +100,63 @@ impl Machine {
     }
 }
 
+/// `None` unless `builtin` is an operator that takes any two numbers.
+#[inline(always)]
+pub fn on_two(builtin: Builtin, a: f64, b: f64) -> Option<Value> {
+    Some(match builtin {
+        Builtin::Add => (a + b).into(),
+        Builtin::Subtract => (a - b).into(),
+        Builtin::Multiply => (a * b).into(),
+        Builtin::Divide => (a / b).into(),
+        Builtin::Equal => (a == b).into(),
+        Builtin::Less => (a < b).into(),
+        Builtin::Greater => (a > b).into(),
+        Builtin::LessOrEqual => (a <= b).into(),
+        Builtin::GreaterOrEqual => (a >= b).into(),
+        _ => return None,
+    })
+}
+
 /// Rounds towards zero. `None` for a divisor of zero.
-#[inline]
-pub fn quotient(dividend: f64, divisor: f64) -> Option<Value> {
-    let general = || (divisor != 0.0).then(|| (dividend / divisor).trunc().into());
-    exactly(i64::checked_div, dividend, divisor).or_else(general)
+#[inline(always)]
+pub fn quotient(dividend: f64, divisor: f64) -> Option<f64> {
+    #[inline(never)]
+    fn general(dividend: f64, divisor: f64) -> Option<f64> {
+        exactly(i64::checked_div, dividend, divisor)
+            .or_else(|| (divisor != 0.0).then(|| (dividend / divisor).trunc()))
+    }
+    on_naturals(u64::checked_div, dividend, divisor).or_else(|| general(dividend, divisor))
 }
 
 /// Has the sign of the dividend. `None` for a divisor of zero.
-#[inline]
-pub fn remainder(dividend: f64, divisor: f64) -> Option<Value> {
-    exactly(i64::checked_rem, dividend, divisor)
-        .or_else(|| (divisor != 0.0).then(|| (dividend % divisor).into()))
+#[inline(always)]
+pub fn remainder(dividend: f64, divisor: f64) -> Option<f64> {
+    #[inline(never)]
+    fn general(dividend: f64, divisor: f64) -> Option<f64> {
+        exactly(i64::checked_rem, dividend, divisor).or_else(|| (divisor != 0.0).then(|| dividend % divisor))
+    }
+    on_naturals(u64::checked_rem, dividend, divisor).or_else(|| general(dividend, divisor))
+}
+
+#[inline(always)]
+fn on_naturals(operation: impl Fn(u64, u64) -> Option<u64>, a: f64, b: f64) -> Option<f64> {
+    Some(operation(as_natural(a)?, as_natural(b)?)? as i64 as f64)
 }
 
 /// Arithmetic on whole numbers that gives `None` rather than round.
 #[inline(always)]
-pub fn exactly(operation: impl Fn(i64, i64) -> Option<i64>, a: f64, b: f64) -> Option<Value> {
-    Some((in_exact_range(operation(as_whole(a)?, as_whole(b)?)?)? as f64).into())
+pub fn exactly(operation: impl Fn(i64, i64) -> Option<i64>, a: f64, b: f64) -> Option<f64> {
+    Some(in_exact_range(operation(as_whole(a)?, as_whole(b)?)?)? as f64)
+}
+
+/// A whole number from 0 to below 2⁵². Doubles from there up are one apart, so adding 2⁵² leaves it in the low
+/// bits. A cast takes much longer.
+#[inline(always)]
+pub fn as_natural(number: f64) -> Option<u64> {
+    const SHIFT: f64 = (1_u64 << 52) as f64;
+    let shifted = number + SHIFT;
+    let natural = shifted.to_bits() ^ SHIFT.to_bits();
+    (natural >> 52 == 0 && shifted - SHIFT == number).then_some(natural)
 }
 
 #[inline(always)]

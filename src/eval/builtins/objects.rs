@@ -3,26 +3,29 @@
 //! An object is one cell that lists its members, and one more cell for each member. So every check
 //! and every view of the heap covers objects without knowing about them.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::Site;
 use crate::eval::node::Eval;
 use crate::eval::{Fault, Machine};
-use crate::runtime::{Fate, Members, RefVal, Role, Value};
+use crate::runtime::{Fate, Field, Members, RefVal, Role, Value};
 use crate::syntax::Builtin;
+
+/// Up to this many fields, a scan finds a repeated name sooner than a set does.
+const FEW_FIELDS: usize = 8;
 
 impl Machine {
     pub(super) fn new_object(
         &mut self,
         role: Role,
-        fields: Vec<Value>,
-        values: Vec<Value>,
+        fields: Vec<Field>,
+        mut values: impl ExactSizeIterator<Item = Value>,
         site: Site,
     ) -> Eval<Value> {
         let members = Members::new(fields, values.len());
         let object = self.allocate(Value::Members(Rc::new(members)), role, site.span)?;
-        let filled = values.into_iter().try_for_each(|value| self.push_member(&object, value, site));
+        let filled = values.try_for_each(|value| self.push_member(&object, value, site));
         if filled.is_err() {
             self.abandon(&object, site);
         }
@@ -41,22 +44,22 @@ impl Machine {
 
     /// `(record "name" value …)`
     pub(super) fn new_record(&mut self, arguments: &[Value], site: Site) -> Eval<Value> {
-        let mut names = HashSet::new();
-        for (index, field) in arguments.iter().enumerate().step_by(2) {
-            if !names.insert(self.string("record", field, site.operand(index))?) {
-                return Err(self.raise(Fault::RepeatedField(field.clone()), site.operand(index)));
+        let mut fields: Vec<Field> = Vec::with_capacity(arguments.len() / 2);
+        let mut later_names = BTreeSet::new();
+        for (index, name) in arguments.iter().enumerate().step_by(2) {
+            let field = Field::new(self.string("record", name, site.operand(index))?.clone());
+            let is_repeated = fields.iter().take(FEW_FIELDS).any(|earlier| earlier.id == field.id)
+                || fields.len() >= FEW_FIELDS && !later_names.insert(field.id);
+            if is_repeated {
+                return Err(self.raise(Fault::RepeatedField(name.clone()), site.operand(index)));
             }
             if index + 1 == arguments.len() {
-                return Err(self.wrong_kind(
-                    "record",
-                    "a value after each field's name",
-                    field.clone(),
-                    site.operand(index),
-                ));
+                let expected = "a value after each field's name";
+                return Err(self.wrong_kind("record", expected, name.clone(), site.operand(index)));
             }
+            fields.push(field);
         }
-        let (fields, values) =
-            arguments.as_chunks::<2>().0.iter().cloned().map(|[field, value]| (field, value)).unzip();
+        let values = arguments.as_chunks().0.iter().map(|[_, value]| value.clone());
         self.new_object(Role::Record, fields, values, site)
     }
 
@@ -72,7 +75,7 @@ impl Machine {
             Builtin::ArraySize => Ok((members.cells.len() as f64).into()),
             Builtin::RecordFields => {
                 self.spend(members.fields.len(), &site.span)?;
-                Ok(Value::list(members.fields.iter().cloned()))
+                Ok(Value::list(members.names()))
             }
             Builtin::ArrayRef | Builtin::RecordRef => {
                 let cell = self.member(builtin, &members, &arguments[1], site)?;
@@ -92,8 +95,8 @@ impl Machine {
                     let cell = self.reference(builtin.name(), member.clone(), || site.span)?;
                     self.load(&cell, site.span)
                 };
-                let values = members.cells.iter().map(load).collect::<Eval<_>>()?;
-                self.new_object(role, members.fields.clone(), values, site)
+                let values = members.cells.iter().map(load).collect::<Eval<Vec<_>>>()?;
+                self.new_object(role, members.fields.clone(), values.into_iter(), site)
             }
         }
     }
@@ -125,13 +128,13 @@ impl Machine {
             let in_range = usize::try_from(index).ok().filter(|&index| index < size);
             in_range.ok_or_else(|| self.raise(Fault::IndexOutOfRange { index, size }, span))?
         } else {
-            self.string(builtin.name(), key, span)?;
+            let id = self.string(builtin.name(), key, span)?.id();
             self.spend(members.fields.len(), &span)?;
-            let unknown = || Fault::UnknownField { field: key.clone(), fields: members.fields.clone() };
+            let unknown = || Fault::UnknownField { field: key.clone(), fields: members.names().collect() };
             members
                 .fields
                 .iter()
-                .position(|field| field.same_atom(key))
+                .position(|field| field.id == id)
                 .ok_or_else(|| self.raise(unknown(), span))?
         };
         self.reference(builtin.name(), members.cells[index].clone(), || span)

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::names::Meaning;
-use super::shapes::{Branch, Plain, Shape, specialise};
-use super::{Compiler, Position};
+use super::shapes::{Branch, Plain, Shape, into_array, specialise, unrolled};
+use super::{Compiler, LONGEST_IF_CHAIN, Position};
 use crate::eval::Fault;
 use crate::eval::node::{Node, Rule};
 use crate::eval::rules::{self, Block, Changes, Constant, Fail, Leave, Logic, TailCall, While};
@@ -19,7 +19,7 @@ impl Compiler<'_> {
                 let [then, otherwise] = [false, true].map(|truth| Node::new(Constant(truth.into())));
                 self.condition(comparison, Branch { then, otherwise, form: Keyword::If, span: call.span })
             }
-            _ => specialise!(self, &call.operator, [Global, Current, Local], |operator| {
+            _ => specialise!(self, &call.operator, [Global, Current, Local, Captured], |operator| {
                 match position {
                     Position::Tail => self.tail_call(operator, call),
                     Position::Inner => self.inner_call(operator, call),
@@ -28,15 +28,9 @@ impl Compiler<'_> {
         }
     }
 
-    /// With few operands, their number is part of the rule's type and its loops unroll.
     fn inner_call(&mut self, operator: impl Rule, call: &Rc<Call>) -> Node {
         let (operands, syntax) = (self.pushed(call.operands.iter()), call.clone());
-        match operands.len() {
-            1 => Node::new(rules::Call { operator, operands: into_array::<_, 1>(operands), syntax }),
-            2 => Node::new(rules::Call { operator, operands: into_array::<_, 2>(operands), syntax }),
-            3 => Node::new(rules::Call { operator, operands: into_array::<_, 3>(operands), syntax }),
-            _ => Node::new(rules::Call { operator, operands, syntax }),
-        }
+        unrolled!(operands, |operands| Node::new(rules::Call { operator, operands, syntax }))
     }
 
     fn tail_call(&mut self, operator: impl Rule, call: &Rc<Call>) -> Node {
@@ -48,6 +42,8 @@ impl Compiler<'_> {
             2 => Node::new(TailCall { operator, operands: self.changes::<2>(slots, call), syntax }),
             3 => Node::new(TailCall { operator, operands: self.changes::<3>(slots, call), syntax }),
             4 => Node::new(TailCall { operator, operands: self.changes::<4>(slots, call), syntax }),
+            5 => Node::new(TailCall { operator, operands: self.changes::<5>(slots, call), syntax }),
+            6 => Node::new(TailCall { operator, operands: self.changes::<6>(slots, call), syntax }),
             _ => Node::new(TailCall { operator, operands: self.pushed(call.operands.iter()), syntax }),
         }
     }
@@ -72,6 +68,14 @@ impl Compiler<'_> {
                 self.condition(test, Branch { then, otherwise, form: keyword, span: test.span })
             }
             (Keyword::And | Keyword::Or, []) => Node::new(Constant((keyword == Keyword::And).into())),
+            (Keyword::And | Keyword::Or, [tests @ .., last]) if tests.len() <= LONGEST_IF_CHAIN => {
+                let last = self.expr(last, position);
+                tests.iter().rfold(last, |rest, test| {
+                    let stop = Node::new(Constant((keyword == Keyword::Or).into()));
+                    let (then, otherwise) = if keyword == Keyword::Or { (stop, rest) } else { (rest, stop) };
+                    self.condition(test, Branch { then, otherwise, form: keyword, span: test.span })
+                })
+            }
             (Keyword::And | Keyword::Or, [tests @ .., last]) => {
                 let tests = tests.iter().map(|test| self.test(keyword, test)).collect();
                 Node::new(Logic { stops_at: keyword == Keyword::Or, tests, last: self.expr(last, position) })
@@ -100,8 +104,4 @@ impl Compiler<'_> {
             _ => Node::new(Fail(move || Fault::Misshapen(keyword), call.span)),
         }
     }
-}
-
-fn into_array<T, const COUNT: usize>(items: Vec<T>) -> [T; COUNT] {
-    items.try_into().unwrap_or_else(|_| unreachable!("the caller has counted them"))
 }

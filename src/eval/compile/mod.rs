@@ -19,9 +19,10 @@ use super::rules::{Cond, Constant, Literal, Sequence, Test};
 use crate::reader::Name;
 use crate::runtime::{Closure, Function, Value};
 use crate::syntax::{Clause, Expr, ExprKind, Keyword, Lambda};
-use shapes::Branch;
+use shapes::{Branch, unrolled};
 
-const LONGEST_IF_CHAIN: usize = 4;
+/// A short `cond`, `and` or `or` is a chain of `if`s. A long one would nest too deeply.
+const LONGEST_IF_CHAIN: usize = 8;
 
 /// A function's compiled body.
 pub struct Body {
@@ -155,12 +156,10 @@ impl Compiler<'_> {
         match exprs {
             [] => Node::new(Constant(Value::Unit)),
             [only] => self.expr(only, position),
-            [effect, last] => {
-                Node::new(Sequence { effects: [self.inner(effect)], last: self.expr(last, position).boxed() })
-            }
             [effects @ .., last] => {
                 let effects: Vec<Node> = effects.iter().map(|effect| self.inner(effect)).collect();
-                Node::new(Sequence { effects, last: self.expr(last, position).boxed() })
+                let last = self.expr(last, position).boxed();
+                unrolled!(effects, |effects| Node::new(Sequence { effects, last }))
             }
         }
     }
@@ -169,7 +168,6 @@ impl Compiler<'_> {
         Test { inner: self.inner(expr), form, span: expr.span }
     }
 
-    /// A short `cond` is a chain of `if`s. A long one would nest too deeply.
     fn cond(&mut self, clauses: &[Clause], position: Position) -> Node {
         let (mut tested, mut otherwise) = (Vec::new(), Node::new(Constant(Value::Unit)));
         for Clause { test, body } in clauses {

@@ -5,27 +5,15 @@ use std::rc::Rc;
 use super::Compiler;
 use super::names::Meaning;
 use super::shapes::{Branch, Finish, specialise};
+use crate::eval::builtins::kind_tested_by;
 use crate::eval::builtins::numbers::{exactly, quotient, remainder};
 use crate::eval::node::Node;
 use crate::eval::rules::{
-    Assign, Binary, CallBuiltin, Cons, Constant, Deref, Fold, Free, Is, MemberRef, MemberSet, Operation, Ref,
-    Select,
+    ArraySize, Assign, Binary, CallBuiltin, Compare, Cons, Constant, Deref, Equality, Fold, Free, Is,
+    MemberRef, MemberSet, Negate, Order, Ref, Relation, Select,
 };
 use crate::runtime::Value;
 use crate::syntax::{Builtin, Call, Expr, ExprKind};
-
-/// Runs `$body` with the [`Binary`] rule that suits the shapes of the call's two operands.
-macro_rules! binary {
-    ($compiler:expr, $builtin:expr, $call:expr, $operator:expr, |$rule:ident| $body:expr) => {{
-        let (operator, operation) = ($operator, Operation { builtin: $builtin, syntax: $call.clone() });
-        specialise!($compiler, &$call.operands[0], [Local, Content], |left| {
-            specialise!($compiler, &$call.operands[1], [Local, Literal, Content], |right| {
-                let $rule = Binary { operator, left, right, operation };
-                $body
-            })
-        })
-    }};
-}
 
 impl Compiler<'_> {
     /// Compiles the test of an `if` into the `if` itself where it can.
@@ -63,15 +51,18 @@ impl Compiler<'_> {
 
     pub(super) fn predicate(&mut self, builtin: Builtin, call: &Rc<Call>, finish: impl Finish) -> Node {
         match (builtin, call.operands.as_slice()) {
-            (Builtin::Equal, [_, _]) => self.compare(builtin, call, |a, b| a == b, finish),
-            (Builtin::Less, [_, _]) => self.compare(builtin, call, |a, b| a < b, finish),
-            (Builtin::Greater, [_, _]) => self.compare(builtin, call, |a, b| a > b, finish),
-            (Builtin::LessOrEqual, [_, _]) => self.compare(builtin, call, |a, b| a <= b, finish),
-            (Builtin::GreaterOrEqual, [_, _]) => self.compare(builtin, call, |a, b| a >= b, finish),
+            (Builtin::Equal, [_, _]) => self.compare(builtin, call, Equality, finish),
+            (Builtin::Less, [_, _]) => self.compare(builtin, call, Order(|a, b| a < b), finish),
+            (Builtin::Greater, [_, _]) => self.compare(builtin, call, Order(|a, b| a > b), finish),
+            (Builtin::LessOrEqual, [_, _]) => self.compare(builtin, call, Order(|a, b| a <= b), finish),
+            (Builtin::GreaterOrEqual, [_, _]) => self.compare(builtin, call, Order(|a, b| a >= b), finish),
             (Builtin::IsNull, [operand]) => self.is(|value| matches!(value, Value::Nil), operand, finish),
             (Builtin::IsPair, [operand]) => self.is(|value| matches!(value, Value::Pair(_)), operand, finish),
             (Builtin::IsNumber, [operand]) => {
                 self.is(|value| matches!(value, Value::Number(_)), operand, finish)
+            }
+            (_, [operand]) if let Some(kind) = kind_tested_by(builtin) => {
+                self.is(move |value| value.kind() == kind, operand, finish)
             }
             _ => finish.expression(self.operation(builtin, call)),
         }
@@ -79,11 +70,14 @@ impl Compiler<'_> {
 
     fn operation(&mut self, builtin: Builtin, call: &Rc<Call>) -> Node {
         let (syntax, only_numbers) = (call.clone(), !self.machine.options.ref_arithmetic);
+        // An observer hears of a read only from the built-in function.
+        let unwatched = self.machine.observer.is_none();
         match (builtin, call.operands.as_slice()) {
-            (Builtin::Add, [_, _]) => self.binary(builtin, call, |a, b| Some((a + b).into())),
-            (Builtin::Subtract, [_, _]) => self.binary(builtin, call, |a, b| Some((a - b).into())),
-            (Builtin::Multiply, [_, _]) => self.binary(builtin, call, |a, b| Some((a * b).into())),
-            (Builtin::Divide, [_, _]) => self.binary(builtin, call, |a, b| Some((a / b).into())),
+            (Builtin::Subtract, [operand]) => Node::new(Negate { operand: self.inner(operand), syntax }),
+            (Builtin::Add, [_, _]) => self.binary(builtin, call, |a, b| Some(a + b)),
+            (Builtin::Subtract, [_, _]) => self.binary(builtin, call, |a, b| Some(a - b)),
+            (Builtin::Multiply, [_, _]) => self.binary(builtin, call, |a, b| Some(a * b)),
+            (Builtin::Divide, [_, _]) => self.binary(builtin, call, |a, b| Some(a / b)),
             (Builtin::Quotient, [_, _]) => self.binary(builtin, call, quotient),
             (Builtin::Remainder, [_, _]) => self.binary(builtin, call, remainder),
             (Builtin::IntAdd, [_, _]) => self.binary(builtin, call, |a, b| exactly(i64::checked_add, a, b)),
@@ -93,18 +87,21 @@ impl Compiler<'_> {
             (Builtin::Add, [_, _, ..]) if only_numbers => self.fold(builtin, call, |a, b| a + b),
             (Builtin::Subtract, [_, _, ..]) if only_numbers => self.fold(builtin, call, |a, b| a - b),
             (Builtin::Multiply, [_, _, ..]) => self.fold(builtin, call, |a, b| a * b),
-            (Builtin::ArrayRef, [_, _]) | (Builtin::ArraySet, [_, _, _]) => {
+            (Builtin::ArrayRef, [_, _]) | (Builtin::ArraySet, [_, _, _]) if unwatched => {
                 self.member::<false>(builtin, call)
             }
-            (Builtin::RecordRef, [_, _]) | (Builtin::RecordSet, [_, _, _]) => {
+            (Builtin::RecordRef, [_, _]) | (Builtin::RecordSet, [_, _, _]) if unwatched => {
                 self.member::<true>(builtin, call)
+            }
+            (Builtin::ArraySize, [array]) => {
+                specialise!(self, array, [Local, Global], |array| Node::new(ArraySize { array, syntax }))
             }
             (Builtin::List, []) => Node::new(Constant(Value::Nil)),
             (Builtin::Cons, [car, cdr]) => Node::new(Cons { car: self.inner(car), cdr: self.inner(cdr) }),
             (Builtin::Car, [operand]) => self.select::<true>(operand),
             (Builtin::Cdr, [operand]) => self.select::<false>(operand),
             (Builtin::Ref, [initial]) => Node::new(Ref { initial: self.inner(initial), span: call.span }),
-            (Builtin::Deref, [target]) => {
+            (Builtin::Deref, [target]) if unwatched => {
                 specialise!(self, target, [Local, Global, Captured], |target| Node::new(Deref {
                     target,
                     syntax
@@ -154,8 +151,8 @@ impl Compiler<'_> {
     /// A read of the member, or with a third operand a write.
     fn member<const RECORD: bool>(&mut self, builtin: Builtin, call: &Rc<Call>) -> Node {
         let (value, syntax) = (call.operands.get(2).map(|value| self.inner(value)), call.clone());
-        specialise!(self, &call.operands[0], [Local], |object| {
-            specialise!(self, &call.operands[1], [Local, Text], |selector| match value {
+        specialise!(self, &call.operands[0], [Local, Global], |object| {
+            specialise!(self, &call.operands[1], [Local, Text, Content], |selector| match value {
                 None => Node::new(MemberRef::<_, _, RECORD> { object, selector, builtin, syntax }),
                 Some(value) =>
                     Node::new(MemberSet::<_, _, RECORD> { object, selector, value, builtin, syntax }),
@@ -167,18 +164,26 @@ impl Compiler<'_> {
         &mut self,
         builtin: Builtin,
         call: &Rc<Call>,
-        operator: impl Fn(f64, f64) -> Option<Value> + 'static,
+        operator: impl Fn(f64, f64) -> Option<f64> + 'static,
     ) -> Node {
-        binary!(self, builtin, call, operator, |rule| Node::new(rule))
+        specialise!(self, &call.operands[0], [Local, Content], |left| {
+            specialise!(self, &call.operands[1], [Local, Literal, Content], |right| {
+                Node::new(Binary { operator, left, right, builtin, syntax: call.clone() })
+            })
+        })
     }
 
     fn compare(
         &mut self,
         builtin: Builtin,
         call: &Rc<Call>,
-        operator: impl Fn(f64, f64) -> bool + 'static,
+        relation: impl Relation,
         finish: impl Finish,
     ) -> Node {
-        binary!(self, builtin, call, move |a, b| Some(operator(a, b)), |rule| finish.condition(rule))
+        specialise!(self, &call.operands[0], [Local, Content], |left| {
+            specialise!(self, &call.operands[1], [Local, Literal, Text, Content], |right| {
+                finish.condition(Compare { relation, left, right, builtin, syntax: call.clone() })
+            })
+        })
     }
 }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::shapes::unrolled;
 use super::{Compiler, Position};
 use crate::eval::node::Node;
 use crate::eval::observe::ObservedBindings;
@@ -52,11 +53,7 @@ impl Compiler<'_> {
         self.pop_locals(&names);
         match form.kind {
             LetKind::Local => Node::new(rules::LetLocal { values, body, end: span.closing() }),
-            // With one binding, its loop unrolls.
-            _ => match <[Node; 1]>::try_from(values) {
-                Ok(only) => let_rule(only, body, position),
-                Err(values) => let_rule(values, body, position),
-            },
+            _ => unrolled!(values, |values| let_rule(values, body, position)),
         }
     }
 

@@ -37,6 +37,27 @@ macro_rules! specialise {
 }
 pub(super) use specialise;
 
+/// Runs `$body` with `$nodes` as an array if they are few. Their number is then part of a type, and loops unroll.
+macro_rules! unrolled {
+    ($vector:expr, |$nodes:ident| $body:expr) => {
+        unrolled!($vector, [1, 2, 3], |$nodes| $body)
+    };
+    ($vector:expr, [$($count:literal),*], |$nodes:ident| $body:expr) => {
+        match $vector {
+            $(few if few.len() == $count => {
+                let $nodes: [Node; $count] = $crate::eval::compile::shapes::into_array(few);
+                $body
+            })*
+            $nodes => $body,
+        }
+    };
+}
+pub(super) use unrolled;
+
+pub fn into_array<T, const COUNT: usize>(items: Vec<T>) -> [T; COUNT] {
+    items.try_into().unwrap_or_else(|_| unreachable!("the caller has counted them"))
+}
+
 impl Compiler<'_> {
     pub(super) fn shape(&mut self, expr: &Expr) -> Shape {
         self.cost += 1;
@@ -62,7 +83,9 @@ impl Compiler<'_> {
                 _ => Shape::Other,
             },
             ExprKind::Call(call) => match (self.meaning_of(&call.operator), call.operands.as_slice()) {
-                (Some(Meaning::Builtin(Builtin::Deref)), [target]) if target.name().is_some() => {
+                (Some(Meaning::Builtin(Builtin::Deref)), [target])
+                    if target.name().is_some() && self.machine.observer.is_none() =>
+                {
                     match self.shape(target) {
                         Shape::Local(target) => Shape::Content(Deref { target, syntax: call.clone() }),
                         _ => Shape::Other,

@@ -1,10 +1,8 @@
-//! Arithmetic and comparison on numbers. `builtins::numbers` and `builtins::compare` have the other cases.
+//! Arithmetic on numbers. `builtins::numbers` has the other cases.
 
 use std::rc::Rc;
 
-use super::Condition;
 use crate::eval::Machine;
-use crate::eval::builtins::Site;
 use crate::eval::node::{Env, Eval, Node, Rule};
 use crate::runtime::Value;
 use crate::syntax::{Builtin, Call};
@@ -21,91 +19,50 @@ pub struct Binary<Operator, Left, Right> {
     pub operator: Operator,
     pub left: Left,
     pub right: Right,
-    pub operation: Operation,
+    pub builtin: Builtin,
+    pub syntax: Rc<Call>,
 }
 
-impl<Operator, Left: Rule, Right: Rule> Binary<Operator, Left, Right> {
-    #[inline(always)]
-    fn compute<T: Outcome>(&self, machine: &mut Machine, env: &mut Env) -> Eval<T>
-    where
-        Operator: Fn(f64, f64) -> Option<T>,
-    {
+impl<Operator: Fn(f64, f64) -> Option<f64> + 'static, Left: Rule, Right: Rule> Rule
+    for Binary<Operator, Left, Right>
+{
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let left = match self.left.view(machine, env, |value, _| value.as_number())? {
             Ok(number) => number,
             Err(other) => return self.with_other_left(machine, env, other),
         };
         match self.right.view(machine, env, |value, _| value.as_number())? {
             Ok(right) => match (self.operator)(left, right) {
-                Some(result) => Ok(result),
-                None => self.operation.apply(machine, left.into(), right.into()),
+                Some(result) => Ok(result.into()),
+                None => machine.apply_to(self.builtin, [left.into(), right.into()], &self.syntax),
             },
-            Err(other) => self.operation.apply(machine, left.into(), other),
+            Err(other) => machine.apply_to(self.builtin, [left.into(), other], &self.syntax),
         }
     }
+}
 
+impl<Operator, Left, Right: Rule> Binary<Operator, Left, Right> {
     #[cold]
     #[inline(never)]
-    fn with_other_left<T: Outcome>(&self, machine: &mut Machine, env: &mut Env, left: Value) -> Eval<T> {
-        machine.check_term(self.operation.builtin, &left, self.operation.syntax.operands[0].span)?;
+    fn with_other_left(&self, machine: &mut Machine, env: &mut Env, left: Value) -> Eval<Value> {
+        machine.check_term(self.builtin, &left, self.syntax.operands[0].span)?;
         let right = self.right.eval(machine, env)?;
-        self.operation.apply(machine, left, right)
+        machine.apply_to(self.builtin, [left, right], &self.syntax)
     }
 }
 
-impl<Operator: Fn(f64, f64) -> Option<Value> + 'static, Left: Rule, Right: Rule> Rule
-    for Binary<Operator, Left, Right>
-{
-    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
-        self.compute(machine, env)
-    }
-}
-
-impl<Operator: Fn(f64, f64) -> Option<bool> + 'static, Left: Rule, Right: Rule> Condition
-    for Binary<Operator, Left, Right>
-{
-    #[inline(always)]
-    fn holds(&self, machine: &mut Machine, env: &mut Env) -> Eval<bool> {
-        self.compute(machine, env)
-    }
-}
-
-/// The built-in function that takes over from a [`Binary`] for anything but two ordinary numbers.
-pub struct Operation {
-    pub builtin: Builtin,
+/// `(- operand)`
+pub struct Negate {
+    pub operand: Node,
     pub syntax: Rc<Call>,
 }
 
-impl Operation {
-    #[cold]
-    #[inline(never)]
-    fn apply<T: Outcome>(&self, machine: &mut Machine, left: Value, right: Value) -> Eval<T> {
-        // `=` on strings and references is common enough to skip the general dispatch.
-        if self.builtin == Builtin::Equal {
-            let equal = machine.equal(&left, &right, Site::direct(&self.syntax));
-            left.discard();
-            right.discard();
-            return equal.map(|equal| T::of(equal.into()));
+impl Rule for Negate {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
+        match self.operand.view(machine, env, |value, _| value.as_number())? {
+            Ok(number) => Ok((-number).into()),
+            Err(other) => machine.apply_to(Builtin::Subtract, [other], &self.syntax),
         }
-        machine.apply_to(self.builtin, [left, right], &self.syntax).map(T::of)
-    }
-}
-
-/// What an operator gives: a value, or for a comparison the bare truth.
-trait Outcome {
-    fn of(value: Value) -> Self;
-}
-
-impl Outcome for Value {
-    fn of(value: Value) -> Value {
-        value
-    }
-}
-
-impl Outcome for bool {
-    fn of(value: Value) -> bool {
-        let truth = matches!(value, Value::True);
-        value.discard();
-        truth
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Condition;
 use crate::eval::Machine;
 use crate::eval::node::{Env, Eval, Node, Rule};
-use crate::runtime::Value;
+use crate::runtime::{Heap, Value};
 use crate::source::Span;
 
 /// `(cons car cdr)`
@@ -28,7 +28,7 @@ pub struct Select<Operand, const FIRST: bool> {
 
 impl<Operand: Rule, const FIRST: bool> Rule for Select<Operand, FIRST> {
     fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
-        let half = |value: &Value, _: &Machine| {
+        let half = |value: &Value, _: &mut Heap| {
             value.as_pair().map(|pair| if FIRST { &pair.car } else { &pair.cdr }.clone())
         };
         let name = if FIRST { "car" } else { "cdr" };

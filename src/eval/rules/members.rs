@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use super::operands::Operand;
 use crate::eval::Machine;
+use crate::eval::builtins::numbers::as_natural;
 use crate::eval::node::{Env, Eval, Node, Rule};
-use crate::runtime::{CellKey, Members, Role, Str, Value};
+use crate::runtime::{CellKey, Heap, Members, Role, Value};
 use crate::syntax::{Builtin, Call};
 
-// A longer search for a field must pay fuel, so it is left to the built-in function.
-const FIELDS_SEARCHED: usize = 16;
-const LONG_NAME_BYTES: usize = 64;
+/// A longer search for a field must pay fuel, so it is left to the built-in function.
+const FIELDS_SEARCHED: usize = 64;
 
 /// `(array-ref array index)`, or if `RECORD`, `(record-ref record name)`
 pub struct MemberRef<Object, Selector, const RECORD: bool> {
@@ -24,8 +24,10 @@ impl<Object: Operand, Selector: Operand, const RECORD: bool> Rule for MemberRef<
     fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let (object, selector) = (self.object.hold(machine, env)?, self.selector.hold(machine, env)?);
         let lent = [self.object.lend(&object, machine), self.selector.lend(&selector, machine)];
-        let Some(value) = machine.member_key::<RECORD>(lent).and_then(|key| machine.plain_load(key)) else {
-            return machine.apply_to(self.builtin, [lent[0].clone(), lent[1].clone()], &self.syntax);
+        let Some(value) = member_key::<RECORD>(lent, &machine.heap).and_then(|key| machine.heap.load(key))
+        else {
+            let arguments = [self.object.take(object, machine), self.selector.take(selector, machine)];
+            return machine.apply_to(self.builtin, arguments, &self.syntax);
         };
         Object::release(object);
         Selector::release(selector);
@@ -47,47 +49,51 @@ impl<Object: Operand, Selector: Operand, const RECORD: bool> Rule for MemberSet<
         let (object, selector) = (self.object.hold(machine, env)?, self.selector.hold(machine, env)?);
         let value = self.value.eval(machine, env)?;
         let lent = [self.object.lend(&object, machine), self.selector.lend(&selector, machine)];
-        let Some(key) = machine.member_key::<RECORD>(lent).filter(|&key| machine.is_writable(key)) else {
-            return machine.apply_to(self.builtin, [lent[0].clone(), lent[1].clone(), value], &self.syntax);
+        let key = member_key::<RECORD>(lent, &machine.heap).filter(|_| !machine.writes_are_checked);
+        let Some(old) = key.and_then(|key| machine.heap.store(key, &value)) else {
+            let arguments = [self.object.take(object, machine), self.selector.take(selector, machine), value];
+            return machine.apply_to(self.builtin, arguments, &self.syntax);
         };
         Object::release(object);
         Selector::release(selector);
-        Ok(machine.plain_store(key, value, &self.syntax.span))
+        machine.overwritten(old, &self.syntax.span);
+        Ok(value)
     }
 }
 
-impl Machine {
-    /// The key of a member's cell. If there is none, the built-in function finds out why.
-    #[inline(always)]
-    fn member_key<const RECORD: bool>(&self, [object, selector]: [&Value; 2]) -> Option<CellKey> {
-        let object = object.as_reference()?;
-        let Value::Members(members) = self.heap.get(object.key)? else { return None };
-        let position = match (object.role, selector) {
-            (Role::Array, Value::Number(index)) if !RECORD => whole(index.get()),
-            (Role::Record, Value::Str(name)) if RECORD => field(members, name),
-            _ => None,
+/// `(array-size array)`
+pub struct ArraySize<Array> {
+    pub array: Array,
+    pub syntax: Rc<Call>,
+}
+
+impl<Array: Rule> Rule for ArraySize<Array> {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
+        let size = |array: &Value, heap: &mut Heap| {
+            array.as_reference().filter(|array| array.role == Role::Array)?;
+            Some(Value::from(members(array, heap)?.elements.len() as f64))
         };
-        members.keys.get(position?).copied()
+        let size = self.array.view(machine, env, size)?;
+        size.or_else(|other| machine.apply_to(Builtin::ArraySize, [other], &self.syntax))
     }
 }
 
 #[inline(always)]
-fn field(members: &Members, name: &Str) -> Option<usize> {
-    let searched = if name.content.len() < LONG_NAME_BYTES { FIELDS_SEARCHED } else { 0 };
-    members
-        .fields
-        .iter()
-        .take(searched)
-        .position(|field| matches!(field, Value::Str(field) if **field == *name))
+fn members<'h>(object: &Value, heap: &'h Heap) -> Option<&'h Members> {
+    if let Value::Members(members) = heap.get(object.as_reference()?.key)? { Some(members) } else { None }
 }
 
-/// Doubles from 2⁵² up are one apart, so adding it leaves a whole number in the low bits. A cast takes much longer.
-/// A negative number gives an index that no array has.
+/// The key of a member's cell. If there is none, the built-in function finds out why.
 #[inline(always)]
-fn whole(number: f64) -> Option<usize> {
-    const SHIFT: f64 = (1_u64 << 52) as f64;
-    let shifted = number + SHIFT;
-    usize::try_from(shifted.to_bits().wrapping_sub(SHIFT.to_bits()))
-        .ok()
-        .filter(|_| shifted - SHIFT == number)
+fn member_key<const RECORD: bool>([object, selector]: [&Value; 2], heap: &Heap) -> Option<CellKey> {
+    let Members { elements, fields, .. } = members(object, heap)?;
+    match selector {
+        Value::Number(index) if !RECORD => {
+            elements.get(usize::try_from(as_natural(index.get())?).ok()?).copied()
+        }
+        Value::Str(name) if RECORD && fields.len() <= FIELDS_SEARCHED => {
+            fields.iter().find(|field| field.id == name.id()).map(|field| field.key)
+        }
+        _ => None,
+    }
 }

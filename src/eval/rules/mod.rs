@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod bindings;
+mod comparisons;
 mod control;
 mod functions;
 mod lists;
@@ -15,12 +16,13 @@ mod references;
 mod tail_calls;
 mod variables;
 
-pub use arithmetic::{Binary, Fold, Operation};
+pub use arithmetic::{Binary, Fold, Negate};
 pub use bindings::{Let, LetLocal, Letrec};
+pub use comparisons::{Compare, Equality, Order, Relation};
 pub use control::{Block, Cond, Condition, Fail, If, Leave, Logic, Sequence, Test, Truth, While};
 pub use functions::{Call, CallBuiltin, Lambda};
 pub use lists::{Cons, Is, Select};
-pub use members::{MemberRef, MemberSet};
+pub use members::{ArraySize, MemberRef, MemberSet};
 pub use references::{Assign, Deref, Free, Ref};
 pub use tail_calls::{Changes, TailCall};
 pub use variables::{Captured, Constant, Current, Global, Literal, Local, Sibling};

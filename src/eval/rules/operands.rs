@@ -1,6 +1,6 @@
 //! Keeps an operand's value while later operands run, without a copy if it is a variable or a constant.
 
-use super::{Constant, Local};
+use super::{Constant, Deref, Global, Literal, Local};
 use crate::eval::Machine;
 use crate::eval::node::{Env, Eval, Node, Rule};
 use crate::runtime::Value;
@@ -12,11 +12,24 @@ pub trait Operand: 'static {
 
     fn lend<'a>(&'a self, held: &'a Self::Held, machine: &'a Machine) -> &'a Value;
 
+    #[inline(always)]
+    fn take(&self, held: Self::Held, machine: &Machine) -> Value {
+        self.lend(&held, machine).clone()
+    }
+
     /// `drop`, but in line.
     fn release(_: Self::Held) {}
 }
 
-impl Operand for Node {
+/// An operand whose value must be kept, because a later operand could change what it gives.
+pub trait Kept: Rule {}
+
+impl Kept for Node {}
+impl Kept for Literal {}
+impl Kept for Global {}
+impl Kept for Deref<Local> {}
+
+impl<R: Kept> Operand for R {
     type Held = Value;
 
     #[inline(always)]
@@ -25,6 +38,11 @@ impl Operand for Node {
     }
 
     fn lend<'a>(&'a self, held: &'a Value, _: &'a Machine) -> &'a Value {
+        held
+    }
+
+    #[inline(always)]
+    fn take(&self, held: Value, _: &Machine) -> Value {
         held
     }
 

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use crate::eval::Machine;
 use crate::eval::node::{Env, Eval, Node, Rule};
-use crate::runtime::{Role, Value};
+use crate::runtime::{Heap, Role, Value};
 use crate::source::Span;
 use crate::syntax::{Builtin, Call};
 
@@ -45,9 +45,7 @@ pub struct Deref<Target> {
 impl<Target: Rule> Rule for Deref<Target> {
     #[inline(always)]
     fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
-        let content = self
-            .target
-            .view(machine, env, |target, machine| machine.plain_load(target.as_reference()?.key))?;
+        let content = self.target.view(machine, env, |target, heap| heap.load(target.as_reference()?.key))?;
         content.or_else(|target| machine.apply_to(Builtin::Deref, [target], &self.syntax))
     }
 }
@@ -68,11 +66,15 @@ pub struct Assign<Target> {
 impl<Target: Rule> Rule for Assign<Target> {
     fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let value = self.value.eval(machine, env)?;
-        let writable = |target: &Value, machine: &Machine| {
-            Some(target.as_reference()?.key).filter(|&key| machine.is_writable(key))
+        let is_plain = !machine.writes_are_checked;
+        let write = |target: &Value, heap: &mut Heap| {
+            heap.store(target.as_reference().filter(|_| is_plain)?.key, &value)
         };
-        match self.target.view(machine, env, writable)? {
-            Ok(key) => Ok(machine.plain_store(key, value, &self.syntax.span)),
+        match self.target.view(machine, env, write)? {
+            Ok(old) => {
+                machine.overwritten(old, &self.syntax.span);
+                Ok(value)
+            }
             Err(target) => machine.apply_to(Builtin::Assign, [target, value], &self.syntax),
         }
     }

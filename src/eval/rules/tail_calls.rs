@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::eval::Machine;
 use crate::eval::builtins::Site;
-use crate::eval::node::{Env, Eval, Node, Rule};
+use crate::eval::node::{Env, Eval, Node, Rule, Unwind};
 use crate::runtime::Value;
 use crate::syntax::Call;
 
@@ -72,16 +72,19 @@ impl<const CHANGES: usize> Rebind for Changes<CHANGES> {
     #[inline(always)]
     fn rebind(&self, machine: &mut Machine, env: &mut Env) -> Eval<usize> {
         let mut values = [const { Value::Unit }; CHANGES];
-        for (value, node) in values.iter_mut().zip(&self.values) {
-            replace(value, node.eval(machine, env)?).discard();
+        for (index, node) in self.values.iter().enumerate() {
+            let Ok(value) = node.eval(machine, env) else {
+                // Dropping the array whole would keep it in memory, not in registers.
+                values.into_iter().for_each(Value::discard);
+                return Err(Unwind);
+            };
+            replace(&mut values[index], value).discard();
         }
-        machine.pop_to(env.base + self.count);
+        if machine.stack.len() != env.base + self.count {
+            machine.resize_to(env.base + self.count);
+        }
         for (value, slot) in values.into_iter().zip(self.slots) {
-            match machine.stack.get_mut(env.base + slot) {
-                Some(variable) => replace(variable, value).discard(),
-                // The slots are in order, and those beyond the caller's variables are all changes.
-                None => machine.stack.push(value),
-            }
+            replace(&mut machine.stack[env.base + slot], value).discard();
         }
         Ok(self.count)
     }

@@ -12,7 +12,7 @@ use std::rc::Rc;
 use crate::eval::node::{Env, Eval, Look, Rule};
 use crate::eval::{Fault, Machine};
 use crate::reader::Name;
-use crate::runtime::{Closure, Function, Value};
+use crate::runtime::{Closure, Function, Heap, Value};
 use crate::source::Span;
 
 /// A number.
@@ -45,7 +45,7 @@ impl Rule for Local {
 
     #[inline(always)]
     fn view<T>(&self, machine: &mut Machine, env: &mut Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
-        Ok(lend(&machine.stack[env.base + self.0], machine, look))
+        Ok(lend(&machine.stack[env.base + self.0], &mut machine.heap, look))
     }
 }
 
@@ -60,7 +60,7 @@ impl Rule for Captured {
 
     #[inline(always)]
     fn view<T>(&self, machine: &mut Machine, env: &mut Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
-        Ok(lend(&env.closure.captured[self.0], machine, look))
+        Ok(lend(&env.closure.captured[self.0], &mut machine.heap, look))
     }
 }
 
@@ -83,7 +83,7 @@ impl Rule for Global {
     /// Nothing may be found in [`Value::Unset`].
     #[inline(always)]
     fn view<T>(&self, machine: &mut Machine, env: &mut Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
-        match look(machine.globals.get(self.slot), machine) {
+        match look(machine.globals.get(self.slot), &mut machine.heap) {
             Some(found) => Ok(Ok(found)),
             None => self.eval(machine, env).map(Err),
         }
@@ -110,8 +110,8 @@ impl Rule for Sibling {
 }
 
 #[inline(always)]
-fn lend<T>(value: &Value, machine: &Machine, look: impl Look<T>) -> Result<T, Value> {
-    look(value, machine).ok_or_else(|| {
+fn lend<T>(value: &Value, heap: &mut Heap, look: impl Look<T>) -> Result<T, Value> {
+    look(value, heap).ok_or_else(|| {
         cold_path();
         value.clone()
     })

@@ -203,8 +203,8 @@ impl<'a> Builder<'a> {
 fn content(value: &Value) -> Vec<(String, &Value)> {
     let Value::Members(members) = value else { return vec![(String::new(), value)] };
     let label = |index: usize| match members.fields.get(index) {
-        Some(Value::Str(field)) => field.content.to_string(),
-        _ => index.to_string(),
+        Some(field) => field.name.content.to_string(),
+        None => index.to_string(),
     };
     members.cells.iter().take(MAX_FIELDS + 1).enumerate().map(|(index, cell)| (label(index), cell)).collect()
 }
