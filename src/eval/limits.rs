@@ -118,12 +118,12 @@ impl Machine {
     #[inline(always)]
     pub(super) fn spend(&mut self, cost: usize, span: &Span) -> Eval<()> {
         self.limits.fuel -= cost as i64;
-        if self.limits.fuel < 0 { self.refuel(*span) } else { Ok(()) }
+        if self.limits.fuel < 0 { self.refuel(span) } else { Ok(()) }
     }
 
     #[cold]
     #[inline(never)]
-    fn refuel(&mut self, span: Span) -> Eval<()> {
+    fn refuel(&mut self, &span: &Span) -> Eval<()> {
         self.limits.fuel_burnt = self.limits.work();
         self.limits.fuel = FUEL;
         if self.options.gc && self.memory_in_use() > self.limits.memory_ceiling {

@@ -91,19 +91,7 @@ impl Machine {
         result
     }
 
-    /// The way out for a rule whose operands are not the usual ones.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn apply_to<const COUNT: usize>(
-        &mut self,
-        builtin: Builtin,
-        mut arguments: [Value; COUNT],
-        call: &Call,
-    ) -> Eval<Value> {
-        self.dispatch(builtin, &mut arguments, Site::direct(call))
-    }
-
-    fn dispatch(&mut self, builtin: Builtin, arguments: &mut [Value], site: Site) -> Eval<Value> {
+    pub(super) fn dispatch(&mut self, builtin: Builtin, arguments: &mut [Value], site: Site) -> Eval<Value> {
         use Builtin::*;
         let name = builtin.name();
         Ok(match builtin {

@@ -13,12 +13,12 @@ const MAX_EXACT: i64 = 1 << 53;
 impl Machine {
     /// Arithmetic checks each operand as it arrives, so the operands after a wrong one do not run.
     #[inline]
-    pub(in crate::eval) fn check_term(&mut self, builtin: Builtin, value: &Value, span: Span) -> Eval<()> {
+    pub(in crate::eval) fn check_term(&mut self, builtin: Builtin, value: &Value, span: &Span) -> Eval<()> {
         match (builtin, value) {
             (_, Value::Number(_)) => Ok(()),
             (Builtin::Add | Builtin::Subtract, Value::Ref(_)) if self.options.ref_arithmetic => Ok(()),
             (Builtin::Add | Builtin::Subtract | Builtin::Multiply | Builtin::Divide, _) => {
-                self.number(builtin, value, span).map(drop)
+                self.number(builtin, value, *span).map(drop)
             }
             _ => Ok(()),
         }
@@ -28,10 +28,10 @@ impl Machine {
         if let [only] = arguments {
             return Ok((-self.number(builtin, only, site.operand(0))?).into());
         }
-        self.check_term(builtin, &arguments[0], site.operand(0))?;
+        self.check_term(builtin, &arguments[0], &site.operand(0))?;
         let mut result = arguments[0].clone();
         for (index, term) in arguments.iter().enumerate().skip(1) {
-            self.check_term(builtin, term, site.operand(index))?;
+            self.check_term(builtin, term, &site.operand(index))?;
             result = self.combine(builtin, &result, term, site.operand(index), site.span)?;
         }
         Ok(result)

@@ -9,8 +9,8 @@ use crate::eval::builtins::kind_tested_by;
 use crate::eval::builtins::numbers::{exactly, quotient, remainder};
 use crate::eval::node::Node;
 use crate::eval::rules::{
-    ArraySize, Assign, Binary, CallBuiltin, Compare, Cons, Constant, Deref, Equality, Fold, Free, Is,
-    MemberRef, MemberSet, Negate, Order, Ref, Relation, Select,
+    ArraySize, Assign, Binary, CallBuiltin, Compare, Cons, Constant, Deref, Equality, Fallback, Fold, Free,
+    Is, MemberRef, MemberSet, Negate, Order, Ref, Relation, Select,
 };
 use crate::runtime::Value;
 use crate::syntax::{Builtin, Call, Expr, ExprKind};
@@ -69,11 +69,12 @@ impl Compiler<'_> {
     }
 
     fn operation(&mut self, builtin: Builtin, call: &Rc<Call>) -> Node {
-        let (syntax, only_numbers) = (call.clone(), !self.machine.options.ref_arithmetic);
+        let fallback = Fallback { builtin, syntax: call.clone() };
+        let only_numbers = !self.machine.options.ref_arithmetic;
         // An observer hears of a read only from the built-in function.
         let unwatched = self.machine.observer.is_none();
         match (builtin, call.operands.as_slice()) {
-            (Builtin::Subtract, [operand]) => Node::new(Negate { operand: self.inner(operand), syntax }),
+            (Builtin::Subtract, [operand]) => Node::new(Negate { operand: self.inner(operand), fallback }),
             (Builtin::Add, [_, _]) => self.binary(builtin, call, |a, b| Some(a + b)),
             (Builtin::Subtract, [_, _]) => self.binary(builtin, call, |a, b| Some(a - b)),
             (Builtin::Multiply, [_, _]) => self.binary(builtin, call, |a, b| Some(a * b)),
@@ -94,7 +95,7 @@ impl Compiler<'_> {
                 self.member::<true>(builtin, call)
             }
             (Builtin::ArraySize, [array]) => {
-                specialise!(self, array, [Local, Global], |array| Node::new(ArraySize { array, syntax }))
+                specialise!(self, array, [Local, Global], |array| Node::new(ArraySize { array, fallback }))
             }
             (Builtin::List, []) => Node::new(Constant(Value::Nil)),
             (Builtin::Cons, [car, cdr]) => Node::new(Cons { car: self.inner(car), cdr: self.inner(cdr) }),
@@ -104,7 +105,7 @@ impl Compiler<'_> {
             (Builtin::Deref, [target]) if unwatched => {
                 specialise!(self, target, [Local, Global, Captured], |target| Node::new(Deref {
                     target,
-                    syntax
+                    fallback
                 }))
             }
             (Builtin::Assign, [target, value]) => {
@@ -112,13 +113,15 @@ impl Compiler<'_> {
                 specialise!(self, target, [Local, Global, Captured], |target| Node::new(Assign {
                     target,
                     value,
-                    syntax
+                    fallback
                 }))
             }
-            (Builtin::Free, [target]) => Node::new(Free { target: self.inner(target), syntax }),
-            (_, operands) => {
-                Node::new(CallBuiltin { builtin, operands: self.pushed(operands.iter()), syntax })
-            }
+            (Builtin::Free, [target]) => Node::new(Free { target: self.inner(target), syntax: call.clone() }),
+            (_, operands) => Node::new(CallBuiltin {
+                builtin,
+                operands: self.pushed(operands.iter()),
+                syntax: call.clone(),
+            }),
         }
     }
 
@@ -150,12 +153,12 @@ impl Compiler<'_> {
 
     /// A read of the member, or with a third operand a write.
     fn member<const RECORD: bool>(&mut self, builtin: Builtin, call: &Rc<Call>) -> Node {
-        let (value, syntax) = (call.operands.get(2).map(|value| self.inner(value)), call.clone());
+        let value = call.operands.get(2).map(|value| self.inner(value));
+        let fallback = Fallback { builtin, syntax: call.clone() };
         specialise!(self, &call.operands[0], [Local, Global], |object| {
             specialise!(self, &call.operands[1], [Local, Text, Content], |selector| match value {
-                None => Node::new(MemberRef::<_, _, RECORD> { object, selector, builtin, syntax }),
-                Some(value) =>
-                    Node::new(MemberSet::<_, _, RECORD> { object, selector, value, builtin, syntax }),
+                None => Node::new(MemberRef::<_, _, RECORD> { object, selector, fallback }),
+                Some(value) => Node::new(MemberSet::<_, _, RECORD> { object, selector, value, fallback }),
             })
         })
     }
@@ -166,9 +169,10 @@ impl Compiler<'_> {
         call: &Rc<Call>,
         operator: impl Fn(f64, f64) -> Option<f64> + 'static,
     ) -> Node {
+        let fallback = Fallback { builtin, syntax: call.clone() };
         specialise!(self, &call.operands[0], [Local, Content], |left| {
             specialise!(self, &call.operands[1], [Local, Literal, Content], |right| {
-                Node::new(Binary { operator, left, right, builtin, syntax: call.clone() })
+                Node::new(Binary { operator, left, right, fallback })
             })
         })
     }
@@ -180,9 +184,10 @@ impl Compiler<'_> {
         relation: impl Relation,
         finish: impl Finish,
     ) -> Node {
+        let fallback = Fallback { builtin, syntax: call.clone() };
         specialise!(self, &call.operands[0], [Local, Content], |left| {
             specialise!(self, &call.operands[1], [Local, Literal, Text, Content], |right| {
-                finish.condition(Compare { relation, left, right, builtin, syntax: call.clone() })
+                finish.condition(Compare { relation, left, right, fallback })
             })
         })
     }

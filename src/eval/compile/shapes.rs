@@ -4,7 +4,7 @@ use super::Compiler;
 use super::names::Meaning;
 use crate::eval::node::Node;
 use crate::eval::rules::{
-    Captured, Condition, Constant, Current, Deref, Global, If, Literal, Local, Test, Truth,
+    Captured, Condition, Constant, Current, Deref, Fallback, Global, If, Literal, Local, Test, Truth,
 };
 use crate::runtime::Place;
 use crate::source::Span;
@@ -87,7 +87,10 @@ impl Compiler<'_> {
                     if target.name().is_some() && self.machine.observer.is_none() =>
                 {
                     match self.shape(target) {
-                        Shape::Local(target) => Shape::Content(Deref { target, syntax: call.clone() }),
+                        Shape::Local(target) => {
+                            let fallback = Fallback { builtin: Builtin::Deref, syntax: call.clone() };
+                            Shape::Content(Deref { target, fallback })
+                        }
                         _ => Shape::Other,
                     }
                 }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::Fallback;
 use crate::eval::Machine;
 use crate::eval::node::{Env, Eval, Node, Rule};
 use crate::runtime::Value;
@@ -19,8 +20,7 @@ pub struct Binary<Operator, Left, Right> {
     pub operator: Operator,
     pub left: Left,
     pub right: Right,
-    pub builtin: Builtin,
-    pub syntax: Rc<Call>,
+    pub fallback: Fallback,
 }
 
 impl<Operator: Fn(f64, f64) -> Option<f64> + 'static, Left: Rule, Right: Rule> Rule
@@ -34,9 +34,9 @@ impl<Operator: Fn(f64, f64) -> Option<f64> + 'static, Left: Rule, Right: Rule> R
         match self.right.view(machine, env, |value, _| value.as_number())? {
             Ok(right) => match (self.operator)(left, right) {
                 Some(result) => Ok(result.into()),
-                None => machine.apply_to(self.builtin, [left.into(), right.into()], &self.syntax),
+                None => self.fallback.on_two(machine, left.into(), right.into()),
             },
-            Err(other) => machine.apply_to(self.builtin, [left.into(), other], &self.syntax),
+            Err(other) => self.fallback.on_two(machine, left.into(), other),
         }
     }
 }
@@ -45,23 +45,23 @@ impl<Operator, Left, Right: Rule> Binary<Operator, Left, Right> {
     #[cold]
     #[inline(never)]
     fn with_other_left(&self, machine: &mut Machine, env: &mut Env, left: Value) -> Eval<Value> {
-        machine.check_term(self.builtin, &left, self.syntax.operands[0].span)?;
+        machine.check_term(self.fallback.builtin, &left, &self.fallback.syntax.operands[0].span)?;
         let right = self.right.eval(machine, env)?;
-        machine.apply_to(self.builtin, [left, right], &self.syntax)
+        self.fallback.on_two(machine, left, right)
     }
 }
 
 /// `(- operand)`
 pub struct Negate {
     pub operand: Node,
-    pub syntax: Rc<Call>,
+    pub fallback: Fallback,
 }
 
 impl Rule for Negate {
     fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         match self.operand.view(machine, env, |value, _| value.as_number())? {
             Ok(number) => Ok((-number).into()),
-            Err(other) => machine.apply_to(Builtin::Subtract, [other], &self.syntax),
+            Err(other) => self.fallback.on_one(machine, other),
         }
     }
 }

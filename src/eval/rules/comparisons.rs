@@ -1,14 +1,13 @@
 //! Comparisons of numbers, strings and references. `builtins::compare` has lists, and the mistakes.
 
 use std::cmp::Ordering;
-use std::rc::Rc;
 
 use super::Condition;
+use super::Fallback;
 use super::operands::Operand;
 use crate::eval::Machine;
 use crate::eval::node::{Env, Eval};
 use crate::runtime::Value;
-use crate::syntax::{Builtin, Call};
 
 /// `(< left right)`, and likewise `=`, `>`, `<=` and `>=`.
 ///
@@ -21,8 +20,7 @@ pub struct Compare<Relation, Left, Right> {
     pub relation: Relation,
     pub left: Left,
     pub right: Right,
-    pub builtin: Builtin,
-    pub syntax: Rc<Call>,
+    pub fallback: Fallback,
 }
 
 impl<R: Relation, Left: Operand, Right: Operand> Condition for Compare<R, Left, Right> {
@@ -39,8 +37,10 @@ impl<R: Relation, Left: Operand, Right: Operand> Condition for Compare<R, Left, 
         }
         // Strict mode has a warning for anything but numbers.
         let Some(holds) = self.relation.on_others(a, b).filter(|_| !machine.options.strict) else {
-            let arguments = [self.left.take(left, machine), self.right.take(right, machine)];
-            return machine.apply_to(self.builtin, arguments, &self.syntax).map(|holds| holds.into_truth());
+            return self
+                .fallback
+                .on_two(machine, self.left.take(left, machine), self.right.take(right, machine))
+                .map(|holds| holds.into_truth());
         };
         Left::release(left);
         Right::release(right);

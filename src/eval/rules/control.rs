@@ -23,8 +23,10 @@ pub struct Test {
 impl Condition for Test {
     #[inline(always)]
     fn holds(&self, machine: &mut Machine, env: &mut Env) -> Eval<bool> {
-        let truth = self.inner.view(machine, env, |value, _| value.as_boolean())?;
-        truth.map_err(|got| machine.not_a_boolean(self.form, got, &self.span))
+        match self.inner.eval(machine, env)? {
+            truth @ (Value::True | Value::False) => Ok(truth.into_truth()),
+            other => Err(machine.not_a_boolean(self.form, other, &self.span)),
+        }
     }
 }
 

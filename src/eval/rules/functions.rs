@@ -54,7 +54,7 @@ impl<Operator: Rule, Operands: AsRef<[Node]> + 'static> Rule for Call<Operator, 
         };
         let base = machine.push_all(operands, env)?;
         if closure.function.arity != operands.len() {
-            return Err(machine.wrong_argument_count(&closure, &self.syntax));
+            return Err(machine.wrong_argument_count(closure, &self.syntax));
         }
         machine.call(closure, base, &self.syntax.span)
     }
@@ -72,7 +72,7 @@ impl Rule for CallBuiltin {
         let base = machine.stack.len();
         for (operand, syntax) in self.operands.iter().zip(&self.syntax.operands) {
             let value = operand.eval(machine, env)?;
-            machine.check_term(self.builtin, &value, syntax.span)?;
+            machine.check_term(self.builtin, &value, &syntax.span)?;
             machine.stack.push(value);
         }
         machine.apply(self.builtin, base, Site::direct(&self.syntax))
@@ -114,7 +114,7 @@ impl Machine {
 
     #[cold]
     #[inline(never)]
-    pub(super) fn wrong_argument_count(&mut self, closure: &Closure, syntax: &syntax::Call) -> Unwind {
+    pub(super) fn wrong_argument_count(&mut self, closure: Rc<Closure>, syntax: &syntax::Call) -> Unwind {
         let Function { lambda, arity, .. } = &*closure.function;
         let fault = Fault::ArgumentCount {
             function: lambda.name().to_owned(),

@@ -1,13 +1,11 @@
 //! Reading and writing a member of an array or a record: `deref` and `set!` on that member's cell.
 
-use std::rc::Rc;
-
+use super::Fallback;
 use super::operands::Operand;
 use crate::eval::Machine;
 use crate::eval::builtins::numbers::as_natural;
 use crate::eval::node::{Env, Eval, Node, Rule};
 use crate::runtime::{CellKey, Heap, Members, Role, Value};
-use crate::syntax::{Builtin, Call};
 
 /// A longer search for a field must pay fuel, so it is left to the built-in function.
 const FIELDS_SEARCHED: usize = 64;
@@ -16,8 +14,7 @@ const FIELDS_SEARCHED: usize = 64;
 pub struct MemberRef<Object, Selector, const RECORD: bool> {
     pub object: Object,
     pub selector: Selector,
-    pub builtin: Builtin,
-    pub syntax: Rc<Call>,
+    pub fallback: Fallback,
 }
 
 impl<Object: Operand, Selector: Operand, const RECORD: bool> Rule for MemberRef<Object, Selector, RECORD> {
@@ -26,8 +23,11 @@ impl<Object: Operand, Selector: Operand, const RECORD: bool> Rule for MemberRef<
         let lent = [self.object.lend(&object, machine), self.selector.lend(&selector, machine)];
         let Some(value) = member_key::<RECORD>(lent, &machine.heap).and_then(|key| machine.heap.load(key))
         else {
-            let arguments = [self.object.take(object, machine), self.selector.take(selector, machine)];
-            return machine.apply_to(self.builtin, arguments, &self.syntax);
+            return self.fallback.on_two(
+                machine,
+                self.object.take(object, machine),
+                self.selector.take(selector, machine),
+            );
         };
         Object::release(object);
         Selector::release(selector);
@@ -40,8 +40,7 @@ pub struct MemberSet<Object, Selector, const RECORD: bool> {
     pub object: Object,
     pub selector: Selector,
     pub value: Node,
-    pub builtin: Builtin,
-    pub syntax: Rc<Call>,
+    pub fallback: Fallback,
 }
 
 impl<Object: Operand, Selector: Operand, const RECORD: bool> Rule for MemberSet<Object, Selector, RECORD> {
@@ -51,12 +50,16 @@ impl<Object: Operand, Selector: Operand, const RECORD: bool> Rule for MemberSet<
         let lent = [self.object.lend(&object, machine), self.selector.lend(&selector, machine)];
         let key = member_key::<RECORD>(lent, &machine.heap).filter(|_| !machine.writes_are_checked);
         let Some(old) = key.and_then(|key| machine.heap.store(key, &value)) else {
-            let arguments = [self.object.take(object, machine), self.selector.take(selector, machine), value];
-            return machine.apply_to(self.builtin, arguments, &self.syntax);
+            return self.fallback.on_three(
+                machine,
+                self.object.take(object, machine),
+                self.selector.take(selector, machine),
+                value,
+            );
         };
         Object::release(object);
         Selector::release(selector);
-        machine.overwritten(old, &self.syntax.span);
+        machine.overwritten(old, &self.fallback.syntax.span);
         Ok(value)
     }
 }
@@ -64,7 +67,7 @@ impl<Object: Operand, Selector: Operand, const RECORD: bool> Rule for MemberSet<
 /// `(array-size array)`
 pub struct ArraySize<Array> {
     pub array: Array,
-    pub syntax: Rc<Call>,
+    pub fallback: Fallback,
 }
 
 impl<Array: Rule> Rule for ArraySize<Array> {
@@ -74,7 +77,7 @@ impl<Array: Rule> Rule for ArraySize<Array> {
             Some(Value::from(members(array, heap)?.elements.len() as f64))
         };
         let size = self.array.view(machine, env, size)?;
-        size.or_else(|other| machine.apply_to(Builtin::ArraySize, [other], &self.syntax))
+        size.or_else(|other| self.fallback.on_one(machine, other))
     }
 }
 
@@ -92,7 +95,8 @@ fn member_key<const RECORD: bool>([object, selector]: [&Value; 2], heap: &Heap) 
             elements.get(usize::try_from(as_natural(index.get())?).ok()?).copied()
         }
         Value::Str(name) if RECORD && fields.len() <= FIELDS_SEARCHED => {
-            fields.iter().find(|field| field.id == name.id()).map(|field| field.key)
+            let id = name.id();
+            fields.iter().find(|field| field.id == id).map(|field| field.key)
         }
         _ => None,
     }

@@ -5,11 +5,12 @@
 
 use std::rc::Rc;
 
+use super::Fallback;
 use crate::eval::Machine;
 use crate::eval::node::{Env, Eval, Node, Rule};
 use crate::runtime::{Heap, Role, Value};
 use crate::source::Span;
-use crate::syntax::{Builtin, Call};
+use crate::syntax::Call;
 
 /// `(ref initial)`: a new cell.
 ///
@@ -39,14 +40,14 @@ impl Rule for Ref {
 /// ```
 pub struct Deref<Target> {
     pub target: Target,
-    pub syntax: Rc<Call>,
+    pub fallback: Fallback,
 }
 
 impl<Target: Rule> Rule for Deref<Target> {
     #[inline(always)]
     fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
         let content = self.target.view(machine, env, |target, heap| heap.load(target.as_reference()?.key))?;
-        content.or_else(|target| machine.apply_to(Builtin::Deref, [target], &self.syntax))
+        content.or_else(|target| self.fallback.on_one(machine, target))
     }
 }
 
@@ -60,7 +61,7 @@ impl<Target: Rule> Rule for Deref<Target> {
 pub struct Assign<Target> {
     pub target: Target,
     pub value: Node,
-    pub syntax: Rc<Call>,
+    pub fallback: Fallback,
 }
 
 impl<Target: Rule> Rule for Assign<Target> {
@@ -72,10 +73,10 @@ impl<Target: Rule> Rule for Assign<Target> {
         };
         match self.target.view(machine, env, write)? {
             Ok(old) => {
-                machine.overwritten(old, &self.syntax.span);
+                machine.overwritten(old, &self.fallback.syntax.span);
                 Ok(value)
             }
-            Err(target) => machine.apply_to(Builtin::Assign, [target, value], &self.syntax),
+            Err(target) => self.fallback.on_two(machine, target, value),
         }
     }
 }

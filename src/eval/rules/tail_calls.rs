@@ -24,7 +24,7 @@ impl<Operator: Rule, Operands: Rebind> Rule for TailCall<Operator, Operands> {
         };
         let count = self.operands.rebind(machine, env)?;
         if closure.function.arity != count {
-            return Err(machine.wrong_argument_count(&closure, &self.syntax));
+            return Err(machine.wrong_argument_count(closure, &self.syntax));
         }
         Err(env.hand_over(closure, &self.syntax.span))
     }
