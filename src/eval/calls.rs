@@ -8,6 +8,7 @@ use super::compile::{Body, Compiler};
 use super::node::{Env, Eval, Unwind};
 use crate::runtime::{Closure, Value};
 use crate::source::Span;
+use crate::syntax::Lambda;
 
 impl Machine {
     /// The arguments are on the stack from `base` up, and are gone afterwards.
@@ -26,7 +27,7 @@ impl Machine {
                 break result;
             }
             if !take(&mut env.is_taken_over) {
-                break Err(self.unwind_call(&env));
+                break Err(self.unwind_call(&env.closure.function.lambda, &env.site));
             }
             // A loop comes back to the same body.
             if !self.code.body(&env.closure.function).is_some_and(|next| Rc::ptr_eq(next, &body)) {
@@ -53,9 +54,9 @@ impl Machine {
 
     #[cold]
     #[inline(never)]
-    fn unwind_call(&mut self, env: &Env) -> Unwind {
+    pub(super) fn unwind_call(&mut self, function: &Rc<Lambda>, site: &Span) -> Unwind {
         if let Some(failure) = &mut self.failure {
-            failure.leave_call(&env.closure.function.lambda, env.site);
+            failure.leave_call(function, *site);
         }
         Unwind
     }

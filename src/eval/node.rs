@@ -31,15 +31,14 @@ impl Env {
         Env { base, closure, site, is_taken_over: false }
     }
 
-    /// Unwinds to [`Machine::call`]. The arguments have already replaced the caller's variables.
+    /// Unwinds to [`Machine::call`]. The callee's closure and arguments have already replaced the caller's.
     #[inline(always)]
-    pub fn hand_over(&mut self, callee: Rc<Closure>, site: &Span) -> Unwind {
+    pub fn hand_over(&mut self, site: &Span) -> Unwind {
         // A fault inside the prelude must point at the user's call, even a tail call.
         if !site.in_library() {
             self.site = *site;
         }
         self.is_taken_over = true;
-        self.closure = callee;
         Unwind
     }
 }
@@ -63,6 +62,14 @@ pub trait Rule: 'static {
 pub trait Look<T>: FnOnce(&Value, &mut Heap) -> Option<T> {}
 
 impl<T, F: FnOnce(&Value, &mut Heap) -> Option<T>> Look<T> for F {}
+
+#[inline(always)]
+pub fn lend<T>(value: &Value, heap: &mut Heap, look: impl Look<T>) -> Result<T, Value> {
+    look(value, heap).ok_or_else(|| {
+        cold_path();
+        value.clone()
+    })
+}
 
 #[inline(always)]
 fn look_and_discard<T>(value: Value, heap: &mut Heap, look: impl Look<T>) -> Result<T, Value> {

@@ -7,7 +7,7 @@ use super::shapes::{Branch, Plain, Shape, into_array, specialise, unrolled};
 use super::{Compiler, LONGEST_IF_CHAIN, Position};
 use crate::eval::Fault;
 use crate::eval::node::{Node, Rule};
-use crate::eval::rules::{self, Block, Changes, Constant, Fail, Leave, Logic, TailCall, While};
+use crate::eval::rules::{self, Block, Callee, Changes, Constant, Fail, Leave, Logic, TailCall, While};
 use crate::syntax::{Call, Expr, Keyword};
 
 impl Compiler<'_> {
@@ -19,12 +19,14 @@ impl Compiler<'_> {
                 let [then, otherwise] = [false, true].map(|truth| Node::new(Constant(truth.into())));
                 self.condition(comparison, Branch { then, otherwise, form: Keyword::If, span: call.span })
             }
-            _ => specialise!(self, &call.operator, [Global, Current, Local, Captured], |operator| {
-                match position {
-                    Position::Tail => self.tail_call(operator, call),
-                    Position::Inner => self.inner_call(operator, call),
-                }
-            }),
+            _ if position == Position::Tail => {
+                specialise!(self, &call.operator, [Global, Current, Sibling, Local, Captured], |operator| {
+                    self.tail_call(operator, call)
+                })
+            }
+            _ if let Some(body) = self.inlined(call) => body,
+            _ => specialise!(self, &call.operator, [Global, Current, Local, Captured], |operator| self
+                .inner_call(operator, call)),
         }
     }
 
@@ -33,7 +35,7 @@ impl Compiler<'_> {
         unrolled!(operands, |operands| Node::new(rules::Call { operator, operands, syntax }))
     }
 
-    fn tail_call(&mut self, operator: impl Rule, call: &Rc<Call>) -> Node {
+    fn tail_call(&mut self, operator: impl Callee, call: &Rc<Call>) -> Node {
         let slots: Vec<usize> =
             (0..call.operands.len()).filter(|&slot| !self.is_in_slot(&call.operands[slot], slot)).collect();
         let syntax = call.clone();

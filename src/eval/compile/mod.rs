@@ -4,6 +4,7 @@
 //! it should mean: a `define` that takes over a standard name, a new option, or an observer.
 
 mod calls;
+mod inlining;
 mod names;
 mod operations;
 mod scopes;

@@ -32,23 +32,6 @@ impl Compiler<'_> {
         branch.expression(self.inner(test))
     }
 
-    /// The operand of the prelude's `not`, if it is sure to be a boolean. Then `not` cannot fail, and needs no call.
-    pub(super) fn negated<'c>(&mut self, call: &'c Call) -> Option<&'c Expr> {
-        use Builtin::*;
-        let [operand @ Expr { kind: ExprKind::Call(inner), .. }] = call.operands.as_slice() else {
-            return None;
-        };
-        let name = call.operator.name().filter(|name| &***name == "not" && !self.is_observed)?;
-        let standard = self.machine.globals.standard_slot(name);
-        let is_standard =
-            matches!(self.meaning_of(&call.operator), Some(Meaning::Global(slot)) if slot == standard);
-        let is_boolean = matches!(
-            self.meaning_of(&inner.operator),
-            Some(Meaning::Builtin(Equal | Less | Greater | LessOrEqual | GreaterOrEqual | IsNull | IsPair))
-        );
-        (is_standard && is_boolean).then_some(operand)
-    }
-
     pub(super) fn predicate(&mut self, builtin: Builtin, call: &Rc<Call>, finish: impl Finish) -> Node {
         match (builtin, call.operands.as_slice()) {
             (Builtin::Equal, [_, _]) => self.compare(builtin, call, Equality, finish),
@@ -103,18 +86,16 @@ impl Compiler<'_> {
             (Builtin::Cdr, [operand]) => self.select::<false>(operand),
             (Builtin::Ref, [initial]) => Node::new(Ref { initial: self.inner(initial), span: call.span }),
             (Builtin::Deref, [target]) if unwatched => {
-                specialise!(self, target, [Local, Global, Captured], |target| Node::new(Deref {
+                specialise!(self, target, [Local, Global, Captured, First, Rest], |target| Node::new(Deref {
                     target,
                     fallback
                 }))
             }
             (Builtin::Assign, [target, value]) => {
                 let value = self.inner(value);
-                specialise!(self, target, [Local, Global, Captured], |target| Node::new(Assign {
-                    target,
-                    value,
-                    fallback
-                }))
+                specialise!(self, target, [Local, Global, Captured, First, Rest], |target| Node::new(
+                    Assign { target, value, fallback }
+                ))
             }
             (Builtin::Free, [target]) => Node::new(Free { target: self.inner(target), syntax: call.clone() }),
             (_, operands) => Node::new(CallBuiltin {
@@ -131,7 +112,7 @@ impl Compiler<'_> {
         operand: &Expr,
         finish: impl Finish,
     ) -> Node {
-        specialise!(self, operand, [Local], |operand| finish.condition(Is(predicate, operand)))
+        specialise!(self, operand, [Local, Rest], |operand| finish.condition(Is(predicate, operand)))
     }
 
     fn fold(
@@ -145,7 +126,7 @@ impl Compiler<'_> {
     }
 
     fn select<const FIRST: bool>(&mut self, operand: &Expr) -> Node {
-        specialise!(self, operand, [Local], |pair| Node::new(Select::<_, FIRST> {
+        specialise!(self, operand, [Local, First, Rest], |pair| Node::new(Select::<_, FIRST> {
             pair,
             operand_span: operand.span
         }))
@@ -170,8 +151,8 @@ impl Compiler<'_> {
         operator: impl Fn(f64, f64) -> Option<f64> + 'static,
     ) -> Node {
         let fallback = Fallback { builtin, syntax: call.clone() };
-        specialise!(self, &call.operands[0], [Local, Content], |left| {
-            specialise!(self, &call.operands[1], [Local, Literal, Content], |right| {
+        specialise!(self, &call.operands[0], [Local, Content, First], |left| {
+            specialise!(self, &call.operands[1], [Local, Literal, Content, First], |right| {
                 Node::new(Binary { operator, left, right, fallback })
             })
         })
@@ -185,8 +166,8 @@ impl Compiler<'_> {
         finish: impl Finish,
     ) -> Node {
         let fallback = Fallback { builtin, syntax: call.clone() };
-        specialise!(self, &call.operands[0], [Local, Content], |left| {
-            specialise!(self, &call.operands[1], [Local, Literal, Text, Content], |right| {
+        specialise!(self, &call.operands[0], [Local, Content, First], |left| {
+            specialise!(self, &call.operands[1], [Local, Literal, Text, Content, First], |right| {
                 finish.condition(Compare { relation, left, right, fallback })
             })
         })

@@ -1,14 +1,17 @@
 //! Specialises rules by the shape of their operands. This changes speed only, never meaning.
 
+use std::rc::Rc;
+
 use super::Compiler;
 use super::names::Meaning;
 use crate::eval::node::Node;
 use crate::eval::rules::{
-    Captured, Condition, Constant, Current, Deref, Fallback, Global, If, Literal, Local, Test, Truth,
+    Captured, Condition, Constant, Current, Deref, Fallback, Global, If, Literal, Local, Select, Sibling,
+    Test, Truth,
 };
 use crate::runtime::Place;
 use crate::source::Span;
-use crate::syntax::{Builtin, Expr, ExprKind, Keyword};
+use crate::syntax::{Builtin, Call, Expr, ExprKind, Keyword};
 
 /// An operand that is simple enough to be compiled into the rule that uses it.
 pub enum Shape {
@@ -17,9 +20,14 @@ pub enum Shape {
     Local(Local),
     Global(Global),
     Current(Current),
+    Sibling(Sibling),
     Captured(Captured),
     /// `(deref local)`
     Content(Deref<Local>),
+    /// `(car local)`
+    First(Select<Local, true>),
+    /// `(cdr local)`
+    Rest(Select<Local, false>),
     Other,
 }
 
@@ -76,27 +84,34 @@ impl Compiler<'_> {
                         (_, Some(Place::Sibling { id, .. })) if *id == self.function.id => {
                             Shape::Current(Current)
                         }
+                        (_, Some(Place::Sibling { id, .. })) => {
+                            Shape::Sibling(Sibling(self.machine.code.functions[*id].clone()))
+                        }
                         (_, Some(Place::Captured(index))) => Shape::Captured(Captured(*index)),
                         _ => Shape::Other,
                     }
                 }
                 _ => Shape::Other,
             },
-            ExprKind::Call(call) => match (self.meaning_of(&call.operator), call.operands.as_slice()) {
-                (Some(Meaning::Builtin(Builtin::Deref)), [target])
-                    if target.name().is_some() && self.machine.observer.is_none() =>
-                {
-                    match self.shape(target) {
-                        Shape::Local(target) => {
-                            let fallback = Fallback { builtin: Builtin::Deref, syntax: call.clone() };
-                            Shape::Content(Deref { target, fallback })
-                        }
-                        _ => Shape::Other,
-                    }
-                }
-                _ => Shape::Other,
-            },
+            ExprKind::Call(call) => self.call_shape(call).unwrap_or(Shape::Other),
             _ => Shape::Other,
+        }
+    }
+
+    fn call_shape(&mut self, call: &Rc<Call>) -> Option<Shape> {
+        let [operand @ Expr { kind: ExprKind::Variable(_), span }] = call.operands.as_slice() else {
+            return None;
+        };
+        let Meaning::Builtin(builtin) = self.meaning_of(&call.operator)? else { return None };
+        let Shape::Local(local) = self.shape(operand) else { return None };
+        match builtin {
+            Builtin::Deref if self.machine.observer.is_none() => Some(Shape::Content(Deref {
+                target: local,
+                fallback: Fallback { builtin, syntax: call.clone() },
+            })),
+            Builtin::Car => Some(Shape::First(Select { pair: local, operand_span: *span })),
+            Builtin::Cdr => Some(Shape::Rest(Select { pair: local, operand_span: *span })),
+            _ => None,
         }
     }
 }

@@ -6,6 +6,7 @@ use crate::eval::builtins::Site;
 use crate::eval::node::{Env, Eval, Node, Rule, Unwind};
 use crate::eval::{Fault, Machine};
 use crate::runtime::{BuiltinValue, Closure, Function, Value};
+use crate::source::Span;
 use crate::syntax::{self, Arity, Builtin};
 
 /// `(lambda (x …) body)`
@@ -54,9 +55,22 @@ impl<Operator: Rule, Operands: AsRef<[Node]> + 'static> Rule for Call<Operator, 
         };
         let base = machine.push_all(operands, env)?;
         if closure.function.arity != operands.len() {
-            return Err(machine.wrong_argument_count(closure, &self.syntax));
+            return Err(machine.wrong_argument_count(&closure.function, &self.syntax));
         }
         machine.call(closure, base, &self.syntax.span)
+    }
+}
+
+/// The body of a prelude function, in place of a call to it.
+pub struct Inlined {
+    pub body: Box<dyn Rule>,
+    pub function: Rc<syntax::Lambda>,
+    pub site: Span,
+}
+
+impl Rule for Inlined {
+    fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
+        self.body.eval(machine, env).map_err(|Unwind| machine.unwind_call(&self.function, &self.site))
     }
 }
 
@@ -114,8 +128,8 @@ impl Machine {
 
     #[cold]
     #[inline(never)]
-    pub(super) fn wrong_argument_count(&mut self, closure: Rc<Closure>, syntax: &syntax::Call) -> Unwind {
-        let Function { lambda, arity, .. } = &*closure.function;
+    pub(super) fn wrong_argument_count(&mut self, function: &Function, syntax: &syntax::Call) -> Unwind {
+        let Function { lambda, arity, .. } = function;
         let fault = Fault::ArgumentCount {
             function: lambda.name().to_owned(),
             expected: Arity::Exactly(*arity),

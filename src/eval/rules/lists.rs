@@ -2,8 +2,8 @@
 
 use super::Condition;
 use crate::eval::Machine;
-use crate::eval::node::{Env, Eval, Node, Rule};
-use crate::runtime::{Heap, Value};
+use crate::eval::node::{Env, Eval, Look, Node, Rule, Unwind, lend};
+use crate::runtime::Value;
 use crate::source::Span;
 
 /// `(cons car cdr)`
@@ -27,15 +27,33 @@ pub struct Select<Operand, const FIRST: bool> {
 }
 
 impl<Operand: Rule, const FIRST: bool> Rule for Select<Operand, FIRST> {
+    #[inline(always)]
     fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
-        let half = |value: &Value, _: &mut Heap| {
-            value.as_pair().map(|pair| if FIRST { &pair.car } else { &pair.cdr }.clone())
-        };
-        let name = if FIRST { "car" } else { "cdr" };
         self.pair
-            .view(machine, env, half)?
-            .map_err(|got| machine.wrong_kind(name, "a pair", got, self.operand_span))
+            .view(machine, env, |pair, _| half::<FIRST>(pair).cloned())?
+            .map_err(|got| self.not_a_pair(machine, got))
     }
+
+    /// A pair lends its half.
+    #[inline(always)]
+    fn view<T>(&self, machine: &mut Machine, env: &mut Env, look: impl Look<T>) -> Eval<Result<T, Value>> {
+        self.pair
+            .view(machine, env, |pair, heap| Some(lend(half::<FIRST>(pair)?, heap, look)))?
+            .map_err(|got| self.not_a_pair(machine, got))
+    }
+}
+
+impl<Operand, const FIRST: bool> Select<Operand, FIRST> {
+    #[cold]
+    #[inline(never)]
+    fn not_a_pair(&self, machine: &mut Machine, got: Value) -> Unwind {
+        machine.wrong_kind(if FIRST { "car" } else { "cdr" }, "a pair", got, self.operand_span)
+    }
+}
+
+#[inline(always)]
+fn half<const FIRST: bool>(pair: &Value) -> Option<&Value> {
+    pair.as_pair().map(|pair| if FIRST { &pair.car } else { &pair.cdr })
 }
 
 /// `(null? operand)`, and likewise `pair?` and `number?`.

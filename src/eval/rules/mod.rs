@@ -6,6 +6,7 @@
 
 mod arithmetic;
 mod bindings;
+mod callees;
 mod comparisons;
 mod control;
 mod fallback;
@@ -19,10 +20,11 @@ mod variables;
 
 pub use arithmetic::{Binary, Fold, Negate};
 pub use bindings::{Let, LetLocal, Letrec};
+pub use callees::Callee;
 pub use comparisons::{Compare, Equality, Order, Relation};
 pub use control::{Block, Cond, Condition, Fail, If, Leave, Logic, Sequence, Test, Truth, While};
 pub use fallback::Fallback;
-pub use functions::{Call, CallBuiltin, Lambda};
+pub use functions::{Call, CallBuiltin, Inlined, Lambda};
 pub use lists::{Cons, Is, Select};
 pub use members::{ArraySize, MemberRef, MemberSet};
 pub use references::{Assign, Deref, Free, Ref};

@@ -1,6 +1,6 @@
 //! Keeps an operand's value while later operands run, without a copy if it is a variable or a constant.
 
-use super::{Constant, Deref, Global, Literal, Local};
+use super::{Constant, Deref, Global, Literal, Local, Select};
 use crate::eval::Machine;
 use crate::eval::node::{Env, Eval, Node, Rule};
 use crate::runtime::Value;
@@ -28,6 +28,7 @@ impl Kept for Node {}
 impl Kept for Literal {}
 impl Kept for Global {}
 impl Kept for Deref<Local> {}
+impl Kept for Select<Local, true> {}
 
 impl<R: Kept> Operand for R {
     type Held = Value;

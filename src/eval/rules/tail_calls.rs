@@ -3,6 +3,7 @@
 use std::mem::replace;
 use std::rc::Rc;
 
+use super::Callee;
 use crate::eval::Machine;
 use crate::eval::builtins::Site;
 use crate::eval::node::{Env, Eval, Node, Rule, Unwind};
@@ -16,17 +17,19 @@ pub struct TailCall<Operator, Operands> {
     pub syntax: Rc<Call>,
 }
 
-impl<Operator: Rule, Operands: Rebind> Rule for TailCall<Operator, Operands> {
+impl<Operator: Callee, Operands: Rebind> Rule for TailCall<Operator, Operands> {
     fn eval(&self, machine: &mut Machine, env: &mut Env) -> Eval<Value> {
-        let closure = match self.operator.view(machine, env, |operator, _| operator.as_closure().cloned())? {
-            Ok(closure) => closure,
+        let callee = match self.operator.hold(machine, env)? {
+            Ok(callee) => callee,
             Err(other) => return self.call_other(machine, env, other),
         };
         let count = self.operands.rebind(machine, env)?;
-        if closure.function.arity != count {
-            return Err(machine.wrong_argument_count(closure, &self.syntax));
+        let function = self.operator.function(&callee, env);
+        if function.arity != count {
+            return Err(machine.wrong_argument_count(function, &self.syntax));
         }
-        Err(env.hand_over(closure, &self.syntax.span))
+        self.operator.install(callee, env);
+        Err(env.hand_over(&self.syntax.span))
     }
 }
 

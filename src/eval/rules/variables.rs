@@ -6,13 +6,12 @@
 //!
 //! The compiler has already worked out which part of `env` holds each name.
 
-use std::hint::cold_path;
 use std::rc::Rc;
 
-use crate::eval::node::{Env, Eval, Look, Rule};
+use crate::eval::node::{Env, Eval, Look, Rule, lend};
 use crate::eval::{Fault, Machine};
 use crate::reader::Name;
-use crate::runtime::{Closure, Function, Heap, Value};
+use crate::runtime::{Closure, Function, Value};
 use crate::source::Span;
 
 /// A number.
@@ -107,12 +106,4 @@ impl Rule for Sibling {
     fn eval(&self, _: &mut Machine, env: &mut Env) -> Eval<Value> {
         Ok(Value::Closure(Closure::new(self.0.clone(), env.closure.captured.clone())))
     }
-}
-
-#[inline(always)]
-fn lend<T>(value: &Value, heap: &mut Heap, look: impl Look<T>) -> Result<T, Value> {
-    look(value, heap).ok_or_else(|| {
-        cold_path();
-        value.clone()
-    })
 }
