@@ -12,7 +12,7 @@ use wait4::Wait4;
 const REFLANG: &str = env!("CARGO_BIN_EXE_reflang");
 const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
 /// Each program's answer, and whether it counts in the mean.
-const PROGRAMS: [(&str, &str, bool); 9] = [
+const PROGRAMS: [(&str, &str, bool); 12] = [
     ("fib", "9227465", true),
     ("tak", "18", true),
     ("counter", "30000000", true),
@@ -22,6 +22,9 @@ const PROGRAMS: [(&str, &str, bool); 9] = [
     ("queens", "2680", false),
     ("sort", "50001050", false),
     ("arrays", "1077499782", false),
+    ("bubble", "2277", false),
+    ("matrix", "-1456815", false),
+    ("records", "44", false),
 ];
 const ROUNDS: usize = 7;
 const START_UP_ROUNDS: usize = 300;

@@ -15,3 +15,13 @@
       (set-cdr! items larger)))
   (array-set! items (car items) value)
   (set-car! items (+ (car items) 1)))
+(define-syntax-rule (array-size items) (car items))
+
+;; A record is an association list, whose names become symbols as the program is compiled.
+(define-syntax field
+  (lambda (form)
+    (syntax-case form () ((_ name) #`'#,(datum->syntax form (string->symbol (syntax->datum #'name)))))))
+(define-syntax record
+  (syntax-rules () ((_) '()) ((_ name value rest ...) (acons (field name) value (record rest ...)))))
+(define-syntax-rule (record-ref fields name) (cdr (assq (field name) fields)))
+(define-syntax-rule (record-set! fields name value) (set-cdr! (assq (field name) fields) value))

@@ -63,6 +63,7 @@ pub trait Look<T>: FnOnce(&Value, &mut Heap) -> Option<T> {}
 
 impl<T, F: FnOnce(&Value, &mut Heap) -> Option<T>> Look<T> for F {}
 
+/// [`Rule::view`] for a value that stays where it is.
 #[inline(always)]
 pub fn lend<T>(value: &Value, heap: &mut Heap, look: impl Look<T>) -> Result<T, Value> {
     look(value, heap).ok_or_else(|| {

@@ -1,5 +1,6 @@
 //! What the first cell of an array or a record holds: the list of its other cells.
 
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::{CellKey, RefVal, Str, StrId, Value, meter};
@@ -7,47 +8,29 @@ use super::{CellKey, RefVal, Str, StrId, Value, meter};
 pub struct Members {
     /// A reference to each cell.
     pub cells: Vec<Value>,
-    /// An array's keys, side by side, so that indexing touches little memory. Empty for a record.
-    pub elements: Vec<CellKey>,
-    /// Empty for an array.
-    pub fields: Vec<Field>,
-}
-
-#[derive(Clone)]
-pub struct Field {
-    pub name: Rc<Str>,
-    /// The name's, kept here so that a search need not follow each name.
-    pub id: StrId,
-    /// Null until the field has its cell.
-    pub key: CellKey,
-}
-
-impl Field {
-    pub fn new(name: Rc<Str>) -> Field {
-        Field { id: name.id(), name, key: CellKey::default() }
-    }
+    /// Their keys, side by side, so that indexing touches little memory.
+    pub keys: Vec<CellKey>,
+    /// `None` for an array.
+    pub fields: Option<Rc<Fields>>,
 }
 
 impl Members {
     /// With room for `capacity` cells, but none yet.
-    pub fn new(fields: Vec<Field>, capacity: usize) -> Members {
-        let elements = Vec::with_capacity(capacity - fields.len());
-        Members { cells: Vec::with_capacity(capacity), elements, fields }.metered()
+    pub fn new(fields: Option<Rc<Fields>>, capacity: usize) -> Members {
+        Members { cells: Vec::with_capacity(capacity), keys: Vec::with_capacity(capacity), fields }.metered()
     }
 
-    /// Adds the next field's cell, or the next element's.
+    #[inline]
     pub fn push(&mut self, member: RefVal) {
-        meter::subtract(self.bytes());
-        match self.fields.get_mut(self.cells.len()) {
-            Some(field) => field.key = member.key,
-            None => self.elements.push(member.key),
-        }
+        let before = self.bytes();
+        self.keys.push(member.key);
         self.cells.push(Value::Ref(member));
-        meter::add(self.bytes());
+        meter::add(self.bytes() - before);
     }
 
-    pub fn names(&self) -> impl DoubleEndedIterator<Item = Value> {
-        self.fields.iter().map(|field| Value::Str(field.name.clone()))
+    /// A record's field names; an array has none.
+    pub fn names(&self) -> &[Rc<Str>] {
+        self.fields.as_ref().map_or(&[], |fields| &fields.names)
     }
 
     fn metered(self) -> Members {
@@ -58,19 +41,54 @@ impl Members {
     fn bytes(&self) -> usize {
         meter::counted_size::<Members>()
             + self.cells.capacity() * size_of::<Value>()
-            + self.elements.capacity() * size_of::<CellKey>()
-            + self.fields.capacity() * size_of::<Field>()
+            + self.keys.capacity() * size_of::<CellKey>()
     }
 }
 
 impl Clone for Members {
     fn clone(&self) -> Members {
-        let Members { cells, elements, fields } = self;
-        Members { cells: cells.clone(), elements: elements.clone(), fields: fields.clone() }.metered()
+        Members { cells: self.cells.clone(), keys: self.keys.clone(), fields: self.fields.clone() }.metered()
     }
 }
 
 impl Drop for Members {
+    fn drop(&mut self) {
+        meter::subtract(self.bytes());
+    }
+}
+
+/// A record's field names, in order. All the records that one expression makes can share them.
+pub struct Fields {
+    names: Vec<Rc<Str>>,
+    /// Side by side, so that a search need not follow each name.
+    ids: Vec<StrId>,
+}
+
+impl Fields {
+    /// The error is the position of the first name that is a repeat.
+    pub fn new(names: Vec<Rc<Str>>) -> Result<Rc<Fields>, usize> {
+        let ids: Vec<StrId> = names.iter().map(|name| name.id()).collect();
+        let mut seen = HashSet::new();
+        if let Some(repeat) = ids.iter().position(|id| !seen.insert(id)) {
+            return Err(repeat);
+        }
+        let fields = Fields { names, ids };
+        meter::add(fields.bytes());
+        Ok(Rc::new(fields))
+    }
+
+    #[inline(always)]
+    pub fn position(&self, name: &Str) -> Option<usize> {
+        let wanted = name.id();
+        self.ids.iter().position(|&id| id == wanted)
+    }
+
+    fn bytes(&self) -> usize {
+        meter::counted_size::<Fields>() + size_of_val(&*self.names) + size_of_val(&*self.ids)
+    }
+}
+
+impl Drop for Fields {
     fn drop(&mut self) {
         meter::subtract(self.bytes());
     }

@@ -17,7 +17,7 @@ pub use compound::{BuiltinValue, Closure, Function, Outer, Pair, Place};
 pub use globals::Globals;
 pub use heap::{Cell, Heap};
 pub use losses::{Loss, Losses, Release};
-pub use members::{Field, Members};
+pub use members::{Fields, Members};
 pub use reach::Reach;
 pub use reference::{CellKey, Fate, RefVal, Role};
 pub use string::{Str, StrId};

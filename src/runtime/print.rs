@@ -92,8 +92,8 @@ fn write_atom(out: &mut impl Write, atom: &Value) -> fmt::Result {
             out.write_char('[')?;
             for (index, cell) in members.cells.iter().enumerate() {
                 out.write_str(if index == 0 { "" } else { " " })?;
-                if let Some(field) = members.fields.get(index) {
-                    write!(out, "{}=", field.name.spelling)?;
+                if let Some(name) = members.names().get(index) {
+                    write!(out, "{}=", name.spelling)?;
                 }
                 write_atom(out, cell)?;
             }

@@ -19,7 +19,7 @@ pub struct Str {
 }
 
 /// The same for all strings with one content, for as long as any of them exists.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct StrId(usize);
 
 impl Str {

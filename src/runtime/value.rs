@@ -202,6 +202,7 @@ impl Value {
         }
     }
 
+    /// Whether it is `#t`.
     #[inline(always)]
     pub fn into_truth(self) -> bool {
         let truth = matches!(self, Value::True);

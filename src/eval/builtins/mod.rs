@@ -124,7 +124,7 @@ impl Machine {
             EmptyRef => Value::Ref(self.allocate(Value::Unset, Role::Plain, site.span)?),
             Deref | Assign | Free | IsFreed | HasValue | Pin => self.on_cell(builtin, arguments, site)?,
 
-            Array => self.new_object(Role::Array, Vec::new(), arguments.iter().cloned(), site)?,
+            Array => self.new_object(None, arguments, site.span)?,
             Record => self.new_record(arguments, site)?,
             ArraySize | ArrayRef | ArraySet | ArrayPush | ArrayCopy => {
                 self.on_object(builtin, Role::Array, arguments, site)?

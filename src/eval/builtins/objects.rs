@@ -3,64 +3,61 @@
 //! An object is one cell that lists its members, and one more cell for each member. So every check
 //! and every view of the heap covers objects without knowing about them.
 
-use std::collections::BTreeSet;
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 use super::Site;
 use crate::eval::node::Eval;
 use crate::eval::{Fault, Machine};
-use crate::runtime::{Fate, Field, Members, RefVal, Role, Value};
+use crate::runtime::{Fate, Fields, Members, RefVal, Role, Value};
+use crate::source::Span;
 use crate::syntax::Builtin;
 
-/// Up to this many fields, a scan finds a repeated name sooner than a set does.
-const FEW_FIELDS: usize = 8;
-
 impl Machine {
-    pub(super) fn new_object(
+    /// An array, or if it has `fields` a record.
+    pub(in crate::eval) fn new_object(
         &mut self,
-        role: Role,
-        fields: Vec<Field>,
-        mut values: impl ExactSizeIterator<Item = Value>,
-        site: Site,
+        fields: Option<Rc<Fields>>,
+        values: &[Value],
+        span: Span,
     ) -> Eval<Value> {
+        let role = if fields.is_some() { Role::Record } else { Role::Array };
         let members = Members::new(fields, values.len());
-        let object = self.allocate(Value::Members(Rc::new(members)), role, site.span)?;
-        let filled = values.try_for_each(|value| self.push_member(&object, value, site));
+        let object = self.allocate(Value::Members(Rc::new(members)), role, span)?;
+        let filled = values.iter().try_for_each(|value| self.push_member(&object, value.clone(), span));
         if filled.is_err() {
-            self.abandon(&object, site);
+            self.abandon(&object, span);
         }
         filled.map(|()| Value::Ref(object))
     }
 
     /// Half an object would be a leak that the program could do nothing about.
-    fn abandon(&mut self, object: &RefVal, site: Site) {
-        let members = self.heap.remove(object.key, Fate::Freed(site.span)).unwrap_or_default();
+    fn abandon(&mut self, object: &RefVal, span: Span) {
+        let members = self.heap.remove(object.key, Fate::Freed(span)).unwrap_or_default();
         for member in members.parts() {
             if let Value::Ref(cell) = member {
-                self.heap.remove(cell.key, Fate::Freed(site.span));
+                self.heap.remove(cell.key, Fate::Freed(span));
             }
         }
     }
 
     /// `(record "name" value …)`
     pub(super) fn new_record(&mut self, arguments: &[Value], site: Site) -> Eval<Value> {
-        let mut fields: Vec<Field> = Vec::with_capacity(arguments.len() / 2);
-        let mut later_names = BTreeSet::new();
-        for (index, name) in arguments.iter().enumerate().step_by(2) {
-            let field = Field::new(self.string("record", name, site.operand(index))?.clone());
-            let is_repeated = fields.iter().take(FEW_FIELDS).any(|earlier| earlier.id == field.id)
-                || fields.len() >= FEW_FIELDS && !later_names.insert(field.id);
-            if is_repeated {
-                return Err(self.raise(Fault::RepeatedField(name.clone()), site.operand(index)));
+        let as_name = |name: &Value| if let Value::Str(name) = name { Some(name.clone()) } else { None };
+        let names: Vec<_> = arguments.iter().step_by(2).map_while(as_name).collect();
+        let after_names = 2 * names.len();
+        let fields = Fields::new(names).map_err(|repeat| {
+            self.raise(Fault::RepeatedField(arguments[2 * repeat].clone()), site.operand(2 * repeat))
+        })?;
+        let (expected, culprit) = match after_names.cmp(&arguments.len()) {
+            Ordering::Less => ("a string", after_names),
+            Ordering::Greater => ("a value after each field's name", after_names - 2),
+            Ordering::Equal => {
+                let values: Vec<Value> = arguments.iter().skip(1).step_by(2).cloned().collect();
+                return self.new_object(Some(fields), &values, site.span);
             }
-            if index + 1 == arguments.len() {
-                let expected = "a value after each field's name";
-                return Err(self.wrong_kind("record", expected, name.clone(), site.operand(index)));
-            }
-            fields.push(field);
-        }
-        let values = arguments.as_chunks().0.iter().map(|[_, value]| value.clone());
-        self.new_object(Role::Record, fields, values, site)
+        };
+        Err(self.wrong_kind("record", expected, arguments[culprit].clone(), site.operand(culprit)))
     }
 
     pub(super) fn on_object(
@@ -74,8 +71,8 @@ impl Machine {
         match builtin {
             Builtin::ArraySize => Ok((members.cells.len() as f64).into()),
             Builtin::RecordFields => {
-                self.spend(members.fields.len(), &site.span)?;
-                Ok(Value::list(members.names()))
+                self.spend(members.names().len(), &site.span)?;
+                Ok(Value::list(members.names().iter().cloned().map(Value::Str)))
             }
             Builtin::ArrayRef | Builtin::RecordRef => {
                 let cell = self.member(builtin, &members, &arguments[1], site)?;
@@ -88,7 +85,7 @@ impl Machine {
             Builtin::ArrayPush => {
                 // While this copy exists, adding a member would have to copy them all.
                 drop(members);
-                self.push_member(&object, arguments[1].clone(), site).map(|()| arguments[1].clone())
+                self.push_member(&object, arguments[1].clone(), site.span).map(|()| arguments[1].clone())
             }
             _ => {
                 let load = |member: &Value| {
@@ -96,7 +93,7 @@ impl Machine {
                     self.load(&cell, site.span)
                 };
                 let values = members.cells.iter().map(load).collect::<Eval<Vec<_>>>()?;
-                self.new_object(role, members.fields.clone(), values.into_iter(), site)
+                self.new_object(members.fields.clone(), &values, site.span)
             }
         }
     }
@@ -128,21 +125,20 @@ impl Machine {
             let in_range = usize::try_from(index).ok().filter(|&index| index < size);
             in_range.ok_or_else(|| self.raise(Fault::IndexOutOfRange { index, size }, span))?
         } else {
-            let id = self.string(builtin.name(), key, span)?.id();
-            self.spend(members.fields.len(), &span)?;
-            let unknown = || Fault::UnknownField { field: key.clone(), fields: members.names().collect() };
-            members
-                .fields
-                .iter()
-                .position(|field| field.id == id)
-                .ok_or_else(|| self.raise(unknown(), span))?
+            let name = self.string(builtin.name(), key, span)?;
+            self.spend(members.names().len(), &span)?;
+            members.fields.as_ref().and_then(|fields| fields.position(name)).ok_or_else(|| {
+                let fields = members.names().iter().cloned().map(Value::Str).collect();
+                self.raise(Fault::UnknownField { field: key.clone(), fields }, span)
+            })?
         };
         self.reference(builtin.name(), members.cells[index].clone(), || span)
     }
 
-    fn push_member(&mut self, object: &RefVal, value: Value, site: Site) -> Eval<()> {
-        self.spend(1, &site.span)?;
-        let cell = self.allocate(value, Role::Plain, site.span)?;
-        self.append_member(object, cell, site.span)
+    #[inline(always)]
+    fn push_member(&mut self, object: &RefVal, value: Value, span: Span) -> Eval<()> {
+        self.spend(1, &span)?;
+        let cell = self.allocate(value, Role::Plain, span)?;
+        self.append_member(object, cell, span)
     }
 }

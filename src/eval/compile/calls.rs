@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use super::conditions::{Branch, Plain};
 use super::names::Meaning;
-use super::shapes::{Branch, Plain, Shape, into_array, specialise, unrolled};
+use super::shapes::{Shape, into_array, specialise, unrolled};
 use super::{Compiler, LONGEST_IF_CHAIN, Position};
 use crate::eval::Fault;
 use crate::eval::node::{Node, Rule};

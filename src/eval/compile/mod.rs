@@ -4,6 +4,7 @@
 //! it should mean: a `define` that takes over a standard name, a new option, or an observer.
 
 mod calls;
+mod conditions;
 mod inlining;
 mod names;
 mod operations;
@@ -20,7 +21,8 @@ use super::rules::{Cond, Constant, Literal, Sequence, Test};
 use crate::reader::Name;
 use crate::runtime::{Closure, Function, Value};
 use crate::syntax::{Clause, Expr, ExprKind, Keyword, Lambda};
-use shapes::{Branch, unrolled};
+use conditions::Branch;
+use shapes::unrolled;
 
 /// A short `cond`, `and` or `or` is a chain of `if`s. A long one would nest too deeply.
 const LONGEST_IF_CHAIN: usize = 8;

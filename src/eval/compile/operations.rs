@@ -3,55 +3,18 @@
 use std::rc::Rc;
 
 use super::Compiler;
-use super::names::Meaning;
-use super::shapes::{Branch, Finish, specialise};
-use crate::eval::builtins::kind_tested_by;
+use super::shapes::{Shape, specialise};
 use crate::eval::builtins::numbers::{exactly, quotient, remainder};
 use crate::eval::node::Node;
 use crate::eval::rules::{
-    ArraySize, Assign, Binary, CallBuiltin, Compare, Cons, Constant, Deref, Equality, Fallback, Fold, Free,
-    Is, MemberRef, MemberSet, Negate, Order, Ref, Relation, Select,
+    ArraySize, Assign, Binary, CallBuiltin, Cons, Constant, Deref, Fallback, Fold, Free, MemberRef,
+    MemberSet, Negate, NewRecord, Ref, Select,
 };
-use crate::runtime::Value;
-use crate::syntax::{Builtin, Call, Expr, ExprKind};
+use crate::runtime::{Fields, Value};
+use crate::syntax::{Builtin, Call, Expr};
 
 impl Compiler<'_> {
-    /// Compiles the test of an `if` into the `if` itself where it can.
-    pub(super) fn condition(&mut self, test: &Expr, branch: Branch) -> Node {
-        if let (ExprKind::Call(call), false) = (&test.kind, self.is_observed) {
-            if let Some(Meaning::Builtin(builtin)) = self.meaning_of(&call.operator) {
-                return self.predicate(builtin, call, branch);
-            }
-            if let Some(comparison) = self.negated(call) {
-                return self.condition(
-                    comparison,
-                    Branch { then: branch.otherwise, otherwise: branch.then, ..branch },
-                );
-            }
-        }
-        branch.expression(self.inner(test))
-    }
-
-    pub(super) fn predicate(&mut self, builtin: Builtin, call: &Rc<Call>, finish: impl Finish) -> Node {
-        match (builtin, call.operands.as_slice()) {
-            (Builtin::Equal, [_, _]) => self.compare(builtin, call, Equality, finish),
-            (Builtin::Less, [_, _]) => self.compare(builtin, call, Order(|a, b| a < b), finish),
-            (Builtin::Greater, [_, _]) => self.compare(builtin, call, Order(|a, b| a > b), finish),
-            (Builtin::LessOrEqual, [_, _]) => self.compare(builtin, call, Order(|a, b| a <= b), finish),
-            (Builtin::GreaterOrEqual, [_, _]) => self.compare(builtin, call, Order(|a, b| a >= b), finish),
-            (Builtin::IsNull, [operand]) => self.is(|value| matches!(value, Value::Nil), operand, finish),
-            (Builtin::IsPair, [operand]) => self.is(|value| matches!(value, Value::Pair(_)), operand, finish),
-            (Builtin::IsNumber, [operand]) => {
-                self.is(|value| matches!(value, Value::Number(_)), operand, finish)
-            }
-            (_, [operand]) if let Some(kind) = kind_tested_by(builtin) => {
-                self.is(move |value| value.kind() == kind, operand, finish)
-            }
-            _ => finish.expression(self.operation(builtin, call)),
-        }
-    }
-
-    fn operation(&mut self, builtin: Builtin, call: &Rc<Call>) -> Node {
+    pub(super) fn operation(&mut self, builtin: Builtin, call: &Rc<Call>) -> Node {
         let fallback = Fallback { builtin, syntax: call.clone() };
         let only_numbers = !self.machine.options.ref_arithmetic;
         // An observer hears of a read only from the built-in function.
@@ -68,6 +31,9 @@ impl Compiler<'_> {
             (Builtin::IntSubtract, [_, _]) => {
                 self.binary(builtin, call, |a, b| exactly(i64::checked_sub, a, b))
             }
+            (Builtin::IntMultiply, [_, _]) => {
+                self.binary(builtin, call, |a, b| exactly(i64::checked_mul, a, b))
+            }
             (Builtin::Add, [_, _, ..]) if only_numbers => self.fold(builtin, call, |a, b| a + b),
             (Builtin::Subtract, [_, _, ..]) if only_numbers => self.fold(builtin, call, |a, b| a - b),
             (Builtin::Multiply, [_, _, ..]) => self.fold(builtin, call, |a, b| a * b),
@@ -76,6 +42,10 @@ impl Compiler<'_> {
             }
             (Builtin::RecordRef, [_, _]) | (Builtin::RecordSet, [_, _, _]) if unwatched => {
                 self.member::<true>(builtin, call)
+            }
+            (Builtin::Record, operands) if let Some(fields) = self.written_fields(operands) => {
+                let values = self.pushed(operands.iter().skip(1).step_by(2));
+                Node::new(NewRecord { fields, values, span: call.span })
             }
             (Builtin::ArraySize, [array]) => {
                 specialise!(self, array, [Local, Global], |array| Node::new(ArraySize { array, fallback }))
@@ -86,16 +56,15 @@ impl Compiler<'_> {
             (Builtin::Cdr, [operand]) => self.select::<false>(operand),
             (Builtin::Ref, [initial]) => Node::new(Ref { initial: self.inner(initial), span: call.span }),
             (Builtin::Deref, [target]) if unwatched => {
-                specialise!(self, target, [Local, Global, Captured, First, Rest], |target| Node::new(Deref {
-                    target,
-                    fallback
-                }))
+                specialise!(self, target, [Local, Global, Captured, First, Rest], |target| {
+                    Node::new(Deref { target, fallback })
+                })
             }
             (Builtin::Assign, [target, value]) => {
                 let value = self.inner(value);
-                specialise!(self, target, [Local, Global, Captured, First, Rest], |target| Node::new(
-                    Assign { target, value, fallback }
-                ))
+                specialise!(self, target, [Local, Global, Captured, First, Rest], |target| {
+                    Node::new(Assign { target, value, fallback })
+                })
             }
             (Builtin::Free, [target]) => Node::new(Free { target: self.inner(target), syntax: call.clone() }),
             (_, operands) => Node::new(CallBuiltin {
@@ -104,15 +73,6 @@ impl Compiler<'_> {
                 syntax: call.clone(),
             }),
         }
-    }
-
-    fn is(
-        &mut self,
-        predicate: impl Fn(&Value) -> bool + 'static,
-        operand: &Expr,
-        finish: impl Finish,
-    ) -> Node {
-        specialise!(self, operand, [Local, Rest], |operand| finish.condition(Is(predicate, operand)))
     }
 
     fn fold(
@@ -130,6 +90,16 @@ impl Compiler<'_> {
             pair,
             operand_span: operand.span
         }))
+    }
+
+    /// The fields of `(record "name" value …)`, if the names are written out and the call is sound.
+    fn written_fields(&mut self, operands: &[Expr]) -> Option<Rc<Fields>> {
+        let (pairs, []) = operands.as_chunks() else { return None };
+        let name = |[name, _]: &[Expr; 2]| match self.shape(name) {
+            Shape::Text(Constant(Value::Str(name))) => Some(name),
+            _ => None,
+        };
+        Fields::new(pairs.iter().map(name).collect::<Option<_>>()?).ok()
     }
 
     /// A read of the member, or with a third operand a write.
@@ -154,21 +124,6 @@ impl Compiler<'_> {
         specialise!(self, &call.operands[0], [Local, Content, First], |left| {
             specialise!(self, &call.operands[1], [Local, Literal, Content, First], |right| {
                 Node::new(Binary { operator, left, right, fallback })
-            })
-        })
-    }
-
-    fn compare(
-        &mut self,
-        builtin: Builtin,
-        call: &Rc<Call>,
-        relation: impl Relation,
-        finish: impl Finish,
-    ) -> Node {
-        let fallback = Fallback { builtin, syntax: call.clone() };
-        specialise!(self, &call.operands[0], [Local, Content, First], |left| {
-            specialise!(self, &call.operands[1], [Local, Literal, Text, Content, First], |right| {
-                finish.condition(Compare { relation, left, right, fallback })
             })
         })
     }

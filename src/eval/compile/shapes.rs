@@ -4,14 +4,11 @@ use std::rc::Rc;
 
 use super::Compiler;
 use super::names::Meaning;
-use crate::eval::node::Node;
 use crate::eval::rules::{
-    Captured, Condition, Constant, Current, Deref, Fallback, Global, If, Literal, Local, Select, Sibling,
-    Test, Truth,
+    Captured, Constant, Current, Deref, Fallback, Global, Literal, Local, Select, Sibling,
 };
 use crate::runtime::Place;
-use crate::source::Span;
-use crate::syntax::{Builtin, Call, Expr, ExprKind, Keyword};
+use crate::syntax::{Builtin, Call, Expr, ExprKind};
 
 /// An operand that is simple enough to be compiled into the rule that uses it.
 pub enum Shape {
@@ -113,44 +110,5 @@ impl Compiler<'_> {
             Builtin::Cdr => Some(Shape::Rest(Select { pair: local, operand_span: *span })),
             _ => None,
         }
-    }
-}
-
-/// What to do with a condition while its exact type is still known.
-pub trait Finish: Sized {
-    fn condition(self, condition: impl Condition) -> Node;
-
-    /// For an expression that may give anything.
-    fn expression(self, node: Node) -> Node;
-}
-
-pub struct Plain;
-
-impl Finish for Plain {
-    fn condition(self, condition: impl Condition) -> Node {
-        Node::new(Truth(condition))
-    }
-
-    fn expression(self, node: Node) -> Node {
-        node
-    }
-}
-
-/// Makes it the test of an `if`.
-pub struct Branch {
-    pub then: Node,
-    pub otherwise: Node,
-    pub form: Keyword,
-    pub span: Span,
-}
-
-impl Finish for Branch {
-    fn condition(self, test: impl Condition) -> Node {
-        Node::new(If { test, then: self.then.boxed(), otherwise: self.otherwise.boxed() })
-    }
-
-    fn expression(self, inner: Node) -> Node {
-        let test = Test { inner, form: self.form, span: self.span };
-        self.condition(test)
     }
 }

@@ -1,13 +1,12 @@
 //! Comparisons of numbers, strings and references. `builtins::compare` has lists, and the mistakes.
 
-use std::cmp::Ordering;
-
-use super::Condition;
-use super::Fallback;
 use super::operands::Operand;
+use super::{Condition, Fallback};
 use crate::eval::Machine;
 use crate::eval::node::{Env, Eval};
 use crate::runtime::Value;
+
+const LONG_STRING_BYTES: usize = 64;
 
 /// `(< left right)`, and likewise `=`, `>`, `<=` and `>=`.
 ///
@@ -29,18 +28,14 @@ impl<R: Relation, Left: Operand, Right: Operand> Condition for Compare<R, Left, 
         let left = self.left.hold(machine, env)?;
         let right = self.right.hold(machine, env)?;
         let (a, b) = (self.left.lend(&left, machine), self.right.lend(&right, machine));
-        if let (Value::Number(x), Value::Number(y)) = (a, b) {
-            let holds = self.relation.on_numbers(x.get(), y.get());
-            Left::release(left);
-            Right::release(right);
-            return Ok(holds);
-        }
-        // Strict mode has a warning for anything but numbers.
-        let Some(holds) = self.relation.on_others(a, b).filter(|_| !machine.options.strict) else {
-            return self
-                .fallback
-                .on_two(machine, self.left.take(left, machine), self.right.take(right, machine))
-                .map(|holds| holds.into_truth());
+        let holds = match (a, b) {
+            (Value::Number(a), Value::Number(b)) => Some(self.relation.on_numbers(a.get(), b.get())),
+            // Strict mode has a warning for anything but numbers.
+            _ => self.relation.on_others(a, b).filter(|_| !machine.options.strict),
+        };
+        let Some(holds) = holds else {
+            let (left, right) = (self.left.take(left, machine), self.right.take(right, machine));
+            return self.fallback.on_two(machine, left, right).map(Value::into_truth);
         };
         Left::release(left);
         Right::release(right);
@@ -66,6 +61,7 @@ impl Relation for Equality {
     #[inline(always)]
     fn on_others(&self, left: &Value, right: &Value) -> Option<bool> {
         match (left, right) {
+            // `same_atom` knows these two as well, but only after a jump by variant.
             (Value::Str(left), Value::Str(right)) => Some(left.id() == right.id()),
             (Value::Ref(left), Value::Ref(right)) => Some(left.loc == right.loc),
             (Value::Pair(_), _) => None,
@@ -74,10 +70,10 @@ impl Relation for Equality {
     }
 }
 
-/// Holds for the orderings that its function accepts.
-pub struct Order<Accepts>(pub Accepts);
+/// `<`, `>`, `<=` or `>=`, given as that operator on numbers.
+pub struct Order<Operator>(pub Operator);
 
-impl<Accepts: Fn(f64, f64) -> bool + 'static> Relation for Order<Accepts> {
+impl<Operator: Fn(f64, f64) -> bool + 'static> Relation for Order<Operator> {
     #[inline(always)]
     fn on_numbers(&self, left: f64, right: f64) -> bool {
         (self.0)(left, right)
@@ -86,7 +82,8 @@ impl<Accepts: Fn(f64, f64) -> bool + 'static> Relation for Order<Accepts> {
     #[inline(always)]
     fn on_others(&self, left: &Value, right: &Value) -> Option<bool> {
         let (Value::Str(left), Value::Str(right)) = (left, right) else { return None };
-        let order: Ordering = (left.content.len() < 64).then(|| left.content.cmp(&right.content))?;
+        let order = (left.content.len() < LONG_STRING_BYTES).then(|| left.content.cmp(&right.content))?;
+        // An ordering is -1, 0 or 1, which stands to 0 as `left` does to `right`.
         Some((self.0)(f64::from(order as i8), 0.0))
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! `value e env h = v, h'` reads: in environment `env` and heap `h`, `e` gives the value `v` and the heap `h'`.
 //! Some rules are generic over their operands. The compiler then picks `Local` or `Literal` where it can, and the
-//! same source becomes code that reads that operand directly.
+//! same source becomes code that reads that operand directly. `operands`, `callees` and `fallback` hold no rules:
+//! they are that machinery, and can be skipped on a first reading.
 
 mod arithmetic;
 mod bindings;
@@ -26,7 +27,7 @@ pub use control::{Block, Cond, Condition, Fail, If, Leave, Logic, Sequence, Test
 pub use fallback::Fallback;
 pub use functions::{Call, CallBuiltin, Inlined, Lambda};
 pub use lists::{Cons, Is, Select};
-pub use members::{ArraySize, MemberRef, MemberSet};
+pub use members::{ArraySize, MemberRef, MemberSet, NewRecord};
 pub use references::{Assign, Deref, Free, Ref};
 pub use tail_calls::{Changes, TailCall};
 pub use variables::{Captured, Constant, Current, Global, Literal, Local, Sibling};

@@ -12,6 +12,7 @@ pub trait Operand: 'static {
 
     fn lend<'a>(&'a self, held: &'a Self::Held, machine: &'a Machine) -> &'a Value;
 
+    /// The value to keep, for a rule that must hand over to its built-in function.
     #[inline(always)]
     fn take(&self, held: Self::Held, machine: &Machine) -> Value {
         self.lend(&held, machine).clone()
@@ -21,7 +22,7 @@ pub trait Operand: 'static {
     fn release(_: Self::Held) {}
 }
 
-/// An operand whose value must be kept, because a later operand could change what it gives.
+/// An operand that is held by keeping its value.
 pub trait Kept: Rule {}
 
 impl Kept for Node {}

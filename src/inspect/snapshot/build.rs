@@ -202,8 +202,8 @@ impl<'a> Builder<'a> {
 /// A plain cell's one value, or an array's or a record's members.
 fn content(value: &Value) -> Vec<(String, &Value)> {
     let Value::Members(members) = value else { return vec![(String::new(), value)] };
-    let label = |index: usize| match members.fields.get(index) {
-        Some(field) => field.name.content.to_string(),
+    let label = |index: usize| match members.names().get(index) {
+        Some(name) => name.content.to_string(),
         None => index.to_string(),
     };
     members.cells.iter().take(MAX_FIELDS + 1).enumerate().map(|(index, cell)| (label(index), cell)).collect()

@@ -1,0 +1,10 @@
+// Records that point at records: a search tree of 100,000 pseudo-random keys.
+(define (insert! tree key)
+  (cond ((null? tree) (record "key" key "left" (list) "right" (list)))
+        ((< key (record-ref tree "key")) (record-set! tree "left" (insert! (record-ref tree "left") key)) tree)
+        (else (record-set! tree "right" (insert! (record-ref tree "right") key)) tree)))
+(define (height tree)
+  (if (null? tree) 0 (+ 1 (max (height (record-ref tree "left")) (height (record-ref tree "right"))))))
+(define (fill! tree seed count)
+  (if (= count 0) tree (fill! (insert! tree seed) (remainder (* seed 16807) 2147483647) (- count 1))))
+(height (fill! (list) 1 100000))
