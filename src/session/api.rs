@@ -49,6 +49,10 @@ impl Session {
     /// After a syntax error nothing has run. After any other, the effects before it stay.
     /// The session can be used again in both cases.
     pub fn eval(&mut self, text: &str) -> Result<Vec<Value>, Error> {
+        with_room(|| self.eval_with_room(text))
+    }
+
+    fn eval_with_room(&mut self, text: &str) -> Result<Vec<Value>, Error> {
         let interpreter = &mut self.interpreter;
         let program = interpreter.parse(Source::new("<text>", text), None, false);
         let without_warnings =
@@ -61,7 +65,7 @@ impl Session {
                     .map(Value)
                     .map_err(|failure| interpreter.explain(&failure))
             };
-            with_room(|| forms.iter().map(run).collect())
+            forms.iter().map(run).collect()
         });
         values.map_err(|diagnostic| Error::new(&diagnostic, &interpreter.machine.sources))
     }
@@ -108,6 +112,15 @@ impl Value {
     }
 }
 
+/// A function that outlives its session takes its syntax with it, and that is dropped by recursion.
+impl Drop for Value {
+    fn drop(&mut self) {
+        if matches!(self.0, runtime::Value::Closure(_) | runtime::Value::Pair(_)) {
+            with_room(|| self.0 = runtime::Value::Unit);
+        }
+    }
+}
+
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         with_room(|| print::write(f, &self.0))
@@ -116,7 +129,7 @@ impl fmt::Display for Value {
 
 impl fmt::Debug for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&print::preview(&self.0, 200))
+        f.write_str(&with_room(|| print::preview(&self.0, 200)))
     }
 }
 

@@ -73,6 +73,21 @@ fn brackets_nest_a_thousand_deep() {
 }
 
 #[test]
+fn the_library_runs_and_drops_the_deepest_code_on_a_small_stack() {
+    let check = || {
+        // Each `or` becomes a chain of rules, so the code nests several times deeper than the text.
+        let deep = format!("{}1{}", format!("(or {}", "#f ".repeat(8)).repeat(998), ")".repeat(998));
+        let eval = |text: String| reflang::Session::new().eval(&text);
+        assert_eq!(eval(format!("(define (f) {deep}) (f)")).unwrap()[1].as_number(), Some(1.0));
+        assert_eq!(eval(deep.clone()).unwrap()[0].as_number(), Some(1.0));
+        assert_eq!(eval(format!("{deep} (if")).unwrap_err().kind(), reflang::ErrorKind::Syntax);
+        let outliving = eval(format!("(list (lambda () {deep}))")).unwrap();
+        assert!(format!("{outliving:?}").starts_with("[((lambda"));
+    };
+    std::thread::Builder::new().stack_size(64 << 10).spawn(check).unwrap().join().unwrap();
+}
+
+#[test]
 fn a_source_may_be_16_mib() {
     let text = " ".repeat((16 << 20) - 1) + "1";
     let folder = Folder::new().with("fits", &text).with("too-large", text + " ");

@@ -14,10 +14,10 @@ mod shapes;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::Machine;
 use super::node::{Node, Rule};
 use super::observe::{Observed, ObservedBody};
 use super::rules::{Cond, Constant, Literal, Sequence, Test};
+use super::{Machine, with_room};
 use crate::reader::Name;
 use crate::runtime::{Closure, Function, Value};
 use crate::syntax::{Clause, Expr, ExprKind, Keyword, Lambda};
@@ -51,6 +51,16 @@ impl Code {
 
     pub fn forget_bodies(&mut self) {
         self.bodies.clear();
+    }
+}
+
+/// Rules and syntax are dropped by recursion, and a session may end on any thread.
+impl Drop for Code {
+    fn drop(&mut self) {
+        with_room(|| {
+            self.bodies.clear();
+            self.functions.clear();
+        });
     }
 }
 
