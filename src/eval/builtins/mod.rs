@@ -6,7 +6,6 @@ pub mod numbers;
 mod objects;
 
 use std::mem::take;
-use std::rc::Rc;
 
 use super::node::{Eval, Unwind};
 use super::{Fault, Machine};
@@ -184,7 +183,7 @@ impl Machine {
         }
     }
 
-    fn string<'v>(&mut self, function: &'static str, value: &'v Value, span: Span) -> Eval<&'v Rc<Str>> {
+    fn string<'v>(&mut self, function: &'static str, value: &'v Value, span: Span) -> Eval<&'v Str> {
         match value {
             Value::Str(text) => Ok(text),
             other => Err(self.wrong_kind(function, "a string", other.clone(), span)),

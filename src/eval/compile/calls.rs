@@ -26,8 +26,9 @@ impl Compiler<'_> {
                 })
             }
             _ if let Some(body) = self.inlined(call) => body,
-            _ => specialise!(self, &call.operator, [Global, Current, Local, Captured], |operator| self
-                .inner_call(operator, call)),
+            _ => specialise!(self, &call.operator, [Global, Current, Local, Captured], |operator| {
+                self.inner_call(operator, call)
+            }),
         }
     }
 

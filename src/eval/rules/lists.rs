@@ -56,7 +56,7 @@ fn half<const FIRST: bool>(pair: &Value) -> Option<&Value> {
     pair.as_pair().map(|pair| if FIRST { &pair.car } else { &pair.cdr })
 }
 
-/// `(null? operand)`, and likewise `pair?` and `number?`.
+/// `(null? operand)`, and likewise `pair?`, `number?` and the other tests of a kind.
 pub struct Is<Predicate, Operand>(pub Predicate, pub Operand);
 
 impl<Predicate: Fn(&Value) -> bool + 'static, Operand: Rule> Condition for Is<Predicate, Operand> {
