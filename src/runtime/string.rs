@@ -26,9 +26,11 @@ impl Str {
     pub(super) fn new(Text { content, spelling }: Text) -> Str {
         meter::add(content.len() + spelling.len());
         let content = CONTENTS.with_borrow_mut(|contents| {
-            let shared = contents.get(&*content).cloned().unwrap_or_else(|| content.into());
-            contents.insert(shared.clone());
-            shared
+            contents.get(&*content).cloned().unwrap_or_else(|| {
+                let first: Rc<str> = content.into();
+                contents.insert(first.clone());
+                first
+            })
         });
         Str { content, spelling }
     }

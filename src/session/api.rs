@@ -115,7 +115,7 @@ impl Value {
 /// A function that outlives its session takes its syntax with it, and that is dropped by recursion.
 impl Drop for Value {
     fn drop(&mut self) {
-        if matches!(self.0, runtime::Value::Closure(_) | runtime::Value::Pair(_)) {
+        if self.0.sharing().is_some_and(|(_, owners)| owners == 1) {
             with_room(|| self.0 = runtime::Value::Unit);
         }
     }

@@ -60,9 +60,9 @@ impl Machine {
     /// The arguments are on the stack from `base` up, and are gone afterwards.
     #[inline(always)]
     pub(super) fn apply(&mut self, builtin: Builtin, base: usize, site: Site) -> Eval<Value> {
-        // As in `(foldl + 0 items)` and `(sort < items)`.
+        // As in `(foldl + 0 items)`.
         if let [Value::Number(a), Value::Number(b)] = self.stack[base..]
-            && let Some(result) = numbers::on_two(builtin, a.get(), b.get())
+            && let Some(result) = numbers::on_two_numbers(builtin, a.get(), b.get())
         {
             self.pop_to(base);
             return Ok(result);

@@ -53,7 +53,7 @@ impl Machine {
             }
             _ => {
                 let (a, b) = (self.number(builtin, left, operand)?, self.number(builtin, right, operand)?);
-                return Ok(on_two(builtin, a, b).unwrap_or_default());
+                return Ok(on_two_numbers(builtin, a, b).unwrap_or_default());
             }
         };
         let loc = reference.loc + sign * self.whole_number(builtin, offset, operand)?;
@@ -102,7 +102,7 @@ impl Machine {
 
 /// `None` unless `builtin` is an operator that takes any two numbers.
 #[inline(always)]
-pub fn on_two(builtin: Builtin, a: f64, b: f64) -> Option<Value> {
+pub fn on_two_numbers(builtin: Builtin, a: f64, b: f64) -> Option<Value> {
     Some(match builtin {
         Builtin::Add => (a + b).into(),
         Builtin::Subtract => (a - b).into(),

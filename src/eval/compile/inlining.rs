@@ -4,10 +4,11 @@ use std::mem::replace;
 use std::rc::Rc;
 
 use super::names::Meaning;
-use super::shapes::{Shape, unrolled};
+use super::scopes::let_rule;
+use super::shapes::Shape;
 use super::{Compiler, Position};
 use crate::eval::node::Node;
-use crate::eval::rules::{Inlined, Let};
+use crate::eval::rules::Inlined;
 use crate::syntax::{Builtin, Call, Expr, ExprKind, Keyword, Lambda};
 
 impl Compiler<'_> {
@@ -58,11 +59,8 @@ impl Compiler<'_> {
         let locals = replace(&mut self.locals, parameters);
         let body = self.expr(body, Position::Inner).boxed();
         (self.locals, self.height) = (locals, height);
-        let body = Inlined { body, function: lambda, site: call.span };
-        Some(match values.is_empty() {
-            true => Node::new(body),
-            false => unrolled!(values, |values| Node::new(Let::<_, false> { values, body: Box::new(body) })),
-        })
+        let body = Node::new(Inlined { body, function: lambda, site: call.span });
+        Some(if values.is_empty() { body } else { let_rule(values, body, Position::Inner) })
     }
 
     /// The operand of the prelude's `not`, if it is sure to be a boolean. Then `not` cannot fail, and only has to

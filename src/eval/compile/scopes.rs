@@ -53,7 +53,7 @@ impl Compiler<'_> {
         self.pop_locals(&names);
         match form.kind {
             LetKind::Local => Node::new(rules::LetLocal { values, body, end: span.closing() }),
-            _ => unrolled!(values, |values| let_rule(values, body, position)),
+            _ => let_rule(values, body, position),
         }
     }
 
@@ -107,9 +107,10 @@ impl Compiler<'_> {
     }
 }
 
-fn let_rule(values: impl AsRef<[Node]> + 'static, body: Node, position: Position) -> Node {
-    match position {
-        Position::Tail => Node::new(rules::Let::<_, true> { values, body: body.boxed() }),
-        Position::Inner => Node::new(rules::Let::<_, false> { values, body: body.boxed() }),
-    }
+pub(super) fn let_rule(values: Vec<Node>, body: Node, position: Position) -> Node {
+    let body = body.boxed();
+    unrolled!(values, |values| match position {
+        Position::Tail => Node::new(rules::Let::<_, true> { values, body }),
+        Position::Inner => Node::new(rules::Let::<_, false> { values, body }),
+    })
 }
