@@ -10,6 +10,7 @@ mod inputs;
 mod limits;
 #[cfg(unix)]
 mod prompt;
+mod released;
 mod steps;
 mod strict;
 mod support;

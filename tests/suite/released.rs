@@ -1,0 +1,33 @@
+//! What a release printed, and every later one must.
+//!
+//! A case in `tests/released` is a line `% ARGUMENTS`, and then its input (`<`), its output (`>`), the first line of
+//! each error (`!`) and its exit status (`?`). They were recorded with the binary of commit 56dd38b.
+
+use std::fs;
+
+use crate::support::{files, piped};
+
+fn marked(mark: &str, text: &str) -> String {
+    text.lines().map(|line| format!("{mark} {line}").trim_end().to_owned() + "\n").collect()
+}
+
+fn replay(flags: &[&str]) {
+    for path in files("tests/released", ".txt") {
+        for case in format!("\n{}", fs::read_to_string(&path).unwrap()).split("\n% ").skip(1) {
+            let arguments = case.lines().next().unwrap();
+            let input: String =
+                case.lines().filter_map(|line| line.strip_prefix("< ")).map(|it| format!("{it}\n")).collect();
+            let run = piped(&[flags, &arguments.split(' ').collect::<Vec<_>>()].concat(), &input);
+            let errors: Vec<&str> = run.err.lines().filter(|line| line.starts_with("Error")).collect();
+            let parts = [marked("<", &input), marked(">", &run.out), marked("!", &errors.join("\n"))];
+            let got = format!("{arguments}\n{}? {}", parts.concat(), run.status);
+            let difference = got.lines().zip(case.lines()).find(|(got, expected)| got != expected);
+            assert_eq!(difference, None, "{path}: {arguments}");
+        }
+    }
+}
+
+#[test]
+fn the_accelerator_prints_what_the_release_did() {
+    replay(&[]);
+}
