@@ -42,7 +42,7 @@ fn main() -> Result<()> {
     let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|word| word == name);
     let (lua, guile) = (peer("lua5.4", "-v"), peer("guile-3.0", "--version"));
     println!(
-        "| program | CPU time | ÷ Lua | ÷ Guile | peak MiB | Lua's | Guile's |\n|---|---|---|---|---|---|---|"
+        "| program | CPU time | ÷ Lua | ÷ Guile | `--plain` ÷ Lua | peak MiB | Lua's | Guile's |\n|---|---|---|---|---|---|---|---|"
     );
     let mut ratios = Vec::new();
     for (name, answer, is_in_mean) in PROGRAMS.into_iter().filter(|(name, ..)| is_wanted(name)) {
@@ -53,13 +53,18 @@ fn main() -> Result<()> {
             guile.zip(Some(guile_twin(name, &program)?)).map(|(guile, twin)| vec![guile.to_owned(), twin]),
         ];
         let [Some(ours), lua, guile] = least_costs(&commands, answer, ROUNDS)? else { continue };
+        // It takes far longer, and one run shows that well enough.
+        let [plain] =
+            least_costs(&[Some([REFLANG, "--plain", &program].map(str::to_owned).to_vec())], answer, 1)?;
+        let plain_ratio = plain.zip(lua).map(|(plain, lua)| plain.cpu_seconds / lua.cpu_seconds);
         let ratio = |peer: Option<Cost>| peer.map(|peer| ours.cpu_seconds / peer.cpu_seconds);
         let peaks = [Some(ours), lua, guile].map(|cost| shown(cost.map(|cost| cost.peak_mib), 0)).join(" | ");
         println!(
-            "| {name} | {:.2} s | {} | {} | {peaks} |",
+            "| {name} | {:.2} s | {} | {} | {} | {peaks} |",
             ours.cpu_seconds,
             shown(ratio(lua), 2),
-            shown(ratio(guile), 2)
+            shown(ratio(guile), 2),
+            shown(plain_ratio, 0)
         );
         ratios.extend(ratio(lua).filter(|_| is_in_mean));
     }

@@ -2,14 +2,16 @@
 //!
 //! Make a [`Session`], give it text, and get [`Value`]s or an [`Error`]. The library prints nothing itself.
 //!
-//! To read the source, start with `eval/rules`. `docs/architecture.md` is the map.
+//! To read the source, start with `eval/mod.rs`. `docs/architecture.md` is the map.
 
 #![forbid(unsafe_code)]
 
 mod cli;
 mod eval;
+mod fast;
 mod imperative;
 mod inspect;
+mod machine;
 mod reader;
 mod runtime;
 mod session;

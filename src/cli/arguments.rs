@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::eval::Options;
 use crate::imperative::Language;
 use crate::inspect::{DERIVATION_STEPS, PAGE_STEPS};
+use crate::machine::Options;
 use crate::source::{Diagnostic, ErrorKind};
 
 const EXAMPLES: &str = "\
@@ -186,6 +186,9 @@ pub struct Switches {
     /// Accept only what the course's Java interpreter runs
     #[arg(long, global = true)]
     strict: bool,
+    /// Run everything in the evaluator of src/eval, without the accelerator
+    #[arg(long, global = true)]
+    plain: bool,
     /// Stop a top-level form after this long [default: none; 10 for test; 2 for grade]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
@@ -201,7 +204,8 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 impl Switches {
     pub fn options(&self, command: &Command) -> Options {
-        let &Switches { typed_heap, ref_arithmetic, heap_size, gc, strict, timeout, max_memory } = self;
+        let &Switches { typed_heap, ref_arithmetic, heap_size, gc, strict, plain, timeout, max_memory } =
+            self;
         let usual_memory = Options::default().max_memory_mib;
         // A grader runs one submission on each core, and some of them are sure to loop.
         let (usual_seconds, usual_memory) = match command {
@@ -211,7 +215,7 @@ impl Switches {
         };
         let timeout = timeout.or(usual_seconds.map(Duration::from_secs));
         let max_memory_mib = max_memory.map_or(usual_memory, |mib| mib as usize);
-        Options { typed_heap, ref_arithmetic, heap_size, gc, strict, timeout, max_memory_mib }
+        Options { typed_heap, ref_arithmetic, heap_size, gc, strict, plain, timeout, max_memory_mib }
     }
 }
 

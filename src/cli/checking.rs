@@ -9,7 +9,7 @@ use colored::Colorize;
 use super::arguments::{Grade, GradeFormat, Test, TestFormat, wrong_call};
 use super::terminal::{has_colour, is_dumb};
 use super::{Refusable, SharedTerminal};
-use crate::eval::{Console, Options};
+use crate::machine::{Console, Options};
 use crate::session::Outcome;
 use crate::source::file::Unreadable;
 use crate::source::{Diagnostic, ErrorKind, Sources};

@@ -16,8 +16,8 @@ use std::rc::Rc;
 
 use clap::{CommandFactory, Parser};
 
-use crate::eval::{Console, with_room};
 use crate::inspect::View;
+use crate::machine::{Console, with_room};
 use crate::session::Outcome;
 use crate::source::{Diagnostic, Sources};
 use arguments::{Arguments, Command};

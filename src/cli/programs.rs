@@ -6,10 +6,9 @@ use std::path::{Path, PathBuf};
 use super::arguments::{Program, Run, wrong_call};
 use super::terminal::has_colour;
 use super::{Refusable, SharedTerminal, prompt};
-use crate::eval::{Interrupt, Options};
 use crate::imperative::{self, Language};
 use crate::inspect::{Leaks, PictureFormat, Snapshot, View};
-use crate::runtime::Losses;
+use crate::machine::{Interrupt, Options};
 use crate::session::{Interpreter, Outcome};
 use crate::shell::{Origin, Shell};
 use crate::source::{Source, file};
@@ -64,7 +63,9 @@ pub fn run(
     } else {
         let parts = read_or_take_from_pipe(program)?;
         let mut interpreter = Interpreter::new(options, terminal.clone(), Interrupt::default());
-        interpreter.machine.losses = leaks.then(Losses::default);
+        if *leaks {
+            interpreter.machine.track_losses();
+        }
         let outcome = run_parts(&mut interpreter, parts);
         (interpreter, outcome)
     };
@@ -72,7 +73,7 @@ pub fn run(
         let leaks = Leaks::find(&mut interpreter.machine);
         terminal
             .borrow_mut()
-            .print_error(&leaks.render(&interpreter.machine.sources, has_colour(&io::stderr())));
+            .print_error(&leaks.render(interpreter.machine.sources(), has_colour(&io::stderr())));
         leaks.has_lost_cells
     };
     // The process is about to end, and freeing a large heap cell by cell would only delay that.
@@ -133,8 +134,8 @@ pub fn translate(program: &Program, terminal: &SharedTerminal) -> Refusable<Outc
     for (source, language) in read_or_take_from_pipe(program)? {
         let language =
             language.ok_or_else(|| wrong_call("expected a .tc, .while or .imp file, or `--lang`"))?;
-        let source = interpreter.machine.sources.add(source);
-        match imperative::translate(language, &interpreter.machine.sources, source) {
+        let source = interpreter.machine.sources_mut().add(source);
+        match imperative::translate(language, interpreter.machine.sources(), source) {
             Ok(forms) => terminal.borrow_mut().print(&imperative::listing(&forms)),
             Err(errors) => {
                 interpreter.accept(errors.into_iter().map(Err).collect());

@@ -78,7 +78,10 @@ fn from_keyboard(
     // rustyline waits for the brackets to close, but not on a dumb terminal.
     let mut gatherer = Gatherer::default();
     while !shell.has_quit && end_line(shell, terminal) {
-        editor.helper().into_iter().for_each(|helper| helper.learn_names(&shell.interpreter.machine.globals));
+        editor
+            .helper()
+            .into_iter()
+            .for_each(|helper| helper.learn_names(shell.interpreter.machine.globals()));
         let text = match editor.readline(if gatherer.is_waiting() { "  " } else { "$ " }) {
             Ok(text) => text,
             Err(ReadlineError::Eof) => break,
@@ -108,7 +111,7 @@ fn from_keyboard(
 
 /// The editor would draw over an unfinished line. Says whether the output is still open.
 fn end_line(shell: &mut Shell, terminal: &SharedTerminal) -> bool {
-    let was_mid_line = std::mem::take(&mut shell.interpreter.machine.output.mid_line);
+    let was_mid_line = std::mem::take(&mut shell.interpreter.machine.output().mid_line);
     let mut terminal = terminal.borrow_mut();
     terminal.print(if was_mid_line { "\n" } else { "" });
     !terminal.is_closed()

@@ -3,7 +3,7 @@
 use std::env;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 
-use crate::eval::Console;
+use crate::machine::Console;
 use crate::session::Outcome;
 use crate::source::{Diagnostic, ErrorKind, Sources};
 

@@ -1,63 +1,76 @@
-//! Runs a closure's body, and then each function that it tail-calls, in constant space.
+//! What goes on around a function's body: tail calls, the limits, and the list of calls under an error.
 
-use std::mem::take;
 use std::rc::Rc;
 
-use super::Machine;
-use super::compile::{Body, Compiler};
-use super::node::{Env, Eval, Unwind};
-use crate::runtime::{Closure, Value};
+use super::steps::Seen;
+use super::{Env, Eval, Evaluator, Unwind};
+use crate::machine::builtins::{self, Site};
+use crate::machine::stack::with_room_for_a_call;
+use crate::runtime::{BuiltinValue, Closure, Value, Values};
 use crate::source::Span;
-use crate::syntax::Lambda;
+use crate::syntax::{Builtin, Call};
 
-impl Machine {
-    /// The arguments are on the stack from `base` up, and are gone afterwards.
-    #[inline(always)]
-    pub(super) fn call(&mut self, closure: Rc<Closure>, base: usize, site: &Span) -> Eval<Value> {
-        if self.limits.needs_deeper_stack() {
-            return self.call_deeper(closure, base, site);
-        }
-        self.limits.depth += 1;
-        let mut body = self.body_of(&closure);
-        let mut env = Env::new(closure, base, *site);
-        let result = loop {
-            let result = self.spend(body.cost, &env.site).and_then(|()| body.rule.eval(self, &mut env));
-            if result.is_ok() {
-                self.pop_to(env.base);
-                break result;
-            }
-            if !take(&mut env.is_taken_over) {
-                break Err(self.unwind_call(&env.closure.function.lambda, &env.site));
-            }
-            // A loop comes back to the same body.
-            if !self.code.body(&env.closure.function).is_some_and(|next| Rc::ptr_eq(next, &body)) {
-                body = self.body_of(&env.closure);
-            }
-        };
-        self.limits.depth -= 1;
-        result
+/// A function and its arguments, ready to run.
+pub struct Application {
+    pub closure: Rc<Closure>,
+    pub arguments: Values,
+    pub site: Span,
+    pub(super) seen: Seen,
+}
+
+impl Application {
+    pub fn new(closure: Rc<Closure>, arguments: Values, site: Span) -> Box<Application> {
+        Box::new(Application { seen: Seen::of(&closure, site), closure, arguments, site })
     }
 
-    #[inline(always)]
-    fn body_of(&mut self, closure: &Closure) -> Rc<Body> {
-        match self.code.body(&closure.function) {
-            Some(body) => body.clone(),
-            None => Compiler::body(self, &closure.function),
+    /// The caller's variables end here.
+    fn give_way_to(&mut self, mut next: Box<Application>) {
+        next.seen.follow(&self.seen);
+        next.site = next.site.or_if_in_library(self.site);
+        *self = *next;
+    }
+}
+
+impl Evaluator<'_> {
+    pub(super) fn apply(&mut self, mut call: Box<Application>) -> Eval<Value> {
+        if self.machine.may_accelerate() {
+            return Ok(self.accelerator.apply(self.machine, call)?);
+        }
+        self.machine.enter_call(&call.site)?;
+        let result = with_room_for_a_call(|| self.run_to_the_end(&mut call));
+        self.machine.leave_call();
+        result.map_err(|unwind| {
+            let mut failure = unwind.into_failure();
+            failure.leave_call(&call.closure.lambda, call.site);
+            failure.into()
+        })
+    }
+
+    /// Runs the function, and then each one that takes its place.
+    fn run_to_the_end(&mut self, call: &mut Application) -> Eval<Value> {
+        loop {
+            self.machine.spend(call.closure.lambda.size, &call.site)?;
+            self.calling(call)?;
+            match self.body(&call.closure, &call.arguments) {
+                Ok(value) => return self.returning(call, value),
+                Err(unwind) => match *unwind {
+                    Unwind::TailCall(next) => call.give_way_to(next),
+                    _ => return Err(unwind),
+                },
+            }
         }
     }
 
-    #[cold]
-    #[inline(never)]
-    fn call_deeper(&mut self, closure: Rc<Closure>, base: usize, site: &Span) -> Eval<Value> {
-        self.deeper(*site, |machine| machine.call(closure, base, site))
+    /// A call whose operator gave a built-in function, as `f` does inside `(map car items)`.
+    pub(super) fn call_builtin(&mut self, function: &BuiltinValue, call: &Call, env: &Env) -> Eval<Value> {
+        let mut arguments = self.values(&call.operands, env)?;
+        self.apply_builtin(&Site::through(function, call), &mut arguments)
     }
 
-    #[cold]
-    #[inline(never)]
-    pub(super) fn unwind_call(&mut self, function: &Rc<Lambda>, site: &Span) -> Unwind {
-        if let Some(failure) = &mut self.failure {
-            failure.leave_call(function, *site);
+    pub(super) fn apply_builtin(&mut self, site: &Site, arguments: &mut [Value]) -> Eval<Value> {
+        match site.builtin {
+            Builtin::Require => self.require(site, arguments),
+            _ => Ok(builtins::apply(self.machine, site, arguments)?),
         }
-        Unwind
     }
 }

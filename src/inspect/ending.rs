@@ -1,6 +1,6 @@
 //! How an observed run ended.
 
-use crate::eval::{Failure, Fault, Limit};
+use crate::machine::{Failure, Fault, Limit};
 use crate::source::wording::counted;
 
 pub enum Ending {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::status::{Status, classify};
-use crate::eval::Machine;
+use crate::machine::Machine;
 use crate::runtime::{Cell, Loss, Release};
 use crate::source::wording::{counted, listed};
 use crate::source::{Diagnostic, Sources, Span};
@@ -24,11 +24,9 @@ impl Leaks {
         if machine.options().gc {
             machine.collect_now();
         }
-        if let Some(losses) = &mut machine.losses {
-            losses.search(&machine.heap, &machine.globals);
-        }
+        machine.search_for_losses();
         let mut sites: BTreeMap<Status, BTreeMap<Span, Vec<&Cell>>> = BTreeMap::new();
-        for (cell, status) in classify(machine, machine.globals.iter().map(|(_, value)| value)) {
+        for (cell, status) in classify(machine, machine.globals().iter().map(|(_, value)| value)) {
             sites.entry(status).or_default().entry(cell.reference.made).or_default().push(cell);
         }
         let (mut entries, mut closing_lines, mut totals) = (Vec::new(), Vec::new(), Vec::new());
@@ -68,7 +66,7 @@ fn entry(status: Status, site: Span, cells: &[&Cell], machine: &Machine) -> Diag
         return entry;
     }
     let mut losses: Vec<Loss> = Vec::new();
-    for loss in cells.iter().filter_map(|cell| machine.losses.as_ref()?.of(cell.reference.key)) {
+    for loss in cells.iter().filter_map(|cell| machine.losses()?.of(cell.reference.key)) {
         if !losses.contains(&loss) {
             if losses.len() == LOSSES_SHOWN {
                 entry = entry.note("others were lost in other places");

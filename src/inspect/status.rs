@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::eval::Machine;
+use crate::machine::Machine;
 use crate::runtime::{Cell, CellKey, Heap, Reach, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,7 +28,7 @@ impl Status {
 
 /// Every live cell with its status, the oldest first.
 pub fn classify<'h>(machine: &'h Machine, roots: impl Iterator<Item = &'h Value>) -> Vec<(&'h Cell, Status)> {
-    let heap = &machine.heap;
+    let heap = machine.heap();
     let reachable = Reach::from(heap, roots);
     let mut cells: Vec<&Cell> = heap.cells().collect();
     cells.sort_by_cached_key(|cell| cell.reference.loc);

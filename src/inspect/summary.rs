@@ -21,7 +21,7 @@ pub fn cell_title(cell: &RefVal, sources: &Sources) -> String {
 
 /// `λ(x y)`
 pub fn signature(closure: &Closure) -> String {
-    let parameters = closure.function.lambda.parameters.iter().take(12);
+    let parameters = closure.lambda.parameters.iter().take(12);
     format!("λ({})", parameters.map(|name| shortened(name, 20)).collect::<Vec<_>>().join(" "))
 }
 

@@ -1,7 +1,7 @@
 //! A line for each call, return and heap operation.
 
 use super::summary::{cell_title, summary};
-use crate::eval::{CellOperation, Event, Observer, Output, Stop};
+use crate::machine::{CellOperation, Event, Observer, Output, Stop};
 use crate::runtime::{Closure, RefVal, Value};
 use crate::source::Sources;
 use crate::source::wording::shortened;
@@ -28,7 +28,7 @@ pub(super) fn call_text(closure: &Closure, arguments: &[Value]) -> String {
     let shown =
         arguments.iter().take(ARGUMENTS_SHOWN).map(|argument| format!(" {}", summary(argument, VALUE_WIDTH)));
     let more = if arguments.len() > ARGUMENTS_SHOWN { " …" } else { "" };
-    format!("({}{}{more})", shortened(closure.function.lambda.name(), 40), shown.collect::<String>())
+    format!("({}{}{more})", shortened(closure.lambda.name(), 40), shown.collect::<String>())
 }
 
 /// Prints each allocation, write and free.
@@ -42,10 +42,6 @@ impl Observer for Watch {
             }
             _ => Ok(()),
         }
-    }
-
-    fn follows_steps(&self) -> bool {
-        false
     }
 }
 
@@ -84,7 +80,7 @@ impl Observer for Trace {
     fn observe(&mut self, event: &Event, sources: &Sources, output: &mut Output) -> Result<(), Stop> {
         match *event {
             Event::Call { closure, arguments, is_tail } => {
-                let is_hidden = self.hides_library && closure.function.lambda.span.in_library();
+                let is_hidden = self.hides_library && closure.lambda.span.in_library();
                 let replaces = is_tail && self.pop();
                 if !is_hidden {
                     let verb = if replaces { "tail call" } else { "call" };

@@ -9,7 +9,7 @@ use super::derivation::Deriver;
 use super::ending::Ending;
 use super::stepper::Stepper;
 use super::trace::Trace;
-use crate::eval::{Console, Failure, Observer, SharedConsole};
+use crate::machine::{Console, Failure, Observer, SharedConsole};
 use crate::session::{Interpreter, Outcome};
 use crate::source::{Diagnostic, Sources};
 use crate::syntax::Form;
@@ -36,7 +36,7 @@ impl<'a> View<'a> {
 
     /// Runs the forms in the session, up to the first error.
     pub fn show(self, interpreter: &mut Interpreter, forms: &[Form]) -> Outcome {
-        let is_translated = forms.iter().any(|form| interpreter.machine.sources.is_translated(form.span()));
+        let is_translated = forms.iter().any(|form| interpreter.machine.sources().is_translated(form.span()));
         let (text, ending) = match self {
             View::Trace => {
                 let (_, result) = observe(interpreter, Trace::new(is_translated), forms, true);
@@ -86,11 +86,11 @@ fn observe<Watcher: Observer + 'static>(
 
 /// A derivation has the program's output inside it, and a LaTeX document must have nothing before it.
 fn muted<T>(interpreter: &mut Interpreter, work: impl FnOnce(&mut Interpreter) -> T) -> T {
-    let output = &mut interpreter.machine.output;
+    let output = interpreter.machine.output();
     let (console, mid_line) = (output.console.clone(), output.mid_line);
     output.console = Rc::new(RefCell::new(Muted(console.clone())));
     let result = work(interpreter);
-    let output = &mut interpreter.machine.output;
+    let output = interpreter.machine.output();
     (output.console, output.mid_line) = (console, mid_line);
     result
 }

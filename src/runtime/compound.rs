@@ -1,14 +1,12 @@
 //! Pairs and functions. Each is metered, and none recurses when it is dropped.
 
-use std::cell::OnceCell;
-use std::collections::{BTreeSet, HashMap};
 use std::mem::take;
 use std::rc::Rc;
 
 use super::{Value, meter};
 use crate::reader::Name;
 use crate::source::Span;
-use crate::syntax::{Builtin, Lambda};
+use crate::syntax::{Builtin, Lambda, Letrec, Place};
 
 pub struct Pair {
     pub car: Value,
@@ -31,84 +29,67 @@ impl Drop for Pair {
     }
 }
 
-/// What all the closures of one `lambda` have in common.
-pub struct Function {
-    /// Where the evaluator keeps its code.
-    pub id: usize,
-    pub arity: usize,
-    pub lambda: Rc<Lambda>,
-    pub outer: Rc<Outer>,
-    used_captures: OnceCell<Vec<usize>>,
-}
-
-/// The variables around a function. The functions of one `letrec` share this.
-#[derive(Default)]
-pub struct Outer {
-    pub captured: Vec<Name>,
-    pub places: HashMap<Name, Place>,
-}
-
-pub enum Place {
-    Captured(usize),
-    /// A function of the same `letrec`. It is not captured, because that would be a cycle of `Rc`s;
-    /// its closure is made again from the same captured values when it is needed.
-    Sibling {
-        id: usize,
-        lambda: Rc<Lambda>,
-    },
-}
-
-impl Function {
-    pub fn new(id: usize, lambda: Rc<Lambda>, outer: Rc<Outer>) -> Function {
-        Function { id, arity: lambda.parameters.len(), lambda, outer, used_captures: OnceCell::new() }
-    }
-
-    /// The captured variables that this function, or a sibling that it mentions, uses.
-    fn used_captures(&self) -> &[usize] {
-        self.used_captures.get_or_init(|| {
-            let (mut used, mut siblings) = (BTreeSet::new(), BTreeSet::new());
-            let mut pending: Vec<&Name> = self.lambda.free.iter().collect();
-            while let Some(name) = pending.pop() {
-                match self.outer.places.get(name) {
-                    Some(Place::Captured(index)) => drop(used.insert(*index)),
-                    Some(Place::Sibling { id, lambda }) if siblings.insert(id) => {
-                        pending.extend(&lambda.free)
-                    }
-                    _ => {}
-                }
-            }
-            used.into_iter().collect()
-        })
-    }
-}
-
-/// A function with the values of the variables that it uses. Variables never change, so copies will do.
+/// The lecture's `FunVal`: a `lambda`, and the part of its environment that it uses. Variables never change,
+/// so copies of their values will do.
 pub struct Closure {
-    pub function: Rc<Function>,
+    pub lambda: Rc<Lambda>,
+    /// The values of `lambda.outer.captured`.
     pub captured: Rc<[Value]>,
+    letrec: Option<Rc<Letrec>>,
 }
 
 impl Closure {
-    pub fn new(function: Rc<Function>, captured: Rc<[Value]>) -> Rc<Closure> {
-        let closure = Closure { function, captured };
-        meter::add(closure.bytes());
-        Rc::new(closure)
+    pub fn new(lambda: &Rc<Lambda>, captured: Rc<[Value]>) -> Rc<Closure> {
+        Closure { lambda: lambda.clone(), captured, letrec: None }.metered()
+    }
+
+    /// The functions of a `letrec`, which see each other.
+    pub fn all_of(letrec: &Rc<Letrec>, captured: Rc<[Value]>) -> impl ExactSizeIterator<Item = Value> {
+        letrec.functions.iter().map(move |lambda| {
+            let (lambda, captured, letrec) = (lambda.clone(), captured.clone(), Some(letrec.clone()));
+            Value::Closure(Closure { lambda, captured, letrec }.metered())
+        })
+    }
+
+    /// The value of a variable from outside the function.
+    pub fn get(self: &Rc<Closure>, name: &str) -> Option<Value> {
+        Some(match *self.lambda.outer.places.get(name)? {
+            Place::Captured(index) => self.captured[index].clone(),
+            Place::Sibling(index) => Value::Closure(self.sibling(index)),
+        })
+    }
+
+    pub fn sibling(self: &Rc<Closure>, index: usize) -> Rc<Closure> {
+        let lambda = &self.siblings()[index];
+        if Rc::ptr_eq(lambda, &self.lambda) {
+            return self.clone();
+        }
+        Closure { lambda: lambda.clone(), captured: self.captured.clone(), letrec: self.letrec.clone() }
+            .metered()
+    }
+
+    pub fn siblings(&self) -> &[Rc<Lambda>] {
+        self.letrec.as_ref().map_or(&[], |letrec| &letrec.functions)
     }
 
     pub fn variables(&self) -> impl DoubleEndedIterator<Item = (&Name, &Value)> {
-        let names = &self.function.outer.captured;
-        self.function.used_captures().iter().map(|&index| (&names[index], &self.captured[index]))
+        let used = self.lambda.used_captures(self.siblings()).iter();
+        used.map(|&index| (&self.lambda.outer.captured[index], &self.captured[index]))
     }
 
     /// The same for every closure that one evaluation of a `lambda` or `letrec` binding stands for.
     pub fn identity(&self) -> (usize, usize) {
-        (self.function.id, Rc::as_ptr(&self.captured).addr())
+        (Rc::as_ptr(&self.lambda).addr(), Rc::as_ptr(&self.captured).addr())
     }
 
-    /// Siblings share their captured values, which count with the first to come and the last to go.
+    fn metered(self) -> Rc<Closure> {
+        meter::add(self.bytes());
+        Rc::new(self)
+    }
+
+    /// Siblings share their captured values, and each counts them.
     fn bytes(&self) -> usize {
-        let captured = meter::counted_size::<()>() + size_of_val(&*self.captured);
-        meter::counted_size::<Closure>() + if Rc::strong_count(&self.captured) == 1 { captured } else { 0 }
+        meter::counted_size::<Closure>() + meter::counted_size::<()>() + size_of_val(&*self.captured)
     }
 }
 

@@ -1,9 +1,11 @@
 //! The global environment.
 
-use std::collections::HashMap;
+use std::cell::Cell;
+use std::collections::{HashMap, HashSet};
 
 use super::Value;
 use crate::reader::Name;
+use crate::syntax::Standard;
 
 /// Two sets of names over one row of slots. The prelude sees only its own, so no program can disturb it.
 #[derive(Default)]
@@ -13,6 +15,10 @@ pub struct Globals {
     standard: HashMap<Name, usize>,
     /// The program's names and slots, in order of first definition.
     defined: Vec<(Name, usize)>,
+    /// The standard names among them.
+    taken_over: HashSet<Name>,
+    /// Whether a `define` may run in the middle of a call, through `require`.
+    pub may_change_midway: Cell<bool>,
 }
 
 impl Globals {
@@ -39,11 +45,25 @@ impl Globals {
         self.is_bound(self.standard.get(name))
     }
 
+    /// Whether `name` is a form, a built-in or in the prelude.
+    pub fn provides(&self, name: &str) -> bool {
+        self.is_standard(name) || Standard::named(name).is_some()
+    }
+
+    pub fn is_taken_over(&self, name: &str) -> bool {
+        self.taken_over.contains(name)
+    }
+
+    pub fn count_taken_over(&self) -> usize {
+        self.taken_over.len()
+    }
+
     /// Gives the value that the name had.
     pub fn define(&mut self, name: &Name, value: Value) -> Value {
         let slot = self.own_slot(name);
         if matches!(self.values[slot], Value::Unset) {
             self.defined.push((name.clone(), slot));
+            self.taken_over.extend(self.provides(name).then(|| name.clone()));
         }
         std::mem::replace(&mut self.values[slot], value)
     }
@@ -68,7 +88,8 @@ impl Globals {
 }
 
 fn reserve(names: &mut HashMap<Name, usize>, values: &mut Vec<Value>, name: &Name) -> usize {
-    *names.entry(name.clone()).or_insert_with(|| {
+    names.get(name).copied().unwrap_or_else(|| {
+        names.insert(name.clone(), values.len());
         values.push(Value::Unset);
         values.len() - 1
     })

@@ -63,15 +63,6 @@ impl Heap {
         }
     }
 
-    /// `h[l ↦ value]`, if `l ∈ dom(h)` and it is a plain cell. It gives the old value.
-    #[inline(always)]
-    pub fn store(&mut self, key: CellKey, value: &Value) -> Option<Value> {
-        match self.get_mut(key)? {
-            Value::Members(_) => None,
-            content => Some(std::mem::replace(content, value.clone())),
-        }
-    }
-
     /// Removes the cell and gives its last value.
     #[inline]
     pub fn remove(&mut self, key: CellKey, fate: Fate) -> Option<Value> {

@@ -57,10 +57,11 @@ impl Default for Losses {
 
 impl Losses {
     /// Notes that `old` is no longer stored where it was.
-    pub fn release(&mut self, old: &Value, release: Release) {
+    #[inline(never)]
+    pub fn release(&mut self, old: Value, release: Release) {
         self.form_released = true;
         let mut budget = RELEASE_BUDGET;
-        self.note(old, release, &mut budget);
+        self.note(&old, release, &mut budget);
     }
 
     fn note(&mut self, value: &Value, release: Release, budget: &mut usize) {

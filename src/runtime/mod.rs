@@ -12,8 +12,9 @@ mod reach;
 mod reference;
 mod string;
 mod value;
+mod values;
 
-pub use compound::{BuiltinValue, Closure, Function, Outer, Pair, Place};
+pub use compound::{BuiltinValue, Closure, Pair};
 pub use globals::Globals;
 pub use heap::{Cell, Heap};
 pub use losses::{Loss, Losses, Release};
@@ -22,3 +23,4 @@ pub use reach::Reach;
 pub use reference::{CellKey, Fate, RefVal, Role};
 pub use string::{Str, StrId};
 pub use value::{Kind, Value};
+pub use values::Values;

@@ -85,7 +85,7 @@ fn write_atom(out: &mut impl Write, atom: &Value) -> fmt::Result {
         Value::False => out.write_str("#f"),
         Value::Nil => out.write_str("()"),
         Value::Str(text) => write!(out, "\"{}\"", text.spelling),
-        Value::Closure(closure) => write!(out, "{}", closure.function.lambda),
+        Value::Closure(closure) => write!(out, "{}", closure.lambda),
         Value::Builtin(function) => write!(out, "#<built-in {}>", function.builtin.name()),
         Value::Ref(reference) => write!(out, "{reference}"),
         Value::Members(members) => {

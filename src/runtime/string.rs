@@ -23,7 +23,7 @@ pub struct Str {
 pub struct StrId(usize);
 
 impl Str {
-    pub(super) fn new(Text { content, spelling }: Text) -> Str {
+    pub fn new(Text { content, spelling }: Text) -> Str {
         meter::add(content.len() + spelling.len());
         let content = CONTENTS.with_borrow_mut(|contents| {
             contents.get(&*content).cloned().unwrap_or_else(|| {

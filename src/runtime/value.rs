@@ -61,6 +61,12 @@ impl From<bool> for Value {
     }
 }
 
+impl From<&Text> for Value {
+    fn from(text: &Text) -> Value {
+        text.clone().into()
+    }
+}
+
 impl From<Text> for Value {
     fn from(text: Text) -> Value {
         Value::Str(Rc::new(Str::new(text)))
@@ -200,14 +206,6 @@ impl Value {
             Value::False => Some(false),
             _ => None,
         }
-    }
-
-    /// Whether it is `#t`.
-    #[inline(always)]
-    pub fn into_truth(self) -> bool {
-        let truth = matches!(self, Value::True);
-        self.discard();
-        truth
     }
 
     /// The chain of pairs that starts here.

@@ -5,7 +5,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::{Capture, Interpreter, Printed};
-use crate::eval::{Interrupt, Options, with_room};
+use crate::machine::{Interrupt, Options, with_room};
 use crate::runtime::{self, print};
 use crate::source::{Diagnostic, ErrorKind, Source, Sources};
 
@@ -59,15 +59,11 @@ impl Session {
             program.into_iter().filter(|item| item.as_ref().err().is_none_or(Diagnostic::is_error));
         let values = without_warnings.collect::<Result<Vec<_>, _>>().and_then(|forms| {
             let run = |form| {
-                interpreter
-                    .machine
-                    .run(form, false)
-                    .map(Value)
-                    .map_err(|failure| interpreter.explain(&failure))
+                interpreter.run(form, false).map(Value).map_err(|failure| interpreter.explain(&failure))
             };
             forms.iter().map(run).collect()
         });
-        values.map_err(|diagnostic| Error::new(&diagnostic, &interpreter.machine.sources))
+        values.map_err(|diagnostic| Error::new(&diagnostic, interpreter.machine.sources()))
     }
 
     /// Takes what `display` and `newline` have written since the last call.

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::eval::Console;
+use crate::machine::Console;
 use crate::reader::typography::is_blank;
 use crate::source::{Diagnostic, ErrorKind, Sources};
 

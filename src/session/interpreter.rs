@@ -1,11 +1,18 @@
 //! Takes a source through parsing and evaluation, and reports what goes wrong.
 
+use std::cell::Cell;
 use std::io;
 use std::path::Path;
 
 use super::explain::explain;
-use crate::eval::{Failure, Fault, Interrupt, Limit, Machine, Options, SharedConsole, with_room};
+use crate::eval::Evaluator;
+use crate::fast::Fast;
 use crate::imperative::{self, Language};
+use crate::machine::builtins::printing::print_line;
+use crate::machine::{
+    Failure, Fallible, Fault, Interrupt, Limit, Machine, Options, SharedConsole, with_room,
+};
+use crate::runtime::Value;
 use crate::source::{Diagnostic, Source, Span, file};
 use crate::syntax::{Context, Form, Program, parse_forms, parse_source};
 
@@ -26,26 +33,33 @@ pub enum Outcome {
 
 pub struct Interpreter {
     pub machine: Machine,
+    accelerator: Fast,
     /// Whether the functions that translations call have been loaded.
     has_support: bool,
 }
 
 impl Interpreter {
     pub fn new(options: Options, console: SharedConsole, interrupt: Interrupt) -> Interpreter {
-        let machine = Machine::new(Options::default(), console, interrupt);
-        let mut interpreter = Interpreter { machine, has_support: false };
+        let machine = Machine::new(console, interrupt);
+        let mut interpreter = Interpreter { machine, accelerator: Fast::default(), has_support: false };
+        interpreter.machine.set_options(Options { plain: options.plain, ..Options::default() });
         interpreter.load_library("prelude.scm", PRELUDE);
         interpreter.machine.set_options(options);
         interpreter
     }
 
     fn load_library(&mut self, name: &str, text: &str) {
-        let source = self.machine.sources.add_library(name, text);
-        let context =
-            Context { is_defined: &|_| false, is_provided: &|_| false, strict: false, is_file: false };
+        let source = self.machine.sources_mut().add_library(name, text);
+        let context = Context {
+            is_defined: &|_| false,
+            is_provided: &|_| false,
+            strict: false,
+            is_file: false,
+            requires_later: &Cell::default(),
+        };
         with_room(|| {
-            for form in parse_source(&self.machine.sources, source, context) {
-                let defined = form.is_ok_and(|form| self.machine.run(&form, false).is_ok());
+            for form in parse_source(self.machine.sources(), source, context) {
+                let defined = form.is_ok_and(|form| self.run(&form, false).is_ok());
                 assert!(defined, "{name} holds only well-formed definitions");
             }
         });
@@ -65,18 +79,18 @@ impl Interpreter {
     }
 
     fn parse_in(&mut self, source: Source, language: Option<Language>, is_file: bool) -> Program {
-        let source = self.machine.sources.add(Source { is_translated: language.is_some(), ..source });
+        let source = self.machine.sources_mut().add(Source { is_translated: language.is_some(), ..source });
         let Some(language) = language else {
             return with_room(|| {
                 self.machine
-                    .with_context(is_file, |context| parse_source(&self.machine.sources, source, context))
+                    .with_context(is_file, |context| parse_source(self.machine.sources(), source, context))
             });
         };
         if !std::mem::replace(&mut self.has_support, true) {
             self.load_library("support.scm", imperative::SUPPORT);
         }
 
-        with_room(|| match imperative::translate(language, &self.machine.sources, source) {
+        with_room(|| match imperative::translate(language, self.machine.sources(), source) {
             Ok(forms) => self
                 .machine
                 .with_context(true, |context| parse_forms(forms.into_iter().map(Ok).collect(), context)),
@@ -106,9 +120,21 @@ impl Interpreter {
         (errors == 0).then_some(forms)
     }
 
+    /// Runs a top-level form under the limits. If `prints`, its value is printed under them too.
+    pub fn run(&mut self, form: &Form, prints: bool) -> Fallible<Value> {
+        self.machine.top_level(form.span(), |machine| {
+            let mut evaluator = Evaluator { machine, accelerator: &mut self.accelerator };
+            let value = evaluator.form(form).map_err(|unwind| unwind.into_failure())?;
+            if prints {
+                print_line(machine, &value, form.span())?;
+            }
+            Ok(value)
+        })
+    }
+
     /// Stops at the first failure, and leaves it unreported.
-    pub fn run_forms(&mut self, forms: &[Form], prints: bool) -> Result<(), Box<Failure>> {
-        with_room(|| forms.iter().try_for_each(|form| self.machine.run(form, prints).map(drop)))
+    pub fn run_forms(&mut self, forms: &[Form], prints: bool) -> Fallible<()> {
+        with_room(|| forms.iter().try_for_each(|form| self.run(form, prints).map(drop)))
     }
 
     /// Runs a whole program: not at all if it has a syntax error, and otherwise up to its first error.
@@ -142,7 +168,7 @@ impl Interpreter {
     }
 
     /// Reports the failure, if there is one.
-    pub fn conclude(&self, result: Result<(), Box<Failure>>) -> Outcome {
+    pub fn conclude(&self, result: Fallible<()>) -> Outcome {
         let Err(failure) = result else { return Outcome::Succeeded };
         match &failure.fault {
             Fault::Output(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Outcome::OutputClosed,
@@ -172,8 +198,18 @@ impl Interpreter {
 
     /// Prints whole lines, such as a view.
     pub fn print(&mut self, text: &str) -> Outcome {
-        let output = &mut self.machine.output;
+        let output = self.machine.output();
         let written = output.fresh_line().and_then(|()| output.write(text));
-        self.conclude(written.map_err(|cause| Box::new(Failure::new(Fault::Output(cause), Span::default()))))
+        self.conclude(written.map_err(|cause| Fault::Output(cause).at(Span::default())))
+    }
+}
+
+/// Syntax and code are dropped by recursion, and a session may end on a thread with a small stack.
+impl Drop for Interpreter {
+    fn drop(&mut self) {
+        with_room(|| {
+            self.accelerator = Fast::default();
+            self.machine.clear();
+        });
     }
 }

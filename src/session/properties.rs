@@ -9,8 +9,8 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::{Capture, Interpreter, Printed};
-use crate::eval::{Interrupt, Options, with_room};
 use crate::imperative::Language;
+use crate::machine::{Interrupt, Options, with_room};
 use crate::source::Source;
 use crate::syntax::{Builtin, Keyword};
 
@@ -40,7 +40,7 @@ fn errors_in(text: &str, language: Option<Language>, strict: bool) -> usize {
             let result = item
                 .and_then(|form| interpreter.run_forms(&[form], true).map_err(|it| interpreter.explain(&it)));
             if let Err(diagnostic) = result {
-                let report = diagnostic.render(&interpreter.machine.sources, false);
+                let report = diagnostic.render(interpreter.machine.sources(), false);
                 assert!(report.starts_with("Error") || report.starts_with("Warning"), "{report}");
                 errors += 1;
             }
@@ -146,11 +146,11 @@ proptest! {
         let text = format!("(define x (ref 1)) (define global (ref (ref 2))) {uses}");
         let [with, without] = [true, false].map(|gc| {
             run_with(Options { gc, ..Options::default() }, |interpreter| {
-                interpreter.machine.collector_patience = 0;
+                interpreter.machine.collect_at_every_allocation();
                 interpreter.run_input(Source::new("text", &text));
                 // All but the three cells that the globals reach must be collectable, too.
                 interpreter.machine.collect_now();
-                assert!(interpreter.machine.heap.len() <= 3);
+                assert!(interpreter.machine.heap().len() <= 3);
             })
         });
         prop_assert!(matches!(without[..], [Printed::Text(_)]), "{without:?}");

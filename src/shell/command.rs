@@ -10,7 +10,27 @@ pub enum Takes {
     Expression,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Help,
+    Load,
+    Env,
+    Heap,
+    Leaks,
+    Watch,
+    Draw,
+    Trace,
+    Derive,
+    Step,
+    Set,
+    Gc,
+    Save,
+    Reset,
+    Quit,
+}
+
 pub struct Command {
+    pub action: Action,
     pub name: &'static str,
     pub takes: Takes,
     /// In brackets if it may be left out.
@@ -18,31 +38,38 @@ pub struct Command {
     pub purpose: &'static str,
 }
 
-const fn command(name: &'static str, takes: Takes, argument: &'static str, purpose: &'static str) -> Command {
-    Command { name, takes, argument, purpose }
+const fn command(
+    action: Action,
+    name: &'static str,
+    takes: Takes,
+    argument: &'static str,
+    purpose: &'static str,
+) -> Command {
+    Command { action, name, takes, argument, purpose }
 }
 
+#[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    command(":help", Takes::Words, "[NAME]", "list the commands, or explain a form or function"),
-    command(":load", Takes::File, "FILE", "run a file in this session; `run FILE` does the same"),
-    command(":env", Takes::Nothing, "", "list your definitions"),
-    command(":heap", Takes::Expression, "[EXPR]", "show every cell, or those that a value reaches"),
-    command(":leaks", Takes::Nothing, "", "report the lost cells, and where they were lost"),
-    command(":watch", Takes::Nothing, "", "turn on or off a line for each allocation, write and free"),
-    command(":draw", Takes::File, "FILE", "draw the heap as .svg, .dot or .json"),
-    command(":trace", Takes::Expression, "EXPR", "show each call, return and heap operation"),
-    command(":derive", Takes::Expression, "EXPR", "show the derivation tree"),
-    command(":step", Takes::Expression, "EXPR", "write reflang-step.html, to step through it in a browser"),
-    command(":set", Takes::Words, "[OPTION [VALUE]]", "list the options, or change one"),
-    command(":gc", Takes::Nothing, "", "collect the unreachable cells now"),
-    command(":save", Takes::File, "FILE", "write the session so far as a transcript"),
-    command(":reset", Takes::Nothing, "", "start a new session"),
-    command(":quit", Takes::Nothing, "", "leave; so does Ctrl-D"),
+    command(Action::Help, ":help", Takes::Words, "[NAME]", "list the commands, or explain a form or function"),
+    command(Action::Load, ":load", Takes::File, "FILE", "run a file in this session; `run FILE` does the same"),
+    command(Action::Env, ":env", Takes::Nothing, "", "list your definitions"),
+    command(Action::Heap, ":heap", Takes::Expression, "[EXPR]", "show every cell, or those that a value reaches"),
+    command(Action::Leaks, ":leaks", Takes::Nothing, "", "report the lost cells, and where they were lost"),
+    command(Action::Watch, ":watch", Takes::Nothing, "", "turn on or off a line for each allocation, write and free"),
+    command(Action::Draw, ":draw", Takes::File, "FILE", "draw the heap as .svg, .dot or .json"),
+    command(Action::Trace, ":trace", Takes::Expression, "EXPR", "show each call, return and heap operation"),
+    command(Action::Derive, ":derive", Takes::Expression, "EXPR", "show the derivation tree"),
+    command(Action::Step, ":step", Takes::Expression, "EXPR", "write reflang-step.html, to step through it in a browser"),
+    command(Action::Set, ":set", Takes::Words, "[OPTION [VALUE]]", "list the options, or change one"),
+    command(Action::Gc, ":gc", Takes::Nothing, "", "collect the unreachable cells now"),
+    command(Action::Save, ":save", Takes::File, "FILE", "write the session so far as a transcript"),
+    command(Action::Reset, ":reset", Takes::Nothing, "", "start a new session"),
+    command(Action::Quit, ":quit", Takes::Nothing, "", "leave; so does Ctrl-D"),
 ];
 
 pub struct Invocation<'a> {
-    /// Empty if there is no such command.
-    pub name: &'static str,
+    /// `None` if there is no such command.
+    pub command: Option<&'static Command>,
     pub typed: &'a str,
     pub argument: &'a str,
 }
@@ -51,17 +78,17 @@ pub struct Invocation<'a> {
 pub fn parse(text: &str, run_is_defined: bool) -> Option<Invocation<'_>> {
     let (typed, rest) =
         text.split_at(text.find(|c: char| c.is_whitespace() || c == '(').unwrap_or(text.len()));
-    let name = match &*plain_word(typed) {
-        "run" if names_a_file(rest, run_is_defined) => ":load",
-        ":q" | ":exit" => ":quit",
-        ":h" | ":?" => ":help",
-        word if word.starts_with(':') => find(word).map_or("", |command| command.name),
+    let command = match &*plain_word(typed) {
+        "run" if names_a_file(rest, run_is_defined) => find(":load"),
+        ":q" | ":exit" => find(":quit"),
+        ":h" | ":?" => find(":help"),
+        word if word.starts_with(':') => find(word),
         _ => return None,
     };
-    let is_code = find(name).is_some_and(|command| command.takes == Takes::Expression);
+    let is_code = command.is_some_and(|command| command.takes == Takes::Expression);
     let argument = without_comment(rest);
     Some(Invocation {
-        name,
+        command,
         typed,
         argument: if is_code && !argument.is_empty() {
             rest.trim_start_matches(is_blank)
@@ -77,7 +104,7 @@ pub fn find(name: &str) -> Option<&'static Command> {
 
 /// What the command in `text` takes, if it is one.
 pub fn takes(text: &str) -> Option<Takes> {
-    parse(text, false).map(|invocation| find(invocation.name).map_or(Takes::Words, |command| command.takes))
+    parse(text, false).map(|invocation| invocation.command.map_or(Takes::Words, |command| command.takes))
 }
 
 fn names_a_file(rest: &str, run_is_defined: bool) -> bool {

@@ -4,9 +4,8 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::command::{self, COMMANDS, Invocation, Takes};
+use super::command::{Action, COMMANDS, Invocation, Takes};
 use super::{Input, Origin, Shell, help, settings};
-use crate::eval::with_room;
 use crate::imperative::Language;
 use crate::inspect::{
     DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, Snapshot, View, Watch, environment_table, heap_table,
@@ -20,57 +19,57 @@ const STEP_PAGE: &str = "reflang-step.html";
 
 impl Shell {
     pub(super) fn execute(&mut self, invocation: &Invocation, input: &Input) -> Outcome {
-        let result = check(invocation).and_then(|()| self.dispatch(invocation, input));
+        let result = checked(invocation).and_then(|action| self.dispatch(action, invocation.argument, input));
         result.unwrap_or_else(|error| self.interpreter.report(&error))
     }
 
-    fn dispatch(
-        &mut self,
-        &Invocation { name, argument, .. }: &Invocation,
-        input: &Input,
-    ) -> Result<Outcome, Diagnostic> {
+    fn dispatch(&mut self, action: Action, argument: &str, input: &Input) -> Result<Outcome, Diagnostic> {
         let machine = &mut self.interpreter.machine;
-        let answer = match name {
-            ":help" => help::help(argument)?,
-            ":load" => return self.load(argument),
-            ":env" => environment_table(&machine.globals),
-            ":heap" if argument.is_empty() => heap_table(&Snapshot::of_session(machine), false),
-            ":heap" => return Ok(self.heap_of(argument, input)),
-            ":leaks" => Leaks::find(machine).render(&machine.sources, false),
-            ":watch" => {
+        let answer = match action {
+            Action::Help => help::help(argument)?,
+            Action::Load => return self.load(argument),
+            Action::Env => environment_table(machine.globals()),
+            Action::Heap if argument.is_empty() => heap_table(&Snapshot::of_session(machine), false),
+            Action::Heap => return Ok(self.heap_of(argument, input)),
+            Action::Leaks => Leaks::find(machine).render(machine.sources(), false),
+            Action::Watch => {
                 self.is_watching = !self.is_watching;
                 machine.set_observer(self.is_watching.then(|| Rc::new(RefCell::new(Watch)) as _));
                 format!("watch is {}\n", if self.is_watching { "on" } else { "off" })
             }
-            ":draw" => {
+            Action::Draw => {
                 let picture =
                     PictureFormat::of_path(Path::new(argument))?.draw(&Snapshot::of_session(machine));
                 let path = self.destination(argument)?;
                 return Ok(self.interpreter.write_file(&path, &picture));
             }
-            ":trace" => return Ok(self.show(View::Trace, argument, input)),
-            ":derive" => {
+            Action::Trace => return Ok(self.show(View::Trace, argument, input)),
+            Action::Derive => {
                 let view = View::Derivation { latex: false, max_steps: DERIVATION_STEPS, file: None };
                 return Ok(self.show(view, argument, input));
             }
-            ":step" => {
+            Action::Step => {
                 let view = View::Page { max_steps: PAGE_STEPS, file: &self.destination(STEP_PAGE)? };
                 return Ok(self.show(view, argument, input));
             }
-            ":set" if argument.is_empty() => settings::listing(machine.options()),
-            ":set" => {
+            Action::Set if argument.is_empty() => settings::listing(machine.options()),
+            Action::Set => {
                 machine.set_options(settings::changed(machine.options(), argument)?);
                 return Ok(Outcome::Succeeded);
             }
-            ":gc" => {
-                format!("collected {}; {} live\n", counted(machine.collect_now(), "cell"), machine.heap.len())
+            Action::Gc => {
+                format!(
+                    "collected {}; {} live\n",
+                    counted(machine.collect_now(), "cell"),
+                    machine.heap().len()
+                )
             }
-            ":save" => return self.save(argument),
-            ":reset" => {
+            Action::Save => return self.save(argument),
+            Action::Reset => {
                 self.reset();
                 return Ok(Outcome::Succeeded);
             }
-            _ => {
+            Action::Quit => {
                 self.has_quit = true;
                 return Ok(Outcome::Succeeded);
             }
@@ -118,11 +117,11 @@ impl Shell {
     fn heap_of(&mut self, expression: &str, input: &Input) -> Outcome {
         let Some(forms) = self.forms(expression, input) else { return Outcome::Failed };
         for form in &forms {
-            let machine = &mut self.interpreter.machine;
-            let outcome = match with_room(|| machine.run(form, false)) {
+            let outcome = match self.interpreter.run(form, false) {
                 Ok(value) => {
+                    let machine = &self.interpreter.machine;
                     let snapshot =
-                        Snapshot::of_value(machine, &machine.sources.excerpt(form.span(), 30), &value);
+                        Snapshot::of_value(machine, &machine.sources().excerpt(form.span(), 30), &value);
                     self.interpreter.print(&heap_table(&snapshot, true))
                 }
                 Err(failure) => self.interpreter.conclude(Err(failure)),
@@ -150,20 +149,21 @@ impl Shell {
     }
 }
 
-fn check(&Invocation { name, typed, argument }: &Invocation) -> Result<(), Diagnostic> {
+fn checked(&Invocation { command, typed, argument }: &Invocation) -> Result<Action, Diagnostic> {
     let error = |message: String| Diagnostic::error(ErrorKind::Other, message);
-    let Some(command) = command::find(name) else {
+    let Some(command) = command else {
         let guess = closest(typed, COMMANDS.iter().map(|command| command.name));
         let help =
             guess.map_or("`:help` lists the commands".to_owned(), |guess| format!("did you mean `{guess}`?"));
         return Err(error(format!("unknown command {}", quoted(typed))).help(help));
     };
+    let name = command.name;
     if command.takes == Takes::Nothing && !argument.is_empty() {
         Err(error(format!("`{name}` expects nothing after it, got {}", quoted(argument))))
     } else if command.takes != Takes::Nothing && argument.is_empty() && !command.argument.starts_with('[') {
         Err(error(format!("`{name}` expects something after it: `{name} {}`", command.argument)))
     } else {
-        Ok(())
+        Ok(command.action)
     }
 }
 

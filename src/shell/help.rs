@@ -4,6 +4,7 @@ use super::command::{self, COMMANDS, Command};
 use crate::inspect::columns;
 use crate::source::wording::{closest, quoted};
 use crate::source::{Diagnostic, ErrorKind};
+use crate::syntax::Keyword;
 
 /// A paragraph for each name: its shape, what it does, and an example session.
 const TOPICS: &str = include_str!("help.txt");
@@ -20,6 +21,9 @@ pub fn help(name: &str) -> Result<String, Diagnostic> {
     }
     if let Some((_, topic)) = topics().find(|(topic, _)| *topic == name) {
         return Ok(topic.replace('\n', "\n  ") + "\n");
+    }
+    if let Some(keyword) = Keyword::named(name) {
+        return Ok(format!("{}\n", keyword.shape()));
     }
     let command = command::find(&format!(":{}", name.trim_start_matches(':')));
     command.map(|command| columns(&[row(command)])).ok_or_else(|| {
@@ -52,14 +56,14 @@ fn overview() -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::syntax::{Builtin, Keyword};
+    use crate::syntax::Builtin;
 
     #[test]
-    fn every_standard_name_has_a_topic() {
+    fn every_standard_function_has_a_topic() {
         let definitions =
             include_str!("../../prelude.scm").lines().filter_map(|line| line.strip_prefix("(define ("));
         let prelude = definitions.map(|rest| rest.split([' ', ')']).next().unwrap());
-        for name in prelude.chain(Builtin::NAMES.iter().chain(Keyword::NAMES).copied()) {
+        for name in prelude.chain(Builtin::NAMES.iter().copied()) {
             assert!(topics().any(|(topic, text)| topic == name && text.contains("\n$ ")), "{name}");
         }
     }

@@ -18,11 +18,11 @@ pub use gather::{Gatherer, Input};
 pub use record::{answer_lines, unescaped};
 pub use settings::SETTINGS;
 
-use crate::eval::{Interrupt, Options, SharedConsole};
 use crate::imperative::Language;
-use crate::runtime::Losses;
+use crate::machine::{Interrupt, Options, SharedConsole};
 use crate::session::{Interpreter, Outcome};
 use crate::source::Source;
+use command::Action;
 use record::Recorder;
 
 /// Where the inputs come from.
@@ -98,9 +98,9 @@ impl Shell {
     /// Runs one command, or any number of forms.
     pub fn submit(&mut self, input: &Input) -> Outcome {
         self.begin_session();
-        let globals = &self.interpreter.machine.globals;
+        let globals = self.interpreter.machine.globals();
         let invocation = command::parse(&input.text, globals.is_own("run"));
-        let name = invocation.as_ref().map_or("", |invocation| invocation.name);
+        let action = invocation.as_ref().and_then(|invocation| Some(invocation.command?.action));
         let outcome = match &invocation {
             Some(invocation) => self.execute(invocation, input),
             None => {
@@ -108,33 +108,34 @@ impl Shell {
                 self.interpreter.run_input(source)
             }
         };
-        self.record(name, input, outcome);
+        self.record(action, input, outcome);
         outcome
     }
 
-    fn record(&mut self, command: &str, input: &Input, outcome: Outcome) {
+    fn record(&mut self, action: Option<Action>, input: &Input, outcome: Outcome) {
         let mut recorder = self.recorder.borrow_mut();
-        let obstacle = match (command, &self.origin) {
-            (":save" | ":quit", _) | (_, Origin::Transcript { may_write_files: false, .. }) => {
+        let obstacle = match (action, &self.origin) {
+            (Some(Action::Save | Action::Quit), _)
+            | (_, Origin::Transcript { may_write_files: false, .. }) => {
                 return recorder.discard();
             }
             _ if outcome == Outcome::Interrupted => Some("it was interrupted"),
             _ if !input.is_complete => Some("it is unfinished"),
-            (":leaks", Origin::Pipe) => Some("its answer names lines of a pipe"),
+            (Some(Action::Leaks), Origin::Pipe) => Some("its answer names lines of a pipe"),
             _ => None,
         };
-        if !recorder.keep(&input.text, obstacle) && command.is_empty() {
+        if !recorder.keep(&input.text, obstacle) && action.is_none() {
             // It will not be replayed, and the inputs after it must have the same numbers then.
             self.inputs = self.inputs.saturating_sub(1);
         }
     }
 
     fn reset(&mut self) {
-        let machine = &self.interpreter.machine;
-        let mid_line = machine.output.mid_line;
+        let machine = &mut self.interpreter.machine;
+        let mid_line = machine.output().mid_line;
         self.interpreter =
             new_interpreter(&self.starting_options, &self.recorder, machine.interrupt().clone());
-        self.interpreter.machine.output.mid_line = mid_line;
+        self.interpreter.machine.output().mid_line = mid_line;
         (self.is_new_session, self.is_watching, self.inputs) = (true, false, 0);
     }
 
@@ -152,6 +153,6 @@ impl Shell {
 
 fn new_interpreter(options: &Options, recorder: &Rc<RefCell<Recorder>>, interrupt: Interrupt) -> Interpreter {
     let mut interpreter = Interpreter::new(options.clone(), recorder.clone(), interrupt);
-    interpreter.machine.losses = Some(Losses::default());
+    interpreter.machine.track_losses();
     interpreter
 }

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::eval::{Console, SharedConsole};
+use crate::machine::{Console, SharedConsole};
 use crate::reader::typography::is_blank;
 use crate::session::{Capture, Printed};
 use crate::source::{Diagnostic, MAX_SOURCE_BYTES, Sources};

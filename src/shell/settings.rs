@@ -1,6 +1,6 @@
 //! The options that `:set` changes.
 
-use crate::eval::Options;
+use crate::machine::Options;
 use crate::reader::typography::plain_word;
 use crate::source::wording::{closest, quoted};
 use crate::source::{Diagnostic, ErrorKind};

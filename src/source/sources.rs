@@ -48,6 +48,12 @@ impl Span {
     pub fn in_library(self) -> bool {
         self.source.is_library()
     }
+
+    /// A fault inside the prelude must point at the user's call, even if that was a tail call.
+    #[inline]
+    pub fn or_if_in_library(self, users: Span) -> Span {
+        if self.in_library() { users } else { self }
+    }
 }
 
 /// A text and where it came from.

@@ -1,9 +1,11 @@
 //! Parses the forms that bind names.
 
+use std::cell::{Cell, OnceCell};
+use std::mem::replace;
 use std::rc::Rc;
 
 use super::parse::{Parsed, Parser, misshapen};
-use super::{Binding, Expr, ExprKind, Form, Keyword, Lambda, Let, LetKind, Letrec};
+use super::{Expr, ExprKind, Form, Keyword, Lambda, Let, LetKind, Letrec, Outer, tail};
 use crate::reader::{Name, Sexp};
 use crate::source::Span;
 
@@ -13,7 +15,7 @@ impl Parser<'_> {
             (Some([name, parameters @ ..]), [_, body @ ..]) if !body.is_empty() => {
                 let name = name_in(Keyword::Define, name)?;
                 let lambda = self.function(span, Some(&name), parameters, body)?;
-                (name, Expr { span, kind: ExprKind::Lambda(lambda) })
+                (name, Expr::new(span, ExprKind::Lambda(lambda)))
             }
             (_, [name, value]) => {
                 let name = name_in(Keyword::Define, name)?;
@@ -40,21 +42,21 @@ impl Parser<'_> {
             _ => LetKind::Local,
         };
         let (pairs, body) = list_and_body(keyword, "its bindings", span, parts)?;
-        let mut bindings = Vec::with_capacity(pairs.len());
+        let (mut names, mut values) = (Vec::with_capacity(pairs.len()), Vec::with_capacity(pairs.len()));
         for pair in pairs {
             let (name, value) = name_and_value(keyword, pair)?;
-            let value = self.named_expr(&name, value)?;
+            values.push(self.named_expr(&name, value)?);
             if kind != LetKind::Parallel {
                 self.scope.bind(&name);
             }
-            bindings.push(Binding { name, value });
+            names.push(name);
         }
         if kind == LetKind::Parallel {
-            bindings.iter().for_each(|binding| self.scope.bind(&binding.name));
+            names.iter().for_each(|name| self.scope.bind(name));
         }
         let body = self.exprs(body)?;
-        self.scope.unbind(bindings.len());
-        Ok(ExprKind::Let(Box::new(Let { kind, bindings, body })))
+        self.scope.unbind(names.len());
+        Ok(ExprKind::Let(Box::new(Let { kind, names, values, body })))
     }
 
     pub fn letrec(&mut self, span: Span, parts: &[Sexp]) -> Parsed<ExprKind> {
@@ -63,25 +65,28 @@ impl Parser<'_> {
             pairs.iter().map(|pair| name_and_value(Keyword::Letrec, pair)).collect::<Parsed<Vec<_>>>()?;
         pairs.iter().for_each(|(name, _)| self.scope.bind(name));
         let mut functions = Vec::with_capacity(pairs.len());
-        for (name, value) in pairs {
-            let ExprKind::Lambda(lambda) = self.named_expr(&name, value)?.kind else {
+        for (name, value) in &pairs {
+            let ExprKind::Lambda(lambda) = self.named_expr(name, value)?.kind else {
                 let error = misshapen(Keyword::Letrec, "a `lambda`: it binds functions only", value.span);
                 return Err(error.help("bind other values with `let`"));
             };
-            functions.push((name, lambda));
+            functions.push(lambda);
         }
+        let names: Vec<Name> = pairs.into_iter().map(|(name, _)| name).collect();
+        let outer = Outer::around(&names, functions.iter().flat_map(|lambda| &lambda.free));
+        functions.iter_mut().filter_map(Rc::get_mut).for_each(|lambda| lambda.outer = outer.clone());
+        self.size += names.len();
         let body = self.exprs(body)?;
-        self.scope.unbind(functions.len());
-        Ok(ExprKind::Letrec(Box::new(Letrec { functions, body })))
+        self.scope.unbind(names.len());
+        Ok(ExprKind::Letrec(Rc::new(Letrec { names, functions, outer, body })))
     }
 
     /// An expression that is bound to `name`. A `lambda` takes that name, for messages.
     fn named_expr(&mut self, name: &Name, value: &Sexp) -> Parsed<Expr> {
         match value.items() {
-            Some([head, parts @ ..]) if self.standard_name(head) == Some("lambda") => Ok(Expr {
-                span: value.span,
-                kind: ExprKind::Lambda(self.lambda(value.span, Some(name), parts)?),
-            }),
+            Some([head, parts @ ..]) if self.standard_name(head) == Some("lambda") => {
+                Ok(Expr::new(value.span, ExprKind::Lambda(self.lambda(value.span, Some(name), parts)?)))
+            }
             _ => self.expr(value),
         }
     }
@@ -96,9 +101,14 @@ impl Parser<'_> {
         let parameters =
             parameters.iter().map(|sexp| name_in(Keyword::Lambda, sexp)).collect::<Parsed<Vec<_>>>()?;
         self.scope.enter_function(&parameters);
-        let body = self.exprs(body)?;
+        let size_outside = replace(&mut self.size, 1);
+        let mut body = self.exprs(body)?;
+        tail::mark_body(&mut body);
         let free = self.scope.leave_function(&parameters);
-        Ok(Rc::new(Lambda { span, name: name.cloned(), parameters, free, body }))
+        let (outer, size) =
+            (Outer::around(&[], free.iter()), replace(&mut self.size, size_outside + free.len()));
+        let (name, code, used_captures) = (name.cloned(), Cell::default(), OnceCell::new());
+        Ok(Rc::new(Lambda { span, name, parameters, body, free, outer, size, code, used_captures }))
     }
 }
 

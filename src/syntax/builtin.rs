@@ -56,21 +56,21 @@ impl fmt::Display for Arity {
 
 named! {
     /// A form that decides for itself what to evaluate, and so is not a value.
-    Keyword, shape: &'static str {
-        Define "define" "(define x 1)",
-        Lambda "lambda" "(lambda (x y) …)",
-        Let "let" "(let ((x 1)) …)",
-        LetStar "let*" "(let* ((x 1) (y x)) …)",
-        LetLocal "let-local" "(let-local ((x (ref 1))) …)",
-        Letrec "letrec" "(letrec ((f (lambda (n) …))) …)",
-        Cond "cond" "(cond (test …) (else …))",
-        If "if" "(if test then else)",
-        And "and" "(and test …)",
-        Or "or" "(or test …)",
-        Begin "begin" "(begin …)",
-        While "while" "(while test …)",
-        Block "block" "(block label …)",
-        Leave "leave" "(leave label value)",
+    Keyword, rule_name_and_shape: (&'static str, &'static str) {
+        Define "define" ("DefineDecl", "(define x 1)"),
+        Lambda "lambda" ("LambdaExp", "(lambda (x y) …)"),
+        Let "let" ("LetExp", "(let ((x 1)) …)"),
+        LetStar "let*" ("LetExp", "(let* ((x 1) (y x)) …)"),
+        LetLocal "let-local" ("LetLocalExp", "(let-local ((x (ref 1))) …)"),
+        Letrec "letrec" ("LetrecExp", "(letrec ((f (lambda (n) …))) …)"),
+        Cond "cond" ("CondExp", "(cond (test …) (else …))"),
+        If "if" ("IfExp", "(if test then else)"),
+        And "and" ("AndExp", "(and test …)"),
+        Or "or" ("OrExp", "(or test …)"),
+        Begin "begin" ("BeginExp", "(begin …)"),
+        While "while" ("WhileExp", "(while test …)"),
+        Block "block" ("BlockExp", "(block label …)"),
+        Leave "leave" ("LeaveExp", "(leave label value)"),
     }
 }
 
@@ -137,5 +137,41 @@ named! {
         Error "error" AtLeast(1),
         Read "read" Exactly(1),
         Require "require" Exactly(1),
+    }
+}
+
+impl Keyword {
+    pub fn rule_name(self) -> &'static str {
+        self.rule_name_and_shape().0
+    }
+
+    pub fn shape(self) -> &'static str {
+        self.rule_name_and_shape().1
+    }
+}
+
+impl Builtin {
+    pub fn rule_name(self) -> &'static str {
+        match self {
+            Builtin::Add | Builtin::IntAdd => "AddExp",
+            Builtin::Subtract | Builtin::IntSubtract => "SubExp",
+            Builtin::Multiply | Builtin::IntMultiply => "MultExp",
+            Builtin::Divide => "DivExp",
+            Builtin::Equal => "EqualExp",
+            Builtin::Less => "LessExp",
+            Builtin::Greater => "GreaterExp",
+            Builtin::LessOrEqual => "LessEqualExp",
+            Builtin::GreaterOrEqual => "GreaterEqualExp",
+            Builtin::Cons => "ConsExp",
+            Builtin::Car => "CarExp",
+            Builtin::Cdr => "CdrExp",
+            Builtin::List => "ListExp",
+            Builtin::IsNull => "NullExp",
+            Builtin::Ref | Builtin::EmptyRef => "RefExp",
+            Builtin::Deref => "DerefExp",
+            Builtin::Assign => "AssignExp",
+            Builtin::Free => "FreeExp",
+            _ => "BuiltinExp",
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::scope::Scope;
-use super::{Builtin, Call, Clause, Expr, ExprKind, Form, Home, Keyword, Variable};
+use super::{Builtin, Call, Clause, Expr, ExprKind, Form, Home, Keyword, Standard, Variable};
 use crate::reader::{Name, Sexp, SexpKind};
 use crate::source::wording::{counted, quoted};
 use crate::source::{Diagnostic, Span};
@@ -25,6 +25,10 @@ pub struct Parser<'a> {
     pub scope: Scope,
     /// Each use of a name that the program does not define, and whether it was called.
     pub borrowed: Vec<Borrowed>,
+    /// How many expressions the innermost function has so far.
+    pub size: usize,
+    /// Whether `require` stands in a function or as a value, and so may run in the middle of any call.
+    pub requires_later: bool,
 }
 
 pub struct Borrowed {
@@ -46,6 +50,7 @@ impl Parser<'_> {
     }
 
     pub fn expr(&mut self, sexp: &Sexp) -> Parsed<Expr> {
+        self.size += 1;
         let kind = match &sexp.kind {
             SexpKind::Number(number) => ExprKind::Number(*number),
             SexpKind::Boolean(truth) => ExprKind::Boolean(*truth),
@@ -53,7 +58,7 @@ impl Parser<'_> {
             SexpKind::Name(name) | SexpKind::StandardName(name) => return Ok(self.variable(sexp, name, None)),
             SexpKind::List(items) => self.compound(sexp.span, items)?,
         };
-        Ok(Expr { span: sexp.span, kind })
+        Ok(Expr::new(sexp.span, kind))
     }
 
     pub fn exprs(&mut self, sexps: &[Sexp]) -> Parsed<Vec<Expr>> {
@@ -91,7 +96,10 @@ impl Parser<'_> {
             let in_function = self.scope.in_function();
             self.borrowed.push(Borrowed { name: name.clone(), span: sexp.span, operands, in_function });
         }
-        Expr { span: sexp.span, kind: ExprKind::Variable(Variable { name: name.clone(), home }) }
+        let standard = Standard::named(name).filter(|_| home != Home::Local);
+        self.requires_later |= matches!(standard, Some(Standard::Builtin(Builtin::Require)))
+            && (operands.is_none() || self.scope.in_function());
+        Expr::new(sexp.span, ExprKind::Variable(Variable { name: name.clone(), home, standard }))
     }
 
     fn compound(&mut self, span: Span, items: &[Sexp]) -> Parsed<ExprKind> {
@@ -132,7 +140,9 @@ impl Parser<'_> {
             Some(name) => self.variable(head, name, Some(parts.len())),
             None => self.expr(head)?,
         };
-        Ok(ExprKind::Call(Rc::new(Call { span, operator, operands: self.exprs(parts)? })))
+        let size_before = self.size;
+        let operands = self.exprs(parts)?;
+        Ok(ExprKind::Call(Rc::new(Call { span, operator, operands, size: self.size - size_before })))
     }
 
     fn cond(&mut self, span: Span, parts: &[Sexp]) -> Parsed<ExprKind> {

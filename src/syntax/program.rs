@@ -1,5 +1,7 @@
 //! A whole text to its forms.
 
+use std::cell::Cell;
+
 use super::parse::{OwnNames, Parser};
 use super::scope::Scope;
 use super::{Form, strict};
@@ -16,6 +18,8 @@ pub struct Context<'a> {
     pub strict: bool,
     /// The text is a whole program, not one input among many.
     pub is_file: bool,
+    /// Set if the text can `require` a file in the middle of a call.
+    pub requires_later: &'a Cell<bool>,
 }
 
 /// The forms in order, with each error or warning in its place.
@@ -53,8 +57,10 @@ pub fn parse_forms(sexps: Vec<Result<Sexp, Diagnostic>>, context: Context) -> Pr
     let anywhere = sexps.iter().flatten().filter_map(defined_name).cloned().collect();
     let mut own = OwnNames { in_session: context.is_defined, above: Default::default(), anywhere };
     capped(sexps.into_iter().map(|sexp| {
-        let mut parser = Parser { own: &own, scope: Scope::default(), borrowed: Vec::new() };
+        let (scope, borrowed) = (Scope::default(), Vec::new());
+        let mut parser = Parser { own: &own, scope, borrowed, size: 0, requires_later: false };
         let form = parser.form(&sexp?)?;
+        context.requires_later.update(|earlier| earlier || parser.requires_later);
         if context.strict {
             strict::check_names(&parser.borrowed, context)?;
         }

@@ -1,7 +1,9 @@
 //! Tracks local names while parsing, to learn which variables each `lambda` must capture.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::rc::Rc;
 
+use super::{Lambda, Outer, Place};
 use crate::reader::Name;
 
 #[derive(Default)]
@@ -59,5 +61,38 @@ impl Scope {
 
     fn level(&self, name: &str) -> Option<usize> {
         self.levels.get(name)?.last().copied()
+    }
+}
+
+impl Outer {
+    /// For functions that are named `siblings`, and use the variables `free`.
+    pub(super) fn around<'n>(siblings: &[Name], free: impl Iterator<Item = &'n Name>) -> Rc<Outer> {
+        let places = siblings.iter().cloned().zip((0..).map(Place::Sibling)).collect();
+        let mut outer = Outer { captured: Vec::new(), places };
+        for name in free {
+            outer.places.entry(name.clone()).or_insert_with(|| {
+                outer.captured.push(name.clone());
+                Place::Captured(outer.captured.len() - 1)
+            });
+        }
+        Rc::new(outer)
+    }
+}
+
+impl Lambda {
+    /// The captured variables that this function, or a sibling that it mentions, uses.
+    pub fn used_captures(&self, siblings: &[Rc<Lambda>]) -> &[usize] {
+        self.used_captures.get_or_init(|| {
+            let (mut used, mut seen) = (BTreeSet::new(), BTreeSet::new());
+            let mut pending: Vec<&Name> = self.free.iter().collect();
+            while let Some(name) = pending.pop() {
+                match self.outer.places[name] {
+                    Place::Captured(index) => drop(used.insert(index)),
+                    Place::Sibling(index) if seen.insert(index) => pending.extend(&siblings[index].free),
+                    Place::Sibling(_) => {}
+                }
+            }
+            used.into_iter().collect()
+        })
     }
 }

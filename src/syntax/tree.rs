@@ -1,7 +1,10 @@
 //! The syntax tree.
 
+use std::cell::{Cell, OnceCell};
+use std::collections::HashMap;
 use std::rc::Rc;
 
+use super::{Builtin, Keyword, Tail};
 use crate::reader::{Name, Text};
 use crate::source::Span;
 
@@ -14,6 +17,7 @@ pub enum Form {
 pub struct Expr {
     pub span: Span,
     pub kind: ExprKind,
+    pub(super) tail: Tail,
 }
 
 pub enum ExprKind {
@@ -22,17 +26,19 @@ pub enum ExprKind {
     Text(Rc<Text>),
     Variable(Variable),
     /// Anything shaped like a call, `(if …)` and `(set! …)` included. A later `define` can take over
-    /// the operator's name, so its meaning is settled only when the code is about to run.
+    /// the operator's name, so [`Expr::exp`] settles what it is only when it is about to run.
     Call(Rc<Call>),
     Lambda(Rc<Lambda>),
     Let(Box<Let>),
-    Letrec(Box<Letrec>),
+    Letrec(Rc<Letrec>),
     Cond(Vec<Clause>),
 }
 
 pub struct Variable {
     pub name: Name,
     pub home: Home,
+    /// What RefLang itself means by a name that is not local.
+    pub(super) standard: Option<Standard>,
 }
 
 /// Where a name is looked up.
@@ -46,25 +52,51 @@ pub enum Home {
     Standard,
 }
 
+#[derive(Clone, Copy)]
+pub enum Standard {
+    Builtin(Builtin),
+    Keyword(Keyword),
+}
+
 pub struct Call {
     pub span: Span,
     pub operator: Expr,
     pub operands: Vec<Expr>,
+    /// How many expressions it holds.
+    pub size: usize,
 }
 
+#[derive(Default)]
 pub struct Lambda {
     pub span: Span,
     /// The name that it was first bound to, for messages.
     pub name: Option<Name>,
     pub parameters: Vec<Name>,
+    pub body: Vec<Expr>,
     /// The local variables from outside that the body uses.
     pub free: Vec<Name>,
-    pub body: Vec<Expr>,
+    pub outer: Rc<Outer>,
+    /// How many expressions the body has, without those of inner functions.
+    pub size: usize,
+    /// Where the accelerator keeps its code.
+    pub code: Cell<Option<usize>>,
+    pub(super) used_captures: OnceCell<Vec<usize>>,
 }
 
-pub struct Binding {
-    pub name: Name,
-    pub value: Expr,
+/// The variables around a function. The functions of one `letrec` share this.
+#[derive(Default)]
+pub struct Outer {
+    /// Those whose values a closure keeps.
+    pub captured: Vec<Name>,
+    pub places: HashMap<Name, Place>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Place {
+    Captured(usize),
+    /// A function of the same `letrec`. It is not captured, because that would be a cycle of `Rc`s;
+    /// its closure is made again from the same captured values when it is needed.
+    Sibling(usize),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,12 +111,15 @@ pub enum LetKind {
 
 pub struct Let {
     pub kind: LetKind,
-    pub bindings: Vec<Binding>,
+    pub names: Vec<Name>,
+    pub values: Vec<Expr>,
     pub body: Vec<Expr>,
 }
 
 pub struct Letrec {
-    pub functions: Vec<(Name, Rc<Lambda>)>,
+    pub names: Vec<Name>,
+    pub functions: Vec<Rc<Lambda>>,
+    pub outer: Rc<Outer>,
     pub body: Vec<Expr>,
 }
 
@@ -104,11 +139,21 @@ impl Form {
 }
 
 impl Expr {
+    pub(super) fn new(span: Span, kind: ExprKind) -> Expr {
+        Expr { span, kind, tail: Tail::default() }
+    }
+
     pub fn name(&self) -> Option<&Name> {
         match &self.kind {
             ExprKind::Variable(variable) => Some(&variable.name),
             _ => None,
         }
+    }
+}
+
+impl Standard {
+    pub fn named(name: &str) -> Option<Standard> {
+        Builtin::named(name).map(Standard::Builtin).or_else(|| Keyword::named(name).map(Standard::Keyword))
     }
 }
 

@@ -2,9 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{
-    Call, Clause, Expr, ExprKind, Home, Keyword, Lambda, LetKind, Variable, is_textbook_name, number,
-};
+use super::{Call, Clause, Expr, ExprKind, Home, Keyword, Lambda, Variable, is_textbook_name, number};
 use crate::reader::Name;
 
 impl Display for Expr {
@@ -17,24 +15,11 @@ impl Display for Expr {
             ExprKind::Call(call) => call.fmt(f),
             ExprKind::Lambda(lambda) => lambda.fmt(f),
             ExprKind::Let(form) => {
-                let keyword = match form.kind {
-                    LetKind::Parallel => Keyword::Let,
-                    LetKind::Sequential => Keyword::LetStar,
-                    LetKind::Local => Keyword::LetLocal,
-                };
-                binder(
-                    f,
-                    keyword,
-                    form.bindings.iter().map(|binding| (&binding.name, &binding.value)),
-                    &form.body,
-                )
+                binder(f, form.kind.keyword(), form.names.iter().zip(&form.values), &form.body)
             }
-            ExprKind::Letrec(form) => binder(
-                f,
-                Keyword::Letrec,
-                form.functions.iter().map(|(name, lambda)| (name, lambda)),
-                &form.body,
-            ),
+            ExprKind::Letrec(form) => {
+                binder(f, Keyword::Letrec, form.names.iter().zip(&form.functions), &form.body)
+            }
             ExprKind::Cond(clauses) => {
                 f.write_str("(cond")?;
                 each_after_a_blank(f, clauses)?;
@@ -75,7 +60,8 @@ impl Display for Clause {
 
 /// The textbook prints its forms with a fixed number of operands tightly, and all others with a last blank.
 fn closes_without_a_blank(operator: &Expr) -> bool {
-    let ExprKind::Variable(Variable { name, home: Home::Global | Home::Standard }) = &operator.kind else {
+    let ExprKind::Variable(Variable { name, home: Home::Global | Home::Standard, .. }) = &operator.kind
+    else {
         return false;
     };
     match &**name {

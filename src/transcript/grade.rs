@@ -9,8 +9,8 @@ use serde_json::json;
 
 use super::parse::Transcript;
 use super::replay::{Answer, Preload, replay};
-use crate::eval::{Options, with_room};
 use crate::inspect::columns;
+use crate::machine::{Options, with_room};
 use crate::source::wording::shortened;
 
 /// One submission's results.

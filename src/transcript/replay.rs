@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use super::compare::agrees;
 use super::parse::{Exchange, Transcript};
-use crate::eval::{Interrupt, Options};
 use crate::imperative::Language;
+use crate::machine::{Interrupt, Options};
 use crate::session::{Capture, Interpreter, Printed};
 use crate::shell::{Origin, Shell};
 use crate::source::{Diagnostic, Source, file};
@@ -89,7 +89,7 @@ pub fn replay<'t>(transcript: &'t Transcript, options: &Options, preloads: &[Pre
             preloads.iter().for_each(|preload| preload.run(&mut shell.interpreter));
             replay.note_load_errors(capture.borrow_mut().take());
         }
-        shell.interpreter.machine.output.mid_line = false;
+        shell.interpreter.machine.output().mid_line = false;
         shell.submit(&exchange.input);
         let mut printed = capture.borrow_mut().take();
         let is_right = agrees(&exchange.expected, &printed);

@@ -13,10 +13,11 @@ const DOUBLING: &str = "(define (double n l) (if (= n 0) l (double (- n 1) (cons
 
 #[test]
 fn a_million_nested_calls_work() {
-    assert_eq!(
-        eval("(define (down n) (if (= n 0) 0 (+ 1 (down (- n 1))))) (down 1000000)").ok(),
-        "1000000\n"
-    );
+    for step in ["(+ 1 (down (- n 1)))", "(let ((below (down (- n 1)))) (+ below 1))"] {
+        let program = format!("(define (down n) (if (= n 0) 0 {step})) (down 1000000)");
+        assert_eq!(eval(&program).ok(), "1000000\n");
+        assert_eq!(reflang(&["--plain", "-e", &program]).ok(), "1000000\n");
+    }
 }
 
 #[test]
@@ -41,7 +42,9 @@ fn the_timeout_stops_loops_comparisons_and_printing() {
         "(= (double 99 1) (double 99 1))",
         "(double 99 1)",
     ] {
-        survives(&["--timeout", "0.2"], &format!("{DOUBLING} {endless}"), "timed out after 0.2 s");
+        for flags in [&["--timeout", "0.2"][..], &["--timeout", "0.2", "--plain"]] {
+            survives(flags, &format!("{DOUBLING} {endless}"), "timed out after 0.2 s");
+        }
     }
 }
 
@@ -103,7 +106,9 @@ fn a_form_may_have_300000_operands() {
         "(+ {ones}) (length (list {ones})) (let* ({bindings}) a7) (cond {} (else 8))",
         "(#f 1)".repeat(300_000)
     );
-    assert_eq!(piped(&[], program).ok(), "300000\n300000\n7\n8\n");
+    for flags in [&[][..], &["--plain"]] {
+        assert_eq!(piped(flags, &program).ok(), "300000\n300000\n7\n8\n");
+    }
 }
 
 #[test]

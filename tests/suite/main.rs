@@ -1,5 +1,6 @@
 //! Tests that use the `reflang` command as its users do.
 
+mod accelerator;
 mod command_line;
 mod docs;
 mod examples;
@@ -10,6 +11,7 @@ mod inputs;
 mod limits;
 #[cfg(unix)]
 mod prompt;
+mod random;
 mod released;
 mod steps;
 mod strict;

@@ -31,3 +31,8 @@ fn replay(flags: &[&str]) {
 fn the_accelerator_prints_what_the_release_did() {
     replay(&[]);
 }
+
+#[test]
+fn the_definition_prints_what_the_release_did() {
+    replay(&["--plain"]);
+}

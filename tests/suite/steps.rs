@@ -104,7 +104,6 @@ fn the_prompts_views_work_in_the_session() {
     assert_eq!(recording(&folder.read("reflang-step.html"))["changes"][0]["loc"], 0);
 }
 
-/// An observer changes how code is compiled, and must not change what it does.
 #[test]
 fn watching_changes_no_answer() {
     let folder = Folder::new();

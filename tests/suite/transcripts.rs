@@ -12,8 +12,9 @@ fn replay(transcript: &str) -> i32 {
 
 #[test]
 fn every_transcript_in_the_project_passes() {
-    let report = reflang(&["test", "transcripts"]).ok();
-    assert_eq!(report.matches("ok ").count(), files("transcripts", ".transcript").len());
+    for arguments in [&["test", "transcripts"][..], &["test", "--plain", "transcripts"]] {
+        assert_eq!(reflang(arguments).ok().matches("ok ").count(), files("transcripts", ".transcript").len());
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Checks and translates TinyC's expressions.
 
 use super::parse::{Expr, Own, Type};
-use super::statements::Translator;
+use super::translator::Translator;
 use crate::imperative::emit::{self, form, list, number, operation};
 use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::Identifier;

@@ -3,6 +3,7 @@
 mod expressions;
 mod parse;
 mod statements;
+mod translator;
 
 use crate::reader::Sexp;
 use crate::source::{Diagnostic, SourceId};

@@ -1,32 +1,17 @@
 //! Checks and translates TinyC's declarations and statements.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use super::expressions::Gives;
 use super::parse::{Declaration, Expr, Function, Program, Statement, StatementKind, Type, Variable};
+use super::translator::Translator;
 use crate::imperative::emit::{
     self, binding, cell, form, invented, list, number, sequence, standard, with_body,
 };
-use crate::imperative::errors::Errors;
 use crate::imperative::tokens::Identifier;
 use crate::reader::{Name, Sexp};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Span};
-
-#[derive(Default)]
-pub struct Translator<'p> {
-    pub errors: Errors,
-    /// No variable may hide another, so one table serves all scopes.
-    pub variables: HashMap<Name, (Type, Span)>,
-    pub functions: HashMap<Name, &'p Function>,
-    /// Only then must `&x` pin its cell.
-    pub program_frees: bool,
-    /// RefLang has one set of names where TinyC has two.
-    function_names_taken: HashSet<Name>,
-    /// `None` in the main program, which may return anything.
-    result: Option<Type>,
-    leaves_early: bool,
-}
 
 pub fn translate(program: &Program) -> Result<Vec<Sexp>, Vec<Diagnostic>> {
     let mut translator = Translator { program_frees: program.frees, ..Translator::default() };
@@ -77,13 +62,6 @@ fn variable_names(program: &Program) -> HashSet<Name> {
 }
 
 impl<'p> Translator<'p> {
-    pub fn function_name(&self, function: &Identifier) -> Sexp {
-        match self.function_names_taken.contains(&function.name) {
-            true => invented(function.span, &format!("{}-function", function.name)),
-            false => emit::name(function),
-        }
-    }
-
     fn function(&mut self, function: &'p Function) -> Sexp {
         let Function { span, name, parameters, .. } = function;
         if let Some(earlier) = self.functions.insert(name.name.clone(), function) {

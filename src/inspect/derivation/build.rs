@@ -5,10 +5,10 @@ use std::mem::take;
 use super::Piece::{self, Code, Environment, Math, Words};
 use super::heaps::Heaps;
 use super::{Derivation, Formula, Line};
-use crate::eval::{CellOperation, Event, Failure, Fault, Machine, Observer, Output, Stop};
 use crate::inspect::ending::Ending;
 use crate::inspect::summary::summary;
 use crate::inspect::trace::call_text;
+use crate::machine::{CellOperation, Event, Failure, Fault, Machine, Observer, Output, Stop};
 use crate::reader::{Name, Text};
 use crate::runtime::{Closure, Value};
 use crate::session::Interpreter;
@@ -40,13 +40,13 @@ pub struct Deriver {
 impl Deriver {
     pub fn new(machine: &Machine, max_steps: usize) -> Deriver {
         let mut start = vec![Environment(0), Words(" is the initial environment")];
-        let references = machine.globals.iter().filter(|(_, value)| matches!(value, Value::Ref(_)));
+        let references = machine.globals().iter().filter(|(_, value)| matches!(value, Value::Ref(_)));
         start.extend(
             bindings(references).into_iter().flat_map(|known| [vec![Words(", with ")], known].concat()),
         );
         Deriver {
             derivation: Derivation { key: vec![start], ..Derivation::default() },
-            heaps: Heaps::starting_from(&machine.heap),
+            heaps: Heaps::starting_from(machine.heap()),
             open: Vec::new(),
             environment: 0,
             global_environment: 0,
@@ -136,7 +136,7 @@ impl Deriver {
     }
 
     fn call(&mut self, closure: &Closure, arguments: &[Value]) {
-        let lambda = &closure.function.lambda;
+        let lambda = &closure.lambda;
         if lambda.span.in_library() {
             self.add(
                 None,

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::Formula;
 use super::Piece::{self, Code, Math, Words};
-use crate::eval::CellOperation;
 use crate::inspect::summary::summary;
+use crate::machine::CellOperation;
 use crate::runtime::{Heap, Value};
 use crate::source::wording::counted;
 

@@ -4,9 +4,9 @@ use std::collections::{HashMap, VecDeque};
 use std::rc::Rc;
 
 use super::{Field, Holders, Node, Shape, Snapshot};
-use crate::eval::Machine;
 use crate::inspect::status::{Status, classify};
 use crate::inspect::summary::{cell_title, signature, summary};
+use crate::machine::Machine;
 use crate::runtime::{Cell, Heap, Reach, RefVal, Value};
 use crate::source::wording::shortened;
 
@@ -31,8 +31,8 @@ enum Identity {
 }
 
 pub fn take<'m>(machine: &'m Machine, focus: Option<(&'m str, &'m Value)>) -> Snapshot {
-    let heap = &machine.heap;
-    let roots: Vec<(&str, &Value)> = machine.globals.iter().map(|(name, value)| (&**name, value)).collect();
+    let heap = machine.heap();
+    let roots: Vec<(&str, &Value)> = machine.globals().iter().map(|(name, value)| (&**name, value)).collect();
     let all_cells = classify(machine, roots.iter().chain(&focus).map(|(_, value)| *value));
     let focused = focus.map(|(_, value)| Reach::from(heap, [value].into_iter()));
     let is_in_view = |cell: &Cell| focused.as_ref().is_none_or(|reach| reach.contains(cell.reference.key));
@@ -115,14 +115,14 @@ impl<'a> Builder<'a> {
 
     fn location(&mut self, reference: &RefVal) -> Option<usize> {
         let (loc, identity) = (reference.loc, Identity::Location(reference.loc));
-        if self.cell_room == 0 && self.machine.heap.cell(reference).is_some()
+        if self.cell_room == 0 && self.machine.heap().cell(reference).is_some()
             || self.known.contains_key(&identity)
         {
             return self.known.get(&identity).copied();
         }
-        let title = cell_title(reference, &self.machine.sources);
+        let title = cell_title(reference, self.machine.sources());
         let Ok(index) = self.cells.binary_search_by_key(&loc, |(cell, _)| cell.reference.loc) else {
-            let was_allocated = self.machine.heap.was_allocated(loc);
+            let was_allocated = self.machine.heap().was_allocated(loc);
             return self.other(
                 identity,
                 Shape::Dangling { loc, was_allocated, holders: Holders::default() },
@@ -175,7 +175,7 @@ impl<'a> Builder<'a> {
             let place = if matches!(value, Value::Ref(_)) { "" } else { "inside " };
             self.note_holder(value, budget(roots.len()), || format!("{place}{}", shortened(name, 40)));
         }
-        let heap: &Heap = &self.machine.heap;
+        let heap: &Heap = self.machine.heap();
         for (cell, _) in cells.iter().filter(|(cell, _)| !cell.value.is_immediate()) {
             let size =
                 if let Value::Members(members) = &cell.value { 2 * members.cells.len() + 2 } else { 0 };

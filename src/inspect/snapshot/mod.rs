@@ -3,7 +3,7 @@
 mod build;
 
 use super::status::Status;
-use crate::eval::Machine;
+use crate::machine::Machine;
 use crate::runtime::{RefVal, Value};
 use crate::source::wording::counted;
 

@@ -10,7 +10,7 @@ use serde_json::{Value as Json, json};
 
 use super::ending::Ending;
 use super::trace::heap_line;
-use crate::eval::{CellOperation, Event, Machine, Observer, Output, Stop};
+use crate::machine::{CellOperation, Event, Machine, Observer, Output, Stop};
 use crate::runtime::{Closure, Value};
 use crate::session::Interpreter;
 use crate::source::wording::shortened;
@@ -47,17 +47,17 @@ pub struct Stepper {
 impl Stepper {
     pub fn new(machine: &Machine, max_steps: usize, is_translated: bool) -> Stepper {
         let mut values = Values::default();
-        let mut cells: Vec<_> = machine.heap.cells().take(EARLIER_CELLS).collect();
+        let mut cells: Vec<_> = machine.heap().cells().take(EARLIER_CELLS).collect();
         cells.sort_by_key(|cell| cell.reference.loc);
         let mut changes = Vec::new();
         for cell in cells {
-            changes.push(values.cell(&cell.reference, Some(&cell.value), None, &machine.sources));
+            changes.push(values.cell(&cell.reference, Some(&cell.value), None, machine.sources()));
         }
-        for (name, value) in machine.globals.iter().take(EARLIER_NAMES) {
+        for (name, value) in machine.globals().iter().take(EARLIER_NAMES) {
             changes
                 .push(json!({ "op": "define", "variables": values.variables([(name, value)].into_iter()) }));
         }
-        values.is_partial = machine.globals.iter().count() > EARLIER_NAMES;
+        values.is_partial = machine.globals().iter().count() > EARLIER_NAMES;
         let max_changes = max_steps.saturating_mul(CHANGES_PER_STEP).saturating_add(changes.len() + 1000);
         let (source_numbers, open) = Default::default();
         Stepper {
@@ -75,7 +75,7 @@ impl Stepper {
 
     /// The whole page.
     pub fn finish(&mut self, forms: &[Form], ending: &Ending, interpreter: &Interpreter) -> String {
-        let sources = &interpreter.machine.sources;
+        let sources = interpreter.machine.sources();
         let first = forms.first().map(|form| self.place(form.span()));
         let (kind, text) = match ending {
             Ending::Finished => ("finished", "The program has finished.".to_owned()),
@@ -108,7 +108,7 @@ impl Stepper {
     }
 
     fn call(&mut self, closure: &Closure, arguments: &[Value], is_tail: bool) -> Json {
-        let lambda = &closure.function.lambda;
+        let lambda = &closure.lambda;
         let variables =
             self.values.variables(lambda.parameters.iter().zip(arguments).chain(closure.variables()));
         let (title, in_library) = (shortened(lambda.name(), 40), lambda.span.in_library());

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::eval::Machine;
+use crate::machine::Machine;
 use crate::runtime::print::preview;
 use crate::runtime::{Fate, RefVal, Value};
 use crate::source::wording::{counted, listed, quoted};
@@ -49,7 +49,7 @@ fn with_history(mut error: Diagnostic, cell: &RefVal, accident: &str, machine: &
             count => error = error.note(format!("{} still hold {cell}{place}", listed(&shown, count))),
         }
     }
-    if let Some(tenant) = machine.heap.tenant(cell) {
+    if let Some(tenant) = machine.heap().tenant(cell) {
         let (reference, value) = (&tenant.reference, preview(&tenant.value, 40));
         error =
             error.note(format!("its slot has been reused by {reference}, which holds {value}: {accident}"));
@@ -59,9 +59,9 @@ fn with_history(mut error: Diagnostic, cell: &RefVal, accident: &str, machine: &
 
 /// The globals that are the reference, and those that have it inside them.
 fn holders<'m>(cell: &RefVal, machine: &'m Machine) -> (Vec<&'m str>, Vec<&'m str>) {
-    let budget = (SEARCH_BUDGET / machine.globals.iter().count().max(1)).max(8);
+    let budget = (SEARCH_BUDGET / machine.globals().iter().count().max(1)).max(8);
     let (mut direct, mut indirect) = (Vec::new(), Vec::new());
-    for (name, value) in machine.globals.iter() {
+    for (name, value) in machine.globals().iter() {
         if value.references(budget).0.iter().any(|found| found.loc == cell.loc) {
             if matches!(value, Value::Ref(_)) { &mut direct } else { &mut indirect }.push(&**name);
         }
@@ -73,12 +73,12 @@ pub fn segmentation_fault(cell: &RefVal, span: Span, machine: &Machine) -> Diagn
     Diagnostic::error(ErrorKind::Other, format!("segmentation fault: {cell} was never allocated"))
         .at(span, "used here")
         .also(cell.made, "computed here")
-        .note(format!("the locations so far run from loc:0 to loc:{}", machine.heap.allocations() - 1))
+        .note(format!("the locations so far run from loc:0 to loc:{}", machine.heap().allocations() - 1))
 }
 
 pub fn heap_full(capacity: usize, span: Span, machine: &Machine) -> Diagnostic {
     let mut counts: HashMap<Span, usize> = HashMap::new();
-    machine.heap.cells().for_each(|cell| *counts.entry(cell.reference.made).or_default() += 1);
+    machine.heap().cells().for_each(|cell| *counts.entry(cell.reference.made).or_default() += 1);
     let mut sites: Vec<(Span, usize)> = counts.into_iter().collect();
     sites.sort_by_key(|&(site, count)| (std::cmp::Reverse(count), site));
     let message = format!("out of memory: the heap is full, at its size of {}", counted(capacity, "cell"));

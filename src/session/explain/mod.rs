@@ -6,7 +6,7 @@ mod translated;
 
 pub use translated::cell_name;
 
-use crate::eval::{CallTrail, Failure, Fault, Limit, MAX_CALL_DEPTH, Machine, Options};
+use crate::machine::{CallTrail, Failure, Fault, Limit, MAX_CALL_DEPTH, Machine, Options};
 use crate::reader::{Lexer, TokenKind, is_name};
 use crate::runtime::print::{describe, preview};
 use crate::runtime::{Kind, Value};
@@ -14,7 +14,7 @@ use crate::source::wording::{closest, counted, grouped, listed, quoted};
 use crate::source::{Diagnostic, ErrorKind, Sources, Span};
 
 pub fn explain(failure: &Failure, machine: &Machine) -> Diagnostic {
-    let sources = &machine.sources;
+    let sources = machine.sources();
     let is_translated = sources.is_translated(failure.span);
     let own_words = is_translated.then(|| translated::explain(failure, sources)).flatten();
     let mut diagnostic = own_words.unwrap_or_else(|| in_reflang_words(failure, machine));
@@ -33,7 +33,7 @@ fn in_reflang_words(failure: &Failure, machine: &Machine) -> Diagnostic {
     let span = failure.span;
     let error = |kind: ErrorKind, message: String| Diagnostic::error(kind, message).at(span, "");
     let other = |message: String| error(ErrorKind::Other, message);
-    let typed = machine.sources.text(span);
+    let typed = machine.sources().text(span);
     match &failure.fault {
         Fault::UnknownName(name) => names::unknown(name, span, machine),
         Fault::KeywordAsValue(keyword) => {

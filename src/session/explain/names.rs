@@ -1,6 +1,6 @@
 //! Guesses what was meant by a name that has no binding.
 
-use crate::eval::Machine;
+use crate::machine::Machine;
 use crate::reader::{Lexer, TokenKind, is_name};
 use crate::source::wording::{closest, quoted};
 use crate::source::{Diagnostic, ErrorKind, Span};
@@ -11,12 +11,12 @@ const NEARBY_BYTES: usize = 2000;
 const GLOBALS_CONSIDERED: usize = 1000;
 
 pub fn unknown(name: &str, span: Span, machine: &Machine) -> Diagnostic {
-    let globals = &machine.globals;
-    if machine.options().strict && machine.provides(name) {
+    let globals = machine.globals();
+    if machine.options().strict && globals.provides(name) {
         return addition_refusal(name, span);
     }
-    let text = &machine.sources.get(span.source).text;
-    let start = machine.sources.range(span).start;
+    let text = &machine.sources().get(span.source).text;
+    let start = machine.sources().range(span).start;
     let nearby = &text[text.ceil_char_boundary(start.saturating_sub(NEARBY_BYTES))..start];
     // From the start of the top-level form, as far as the layout shows it.
     let form = &nearby[nearby.rfind("\n(").unwrap_or_default()..];
@@ -33,7 +33,7 @@ pub fn unknown(name: &str, span: Span, machine: &Machine) -> Diagnostic {
     let is_known = |word: &str| known().any(|name| name == word);
     let help = habit(name).map(str::to_owned).or_else(|| infix(name, is_known)).or_else(|| {
         let guess = closest(name, known()).map(|guess| format!("did you mean `{guess}`?"));
-        let stands_alone = machine.sources.line(span).1.start == start;
+        let stands_alone = machine.sources().line(span).1.start == start;
         guess
             .or(stands_alone
                 .then(|| "define it first; if this line is a remark, start it with `//`".to_owned()))

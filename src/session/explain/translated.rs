@@ -1,6 +1,6 @@
 //! Run-time errors in the words of TinyC, While and IMP: variables and pointers, not cells and references.
 
-use crate::eval::{Failure, Fault};
+use crate::machine::{Failure, Fault};
 use crate::reader::is_name;
 use crate::reader::typography::plain_word;
 use crate::runtime::print::describe;

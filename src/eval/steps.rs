@@ -1,0 +1,90 @@
+//! Tells an observer, such as a trace or a derivation, what the rules are doing. No answer depends on this file.
+
+use super::{Application, Eval, Evaluator, Unwind};
+use crate::machine::Event;
+use crate::reader::Name;
+use crate::runtime::{Closure, Value};
+use crate::source::Span;
+use crate::syntax::Expr;
+
+/// What an observer knows of a call, and of those whose place it has taken.
+pub struct Seen {
+    /// The prelude's calls of its own functions are not shown.
+    is_hidden: bool,
+    has_had_a_call: bool,
+    /// The expressions that tail calls have given up. The observer sees them end when their value is known.
+    unfinished: u32,
+}
+
+impl Seen {
+    pub fn of(closure: &Closure, site: Span) -> Seen {
+        Seen {
+            is_hidden: site.in_library() && closure.lambda.span.in_library(),
+            has_had_a_call: false,
+            unfinished: 0,
+        }
+    }
+
+    pub fn follow(&mut self, caller: &Seen) {
+        self.has_had_a_call = caller.has_had_a_call;
+        self.unfinished = self.unfinished.saturating_add(caller.unfinished);
+    }
+}
+
+impl Evaluator<'_> {
+    /// Nothing is told of the prelude's own expressions.
+    fn is_followed(&self, span: Span) -> bool {
+        self.machine.is_observed() && !span.in_library()
+    }
+
+    pub(super) fn tell(&mut self, span: Span, event: Event) -> Eval<()> {
+        if self.is_followed(span) { Ok(self.machine.notify(span, &event)?) } else { Ok(()) }
+    }
+
+    pub(super) fn entering(&mut self, expr: &Expr) -> Eval<()> {
+        if !self.is_followed(expr.span) {
+            return Ok(());
+        }
+        let rule = expr.rule_name(&|name| self.machine.hides(name));
+        self.tell(expr.span, Event::Enter { rule, span: expr.span })
+    }
+
+    pub(super) fn leaving(&mut self, expr: &Expr, mut result: Eval<Value>) -> Eval<Value> {
+        match result.as_mut().map_err(Box::as_mut) {
+            _ if !self.is_followed(expr.span) => {}
+            Ok(value) | Err(Unwind::Leaving(_, value)) => self.tell(expr.span, Event::Leave(value))?,
+            Err(Unwind::TailCall(call)) => call.seen.unfinished += 1,
+            Err(Unwind::Failed(_)) => {}
+        }
+        result
+    }
+
+    pub(super) fn binding(&mut self, names: &[Name], values: &[Value], whole: &Expr) -> Eval<()> {
+        if names.is_empty() { Ok(()) } else { self.tell(whole.span, Event::Bind { names, values }) }
+    }
+
+    pub(super) fn calling(
+        &mut self,
+        Application { closure, arguments, site, seen }: &mut Application,
+    ) -> Eval<()> {
+        if !seen.is_hidden {
+            let is_tail = std::mem::replace(&mut seen.has_had_a_call, true);
+            self.machine.notify(*site, &Event::Call { closure, arguments, is_tail })?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn returning(
+        &mut self,
+        Application { site, seen, .. }: &Application,
+        value: Value,
+    ) -> Eval<Value> {
+        for _ in 0..seen.unfinished {
+            self.machine.notify(*site, &Event::Leave(&value))?;
+        }
+        if seen.has_had_a_call {
+            self.machine.notify(*site, &Event::Return(&value))?;
+        }
+        Ok(value)
+    }
+}

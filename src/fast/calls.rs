@@ -1,0 +1,126 @@
+//! Runs a closure's body, and then each function that it tail-calls, in constant space.
+
+use std::mem::take;
+use std::rc::Rc;
+
+use super::node::{Eval, Frame, Node, Rule, Unwind};
+use super::{Vm, compile};
+use crate::eval::{self, Evaluator};
+use crate::machine::builtins::{self, Site};
+use crate::machine::stack;
+use crate::runtime::{Closure, Value};
+use crate::source::Span;
+use crate::syntax::Lambda;
+
+pub struct Body {
+    rule: Box<dyn Rule>,
+    /// How many expressions it has. No more values than that are pushed while it runs.
+    size: usize,
+}
+
+impl Vm<'_> {
+    /// The arguments are on the stack from `base` up, and are gone afterwards.
+    #[inline(always)]
+    pub(super) fn call(&mut self, closure: Rc<Closure>, base: usize, site: &Span) -> Eval<Value> {
+        let mut body = self.body_of(&closure);
+        if stack::is_low() || !self.fast.stack.has_room_for(body.size) {
+            return self.call_with_more_room(closure, base, site);
+        }
+        self.checked(|machine| machine.enter_call(site))?;
+        let mut frame = Frame::new(closure, base, *site);
+        let result = loop {
+            let paid = self.checked(|machine| machine.spend(body.size, &frame.site));
+            let result = paid.and_then(|()| body.rule.eval(self, &mut frame));
+            if result.is_ok() {
+                self.fast.stack.pop_to(frame.base);
+                break result;
+            }
+            if !take(&mut frame.is_taken_over) {
+                break Err(self.unwind_call(&frame));
+            }
+            // A loop comes back to the same body.
+            if !self.compiled(&frame.closure.lambda).is_some_and(|next| Rc::ptr_eq(next, &body)) {
+                body = self.body_of(&frame.closure);
+            }
+        };
+        self.machine.leave_call();
+        result
+    }
+
+    #[inline(always)]
+    fn compiled(&self, lambda: &Lambda) -> Option<&Rc<Body>> {
+        self.fast.bodies.get(lambda.code.get()?)?.as_ref()
+    }
+
+    #[inline(always)]
+    fn body_of(&mut self, closure: &Closure) -> Rc<Body> {
+        match self.compiled(&closure.lambda) {
+            Some(body) => body.clone(),
+            None => self.compile(&closure.lambda),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn compile(&mut self, lambda: &Lambda) -> Rc<Body> {
+        let rule = compile::body(self.machine, lambda).unwrap_or_else(|| Node::new(Declined)).boxed();
+        let (body, bodies) = (Rc::new(Body { rule, size: lambda.size }), &mut self.fast.bodies);
+        let index = lambda.code.get().unwrap_or(bodies.len());
+        lambda.code.set(Some(index));
+        bodies.resize(bodies.len().max(index + 1), None);
+        bodies[index] = Some(body.clone());
+        body
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn call_with_more_room(&mut self, closure: Rc<Closure>, base: usize, site: &Span) -> Eval<Value> {
+        self.fast.stack.make_room_for(closure.lambda.size);
+        stack::with_room_for_a_call(|| self.call(closure, base, site))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn unwind_call(&mut self, frame: &Frame) -> Unwind {
+        if let Some(failure) = &mut self.fast.failure {
+            failure.leave_call(&frame.closure.lambda, frame.site);
+        }
+        Unwind
+    }
+
+    /// Evaluates left to right onto the stack, and gives the height that it had before.
+    #[inline(always)]
+    pub(super) fn push_all(&mut self, nodes: &[Node], frame: &mut Frame) -> Eval<usize> {
+        let height = self.fast.stack.len();
+        for node in nodes {
+            let value = node.eval(self, frame)?;
+            self.fast.stack.push(value);
+        }
+        Ok(height)
+    }
+
+    /// Applies a built-in function to the stack from `base` up, which is gone afterwards.
+    pub(super) fn apply(&mut self, site: &Site, base: usize) -> Eval<Value> {
+        let result = builtins::apply(self.machine, site, &mut self.fast.stack[base..]);
+        self.fast.stack.pop_to(base);
+        result.map_err(|failure| self.fail(failure))
+    }
+}
+
+/// The body of a function that the compiler has declined. `eval` runs it.
+struct Declined;
+
+impl Rule for Declined {
+    fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
+        let arguments = vm.fast.stack.split_off(frame.base);
+        let result =
+            Evaluator { machine: vm.machine, accelerator: &mut vm.fast }.body(&frame.closure, &arguments);
+        result.map_err(|unwind| match *unwind {
+            eval::Unwind::TailCall(call) => {
+                vm.fast.stack.push_all(call.arguments);
+                frame.hand_over(call.closure, &call.site)
+            }
+            other => vm.fail(other.into_failure()),
+        })
+    }
+}

@@ -1,0 +1,224 @@
+//! Turns syntax into nodes: names become slots, and each call gets the node for its operator.
+//!
+//! Every step gives `None` to decline, and then the whole function or top-level form is declined.
+
+mod calls;
+mod operations;
+mod shapes;
+
+use std::collections::HashMap;
+
+use super::node::{Local, Node};
+use super::nodes::{self, Block, Captured, Constant, Global, Leave, Literal, Sequence, Sibling, Test, While};
+use crate::machine::{Machine, Meaning};
+use crate::reader::Name;
+use crate::runtime::Value;
+use crate::syntax::{Clause, Exp, Expr, Home, Keyword, Lambda, Let, LetKind, Outer, Place, Variable};
+use operations::Branch;
+use shapes::unrolled;
+
+/// A `cond`, an `and` or an `or` becomes a chain of `if`s, so nodes nest deeper than the text. They run and are
+/// dropped by recursion, which this bounds.
+const DEEPEST_CHAINS: usize = 2000;
+
+pub fn top_level(machine: &mut Machine, expr: &Expr) -> Option<Node> {
+    Compiler::new(machine, &Outer::default()).expr(expr)
+}
+
+pub fn body(machine: &mut Machine, lambda: &Lambda) -> Option<Node> {
+    let mut compiler = Compiler::new(machine, &lambda.outer);
+    lambda.parameters.iter().for_each(|parameter| compiler.push_local(parameter));
+    compiler.sequence(&lambda.body)
+}
+
+struct Compiler<'a> {
+    machine: &'a mut Machine,
+    outer: &'a Outer,
+    /// The slots of each local name, the innermost last.
+    locals: HashMap<Name, Vec<usize>>,
+    /// How many values this call will have on the stack at this point, arguments that wait for a call included.
+    height: usize,
+    labels: Vec<Name>,
+    /// The length of the chains around this point.
+    chained: usize,
+}
+
+impl<'a> Compiler<'a> {
+    fn new(machine: &'a mut Machine, outer: &'a Outer) -> Compiler<'a> {
+        Compiler { machine, outer, locals: HashMap::new(), height: 0, labels: Vec::new(), chained: 0 }
+    }
+
+    fn expr(&mut self, expr: &Expr) -> Option<Node> {
+        let span = expr.span;
+        Some(match self.machine.exp(expr) {
+            Exp::Number(number) => Node::new(Literal(number)),
+            Exp::Boolean(truth) => constant(truth),
+            Exp::Text(text) => constant(text),
+            Exp::Variable(variable) => self.variable(variable, expr)?,
+            Exp::Let(form) | Exp::LetStar(form) | Exp::LetLocal(form) => self.let_form(form, expr)?,
+            Exp::Letrec(form) => {
+                let captures = self.captures(&form.outer)?;
+                form.names.iter().for_each(|name| self.push_local(name));
+                let body = self.scoped(&form.names, &form.body)?;
+                Node::new(nodes::Letrec { syntax: form.clone(), captures, body })
+            }
+            Exp::Lambda(lambda) => {
+                Node::new(nodes::Lambda { syntax: lambda.clone(), captures: self.captures(&lambda.outer)? })
+            }
+            Exp::Call { call, is_tail } => self.call(call, is_tail)?,
+            Exp::Builtin(builtin, call) => self.operation(builtin, call)?,
+            Exp::Ref(initial) => Node::new(nodes::Ref { initial: self.expr(initial)?, span }),
+            Exp::Deref(target) => self.dereference(target, expr)?,
+            Exp::Assign { target, value } => self.assign(target, value, expr)?,
+            Exp::Free(target) => {
+                Node::new(nodes::Free { target: self.expr(target)?, target_span: target.span, span })
+            }
+            Exp::If { test, then, otherwise } => {
+                let branch = Branch { then: self.expr(then)?, otherwise: self.expr(otherwise)? };
+                self.choice(Keyword::If, test, branch)?
+            }
+            Exp::Cond(clauses) => self.chain(clauses.len(), |it| it.cond(clauses))?,
+            Exp::And(tests) => self.chain(tests.len(), |it| it.until(false, Keyword::And, tests))?,
+            Exp::Or(tests) => self.chain(tests.len(), |it| it.until(true, Keyword::Or, tests))?,
+            Exp::Begin(body) => self.sequence(body)?,
+            Exp::While { test, body, size } => Node::new(While {
+                test: self.test(Keyword::While, test)?,
+                body: self.sequence(body)?,
+                size,
+                span,
+            }),
+            Exp::Block { label, body } => {
+                self.labels.push(label.clone());
+                let body = self.sequence(body)?;
+                self.labels.pop();
+                Node::new(Block { level: self.labels.len(), body })
+            }
+            Exp::Leave { label, value, .. } => {
+                let level = self.labels.iter().rposition(|enclosing| enclosing == label)?;
+                Node::new(Leave { level, value: self.sequence(value)? })
+            }
+            _ => return None,
+        })
+    }
+
+    fn variable(&mut self, variable: &Variable, expr: &Expr) -> Option<Node> {
+        if variable.home == Home::Local {
+            return self.local(&variable.name);
+        }
+        match self.global(variable, expr) {
+            Some(global) => Some(Node::new(global)),
+            None => self.machine.global(variable, expr.span).ok().map(constant),
+        }
+    }
+
+    fn global(&mut self, variable: &Variable, expr: &Expr) -> Option<Global> {
+        let Meaning::Slot(slot) = self.machine.meaning(variable) else { return None };
+        Some(Global { slot, name: variable.name.clone(), span: expr.span })
+    }
+
+    fn local(&self, name: &Name) -> Option<Node> {
+        Some(match self.slot(name) {
+            Some(slot) => Node::Local(slot),
+            None => match *self.outer.places.get(name)? {
+                Place::Captured(index) => Node::new(Captured(index)),
+                Place::Sibling(index) => Node::new(Sibling(index)),
+            },
+        })
+    }
+
+    fn slot(&self, name: &Name) -> Option<Local> {
+        self.locals.get(name)?.last().copied().map(Local)
+    }
+
+    fn captures(&self, outer: &Outer) -> Option<Vec<Node>> {
+        outer.captured.iter().map(|name| self.local(name)).collect()
+    }
+
+    fn push_local(&mut self, name: &Name) {
+        self.locals.entry(name.clone()).or_default().push(self.height);
+        self.height += 1;
+    }
+
+    /// Compiles `body`, after which the latest variables, `names`, end.
+    fn scoped(&mut self, names: &[Name], body: &[Expr]) -> Option<Node> {
+        let body = self.sequence(body);
+        for name in names {
+            self.locals.get_mut(name)?.pop();
+        }
+        self.height -= names.len();
+        body
+    }
+
+    /// Expressions whose values are pushed one after another.
+    fn pushed<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Option<Vec<Node>> {
+        let (height, mut nodes) = (self.height, Vec::new());
+        for expr in exprs {
+            nodes.push(self.expr(expr)?);
+            self.height += 1;
+        }
+        self.height = height;
+        Some(nodes)
+    }
+
+    fn let_form(&mut self, form: &Let, expr: &Expr) -> Option<Node> {
+        let is_parallel = form.kind == LetKind::Parallel;
+        let mut values = if is_parallel { self.pushed(&form.values)? } else { Vec::new() };
+        for (name, value) in form.names.iter().zip(&form.values) {
+            if !is_parallel {
+                values.push(self.expr(value)?);
+            }
+            self.push_local(name);
+        }
+        let body = self.scoped(&form.names, &form.body)?;
+        if form.kind == LetKind::Local {
+            return Some(Node::new(nodes::LetLocal { values, body, end: expr.span.closing() }));
+        }
+        let (body, is_tail) = (body.boxed(), expr.is_tail(&|name| self.machine.hides(name)));
+        Some(unrolled!(values, [1, 2], |values| match is_tail {
+            true => Node::new(nodes::Let::<_, true> { values, body }),
+            false => Node::new(nodes::Let::<_, false> { values, body }),
+        }))
+    }
+
+    fn sequence(&mut self, exprs: &[Expr]) -> Option<Node> {
+        match exprs {
+            [] => Some(constant(Value::Unit)),
+            [only] => self.expr(only),
+            [effects @ .., last] => {
+                let effects = effects.iter().map(|effect| self.expr(effect)).collect::<Option<_>>()?;
+                Some(Node::new(Sequence { effects, last: self.expr(last)?.boxed() }))
+            }
+        }
+    }
+
+    fn test(&mut self, form: Keyword, expr: &Expr) -> Option<Test> {
+        Some(Test { inner: self.expr(expr)?, form, span: expr.span })
+    }
+
+    fn chain(&mut self, length: usize, compile: impl FnOnce(&mut Self) -> Option<Node>) -> Option<Node> {
+        self.chained += length;
+        let node = (self.chained <= DEEPEST_CHAINS).then(|| compile(self))?;
+        self.chained -= length;
+        node
+    }
+
+    fn cond(&mut self, clauses: &[Clause]) -> Option<Node> {
+        clauses.iter().try_rfold(constant(Value::Unit), |otherwise, Clause { test, body }| {
+            let then = self.sequence(body)?;
+            let Some(test) = test else { return Some(then) };
+            self.choice(Keyword::Cond, test, Branch { then, otherwise })
+        })
+    }
+
+    fn until(&mut self, stop: bool, form: Keyword, tests: &[Expr]) -> Option<Node> {
+        let Some((last, tests)) = tests.split_last() else { return Some(constant(!stop)) };
+        tests.iter().try_rfold(self.expr(last)?, |rest, test| {
+            let (then, otherwise) = if stop { (constant(stop), rest) } else { (rest, constant(stop)) };
+            self.choice(form, test, Branch { then, otherwise })
+        })
+    }
+}
+
+fn constant(value: impl Into<Value>) -> Node {
+    Node::new(Constant(value.into()))
+}

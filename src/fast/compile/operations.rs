@@ -1,0 +1,169 @@
+//! Picks the node for a call of a built-in function. The common ones have nodes of their own.
+
+use std::rc::Rc;
+
+use super::shapes::specialise;
+use super::{Compiler, constant};
+use crate::fast::node::Node;
+use crate::fast::nodes::{Assign, Binary, CallBuiltin, Compare, Condition, Cons, Deref, Fallback, If, Is};
+use crate::fast::nodes::{Member, NewRecord, Select};
+use crate::machine::builtins::numbers::{exactly, quotient, remainder};
+use crate::runtime::{Fields, Str, Value};
+use crate::syntax::Builtin::{self, *};
+use crate::syntax::{Call, Exp, Expr, ExprKind, Keyword};
+
+/// The two ways to go on after a test.
+pub struct Branch {
+    pub then: Node,
+    pub otherwise: Node,
+}
+
+impl Branch {
+    fn on(self, test: impl Condition) -> Option<Node> {
+        Some(Node::new(If { test, then: self.then.boxed(), otherwise: self.otherwise.boxed() }))
+    }
+}
+
+fn is_predicate(builtin: Builtin, call: &Call) -> bool {
+    matches!(
+        (builtin, call.operands.len()),
+        (Equal | Less | Greater | LessOrEqual | GreaterOrEqual, 2) | (IsNull | IsPair, 1)
+    )
+}
+
+fn fallback(builtin: Builtin, expr: &Expr) -> Option<Fallback> {
+    let ExprKind::Call(call) = &expr.kind else { return None };
+    Some(Fallback { builtin, syntax: call.clone() })
+}
+
+impl Compiler<'_> {
+    pub(super) fn operation(&mut self, builtin: Builtin, call: &Rc<Call>) -> Option<Node> {
+        let fallback = Fallback { builtin, syntax: call.clone() };
+        Some(match (builtin, call.operands.as_slice()) {
+            _ if is_predicate(builtin, call) => {
+                self.predicate(fallback, Branch { then: constant(true), otherwise: constant(false) })?
+            }
+            (Add, [_, _]) => self.binary(fallback, |a, b| Some(a + b))?,
+            (Subtract, [_, _]) => self.binary(fallback, |a, b| Some(a - b))?,
+            (Multiply, [_, _]) => self.binary(fallback, |a, b| Some(a * b))?,
+            (Divide | Quotient | Remainder | IntAdd | IntSubtract | IntMultiply, [left, right]) => {
+                let operator: fn(f64, f64) -> Option<f64> = match builtin {
+                    Divide => |a, b| Some(a / b),
+                    Quotient => quotient,
+                    Remainder => remainder,
+                    IntAdd => |a, b| exactly(i64::checked_add, a, b),
+                    IntSubtract => |a, b| exactly(i64::checked_sub, a, b),
+                    _ => |a, b| exactly(i64::checked_mul, a, b),
+                };
+                Node::new(Binary { operator, left: self.expr(left)?, right: self.expr(right)?, fallback })
+            }
+            (List, []) => constant(Value::Nil),
+            (Builtin::Cons, [car, cdr]) => Node::new(Cons { car: self.expr(car)?, cdr: self.expr(cdr)? }),
+            (Car, [pair]) => {
+                specialise!(self, pair, [Local], |pair| Node::new(Select::<_, true> { pair, fallback }))
+            }
+            (Cdr, [pair]) => {
+                specialise!(self, pair, [Local], |pair| Node::new(Select::<_, false> { pair, fallback }))
+            }
+            (ArrayRef | RecordRef | ArraySet | RecordSet, [object, selector, value @ ..])
+                if builtin.arity().admits(call.operands.len()) =>
+            {
+                let (object, selector) = (self.expr(object)?, self.expr(selector)?);
+                let value = if let [value] = value { Some(self.expr(value)?) } else { None };
+                let is_field = matches!(builtin, RecordRef | RecordSet);
+                Node::new(Member { object, selector, value, is_field, fallback })
+            }
+            (Record, operands) if let Some(fields) = written_fields(operands) => {
+                let values = self.pushed(operands.iter().skip(1).step_by(2))?;
+                Node::new(NewRecord { fields, values, span: call.span })
+            }
+            // A file may define any name, and code that is compiled could not follow.
+            (Require, _) => return None,
+            (_, operands) => {
+                Node::new(CallBuiltin { builtin, operands: self.pushed(operands)?, syntax: call.clone() })
+            }
+        })
+    }
+
+    fn binary(
+        &mut self,
+        fallback: Fallback,
+        operator: impl Fn(f64, f64) -> Option<f64> + 'static,
+    ) -> Option<Node> {
+        let call = fallback.syntax.clone();
+        Some(specialise!(self, &call.operands[0], [Local], |left| {
+            specialise!(self, &call.operands[1], [Local, Literal], |right| {
+                Node::new(Binary { operator, left, right, fallback })
+            })
+        }))
+    }
+
+    pub(super) fn dereference(&mut self, target: &Expr, expr: &Expr) -> Option<Node> {
+        let fallback = fallback(Builtin::Deref, expr)?;
+        Some(specialise!(self, target, [Local, Global, Captured, First], |target| {
+            Node::new(Deref { target, fallback })
+        }))
+    }
+
+    pub(super) fn assign(&mut self, target: &Expr, value: &Expr, expr: &Expr) -> Option<Node> {
+        let (value, fallback) = (self.expr(value)?, fallback(Builtin::Assign, expr)?);
+        Some(specialise!(self, target, [Local, Global, Captured], |target| {
+            Node::new(Assign { target, value, fallback })
+        }))
+    }
+
+    /// An `if`, with a comparison compiled into it.
+    pub(super) fn choice(&mut self, form: Keyword, test: &Expr, branch: Branch) -> Option<Node> {
+        match self.machine.exp(test) {
+            Exp::Builtin(builtin, call) if is_predicate(builtin, call) => {
+                self.predicate(Fallback { builtin, syntax: call.clone() }, branch)
+            }
+            _ => branch.on(self.test(form, test)?),
+        }
+    }
+
+    fn predicate(&mut self, fallback: Fallback, branch: Branch) -> Option<Node> {
+        match fallback.builtin {
+            Equal => self.compare(fallback, |a, b| a == b, branch),
+            Less => self.compare(fallback, |a, b| a < b, branch),
+            Greater => self.compare(fallback, |a, b| a > b, branch),
+            LessOrEqual => self.compare(fallback, |a, b| a <= b, branch),
+            GreaterOrEqual => self.compare(fallback, |a, b| a >= b, branch),
+            IsNull => self.is(|value| matches!(value, Value::Nil), &fallback.syntax, branch),
+            _ => self.is(|value| matches!(value, Value::Pair(_)), &fallback.syntax, branch),
+        }
+    }
+
+    fn is(
+        &mut self,
+        predicate: impl Fn(&Value) -> bool + 'static,
+        call: &Call,
+        branch: Branch,
+    ) -> Option<Node> {
+        specialise!(self, &call.operands[0], [Local], |operand| branch.on(Is(predicate, operand)))
+    }
+
+    fn compare(
+        &mut self,
+        fallback: Fallback,
+        relation: impl Fn(f64, f64) -> bool + 'static,
+        branch: Branch,
+    ) -> Option<Node> {
+        let call = fallback.syntax.clone();
+        specialise!(self, &call.operands[0], [Local], |left| {
+            specialise!(self, &call.operands[1], [Local, Literal], |right| {
+                branch.on(Compare { relation, left, right, fallback })
+            })
+        })
+    }
+}
+
+/// The fields of `(record "name" value …)`, if the names are written out and the call is sound.
+fn written_fields(operands: &[Expr]) -> Option<Rc<Fields>> {
+    let (pairs, []) = operands.as_chunks() else { return None };
+    let name = |[name, _]: &[Expr; 2]| match &name.kind {
+        ExprKind::Text(text) => Some(Rc::new(Str::new((**text).clone()))),
+        _ => None,
+    };
+    Fields::new(pairs.iter().map(name).collect::<Option<_>>()?).ok()
+}

@@ -1,0 +1,69 @@
+//! Specialises nodes by the shape of their operands.
+
+use super::Compiler;
+use crate::fast::node::Local;
+use crate::fast::nodes::{Captured, Fallback, Global, Literal, Select};
+use crate::syntax::{Builtin, Exp, Expr, Home, Place};
+
+/// An operand that is simple enough to be compiled into the node that uses it.
+pub enum Shape {
+    Literal(Literal),
+    Local(Local),
+    Captured(Captured),
+    Global(Global),
+    /// `(car local)`
+    First(Select<Local, true>),
+}
+
+/// Runs `$body` with `$operand` as its own type if it has one of the listed shapes, and otherwise as a `Node`.
+macro_rules! specialise {
+    ($compiler:expr, $expr:expr, [$($shape:ident),*], |$operand:ident| $body:expr) => {
+        match $compiler.shape($expr) {
+            $(Some(super::shapes::Shape::$shape($operand)) => $body,)*
+            _ => {
+                let $operand = $compiler.expr($expr)?;
+                $body
+            }
+        }
+    };
+}
+pub(super) use specialise;
+
+/// Runs `$body` with `$nodes` as an array if they are few. Their number is then part of a type, and loops unroll.
+macro_rules! unrolled {
+    ($vector:expr, [$($count:literal),*], |$nodes:ident| $body:expr) => {
+        match $vector {
+            $(few if few.len() == $count => {
+                let $nodes = <[Node; $count]>::try_from(few).ok()?;
+                $body
+            })*
+            $nodes => $body,
+        }
+    };
+}
+pub(super) use unrolled;
+
+impl Compiler<'_> {
+    pub(super) fn shape(&mut self, expr: &Expr) -> Option<Shape> {
+        match self.machine.exp(expr) {
+            Exp::Number(number) => Some(Shape::Literal(Literal(number))),
+            Exp::Variable(variable) if variable.home != Home::Local => {
+                self.global(variable, expr).map(Shape::Global)
+            }
+            Exp::Variable(variable) => {
+                match (self.slot(&variable.name), self.outer.places.get(&variable.name)) {
+                    (Some(slot), _) => Some(Shape::Local(slot)),
+                    (_, Some(Place::Captured(index))) => Some(Shape::Captured(Captured(*index))),
+                    _ => None,
+                }
+            }
+            Exp::Builtin(builtin @ Builtin::Car, call) if let [operand] = call.operands.as_slice() => {
+                let Some(Shape::Local(pair)) = operand.name().and_then(|_| self.shape(operand)) else {
+                    return None;
+                };
+                Some(Shape::First(Select { pair, fallback: Fallback { builtin, syntax: call.clone() } }))
+            }
+            _ => None,
+        }
+    }
+}

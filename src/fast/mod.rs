@@ -1,0 +1,88 @@
+//! The accelerator: it compiles a function, at its first call, to nodes that are specialised by their operands.
+//!
+//! It defines nothing. Whatever it does must be just what `eval` does, which seeded random programs check. It declines
+//! any code that it does not know, and that code runs in `eval`. A node handles the usual case, and leaves every
+//! other, with its error, to the machine.
+
+mod calls;
+mod compile;
+mod node;
+mod nodes;
+mod variables;
+
+use std::mem::take;
+use std::rc::Rc;
+
+use crate::eval::{Accelerator, Application};
+use crate::machine::{Failure, Fallible, Machine};
+use crate::runtime::{Closure, Value};
+use crate::syntax::Expr;
+use calls::Body;
+use node::{Eval, Frame, Rule, Unwind};
+use variables::Variables;
+
+#[derive(Default)]
+pub struct Fast {
+    stack: Variables,
+    /// Each function's code, at the index that its `lambda` holds.
+    bodies: Vec<Option<Rc<Body>>>,
+    /// The bodies hold only while the standard names that are taken over, and strict mode, stay as they were.
+    compiled_for: (usize, bool),
+
+    // Two of the reasons for an `Unwind`.
+    leaving: Option<(usize, Value)>,
+    failure: Option<Box<Failure>>,
+}
+
+/// The accelerator at work. It owns its state meanwhile, so that a variable is one step nearer.
+struct Vm<'m> {
+    machine: &'m mut Machine,
+    fast: Fast,
+}
+
+impl Accelerator for Fast {
+    fn value(&mut self, machine: &mut Machine, expr: &Expr) -> Option<Fallible<Value>> {
+        let node = compile::top_level(machine, expr)?;
+        Some(self.run(machine, |vm| {
+            let closure = Closure::new(&Rc::default(), Rc::new([]));
+            node.eval(vm, &mut Frame::new(closure, vm.fast.stack.len(), expr.span))
+        }))
+    }
+
+    fn apply(&mut self, machine: &mut Machine, call: Box<Application>) -> Fallible<Value> {
+        self.run(machine, |vm| {
+            let base = vm.fast.stack.len();
+            vm.fast.stack.push_all(call.arguments);
+            vm.call(call.closure, base, &call.site)
+        })
+    }
+}
+
+impl Fast {
+    fn run(&mut self, machine: &mut Machine, work: impl FnOnce(&mut Vm) -> Eval<Value>) -> Fallible<Value> {
+        let meanings = (machine.globals().count_taken_over(), machine.options().strict);
+        if std::mem::replace(&mut self.compiled_for, meanings) != meanings {
+            self.bodies.fill(None);
+        }
+        let height = self.stack.len();
+        let mut vm = Vm { machine, fast: take(self) };
+        let result = work(&mut vm);
+        *self = vm.fast;
+        self.stack.finish_at(height);
+        result.map_err(|Unwind| self.failure.take().expect("only an error unwinds out of a call"))
+    }
+}
+
+impl Vm<'_> {
+    #[cold]
+    #[inline(never)]
+    fn fail(&mut self, failure: Box<Failure>) -> Unwind {
+        self.fast.failure = Some(failure);
+        Unwind
+    }
+
+    #[inline(always)]
+    fn checked<T>(&mut self, work: impl FnOnce(&mut Machine) -> Fallible<T>) -> Eval<T> {
+        work(self.machine).map_err(|failure| self.fail(failure))
+    }
+}

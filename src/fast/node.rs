@@ -1,0 +1,144 @@
+//! What a node is, and the frame that it runs in.
+
+use std::hint::cold_path;
+use std::rc::Rc;
+
+use super::Vm;
+use crate::runtime::{Closure, Heap, Value};
+use crate::source::Span;
+
+/// Evaluation is being cut short by an error, a `leave` or a tail call. Which one, and its details, wait in
+/// the [`Vm`] or the [`Frame`]: with an error type of no size, a result fits in two registers.
+pub struct Unwind;
+
+pub type Eval<T> = Result<T, Unwind>;
+
+/// The function that is running.
+pub struct Frame {
+    /// Where its parameters and `let` variables start on the stack.
+    pub base: usize,
+    pub closure: Rc<Closure>,
+    pub site: Span,
+    /// Whether a tail call has put in another function's closure and arguments, which have yet to run.
+    pub is_taken_over: bool,
+}
+
+impl Frame {
+    #[inline(always)]
+    pub fn new(closure: Rc<Closure>, base: usize, site: Span) -> Frame {
+        Frame { base, closure, site, is_taken_over: false }
+    }
+
+    /// Unwinds to [`Vm::call`]. The callee's arguments have already replaced the caller's variables.
+    #[inline(always)]
+    pub fn hand_over(&mut self, closure: Rc<Closure>, site: &Span) -> Unwind {
+        (self.closure, self.site, self.is_taken_over) = (closure, site.or_if_in_library(self.site), true);
+        Unwind
+    }
+}
+
+/// An expression that is ready to run.
+pub trait Rule: 'static {
+    fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value>;
+
+    /// Evaluates, and gives what `look` finds in the value; if it finds nothing, the value itself.
+    /// A variable lends its value for this, which saves a copy.
+    #[inline(always)]
+    fn view<T>(&self, vm: &mut Vm, frame: &mut Frame, look: impl Look<T>) -> Eval<Result<T, Value>>
+    where
+        Self: Sized,
+    {
+        Ok(look_and_discard(self.eval(vm, frame)?, vm.machine.heap(), look))
+    }
+}
+
+pub trait Look<T>: FnOnce(&Value, &Heap) -> Option<T> {}
+
+impl<T, F: FnOnce(&Value, &Heap) -> Option<T>> Look<T> for F {}
+
+/// [`Rule::view`] for a value that stays where it is.
+#[inline(always)]
+pub fn lend<T>(value: &Value, heap: &Heap, look: impl Look<T>) -> Result<T, Value> {
+    let Some(found) = look(value, heap) else {
+        cold_path();
+        return Err(value.clone());
+    };
+    Ok(found)
+}
+
+#[inline(always)]
+fn look_and_discard<T>(value: Value, heap: &Heap, look: impl Look<T>) -> Result<T, Value> {
+    let Some(found) = look(&value, heap) else { return Err(value) };
+    value.discard();
+    Ok(found)
+}
+
+/// A parameter or a `let` variable, by its place in the frame.
+pub struct Local(pub usize);
+
+impl Rule for Local {
+    #[inline(always)]
+    fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
+        Ok(vm.fast.stack[frame.base + self.0].clone())
+    }
+
+    #[inline(always)]
+    fn view<T>(&self, vm: &mut Vm, frame: &mut Frame, look: impl Look<T>) -> Eval<Result<T, Value>> {
+        Ok(lend(&vm.fast.stack[frame.base + self.0], vm.machine.heap(), look))
+    }
+}
+
+/// Any expression. Most operands are variables, so those are read in line.
+pub enum Node {
+    Local(Local),
+    Other(Box<dyn Rule>),
+}
+
+impl Node {
+    pub fn new(rule: impl Rule) -> Node {
+        Node::Other(Box::new(rule))
+    }
+
+    pub fn boxed(self) -> Box<dyn Rule> {
+        match self {
+            Node::Local(local) => Box::new(local),
+            Node::Other(rule) => rule,
+        }
+    }
+}
+
+impl Rule for Node {
+    #[inline(always)]
+    fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
+        match self {
+            Node::Local(local) => local.eval(vm, frame),
+            Node::Other(rule) => rule.eval(vm, frame),
+        }
+    }
+
+    #[inline(always)]
+    fn view<T>(&self, vm: &mut Vm, frame: &mut Frame, look: impl Look<T>) -> Eval<Result<T, Value>> {
+        match self {
+            Node::Local(local) => local.view(vm, frame, look),
+            Node::Other(rule) => Ok(look_and_discard(rule.eval(vm, frame)?, vm.machine.heap(), look)),
+        }
+    }
+}
+
+/// Goes on with `next`, unless choosing it failed. As a node's only way out this compiles to a jump,
+/// and the node leaves nothing on the native stack.
+#[inline(always)]
+pub fn continue_with(next: Eval<&dyn Rule>, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
+    let next = next.unwrap_or_else(|Unwind| {
+        cold_path();
+        &Unwind
+    });
+    next.eval(vm, frame)
+}
+
+/// As a node, it goes on unwinding.
+impl Rule for Unwind {
+    fn eval(&self, _: &mut Vm, _: &mut Frame) -> Eval<Value> {
+        Err(Unwind)
+    }
+}

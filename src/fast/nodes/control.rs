@@ -1,0 +1,117 @@
+//! The nodes that choose what runs next.
+
+use std::hint::black_box;
+
+use crate::fast::Vm;
+use crate::fast::node::{Eval, Frame, Node, Rule, Unwind, continue_with};
+use crate::machine::expect;
+use crate::runtime::Value;
+use crate::source::Span;
+use crate::syntax::Keyword;
+
+/// An expression that is run for its truth.
+pub trait Condition: 'static {
+    fn holds(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<bool>;
+}
+
+/// Any expression as the test of `form`.
+pub struct Test {
+    pub inner: Node,
+    pub form: Keyword,
+    pub span: Span,
+}
+
+impl Condition for Test {
+    #[inline(always)]
+    fn holds(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<bool> {
+        self.inner.view(vm, frame, |value, _| value.as_boolean())?.or_else(|other| self.refuse(vm, other))
+    }
+}
+
+impl Test {
+    #[cold]
+    #[inline(never)]
+    fn refuse(&self, vm: &mut Vm, value: Value) -> Eval<bool> {
+        vm.checked(|_| expect::boolean(self.form, value, self.span))
+    }
+}
+
+/// It also serves `cond`, `and` and `or`, and a comparison that is not a test.
+pub struct If<Inner> {
+    pub test: Inner,
+    pub then: Box<dyn Rule>,
+    pub otherwise: Box<dyn Rule>,
+}
+
+impl<Inner: Condition> Rule for If<Inner> {
+    fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
+        let branch = self.test.holds(vm, frame).map(|holds| {
+            if holds {
+                // Keeps this a real branch, which the processor can run ahead of.
+                black_box(());
+                &*self.then
+            } else {
+                &*self.otherwise
+            }
+        });
+        continue_with(branch, vm, frame)
+    }
+}
+
+pub struct Sequence {
+    pub effects: Vec<Node>,
+    pub last: Box<dyn Rule>,
+}
+
+impl Rule for Sequence {
+    fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
+        let done = self.effects.iter().try_for_each(|effect| effect.eval(vm, frame).map(Value::discard));
+        continue_with(done.map(|()| &*self.last), vm, frame)
+    }
+}
+
+pub struct While {
+    pub test: Test,
+    pub body: Node,
+    pub size: usize,
+    pub span: Span,
+}
+
+impl Rule for While {
+    fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
+        while self.test.holds(vm, frame)? {
+            vm.checked(|machine| machine.spend(self.size, &self.span))?;
+            self.body.eval(vm, frame)?.discard();
+        }
+        Ok(Value::Unit)
+    }
+}
+
+pub struct Block {
+    /// How many blocks of the same function are around it.
+    pub level: usize,
+    pub body: Node,
+}
+
+impl Rule for Block {
+    fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
+        let height = vm.fast.stack.len();
+        self.body.eval(vm, frame).or_else(|unwind| {
+            let (_, value) = vm.fast.leaving.take_if(|(level, _)| *level == self.level).ok_or(unwind)?;
+            vm.fast.stack.pop_to(height);
+            Ok(value)
+        })
+    }
+}
+
+pub struct Leave {
+    pub level: usize,
+    pub value: Node,
+}
+
+impl Rule for Leave {
+    fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
+        vm.fast.leaving = Some((self.level, self.value.eval(vm, frame)?));
+        Err(Unwind)
+    }
+}

@@ -1,0 +1,16 @@
+//! The nodes. Many are generic over their operands: the compiler picks `Local` or `Literal` where it can, and the
+//! same source becomes code that reads that operand directly.
+
+mod bindings;
+mod calls;
+mod cells;
+mod control;
+mod names;
+mod operators;
+
+pub use bindings::{Lambda, Let, LetLocal, Letrec};
+pub use calls::{Call, CallBuiltin, Changes, TailCall};
+pub use cells::{Assign, Deref, Free, Member, NewRecord, Ref};
+pub use control::{Block, Condition, If, Leave, Sequence, Test, While};
+pub use names::{Captured, Constant, Global, Literal, Sibling};
+pub use operators::{Binary, Compare, Cons, Fallback, Is, Select};

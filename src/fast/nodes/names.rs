@@ -1,0 +1,75 @@
+//! Constants, and the variables that are not on the stack.
+
+use crate::fast::Vm;
+use crate::fast::node::{Eval, Frame, Look, Rule, lend};
+use crate::machine::Fault;
+use crate::reader::Name;
+use crate::runtime::Value;
+use crate::source::Span;
+
+pub struct Literal(pub f64);
+
+impl Rule for Literal {
+    #[inline(always)]
+    fn eval(&self, _: &mut Vm, _: &mut Frame) -> Eval<Value> {
+        Ok(self.0.into())
+    }
+}
+
+pub struct Constant(pub Value);
+
+impl Rule for Constant {
+    fn eval(&self, _: &mut Vm, _: &mut Frame) -> Eval<Value> {
+        Ok(self.0.clone())
+    }
+}
+
+/// A variable from outside the running function.
+pub struct Captured(pub usize);
+
+impl Rule for Captured {
+    #[inline(always)]
+    fn eval(&self, _: &mut Vm, frame: &mut Frame) -> Eval<Value> {
+        Ok(frame.closure.captured[self.0].clone())
+    }
+
+    #[inline(always)]
+    fn view<T>(&self, vm: &mut Vm, frame: &mut Frame, look: impl Look<T>) -> Eval<Result<T, Value>> {
+        Ok(lend(&frame.closure.captured[self.0], vm.machine.heap(), look))
+    }
+}
+
+/// A function of the running function's `letrec`.
+pub struct Sibling(pub usize);
+
+impl Rule for Sibling {
+    fn eval(&self, _: &mut Vm, frame: &mut Frame) -> Eval<Value> {
+        Ok(Value::Closure(frame.closure.sibling(self.0)))
+    }
+}
+
+/// A name from `define`.
+pub struct Global {
+    pub slot: usize,
+    pub name: Name,
+    pub span: Span,
+}
+
+impl Rule for Global {
+    fn eval(&self, vm: &mut Vm, _: &mut Frame) -> Eval<Value> {
+        match vm.machine.globals().get(self.slot) {
+            Value::Unset => Err(vm.fail(Fault::UnknownName(self.name.clone()).at(self.span))),
+            value => Ok(value.clone()),
+        }
+    }
+
+    /// Nothing may be found in [`Value::Unset`].
+    #[inline(always)]
+    fn view<T>(&self, vm: &mut Vm, frame: &mut Frame, look: impl Look<T>) -> Eval<Result<T, Value>> {
+        if let Some(found) = look(vm.machine.globals().get(self.slot), vm.machine.heap()) {
+            return Ok(Ok(found));
+        }
+        std::hint::cold_path();
+        self.eval(vm, frame).map(Err)
+    }
+}

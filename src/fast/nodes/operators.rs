@@ -1,0 +1,144 @@
+//! The nodes for the common built-in functions on numbers and pairs.
+
+use std::rc::Rc;
+
+use super::Condition;
+use crate::fast::Vm;
+use crate::fast::node::{Eval, Frame, Look, Node, Rule, lend};
+use crate::machine::builtins::{self, Site, numbers};
+use crate::runtime::Value;
+use crate::syntax::{Builtin, Call};
+
+/// The built-in function that a node stands for. It knows every case, and explains each mistake.
+///
+/// The operands come one by one, in registers. An array would be in the node's native frame, and a node with
+/// such a frame cannot jump to the next.
+pub struct Fallback {
+    pub builtin: Builtin,
+    pub syntax: Rc<Call>,
+}
+
+impl Fallback {
+    pub fn on(&self, vm: &mut Vm, arguments: &mut [Value]) -> Eval<Value> {
+        vm.checked(|machine| builtins::apply(machine, &Site::direct(self.builtin, &self.syntax), arguments))
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub fn on_one(&self, vm: &mut Vm, only: Value) -> Eval<Value> {
+        self.on(vm, &mut [only])
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub fn on_two(&self, vm: &mut Vm, left: Value, right: Value) -> Eval<Value> {
+        self.on(vm, &mut [left, right])
+    }
+
+    /// For when `left` is no number, and `right` has yet to run.
+    #[cold]
+    #[inline(never)]
+    fn after(&self, vm: &mut Vm, frame: &mut Frame, left: Value, right: &impl Rule) -> Eval<Value> {
+        vm.checked(|machine| {
+            numbers::check_term(machine, &Site::direct(self.builtin, &self.syntax), 0, &left)
+        })?;
+        let right = right.eval(vm, frame)?;
+        self.on_two(vm, left, right)
+    }
+}
+
+/// An operator on two numbers.
+pub struct Binary<Operator, Left, Right> {
+    /// It gives `None` for numbers that need a closer look, such as a divisor of zero.
+    pub operator: Operator,
+    pub left: Left,
+    pub right: Right,
+    pub fallback: Fallback,
+}
+
+impl<Operator: Fn(f64, f64) -> Option<f64> + 'static, Left: Rule, Right: Rule> Rule
+    for Binary<Operator, Left, Right>
+{
+    fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
+        let left = match self.left.view(vm, frame, |value, _| value.as_number())? {
+            Ok(number) => number,
+            Err(other) => return self.fallback.after(vm, frame, other, &self.right),
+        };
+        match self.right.view(vm, frame, |value, _| value.as_number())? {
+            Ok(right) => match (self.operator)(left, right) {
+                Some(result) => Ok(result.into()),
+                None => self.fallback.on_two(vm, left.into(), right.into()),
+            },
+            Err(other) => self.fallback.on_two(vm, left.into(), other),
+        }
+    }
+}
+
+pub struct Compare<Relation, Left, Right> {
+    pub relation: Relation,
+    pub left: Left,
+    pub right: Right,
+    pub fallback: Fallback,
+}
+
+impl<Relation: Fn(f64, f64) -> bool + 'static, Left: Rule, Right: Rule> Condition
+    for Compare<Relation, Left, Right>
+{
+    #[inline(always)]
+    fn holds(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<bool> {
+        let answer = match self.left.view(vm, frame, |value, _| value.as_number())? {
+            Ok(left) => match self.right.view(vm, frame, |value, _| value.as_number())? {
+                Ok(right) => return Ok((self.relation)(left, right)),
+                Err(other) => self.fallback.on_two(vm, left.into(), other),
+            },
+            Err(other) => self.fallback.after(vm, frame, other, &self.right),
+        }?;
+        let holds = matches!(answer, Value::True);
+        answer.discard();
+        Ok(holds)
+    }
+}
+
+/// `null?` or `pair?`
+pub struct Is<Predicate, Operand>(pub Predicate, pub Operand);
+
+impl<Predicate: Fn(&Value) -> bool + 'static, Operand: Rule> Condition for Is<Predicate, Operand> {
+    #[inline(always)]
+    fn holds(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<bool> {
+        Ok(matches!(self.1.view(vm, frame, |value, _| Some((self.0)(value)))?, Ok(true)))
+    }
+}
+
+pub struct Cons {
+    pub car: Node,
+    pub cdr: Node,
+}
+
+impl Rule for Cons {
+    fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
+        let car = self.car.eval(vm, frame)?;
+        Ok(Value::cons(car, self.cdr.eval(vm, frame)?))
+    }
+}
+
+/// `car` if `FIRST`, and otherwise `cdr`.
+pub struct Select<Operand, const FIRST: bool> {
+    pub pair: Operand,
+    pub fallback: Fallback,
+}
+
+impl<Operand: Rule, const FIRST: bool> Rule for Select<Operand, FIRST> {
+    fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
+        self.view(vm, frame, |half, _| Some(half.clone())).map(|(Ok(half) | Err(half))| half)
+    }
+
+    /// A pair lends its half.
+    #[inline(always)]
+    fn view<T>(&self, vm: &mut Vm, frame: &mut Frame, look: impl Look<T>) -> Eval<Result<T, Value>> {
+        let found = self.pair.view(vm, frame, |pair, heap| {
+            let pair = pair.as_pair()?;
+            Some(lend(if FIRST { &pair.car } else { &pair.cdr }, heap, look))
+        })?;
+        found.or_else(|other| self.fallback.on_one(vm, other).map(Err))
+    }
+}

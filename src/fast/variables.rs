@@ -1,0 +1,98 @@
+//! The parameters and `let` variables of every call in progress, on one stack.
+
+use std::ops::{Deref, DerefMut};
+
+use crate::runtime::{Value, Values, meter};
+
+/// Endless recursion may leave it huge, and then it is cut back to this many values.
+const USUAL_CAPACITY: usize = 1 << 16;
+
+#[derive(Default)]
+pub struct Variables {
+    values: Vec<Value>,
+    /// How much of it the meter knows of.
+    metered_bytes: usize,
+}
+
+impl Variables {
+    #[inline(always)]
+    pub fn push(&mut self, value: Value) {
+        self.values.push(value);
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Value {
+        self.values.pop().unwrap_or_default()
+    }
+
+    pub fn push_all(&mut self, mut values: Values) {
+        self.values.extend(values.iter_mut().map(std::mem::take));
+    }
+
+    pub fn split_off(&mut self, height: usize) -> Values {
+        Values::of(self.values.drain(height..))
+    }
+
+    /// Ends the variables from `height` up.
+    #[inline(always)]
+    pub fn pop_to(&mut self, height: usize) {
+        while self.values.len() > height {
+            self.pop().discard();
+        }
+    }
+
+    #[inline(always)]
+    pub fn resize_to(&mut self, height: usize) {
+        self.pop_to(height);
+        while self.values.len() < height {
+            self.push(Value::Unit);
+        }
+    }
+
+    #[inline(always)]
+    pub fn has_room_for(&self, count: usize) -> bool {
+        self.values.capacity() - self.values.len() >= count
+    }
+
+    #[cold]
+    pub fn make_room_for(&mut self, count: usize) {
+        self.values.reserve(count);
+        self.update_meter();
+    }
+
+    pub fn finish_at(&mut self, height: usize) {
+        self.values.truncate(height);
+        if height == 0 {
+            self.values.shrink_to(USUAL_CAPACITY);
+            self.update_meter();
+        }
+    }
+
+    fn update_meter(&mut self) {
+        meter::subtract(self.metered_bytes);
+        self.metered_bytes = self.values.capacity() * size_of::<Value>();
+        meter::add(self.metered_bytes);
+    }
+}
+
+impl Drop for Variables {
+    fn drop(&mut self) {
+        meter::subtract(self.metered_bytes);
+    }
+}
+
+impl Deref for Variables {
+    type Target = [Value];
+
+    #[inline(always)]
+    fn deref(&self) -> &[Value] {
+        &self.values
+    }
+}
+
+impl DerefMut for Variables {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [Value] {
+        &mut self.values
+    }
+}

@@ -1,0 +1,78 @@
+//! Printing, under the limits.
+
+use std::fmt::{self, Write};
+
+use super::Site;
+use crate::machine::{Event, Fallible, Fault, Machine};
+use crate::runtime::{Value, print};
+use crate::source::Span;
+use crate::source::wording::shortened;
+use crate::syntax::Builtin;
+
+/// Text is handed on, and the limits are checked, in pieces of this many bytes.
+const PIECE_BYTES: usize = 1 << 13;
+
+/// The text of `(error "message" value …)`.
+pub(super) fn message(arguments: &[Value]) -> String {
+    let part = |(index, value): (usize, &Value)| match value {
+        Value::Str(text) if index == 0 => shortened(&text.content, 400),
+        other => print::preview(other, 60),
+    };
+    arguments.iter().take(10).enumerate().map(part).collect::<Vec<_>>().join(" ")
+}
+
+/// Prints a top-level value on a line of its own. Unit prints nothing.
+pub fn print_line(machine: &mut Machine, value: &Value, span: Span) -> Fallible<()> {
+    if matches!(value, Value::Unit) {
+        return Ok(());
+    }
+    let lead = if machine.output.mid_line { "\n" } else { "" };
+    stream(machine, span, |out| {
+        out.write_str(lead).and_then(|()| print::write(out, value)).and_then(|()| out.write_str("\n"))
+    })
+}
+
+pub(super) fn display(machine: &mut Machine, site: &Site, arguments: &[Value]) -> Fallible<()> {
+    match arguments {
+        [Value::Str(text)] => stream(machine, site.span, |out| out.write_str(&text.content)),
+        [value] => stream(machine, site.span, |out| print::write(out, value)),
+        _ if site.builtin == Builtin::FreshLine && !machine.output.mid_line => Ok(()),
+        _ => stream(machine, site.span, |out| out.write_str("\n")),
+    }
+}
+
+fn stream(
+    machine: &mut Machine,
+    span: Span,
+    write: impl FnOnce(&mut Printer) -> fmt::Result,
+) -> Fallible<()> {
+    let mut printer = Printer { machine, piece: String::new(), span, result: Ok(()) };
+    if write(&mut printer).is_ok() { printer.hand_on() } else { printer.result }
+}
+
+/// Streams text to the output, and stops when a limit says so.
+struct Printer<'a> {
+    machine: &'a mut Machine,
+    piece: String,
+    span: Span,
+    result: Fallible<()>,
+}
+
+impl Printer<'_> {
+    fn hand_on(&mut self) -> Fallible<()> {
+        let Printer { machine, piece, span, .. } = self;
+        machine.output.write(piece).map_err(|cause| Fault::Output(cause).at(*span))?;
+        machine.notify(*span, &Event::Output(piece))?;
+        machine.spend(std::mem::take(piece).len(), span)
+    }
+}
+
+impl Write for Printer<'_> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.piece.push_str(text);
+        if self.piece.len() >= PIECE_BYTES {
+            self.result = self.hand_on();
+        }
+        self.result.as_ref().map_or(Err(fmt::Error), |()| Ok(()))
+    }
+}

@@ -1,0 +1,202 @@
+//! The heap's operations, with every check and switch.
+
+use std::rc::Rc;
+
+use super::{CellOperation, Event, Fallible, Fault, Machine, expect};
+use crate::runtime::{CellKey, Fate, Losses, RefVal, Release, Role, Value};
+use crate::source::Span;
+use crate::syntax::Builtin;
+
+/// The collector waits for at least this many new cells.
+const LEAST_GROWTH: usize = 1000;
+
+impl Machine {
+    /// `l ∉ dom(h)`, and `h ∪ {l ↦ value}`
+    #[inline(never)]
+    pub fn allocate(&mut self, value: Value, span: Span) -> Fallible<RefVal> {
+        self.allocate_as(Role::Plain, value, span)
+    }
+
+    /// `l ∈ dom(h)`, and `h(l)`
+    #[inline(never)]
+    pub fn load(&mut self, location: &RefVal, span: Span) -> Fallible<Value> {
+        let location = self.live_plain(Builtin::Deref, location, span)?;
+        let Some(value) = self.heap.load(location.key) else {
+            return Err(Fault::NoValueYet(location).at(span));
+        };
+        self.announce(CellOperation::Read, &location, span)?;
+        Ok(value)
+    }
+
+    /// `l ∈ dom(h)`, and `h[l ↦ value]`
+    #[inline(never)]
+    pub fn store(&mut self, location: &RefVal, value: &Value, span: Span) -> Fallible<()> {
+        let location = self.live_plain(Builtin::Assign, location, span)?;
+        // Every write keeps the kind, so the present value's kind is the first value's.
+        if self.options.typed_heap
+            && let Some(holds) = self.heap.load(location.key).map(|content| content.kind())
+            && holds != value.kind()
+        {
+            return Err(Fault::CellKind { cell: location, holds, got: value.clone() }.at(span));
+        }
+        self.overwrite(location.key, value, &span);
+        self.announce(CellOperation::Write, &location, span)
+    }
+
+    /// `l ∈ dom(h)`, and `h \ {l ↦ _}`
+    #[inline(never)]
+    pub fn free(&mut self, location: &RefVal, span: Span) -> Fallible<()> {
+        if self.options.gc {
+            return Err(Fault::FreeUnderGc.at(span));
+        }
+        let location = self.live(location, span, Fault::DoubleFree)?;
+        if location.pinned.get() {
+            return Err(Fault::Pinned(location).at(span));
+        }
+        self.remove(&location, span)
+    }
+
+    /// Frees the cell of a variable whose scope ends at `span`. With a collector it lives on while it is reached.
+    pub fn end_variable(&mut self, value: Value, span: Span) -> Fallible<()> {
+        match value {
+            Value::Ref(cell) if !self.options.gc => self.remove(&cell, span),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    pub(super) fn allocate_as(&mut self, role: Role, value: Value, span: Span) -> Fallible<RefVal> {
+        if self.heap.len() >= self.limits.crowded_at {
+            self.make_room(span)?;
+        }
+        let reference = self.heap.allocate(value, role, span);
+        self.announce(CellOperation::Allocate, &reference, span)?;
+        Ok(reference)
+    }
+
+    /// The write itself, once its side conditions hold.
+    #[inline(always)]
+    pub fn overwrite(&mut self, key: CellKey, value: &Value, span: &Span) {
+        if let Some(content) = self.heap.get_mut(key) {
+            let old = std::mem::replace(content, value.clone());
+            self.release(old, || Release::Overwritten(*span));
+        }
+    }
+
+    /// Frees a cell whatever its pin, and with it the cells of an array or a record. It may be gone already.
+    fn remove(&mut self, reference: &RefVal, span: Span) -> Fallible<()> {
+        self.announce(CellOperation::Free, reference, span)?;
+        match self.heap.remove(reference.key, Fate::Freed(span)) {
+            Some(Value::Members(members)) => members
+                .cells
+                .iter()
+                .filter_map(Value::as_reference)
+                .try_for_each(|cell| self.remove(cell, span))?,
+            Some(old) => self.release(old, || Release::HolderFreed(span)),
+            None => {}
+        }
+        Ok(())
+    }
+
+    /// Drops a value that was stored in a cell or a global.
+    #[inline(always)]
+    pub(super) fn release(&mut self, old: Value, release: impl FnOnce() -> Release) {
+        match &mut self.losses {
+            Some(losses) if !old.is_immediate() => losses.release(old, release()),
+            _ => old.discard(),
+        }
+    }
+
+    /// The live cell's own reference; `stale` makes the fault if the cell has gone.
+    pub(super) fn live(
+        &self,
+        reference: &RefVal,
+        span: Span,
+        stale: fn(RefVal) -> Fault,
+    ) -> Fallible<RefVal> {
+        let fault = match self.heap.cell(reference) {
+            Some(cell) => return Ok(cell.reference.clone()),
+            None if !reference.is_computed() => stale(reference.clone()),
+            None if !self.heap.was_allocated(reference.loc) => Fault::NeverAllocated(reference.clone()),
+            None => stale(self.heap.reference_to(reference.loc, reference.made)),
+        };
+        Err(fault.at(span))
+    }
+
+    /// Arithmetic can reach a location before an array or a record starts there.
+    fn live_plain(&self, function: Builtin, reference: &RefVal, span: Span) -> Fallible<RefVal> {
+        expect::reference(function, Value::Ref(self.live(reference, span, Fault::UseAfterFree)?), span)
+    }
+
+    /// Adds a member's cell to the array or record that starts at `object`.
+    pub(super) fn append_member(&mut self, object: &RefVal, value: Value, span: Span) -> Fallible<()> {
+        self.spend(1, &span)?;
+        let member = self.allocate(value, span)?;
+        if let Some(Value::Members(members)) = self.heap.get_mut(object.key) {
+            Rc::make_mut(members).push(member);
+        }
+        self.announce(CellOperation::Write, object, span)
+    }
+
+    #[cold]
+    fn make_room(&mut self, span: Span) -> Fallible<()> {
+        let capacity = self.options.heap_size.unwrap_or(usize::MAX);
+        self.limits.crowded_at = capacity;
+        if self.options.gc {
+            let work = self.collect(span)?;
+            // Waiting for as many new cells as the search cost keeps the total cost linear.
+            self.limits.crowded_at =
+                capacity.min(self.heap.len() + work.max(LEAST_GROWTH).min(self.limits.patience));
+            self.spend(work, &span)?;
+        }
+        if self.heap.len() >= capacity { Err(Fault::HeapFull(capacity).at(span)) } else { Ok(()) }
+    }
+
+    /// Gives the cost of finding the garbage.
+    pub(super) fn collect(&mut self, span: Span) -> Fallible<usize> {
+        let (garbage, work) = self.heap.garbage();
+        for reference in &garbage {
+            self.announce(CellOperation::Collect, reference, span)?;
+            self.heap.remove(reference.key, Fate::Collected);
+        }
+        Ok(work)
+    }
+
+    /// Collects between two forms, and gives the number of cells that went.
+    pub fn collect_now(&mut self) -> usize {
+        let before = self.heap.len();
+        // Only an observer's output can fail, and the next line that is printed will find that out too.
+        self.collect(Span::default()).ok();
+        before - self.heap.len()
+    }
+
+    #[cfg(test)]
+    pub fn collect_at_every_allocation(&mut self) {
+        self.limits.patience = 0;
+    }
+
+    /// From now on, notes where each cell is lost.
+    pub fn track_losses(&mut self) {
+        self.losses = Some(Losses::default());
+    }
+
+    /// Brings the record of lost cells up to date.
+    pub fn search_for_losses(&mut self) {
+        if let Some(losses) = &mut self.losses {
+            losses.search(&self.heap, &self.globals);
+        }
+    }
+
+    pub fn losses(&self) -> Option<&Losses> {
+        self.losses.as_ref()
+    }
+
+    /// Tells the observer, if there is one, what the cell holds at this operation.
+    #[inline]
+    fn announce(&mut self, operation: CellOperation, cell: &RefVal, span: Span) -> Fallible<()> {
+        let Some(value) = self.observer.as_ref().and_then(|_| self.heap.get(cell.key).cloned()) else {
+            return Ok(());
+        };
+        self.notify(span, &Event::Cell { operation, cell, value: &value })
+    }
+}

@@ -1,0 +1,209 @@
+//! What `eval` and `fast` both run on: the heap and its checks, the globals, the built-in functions, the errors
+//! and the limits.
+
+pub mod builtins;
+mod cells;
+pub mod expect;
+mod failure;
+mod limits;
+mod observe;
+mod options;
+mod output;
+pub mod stack;
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+pub use failure::{CallTrail, Failure, Fallible, Fault, Limit};
+pub use limits::{Interrupt, MAX_CALL_DEPTH};
+pub use observe::{CellOperation, Event, Observer, SharedObserver, Stop};
+pub use options::Options;
+pub use output::{Console, Output, SharedConsole};
+pub use stack::with_room;
+
+use crate::reader::Name;
+use crate::runtime::{BuiltinValue, Globals, Heap, Losses, Release, Value};
+use crate::source::{Diagnostic, Sources, Span};
+use crate::syntax::{Context, Exp, Expr, Home, Standard, Variable, is_textbook_name};
+use limits::Limits;
+
+pub struct Machine {
+    heap: Heap,
+    /// Present when someone may ask about leaks.
+    losses: Option<Losses>,
+    globals: Globals,
+    sources: Sources,
+    /// The files that are being run, the outermost first.
+    open_files: Vec<PathBuf>,
+    output: Output,
+    options: Options,
+    limits: Limits,
+    observer: Option<SharedObserver>,
+}
+
+/// What a name that is not local stands for.
+pub enum Meaning {
+    Slot(usize),
+    Standard(Standard),
+}
+
+impl Machine {
+    pub fn new(console: SharedConsole, interrupt: Interrupt) -> Machine {
+        Machine {
+            heap: Heap::default(),
+            losses: None,
+            globals: Globals::default(),
+            sources: Sources::default(),
+            open_files: Vec::new(),
+            output: Output::new(console),
+            options: Options::default(),
+            limits: Limits::new(interrupt),
+            observer: None,
+        }
+    }
+
+    #[inline]
+    pub fn heap(&self) -> &Heap {
+        &self.heap
+    }
+
+    #[inline]
+    pub fn globals(&self) -> &Globals {
+        &self.globals
+    }
+
+    pub fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    pub fn sources_mut(&mut self) -> &mut Sources {
+        &mut self.sources
+    }
+
+    pub fn output(&mut self) -> &mut Output {
+        &mut self.output
+    }
+
+    #[inline]
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub fn set_options(&mut self, options: Options) {
+        if options.ref_arithmetic {
+            self.heap.index_by_loc();
+        }
+        self.options = options;
+        self.limits.crowded_at = 0;
+    }
+
+    /// Drops the values and the syntax that they hold.
+    pub fn clear(&mut self) {
+        (self.heap, self.globals) = Default::default();
+    }
+
+    /// Runs `work`, which evaluates the top-level form at `span`, under fresh limits.
+    pub fn top_level<T>(
+        &mut self,
+        span: Span,
+        work: impl FnOnce(&mut Machine) -> Fallible<T>,
+    ) -> Fallible<T> {
+        self.open_files = self.sources.get(span.source).path.iter().cloned().collect();
+        let result = with_room(|| {
+            self.start_limits();
+            work(self)
+        });
+        if let Some(losses) = &mut self.losses {
+            losses.after_form(span, self.limits.work(), &self.heap, &self.globals);
+        }
+        result
+    }
+
+    /// Whether the accelerator may run code: it is on, no one is watching, and names will keep their meanings.
+    pub fn may_accelerate(&self) -> bool {
+        !self.options.plain && !self.is_observed() && !self.globals.may_change_midway.get()
+    }
+
+    /// Calls `parse` with what it needs to know about the names that are defined so far.
+    pub fn with_context<T>(&self, is_file: bool, parse: impl FnOnce(Context) -> T) -> T {
+        parse(Context {
+            is_defined: &|name| self.globals.is_own(name),
+            is_provided: &|name| self.globals.provides(name),
+            strict: self.options.strict,
+            is_file,
+            requires_later: &self.globals.may_change_midway,
+        })
+    }
+
+    /// A program's own names win over the prelude, the built-ins and the forms, and strict mode withholds most.
+    pub fn hides(&self, name: &str) -> bool {
+        self.globals.is_taken_over(name) || (self.options.strict && !is_textbook_name(name))
+    }
+
+    /// Takes `expr` apart for the rule that applies to it, as the names stand now.
+    pub fn exp<'e>(&self, expr: &'e Expr) -> Exp<'e> {
+        expr.exp(&|name| self.hides(name))
+    }
+
+    pub fn meaning(&mut self, variable: &Variable) -> Meaning {
+        let Variable { name, home, .. } = variable;
+        match variable.standard(&|name| self.hides(name)) {
+            Some(standard) => Meaning::Standard(standard),
+            None if *home == Home::Standard || (self.globals.is_standard(name) && !self.hides(name)) => {
+                Meaning::Slot(self.globals.standard_slot(name))
+            }
+            None => Meaning::Slot(self.globals.own_slot(name)),
+        }
+    }
+
+    /// The value of a name that is not local, written at `span`.
+    #[inline(never)]
+    pub fn global(&mut self, variable: &Variable, span: Span) -> Fallible<Value> {
+        match self.meaning(variable) {
+            Meaning::Slot(slot) => match self.globals.get(slot) {
+                Value::Unset => Err(Fault::UnknownName(variable.name.clone()).at(span)),
+                value => Ok(value.clone()),
+            },
+            Meaning::Standard(Standard::Builtin(builtin)) => {
+                Ok(Value::Builtin(Rc::new(BuiltinValue { builtin, mention: span })))
+            }
+            Meaning::Standard(Standard::Keyword(keyword)) => Err(Fault::KeywordAsValue(keyword).at(span)),
+        }
+    }
+
+    pub fn define(&mut self, name: &Name, value: Value, span: Span) {
+        if span.in_library() {
+            return self.globals.define_standard(name, value);
+        }
+        let old = self.globals.define(name, value);
+        self.release(old, || Release::Redefined(span));
+    }
+
+    pub fn is_observed(&self) -> bool {
+        self.observer.is_some()
+    }
+
+    /// Gives back the observer that was in place.
+    pub fn set_observer(&mut self, observer: Option<SharedObserver>) -> Option<SharedObserver> {
+        std::mem::replace(&mut self.observer, observer)
+    }
+
+    #[inline(never)]
+    pub fn notify(&mut self, span: Span, event: &Event) -> Fallible<()> {
+        let Some(observer) = &self.observer else { return Ok(()) };
+        observer.borrow_mut().observe(event, &self.sources, &mut self.output).map_err(|stop| match stop {
+            Stop::Enough => Fault::Limit(Limit::Steps).at(span),
+            Stop::Output(cause) => Fault::Output(cause).at(span),
+        })
+    }
+
+    pub fn report(&self, diagnostic: &Diagnostic) {
+        self.output.console.borrow_mut().report(diagnostic, &self.sources);
+    }
+
+    fn warn_once(&mut self, span: Span, warning: &str, help: &str) {
+        if self.output.warned_at.insert(span) {
+            self.report(&Diagnostic::warning(warning).at(span, "").help(help));
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! Where a session's text goes. The library prints nothing itself.
+
+use std::cell::RefCell;
+use std::collections::HashSet;
+use std::io;
+use std::rc::Rc;
+
+use crate::source::{Diagnostic, Sources, Span};
+
+/// A terminal, a buffer or a recorder.
+pub trait Console {
+    /// Standard output. An error stops the program that is printing.
+    fn write(&mut self, text: &str) -> io::Result<()>;
+
+    /// An error or a warning, which must appear after the output before it.
+    fn report(&mut self, diagnostic: &Diagnostic, sources: &Sources);
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub type SharedConsole = Rc<RefCell<dyn Console>>;
+
+/// A console, and whether its last line is unfinished.
+pub struct Output {
+    pub console: SharedConsole,
+    pub mid_line: bool,
+    /// No place gets a run-time warning twice.
+    pub(super) warned_at: HashSet<Span>,
+}
+
+impl Output {
+    pub fn new(console: SharedConsole) -> Output {
+        Output { console, mid_line: false, warned_at: HashSet::new() }
+    }
+
+    pub fn write(&mut self, text: &str) -> io::Result<()> {
+        if !text.is_empty() {
+            self.mid_line = !text.ends_with('\n');
+        }
+        self.console.borrow_mut().write(text)
+    }
+
+    pub fn fresh_line(&mut self) -> io::Result<()> {
+        if self.mid_line { self.write("\n") } else { Ok(()) }
+    }
+
+    /// Writes `line` on a line of its own.
+    pub fn line(&mut self, line: &str) -> io::Result<()> {
+        self.fresh_line()?;
+        self.write(line)?;
+        self.write("\n")
+    }
+}

@@ -1,0 +1,65 @@
+//! The native stack, which grows by segments as calls nest.
+
+use std::cell::Cell;
+
+/// Pages that are never touched cost nothing.
+const SEGMENT_BYTES: usize = 64 << 20;
+/// Enough to parse, compile, run or print the most deeply nested expression.
+const RESERVE_BYTES: usize = 8 << 20;
+
+#[derive(Clone, Copy)]
+struct Segment {
+    top: usize,
+    /// A call that starts below this address needs a new segment.
+    floor: usize,
+    /// How much of the earlier segments is in use.
+    bytes_before: usize,
+}
+
+thread_local! {
+    static SEGMENT: Cell<Segment> = const { Cell::new(Segment { top: 0, floor: 0, bytes_before: 0 }) };
+}
+
+/// Runs `work` with enough stack to recurse over any syntax tree.
+pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(2 * RESERVE_BYTES, SEGMENT_BYTES, work)
+}
+
+/// Runs `call`, on a new segment if this one is nearly full.
+#[inline(always)]
+pub fn with_room_for_a_call<T>(call: impl FnOnce() -> T) -> T {
+    if is_low() { on_new_segment(call) } else { call() }
+}
+
+#[inline(always)]
+pub fn is_low() -> bool {
+    address() < SEGMENT.get().floor
+}
+
+#[cold]
+#[inline(never)]
+fn on_new_segment<T>(work: impl FnOnce() -> T) -> T {
+    let (earlier, bytes_before) = (SEGMENT.get(), bytes_in_use());
+    let result = stacker::grow(SEGMENT_BYTES, || {
+        start_counting(bytes_before);
+        work()
+    });
+    SEGMENT.set(earlier);
+    result
+}
+
+pub(super) fn start_counting(bytes_before: usize) {
+    let (top, room) = (address(), stacker::remaining_stack().unwrap_or_default());
+    SEGMENT.set(Segment { top, floor: top.saturating_sub(room.saturating_sub(RESERVE_BYTES)), bytes_before });
+}
+
+pub(super) fn bytes_in_use() -> usize {
+    let Segment { top, bytes_before, .. } = SEGMENT.get();
+    bytes_before + top.saturating_sub(address())
+}
+
+#[inline(always)]
+fn address() -> usize {
+    let marker = std::mem::MaybeUninit::<u8>::uninit();
+    marker.as_ptr().addr()
+}
