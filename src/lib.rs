@@ -9,6 +9,8 @@
 mod cli;
 mod eval;
 mod fast;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
 mod imperative;
 mod inspect;
 mod machine;

@@ -24,10 +24,10 @@ impl Application {
     }
 
     /// The caller's variables end here.
-    fn give_way_to(&mut self, mut next: Box<Application>) {
+    fn give_way_to(&mut self, mut next: Application) {
         next.seen.follow(&self.seen);
         next.site = next.site.or_if_in_library(self.site);
-        *self = *next;
+        *self = next;
     }
 }
 
@@ -54,7 +54,7 @@ impl Evaluator<'_> {
             match self.body(&call.closure, &call.arguments) {
                 Ok(value) => return self.returning(call, value),
                 Err(unwind) => match *unwind {
-                    Unwind::TailCall(next) => call.give_way_to(next),
+                    Unwind::TailCall(next) => call.give_way_to(*next),
                     _ => return Err(unwind),
                 },
             }

@@ -2,14 +2,13 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
-use std::time::Duration;
 
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::{Capture, Interpreter, Printed};
-use crate::imperative::Language;
+use crate::fuzzing;
 use crate::machine::{Interrupt, Options, with_room};
 use crate::source::Source;
 use crate::syntax::{Builtin, Keyword};
@@ -24,29 +23,6 @@ fn answer(text: &str) -> String {
     let printed = run_with(Options::default(), |it| _ = it.run_input(Source::new("text", text)));
     let [Printed::Text(answer)] = &printed[..] else { panic!("{text} gave {printed:?}") };
     answer.trim_end().to_owned()
-}
-
-/// Parses, runs and draws each error, and gives how many of those there were.
-fn errors_in(text: &str, language: Option<Language>, strict: bool) -> usize {
-    let mut errors = 0;
-    let options = Options {
-        timeout: Some(Duration::from_millis(20)),
-        max_memory_mib: 32,
-        strict,
-        ..Options::default()
-    };
-    run_with(options, |interpreter| {
-        for item in interpreter.parse(Source::new("text", text), language, true) {
-            let result = item
-                .and_then(|form| interpreter.run_forms(&[form], true).map_err(|it| interpreter.explain(&it)));
-            if let Err(diagnostic) = result {
-                let report = diagnostic.render(interpreter.machine.sources(), false);
-                assert!(report.starts_with("Error") || report.starts_with("Warning"), "{report}");
-                errors += 1;
-            }
-        }
-    });
-    errors
 }
 
 /// Any operator on any operands: well bracketed, and mostly wrong.
@@ -100,14 +76,14 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2), failure_persistence: None, cases: 400, ..Default::default() })]
 
     #[test]
-    fn no_text_makes_the_reader_panic(text in r#"([()\[\]"\\#;/*$.+-]|[a-c0-9 \n\r\t]|[“”−ﬁ\u{200b}\u{feff}\u{301}]|\PC){0,60}"#, strict: bool) {
-        prop_assert!(errors_in(&text, None, strict) <= 2 * text.len());
+    fn no_text_makes_the_reader_panic(text in r#"([()\[\]"\\#;/*$.+-]|[a-c0-9 \n\r\t]|[“”−ﬁ\u{200b}\u{feff}\u{301}]|\PC){0,60}"#) {
+        prop_assert!(fuzzing::reflang(&text) <= 2 * text.len());
     }
 
     #[test]
     fn no_expression_makes_the_evaluator_panic(text in wild_expression()) {
         let program = format!("(define x (ref 1)) {text}");
-        prop_assert!(errors_in(&program, None, false) <= 2);
+        prop_assert!(fuzzing::reflang(&program) <= 2);
     }
 
     #[test]
@@ -120,9 +96,13 @@ proptest! {
             let at = place.index(words.len());
             words.splice(at..at + usize::from(replaces), [word]);
         }
-        for language in [Language::TinyC, Language::While, Language::Imp] {
-            prop_assert!(errors_in(&words.join(" "), Some(language), false) <= 2 * words.len() + 2);
-        }
+        prop_assert!(fuzzing::front_ends(&words.join(" ")) <= 2 * words.len() + 2);
+    }
+
+    #[test]
+    fn no_text_makes_a_transcript_panic(text in r#"(\$ |\n|\r|[()" 1]|//|Error|:heap|:reset|\PC){0,40}"#) {
+        let report = fuzzing::transcript(format!("$ 1\n{text}").as_bytes());
+        prop_assert!(report.contains("line 1: 1"));
     }
 
     #[test]

@@ -33,6 +33,11 @@ impl Preload {
         Ok(Preload { path: path.to_owned(), text: file::read_source(path)?.text.to_string(), is_submission })
     }
 
+    #[cfg(any(test, fuzzing))]
+    pub fn empty_submission() -> Preload {
+        Preload { path: PathBuf::new(), text: String::new(), is_submission: true }
+    }
+
     fn run(&self, interpreter: &mut Interpreter) {
         let source = Source::new(self.path.display().to_string(), &self.text);
         let source = Source { path: Some(self.path.clone()), trusted: !self.is_submission, ..source };

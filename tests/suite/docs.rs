@@ -93,3 +93,19 @@ fn every_example_in_the_help_replays() {
     assert!(transcript.matches(":reset").count() > 80);
     replays(&transcript);
 }
+
+#[test]
+fn each_step_of_adding_a_form_has_its_place_in_the_source() {
+    let page = fs::read_to_string("docs/extending.md").unwrap();
+    for step in blocks(&page, "diff") {
+        let mut lines = step.lines();
+        let path = lines.next().unwrap().strip_prefix("--- ").unwrap();
+        let above = &lines.next().unwrap()[1..];
+        assert!(path.starts_with("src/syntax/") || path.starts_with("src/eval/"));
+        assert_eq!(
+            fs::read_to_string(path).unwrap().lines().filter(|line| *line == above).count(),
+            1,
+            "{step}"
+        );
+    }
+}

@@ -1,0 +1,58 @@
+//! What the targets in `fuzz/` and the property tests do with arbitrary text. It is in no ordinary build.
+
+use std::cell::RefCell;
+use std::path::Path;
+use std::rc::Rc;
+use std::time::Duration;
+
+use crate::imperative::Language;
+use crate::machine::{Interrupt, Options, with_room};
+use crate::session::{Capture, Interpreter};
+use crate::source::{Source, decode};
+use crate::transcript::{Preload, Transcript, replay, report};
+
+fn limits() -> Options {
+    Options { timeout: Some(Duration::from_millis(20)), max_memory_mib: 32, ..Options::default() }
+}
+
+/// Parses, runs and draws each error, and gives how many of those there were.
+fn errors_in(text: &str, language: Option<Language>, options: Options) -> usize {
+    let capture = Rc::new(RefCell::new(Capture::new(1 << 20)));
+    let mut interpreter = Interpreter::new(options, capture, Interrupt::default());
+    let mut errors = 0;
+    for item in interpreter.parse(Source { trusted: false, ..Source::new("text", text) }, language, true) {
+        let result =
+            item.and_then(|form| interpreter.run(&form, true).map_err(|it| interpreter.explain(&it)));
+        if let Err(diagnostic) = result {
+            let report = diagnostic.render(interpreter.machine.sources(), false);
+            assert!(report.starts_with("Error") || report.starts_with("Warning"), "{report}");
+            errors += 1;
+        }
+    }
+    errors
+}
+
+/// The most errors that the text gives as RefLang, with and without strict mode.
+pub fn reflang(text: &str) -> usize {
+    let errors = |strict| with_room(|| errors_in(text, None, Options { strict, ..limits() }));
+    errors(false).max(errors(true))
+}
+
+/// The most errors that the text gives in any of the other languages.
+pub fn front_ends(text: &str) -> usize {
+    let errors = |language| with_room(|| errors_in(text, Some(language), limits()));
+    [Language::TinyC, Language::While, Language::Imp].into_iter().map(errors).max().unwrap_or_default()
+}
+
+/// Replays the bytes as a transcript that writes no file, and gives the report.
+pub fn transcript(bytes: &[u8]) -> String {
+    // A device could make it wait for ever.
+    let Some((text, encoding)) = decode::decode(bytes).ok().filter(|(text, _)| !text.contains("dev/")) else {
+        return String::new();
+    };
+    let transcript = Transcript::parse(Path::new("text"), &text, encoding);
+    with_room(|| {
+        let replays = [replay(&transcript, &limits(), &[Preload::empty_submission()])];
+        report::details(&replays[0]) + &report::junit(&replays)
+    })
+}
