@@ -9,7 +9,7 @@
 mod cli;
 mod eval;
 mod fast;
-#[cfg(any(test, fuzzing))]
+#[cfg(fuzzing)]
 pub mod fuzzing;
 mod imperative;
 mod inspect;

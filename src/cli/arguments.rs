@@ -5,9 +5,10 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::files;
 use crate::imperative::Language;
 use crate::inspect::{DERIVATION_STEPS, PAGE_STEPS};
-use crate::machine::Options;
+use crate::machine::{Options, system};
 use crate::source::{Diagnostic, ErrorKind};
 
 const EXAMPLES: &str = "\
@@ -46,7 +47,7 @@ pub enum Command {
     Draw {
         #[command(flatten)]
         program: Program,
-        /// The picture: a .svg, .dot or .json file
+        /// The picture: a .svg, .dot or .json file, or `-` for SVG on standard output
         #[arg(short, long, value_name = "OUT")]
         output: PathBuf,
     },
@@ -76,9 +77,9 @@ pub enum Command {
         /// Stop after this many steps
         #[arg(long, value_name = "N", default_value_t = PAGE_STEPS)]
         max_steps: usize,
-        /// The page
-        #[arg(short, long, value_name = "OUT", default_value = "reflang-step.html")]
-        output: PathBuf,
+        /// The page [default: reflang-step.html]
+        #[arg(short, long, value_name = "OUT")]
+        output: Option<PathBuf>,
     },
     /// Print the RefLang that a TinyC, While or IMP program becomes
     Translate {
@@ -138,6 +139,9 @@ pub struct Test {
     /// The form of the report
     #[arg(long, value_enum, default_value = "text")]
     pub format: TestFormat,
+    /// Write the report to this file, not to standard output
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -159,6 +163,9 @@ pub struct Grade {
     /// The form of the report
     #[arg(long, value_enum, default_value = "table")]
     pub format: GradeFormat,
+    /// Write the report to this file, not to standard output
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -192,7 +199,7 @@ pub struct Switches {
     /// Stop a top-level form after this long [default: none; 10 for test; 2 for grade]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
-    /// Stop a program that needs more memory [default: 2048; 512 for grade]
+    /// Stop a program that needs more memory [default: 2048; 512 for grade; less on a small machine]
     #[arg(long, global = true, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
     max_memory: Option<u32>,
 }
@@ -210,7 +217,7 @@ impl Switches {
         // A grader runs one submission on each core, and some of them are sure to loop.
         let (usual_seconds, usual_memory) = match command {
             Command::Test(_) => (Some(10), usual_memory),
-            Command::Grade(_) => (Some(2), 512),
+            Command::Grade(_) => (Some(2), system::fitted_mib(512)),
             _ => (None, usual_memory),
         };
         let timeout = timeout.or(usual_seconds.map(Duration::from_secs));
@@ -231,6 +238,30 @@ impl Run {
             }
             Some(command) => Ok(command),
         }
+    }
+}
+
+impl Command {
+    /// Does for each path what a Unix shell would have done.
+    pub fn expand_paths(&mut self) -> Result<(), Diagnostic> {
+        let (lists, single) = match self {
+            Command::Run(Run { program, .. })
+            | Command::Trace { program }
+            | Command::Translate { program } => (vec![&mut program.files], Vec::new()),
+            Command::Draw { program, output } => (vec![&mut program.files], vec![output]),
+            Command::Derive { program, output, .. } | Command::Step { program, output, .. } => {
+                (vec![&mut program.files], output.iter_mut().collect())
+            }
+            Command::Test(Test { paths, load, output, .. }) => {
+                (vec![paths, load], output.iter_mut().collect())
+            }
+            Command::Grade(Grade { transcript, submissions, load, output, .. }) => {
+                (vec![submissions, load], output.iter_mut().chain([transcript]).collect())
+            }
+            Command::Completions { .. } => return Ok(()),
+        };
+        single.into_iter().for_each(|path| *path = files::as_meant(path));
+        lists.into_iter().try_for_each(|list| files::expanded(list).map(|paths| *list = paths))
     }
 }
 
@@ -268,9 +299,9 @@ mod tests {
 
     #[test]
     fn the_default_limits_depend_on_the_command() {
-        assert_eq!(limits("reflang a.scm"), (None, 2048));
-        assert_eq!(limits("reflang test a"), (Some(10), 2048));
-        assert_eq!(limits("reflang grade a b"), (Some(2), 512));
+        assert_eq!(limits("reflang a.scm"), (None, system::fitted_mib(2048)));
+        assert_eq!(limits("reflang test a"), (Some(10), system::fitted_mib(2048)));
+        assert_eq!(limits("reflang grade a b"), (Some(2), system::fitted_mib(512)));
         assert_eq!(limits("reflang --timeout 3 test a --max-memory 4"), (Some(3), 4));
     }
 }

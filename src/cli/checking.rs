@@ -7,39 +7,57 @@ use std::path::{Path, PathBuf};
 use colored::Colorize;
 
 use super::arguments::{Grade, GradeFormat, Test, TestFormat, wrong_call};
+use super::files::refuse_overwrite;
 use super::terminal::{has_colour, is_dumb};
 use super::{Refusable, SharedTerminal};
 use crate::machine::{Console, Options};
 use crate::session::Outcome;
 use crate::source::file::Unreadable;
-use crate::source::{Diagnostic, ErrorKind, Sources};
+use crate::source::{Diagnostic, ErrorKind, Sources, path, write};
 use crate::transcript::{Preload, Replay, Transcript, grade, replay, report, update};
 
 pub fn test(test: &Test, options: &Options, terminal: &SharedTerminal) -> Refusable<Outcome> {
     let preloads = read_preloads(&test.load)?;
     let mut files = Vec::new();
     test.paths.iter().try_for_each(|path| find_transcripts(path, &mut files))?;
+    refuse_overwrite(test.output.as_deref(), files.iter().chain(&test.load))?;
     let transcripts = files.iter().map(|path| Transcript::read(path)).collect::<Refusable<Vec<_>>>()?;
-    let (mut replays, mut outcome) = (Vec::new(), Outcome::Succeeded);
+    let file = test.output.as_deref().filter(|path| !write::is_standard_output(path));
+    let (mut replays, mut outcome, mut text) = (Vec::new(), Outcome::Succeeded, String::new());
     for transcript in &transcripts {
         let replay = replay(transcript, options, &preloads);
         let verdict = verdict(&replay, test.update, terminal);
         if verdict == "FAILED" {
             outcome = Outcome::Failed;
         }
-        if test.format == TestFormat::Text {
+        text += &format!("{verdict} {}", report::details(&replay));
+        if test.format == TestFormat::Text || file.is_some() {
             let tinted = if verdict == "FAILED" { verdict.red() } else { verdict.green() };
             let shown = if has_colour(&io::stdout()) { tinted } else { verdict.normal() };
             terminal.borrow_mut().print(&format!("{shown} {}", report::details(&replay)));
         }
         replays.push(replay);
     }
-    terminal.borrow_mut().print(&match test.format {
-        TestFormat::Text => report::closing_count(&replays, test.update && outcome == Outcome::Succeeded),
-        TestFormat::Junit => report::junit(&replays),
-    });
+    let count = report::closing_count(&replays, test.update && outcome == Outcome::Succeeded);
+    if test.format == TestFormat::Text || file.is_some() {
+        terminal.borrow_mut().print(&count);
+    }
+    match test.format {
+        TestFormat::Text if file.is_none() => {}
+        TestFormat::Text => deliver(&(text + &count), file, terminal)?,
+        TestFormat::Junit => deliver(&report::junit(&replays), file, terminal)?,
+    }
     let is_empty = replays.iter().all(|replay| replay.answers.is_empty());
     Ok(if is_empty { nothing_to_check("no input to check was found", terminal) } else { outcome })
+}
+
+/// Writes a report to `file`, or else prints it.
+fn deliver(report: &str, file: Option<&Path>, terminal: &SharedTerminal) -> Refusable<()> {
+    match file.filter(|path| !write::is_standard_output(path)) {
+        Some(path) => write::write_whole(path, report.as_bytes())?,
+        None => terminal.borrow_mut().print(report),
+    }
+    Ok(())
 }
 
 fn verdict(replay: &Replay, updates: bool, terminal: &SharedTerminal) -> &'static str {
@@ -80,11 +98,9 @@ fn find_transcripts(path: &Path, found: &mut Vec<PathBuf>) -> Refusable<()> {
     let mut entries =
         entries.map_err(|cause| Unreadable::Io(cause).diagnostic(&path.display().to_string()))?;
     entries.retain(|it| {
-        if it.is_dir() {
-            !it.is_symlink()
-        } else {
-            it.extension().is_some_and(|ending| ending == "transcript")
-        }
+        let name = it.file_name().unwrap_or_default().to_string_lossy();
+        let is_wanted = if it.is_dir() { !it.is_symlink() } else { path::ending(it) == "transcript" };
+        is_wanted && !path::is_clutter(&name)
     });
     entries.sort();
     entries.iter().try_for_each(|entry| find_transcripts(entry, found))
@@ -96,6 +112,8 @@ pub fn grade(request: &Grade, options: &Options, terminal: &SharedTerminal) -> R
     if request.format == GradeFormat::Gradescope && total != 1 {
         return Err(wrong_call(&format!("`--format gradescope` expects one submission, got {total}")));
     }
+    let inputs = request.submissions.iter().chain(&request.load).chain([&request.transcript]);
+    refuse_overwrite(request.output.as_deref(), inputs)?;
     let (transcript, preloads) = (Transcript::read(&request.transcript)?, read_preloads(&request.load)?);
     if transcript.exchanges.iter().all(|exchange| exchange.expected.is_empty()) {
         return Ok(nothing_to_check("the transcript has no input with an expected answer", terminal));
@@ -107,18 +125,18 @@ pub fn grade(request: &Grade, options: &Options, terminal: &SharedTerminal) -> R
         status(&format!("graded {done} of {total}"))
     });
     status("");
-    let mut terminal = terminal.borrow_mut();
     for error in
         marks.iter().flat_map(|marks| marks.load_errors.iter().map(|error| (&marks.submission, error)))
     {
-        terminal.print_error(&format!("Warning: while loading {}: {}\n", error.0, error.1));
+        terminal.borrow_mut().print_error(&format!("Warning: while loading {}: {}\n", error.0, error.1));
     }
-    terminal.print(&match request.format {
+    let report = match request.format {
         GradeFormat::Table => grade::table(&marks),
         GradeFormat::Csv => {
             grade::csv(&marks).map_err(|cause| Diagnostic::error(ErrorKind::File, cause.to_string()))?
         }
         GradeFormat::Gradescope => marks[0].gradescope(),
-    });
+    };
+    deliver(&report, request.output.as_deref(), terminal)?;
     Ok(Outcome::Succeeded)
 }

@@ -1,9 +1,11 @@
 //! The history file. The prompt works without it, so no failure here is reported.
 
-use std::path::PathBuf;
+use std::io::{self, Read, Seek, Write};
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use super::editor::LineEditor;
+use crate::source::decode::{byte_lines, decode_line};
 
 pub struct History(Option<PathBuf>);
 
@@ -19,6 +21,7 @@ impl History {
             #[cfg(unix)]
             std::os::unix::fs::OpenOptionsExt::mode(&mut file, 0o600);
             file.write(true).create_new(true).open(path).ok();
+            mend(path).ok();
             editor.load_history(path).ok();
         }
         History(path)
@@ -26,8 +29,26 @@ impl History {
 
     /// Saves at once, so that two prompts take turns and a crash loses nothing.
     pub fn add(&self, editor: &mut LineEditor, text: &str) {
-        if let (Ok(true), Some(path)) = (editor.add_history_entry(text), &self.0) {
+        if let (Ok(true), Some(path)) = (editor.add_history_entry(text), &self.0)
+            && editor.append_history(path).is_err()
+            && mend(path).is_ok()
+        {
             editor.append_history(path).ok();
         }
     }
+}
+
+/// rustyline gives up on a file that is not all UTF-8.
+fn mend(path: &Path) -> io::Result<()> {
+    let (mut file, mut bytes) = (fs::File::options().read(true).write(true).open(path)?, Vec::new());
+    file.lock()?;
+    if file.metadata()?.is_file()
+        && file.read_to_end(&mut bytes).is_ok()
+        && std::str::from_utf8(&bytes).is_err()
+    {
+        // The text only grows, so none of the old is left behind it.
+        file.rewind()?;
+        file.write_all(byte_lines(&bytes).map(decode_line).collect::<String>().as_bytes())?;
+    }
+    Ok(())
 }

@@ -3,6 +3,7 @@
 mod arguments;
 mod checking;
 mod editor;
+mod files;
 mod highlight;
 mod history;
 mod programs;
@@ -16,9 +17,10 @@ use std::rc::Rc;
 
 use clap::{CommandFactory, Parser};
 
-use crate::inspect::View;
+use crate::inspect::{STEP_PAGE, View};
 use crate::machine::{Console, with_room};
 use crate::session::Outcome;
+use crate::shell::Product;
 use crate::source::{Diagnostic, Sources};
 use arguments::{Arguments, Command};
 use terminal::Terminal;
@@ -46,7 +48,8 @@ fn dispatch(
     Arguments { command, run, switches }: Arguments,
     terminal: &SharedTerminal,
 ) -> Refusable<Outcome> {
-    let command = run.or(command)?;
+    let mut command = run.or(command)?;
+    command.expand_paths()?;
     let options = switches.options(&command);
     match command {
         Command::Run(run) => programs::run(&run, options, terminal),
@@ -61,9 +64,11 @@ fn dispatch(
             terminal,
         ),
         Command::Step { program, max_steps, output } => {
-            programs::show(&program, View::Page { max_steps, file: &output }, options, terminal)
+            let usual = || Product::Page.check_may_replace(STEP_PAGE.as_ref()).map(|()| STEP_PAGE.into());
+            let file = &output.map_or_else(usual, Ok)?;
+            programs::show(&program, View::Page { max_steps, file }, options, terminal)
         }
-        Command::Translate { program } => programs::translate(&program, terminal),
+        Command::Translate { program } => programs::translate(&program, options, terminal),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "reflang", &mut script);

@@ -1,9 +1,10 @@
 //! The commands that take a program.
 
 use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::arguments::{Program, Run, wrong_call};
+use super::files::refuse_overwrite;
 use super::terminal::has_colour;
 use super::{Refusable, SharedTerminal, prompt};
 use crate::imperative::{self, Language};
@@ -11,7 +12,7 @@ use crate::inspect::{Leaks, PictureFormat, Snapshot, View};
 use crate::machine::{Interrupt, Options};
 use crate::session::{Interpreter, Outcome};
 use crate::shell::{Origin, Shell};
-use crate::source::{Source, file};
+use crate::source::{Source, file, write};
 use crate::syntax::Form;
 
 type Parts = Vec<(Source, Option<Language>)>;
@@ -69,13 +70,16 @@ pub fn run(
         let outcome = run_parts(&mut interpreter, parts);
         (interpreter, outcome)
     };
-    let has_leaked = *leaks && outcome != Outcome::OutputClosed && {
-        let leaks = Leaks::find(&mut interpreter.machine);
+    // A Ctrl-C that came before is not meant for the report.
+    interpreter.machine.interrupt().clear();
+    let report =
+        (*leaks && outcome != Outcome::OutputClosed).then(|| Leaks::find(&mut interpreter.machine)).flatten();
+    if let Some(report) = &report {
         terminal
             .borrow_mut()
-            .print_error(&leaks.render(interpreter.machine.sources(), has_colour(&io::stderr())));
-        leaks.has_lost_cells
-    };
+            .print_error(&report.render(interpreter.machine.sources(), has_colour(&io::stderr())));
+    }
+    let has_leaked = report.is_some_and(|report| report.has_lost_cells);
     // The process is about to end, and freeing a large heap cell by cell would only delay that.
     std::mem::forget(interpreter);
     Ok(if has_leaked { Outcome::Failed } else { outcome })
@@ -89,13 +93,13 @@ pub fn draw(
     terminal: &SharedTerminal,
 ) -> Refusable<Outcome> {
     let (format, parts) = (PictureFormat::of_path(output)?, read_or_take_from_pipe(program)?);
-    refuse_overwrite(program, Some(output))?;
+    refuse_overwrite(Some(output), &program.files)?;
     let mut interpreter = Interpreter::new(options, terminal.clone(), Interrupt::default());
     let Some(forms) = parse(&mut interpreter, parts) else { return Ok(Outcome::Failed) };
-    let result = interpreter.run_forms(&forms, true);
+    let result = interpreter.muted(write::is_standard_output(output), |it| it.run_forms(&forms, true));
     let outcome = interpreter.conclude(result);
-    let picture = format.draw(&Snapshot::of_session(&interpreter.machine));
-    Ok(outcome.max(interpreter.write_file(output, &picture)))
+    let Some(snapshot) = Snapshot::of_session(&interpreter.machine) else { return Ok(Outcome::Interrupted) };
+    Ok(outcome.max(interpreter.write_file(output, &format.draw(&snapshot))))
 }
 
 pub fn show(
@@ -105,7 +109,7 @@ pub fn show(
     terminal: &SharedTerminal,
 ) -> Refusable<Outcome> {
     let parts = read_or_take_from_pipe(program)?;
-    refuse_overwrite(program, view.file())?;
+    refuse_overwrite(view.file(), &program.files)?;
     let mut interpreter = Interpreter::new(options, terminal.clone(), Interrupt::default());
     Ok(parse(&mut interpreter, parts).map_or(Outcome::Failed, |forms| view.show(&mut interpreter, &forms)))
 }
@@ -119,23 +123,14 @@ fn parse(interpreter: &mut Interpreter, parts: Parts) -> Option<Vec<Form>> {
     Some(forms)
 }
 
-fn refuse_overwrite(program: &Program, output: Option<&Path>) -> Refusable<()> {
-    let output = output.and_then(|output| output.canonicalize().ok());
-    let is_output = |file: &PathBuf| output.is_some() && file.canonicalize().ok() == output;
-    if program.files.iter().any(is_output) {
-        Err(wrong_call("the output would overwrite the program"))
-    } else {
-        Ok(())
-    }
-}
-
-pub fn translate(program: &Program, terminal: &SharedTerminal) -> Refusable<Outcome> {
-    let mut interpreter = Interpreter::new(Options::default(), terminal.clone(), Interrupt::default());
+pub fn translate(program: &Program, options: Options, terminal: &SharedTerminal) -> Refusable<Outcome> {
+    let mut interpreter = Interpreter::new(options, terminal.clone(), Interrupt::default());
     for (source, language) in read_or_take_from_pipe(program)? {
         let language =
             language.ok_or_else(|| wrong_call("expected a .tc, .while or .imp file, or `--lang`"))?;
-        let source = interpreter.machine.sources_mut().add(source);
-        match imperative::translate(language, interpreter.machine.sources(), source) {
+        let source = interpreter.admit(source, Some(language)).map_err(|error| vec![error]);
+        match source.and_then(|source| imperative::translate(language, interpreter.machine.sources(), source))
+        {
             Ok(forms) => terminal.borrow_mut().print(&imperative::listing(&forms)),
             Err(errors) => {
                 interpreter.accept(errors.into_iter().map(Err).collect());

@@ -6,13 +6,14 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use rustyline::completion::{FilenameCompleter, Pair};
+use rustyline::completion::Pair;
 use rustyline::{
     Cmd, ConditionalEventHandler, Event, EventContext, KeyCode, KeyEvent, Modifiers, RepeatCount,
 };
 
 use crate::reader::{Lexer, TokenKind};
 use crate::shell::{COMMANDS, SETTINGS, Takes, takes};
+use crate::source::path;
 
 /// No one types two keys this close together.
 const BETWEEN_PASTED_KEYS: Duration = Duration::from_millis(25);
@@ -50,9 +51,10 @@ impl Tab {
             return Ok((start, vec![pair(&text)]));
         }
         if let Some(start) = path_start(before) {
-            // Inside quotes the completer escapes nothing, and the prompt takes a path as it stands.
-            let quoted = format!("\"{}", &before[start..]);
-            return Ok((start, FilenameCompleter::new().complete_path(&quoted, quoted.len())?.1));
+            return Ok((
+                start,
+                paths_starting_with(&before[start..]).iter().map(|path| pair(path)).collect(),
+            ));
         }
         Ok((before.len() - last_word(before).len(), state.candidates(before).into_iter().map(pair).collect()))
     }
@@ -133,4 +135,18 @@ fn path_start(before: &str) -> Option<usize> {
     }
     let (call, _) = before.rsplit_once('"')?;
     ["(require", "(read"].iter().any(|function| call.trim_end().ends_with(function)).then_some(call.len() + 1)
+}
+
+/// The prompt takes a path as it stands, so nothing is escaped.
+fn paths_starting_with(typed: &str) -> Vec<String> {
+    let (folder, start) = typed.split_at(typed.rfind(std::path::is_separator).map_or(0, |at| at + 1));
+    let entries =
+        std::fs::read_dir(path::locate(&format!("{folder}."), None)).into_iter().flatten().flatten();
+    let completed = |entry: std::fs::DirEntry| {
+        let name = entry.file_name().into_string().ok().filter(|name| name.starts_with(start))?;
+        Some(format!("{folder}{name}{}", if entry.path().is_dir() { "/" } else { "" }))
+    };
+    let mut paths: Vec<String> = entries.filter_map(completed).collect();
+    paths.sort();
+    paths
 }

@@ -28,6 +28,9 @@ pub fn has_colour(stream: &impl IsTerminal) -> bool {
 impl Terminal {
     pub fn new() -> Terminal {
         colored::control::set_override(true);
+        // The classic console shows colour codes as text until it is told otherwise.
+        #[cfg(windows)]
+        colored::control::set_virtual_terminal(true).ok();
         Terminal {
             stdout: BufWriter::new(io::stdout()),
             failure: None,

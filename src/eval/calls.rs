@@ -37,9 +37,10 @@ impl Evaluator<'_> {
             return Ok(self.accelerator.apply(self.machine, call)?);
         }
         self.machine.enter_call(&call.site)?;
-        let result = with_room_for_a_call(|| self.run_to_the_end(&mut call));
+        let site = call.site;
+        let result = with_room_for_a_call(&site, || self.run_to_the_end(&mut call));
         self.machine.leave_call();
-        result.map_err(|unwind| {
+        result?.map_err(|unwind| {
             let mut failure = unwind.into_failure();
             failure.leave_call(&call.closure.lambda, call.site);
             failure.into()

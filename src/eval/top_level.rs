@@ -39,7 +39,9 @@ impl Evaluator<'_> {
     /// `(require "file")` runs the file without printing its values, and gives the last one.
     pub(super) fn require(&mut self, site: &Site, arguments: &[Value]) -> Eval<Value> {
         let forms = files::open_required(self.machine, site, arguments)?;
-        let value = with_room_for_a_call(|| forms.iter().try_fold(Value::Unit, |_, form| self.form(form)))?;
+        let value = with_room_for_a_call(&site.span, || {
+            forms.iter().try_fold(Value::Unit, |_, form| self.form(form))
+        })??;
         files::close_required(self.machine);
         Ok(value)
     }

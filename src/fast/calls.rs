@@ -41,6 +41,10 @@ impl Vm<'_> {
             // A loop comes back to the same body.
             if !self.compiled(&frame.closure.lambda).is_some_and(|next| Rc::ptr_eq(next, &body)) {
                 body = self.body_of(&frame.closure);
+                if !self.fast.stack.has_room_for(body.size) && self.make_room(body.size, &frame.site).is_err()
+                {
+                    break Err(self.unwind_call(&frame));
+                }
             }
         };
         self.machine.leave_call();
@@ -75,8 +79,15 @@ impl Vm<'_> {
     #[cold]
     #[inline(never)]
     fn call_with_more_room(&mut self, closure: Rc<Closure>, base: usize, site: &Span) -> Eval<Value> {
-        self.fast.stack.make_room_for(closure.lambda.size);
-        stack::with_room_for_a_call(|| self.call(closure, base, site))
+        self.make_room(closure.lambda.size, site)?;
+        stack::with_room_for_a_call(site, || self.call(closure, base, site))
+            .map_err(|failure| self.fail(failure))?
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn make_room(&mut self, count: usize, site: &Span) -> Eval<()> {
+        self.fast.stack.make_room_for(count, self.machine, site).map_err(|failure| self.fail(failure))
     }
 
     #[cold]

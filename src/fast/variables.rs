@@ -2,7 +2,10 @@
 
 use std::ops::{Deref, DerefMut};
 
-use crate::runtime::{Value, Values, meter};
+use crate::machine::{Fallible, Limit, Machine};
+use crate::runtime::meter::Charge;
+use crate::runtime::{Value, Values};
+use crate::source::Span;
 
 /// Endless recursion may leave it huge, and then it is cut back to this many values.
 const USUAL_CAPACITY: usize = 1 << 16;
@@ -10,8 +13,7 @@ const USUAL_CAPACITY: usize = 1 << 16;
 #[derive(Default)]
 pub struct Variables {
     values: Vec<Value>,
-    /// How much of it the meter knows of.
-    metered_bytes: usize,
+    charge: Charge,
 }
 
 impl Variables {
@@ -55,9 +57,14 @@ impl Variables {
     }
 
     #[cold]
-    pub fn make_room_for(&mut self, count: usize) {
-        self.values.reserve(count);
-        self.update_meter();
+    pub fn make_room_for(&mut self, count: usize, machine: &mut Machine, site: &Span) -> Fallible<()> {
+        if !self.has_room_for(count) {
+            let growth = count.max(self.values.capacity());
+            machine.afford((self.values.len() + growth) * size_of::<Value>(), *site)?;
+            self.values.try_reserve_exact(growth).map_err(|_| Limit::Memory.at(site))?;
+            self.update_meter();
+        }
+        Ok(())
     }
 
     pub fn finish_at(&mut self, height: usize) {
@@ -69,15 +76,7 @@ impl Variables {
     }
 
     fn update_meter(&mut self) {
-        meter::subtract(self.metered_bytes);
-        self.metered_bytes = self.values.capacity() * size_of::<Value>();
-        meter::add(self.metered_bytes);
-    }
-}
-
-impl Drop for Variables {
-    fn drop(&mut self) {
-        meter::subtract(self.metered_bytes);
+        self.charge.set(self.values.capacity() * size_of::<Value>());
     }
 }
 

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::reader::typography::{
-    is_blank, is_invisible, is_word_character, line_length, plain, plain_word, string_literal,
+    is_blank, is_invisible, is_word_character, line_length, plain, plain_word, shebang_length, string_literal,
 };
 use crate::reader::{Name, Text, is_name};
 use crate::source::wording::quoted;
@@ -39,7 +39,7 @@ const SYNONYMS: [(char, &str); 5] = [('≤', "<="), ('≥', ">="), ('∈', "in")
 /// The tokens, with [`TokenKind::End`] last.
 pub fn tokenize(text: &str, source: SourceId, vocabulary: &Vocabulary) -> Result<Vec<Token>, Diagnostic> {
     let mut tokens: Vec<Token> = Vec::new();
-    let mut rest = text.trim_start_matches(is_blank);
+    let mut rest = text[shebang_length(text)..].trim_start_matches(is_blank);
     while let Some(first) = rest.chars().next() {
         let start = text.len() - rest.len();
         let span = |length: usize| Span::new(source, start..start + length);

@@ -18,7 +18,7 @@ use std::path::Path;
 pub use layout::listing;
 
 use crate::reader::{MAX_NESTING, Sexp};
-use crate::source::{Diagnostic, SourceId, Sources, Span};
+use crate::source::{Diagnostic, SourceId, Sources, Span, path};
 
 /// RefLang functions that translations call.
 pub const SUPPORT: &str = include_str!("support.scm");
@@ -32,7 +32,7 @@ pub enum Language {
 
 impl Language {
     pub fn of_path(path: &Path) -> Option<Language> {
-        match path.extension()?.to_ascii_lowercase().to_str()? {
+        match path::ending(path).as_str() {
             "tc" => Some(Language::TinyC),
             "while" => Some(Language::While),
             "imp" => Some(Language::Imp),

@@ -1,7 +1,6 @@
 //! How an observed run ended.
 
 use crate::machine::{Failure, Fault, Limit};
-use crate::source::wording::counted;
 
 pub enum Ending {
     Finished,
@@ -11,13 +10,13 @@ pub enum Ending {
 }
 
 impl Ending {
-    pub fn of(result: Result<(), Box<Failure>>, max_steps: usize) -> Ending {
+    /// `limit` is the one that the observer has reached, if it has: `20 steps`.
+    pub fn of(result: Result<(), Box<Failure>>, limit: &str) -> Ending {
         match result {
             Ok(()) => Ending::Finished,
-            Err(failure) if matches!(failure.fault, Fault::Limit(Limit::Steps)) => Ending::Stopped(format!(
-                "stopped at the limit of {}, before the program ended",
-                counted(max_steps, "step")
-            )),
+            Err(failure) if matches!(failure.fault, Fault::Limit(Limit::Steps)) => {
+                Ending::Stopped(format!("stopped at the limit of {limit}, before the program ended"))
+            }
             Err(failure) => Ending::Failed(failure),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::status::{Status, classify};
+use super::status::{Status, Statuses};
 use crate::machine::Machine;
 use crate::runtime::{Cell, Loss, Release};
 use crate::source::wording::{counted, listed};
@@ -19,27 +19,34 @@ pub struct Leaks {
 }
 
 impl Leaks {
-    pub fn find(machine: &mut Machine) -> Leaks {
+    /// `None` if it is interrupted.
+    pub fn find(machine: &mut Machine) -> Option<Leaks> {
         // With a collector, a cell that nothing reaches is no leak.
         if machine.options().gc {
             machine.collect_now();
         }
         machine.search_for_losses();
-        let mut sites: BTreeMap<Status, BTreeMap<Span, Vec<&Cell>>> = BTreeMap::new();
-        for (cell, status) in classify(machine, machine.globals().iter().map(|(_, value)| value)) {
-            sites.entry(status).or_default().entry(cell.reference.made).or_default().push(cell);
+        let mut sites: BTreeMap<Status, BTreeMap<Span, Cells>> = BTreeMap::new();
+        for (cell, status) in
+            Statuses::find(machine, machine.globals().iter().map(|(_, value)| value))?.iter()
+        {
+            if machine.interrupt().is_raised() {
+                return None;
+            }
+            let loss = machine.losses().and_then(|losses| losses.of(&cell.reference));
+            sites.entry(status).or_default().entry(cell.reference.made).or_default().add(cell, loss);
         }
         let (mut entries, mut closing_lines, mut totals) = (Vec::new(), Vec::new(), Vec::new());
         for (&status, sites) in &sites {
             let shown = sites.iter().take(ENTRIES_PER_STATUS);
-            entries.extend(shown.map(|(&site, cells)| entry(status, site, cells, machine)));
+            entries.extend(shown.map(|(&site, cells)| entry(status, site, cells)));
             if sites.len() > ENTRIES_PER_STATUS {
                 let left_out = counted(sites.len() - ENTRIES_PER_STATUS, "more place");
                 closing_lines.push(format!("left out: {left_out} with cells that are {}", status.words()));
             }
             totals.push(format!(
                 "{} {}",
-                counted(sites.values().map(Vec::len).sum(), "cell"),
+                counted(sites.values().map(|cells| cells.count).sum(), "cell"),
                 status.words()
             ));
         }
@@ -48,7 +55,7 @@ impl Leaks {
             true => format!("leak summary: {}", totals.join(", ")),
             false => format!("no leaks: {}", totals.first().map_or("the heap is empty", String::as_str)),
         });
-        Leaks { entries, closing_lines, has_lost_cells }
+        Some(Leaks { entries, closing_lines, has_lost_cells })
     }
 
     pub fn render(&self, sources: &Sources, colour: bool) -> String {
@@ -57,33 +64,41 @@ impl Leaks {
     }
 }
 
-fn entry(status: Status, site: Span, cells: &[&Cell], machine: &Machine) -> Diagnostic {
-    let named: Vec<String> = cells.iter().take(CELLS_NAMED).map(|cell| cell.reference.to_string()).collect();
-    let headline =
-        format!("{}: {} ({})", status.words(), counted(cells.len(), "cell"), listed(&named, cells.len()));
+/// The cells of one status from one place, as far as a report shows them.
+#[derive(Default)]
+struct Cells {
+    count: usize,
+    named: Vec<String>,
+    losses: Vec<Loss>,
+}
+
+impl Cells {
+    fn add(&mut self, cell: &Cell, loss: Option<Loss>) {
+        self.count += 1;
+        self.named.extend((self.count <= CELLS_NAMED).then(|| cell.reference.to_string()));
+        self.losses
+            .extend(loss.filter(|loss| self.losses.len() <= LOSSES_SHOWN && !self.losses.contains(loss)));
+    }
+}
+
+fn entry(status: Status, site: Span, Cells { count, named, losses }: &Cells) -> Diagnostic {
+    let headline = format!("{}: {} ({})", status.words(), counted(*count, "cell"), listed(named, *count));
     let mut entry = Diagnostic::titled(None, headline).also(site, "allocated here");
     if status == Status::StillReachable {
         return entry;
     }
-    let mut losses: Vec<Loss> = Vec::new();
-    for loss in cells.iter().filter_map(|cell| machine.losses()?.of(cell.reference.key)) {
-        if !losses.contains(&loss) {
-            if losses.len() == LOSSES_SHOWN {
-                entry = entry.note("others were lost in other places");
-                break;
-            }
-            losses.push(loss);
-        }
+    if losses.len() > LOSSES_SHOWN {
+        entry = entry.note("others were lost in other places");
     }
-    let entry = losses.into_iter().fold(entry, with_loss);
+    let entry = losses.iter().copied().take(LOSSES_SHOWN).fold(entry, with_loss);
     if status == Status::IndirectlyLost { entry.note("only lost cells point here") } else { entry }
 }
 
 fn with_loss(entry: Diagnostic, Loss { forms: (first, last), release }: Loss) -> Diagnostic {
     let (span, how) = match release {
-        Some(Release::Overwritten(span)) => (span, "overwritten"),
-        Some(Release::HolderFreed(span)) => (span, "its holder was freed"),
-        Some(Release::Redefined(span)) => (span, "the name was defined again"),
+        Some((Release::Overwritten, span)) => (span, "overwritten"),
+        Some((Release::HolderFreed, span)) => (span, "its holder was freed"),
+        Some((Release::Redefined, span)) => (span, "the name was defined again"),
         None => (last, ""),
     };
     let is_within = |form: Span| form.source == span.source && (form.start..=form.end).contains(&span.start);

@@ -18,6 +18,7 @@ mod views;
 pub use leaks::Leaks;
 pub use picture::PictureFormat;
 pub use snapshot::Snapshot;
+pub use stepper::PAGE_TITLE;
 pub use table::{columns, environment_table, heap_table};
 pub use trace::Watch;
-pub use views::{DERIVATION_STEPS, PAGE_STEPS, View};
+pub use views::{DERIVATION_STEPS, PAGE_STEPS, STEP_PAGE, View};

@@ -1,7 +1,6 @@
 //! Runs a program under one of the three observers.
 
 use std::cell::RefCell;
-use std::io;
 use std::path::Path;
 use std::rc::Rc;
 
@@ -9,12 +8,14 @@ use super::derivation::Deriver;
 use super::ending::Ending;
 use super::stepper::Stepper;
 use super::trace::Trace;
-use crate::machine::{Console, Failure, Observer, SharedConsole};
+use crate::machine::{Failure, Observer};
 use crate::session::{Interpreter, Outcome};
-use crate::source::{Diagnostic, Sources};
+use crate::source::wording::counted;
+use crate::source::{Diagnostic, write};
 use crate::syntax::Form;
 
 pub const DERIVATION_STEPS: usize = 2000;
+pub const STEP_PAGE: &str = "reflang-step.html";
 pub const PAGE_STEPS: usize = 20_000;
 
 #[derive(Clone, Copy)]
@@ -44,15 +45,16 @@ impl<'a> View<'a> {
             }
             View::Derivation { latex, max_steps, .. } => {
                 let deriver = Deriver::new(&interpreter.machine, max_steps);
-                let (deriver, result) = muted(interpreter, |it| observe(it, deriver, forms, false));
-                let ending = Ending::of(result, max_steps);
+                let (deriver, result) = interpreter.muted(true, |it| observe(it, deriver, forms, false));
+                let ending = Ending::of(result, &counted(max_steps, "step"));
                 let derivation = deriver.borrow_mut().finish(&ending, interpreter);
                 (if latex { derivation.latex() } else { derivation.text() }, ending)
             }
-            View::Page { max_steps, .. } => {
+            View::Page { max_steps, file } => {
                 let stepper = Stepper::new(&interpreter.machine, max_steps, is_translated);
-                let (stepper, result) = observe(interpreter, stepper, forms, true);
-                let ending = Ending::of(result, max_steps);
+                let (stepper, result) = interpreter
+                    .muted(write::is_standard_output(file), |it| observe(it, stepper, forms, true));
+                let ending = Ending::of(result, &stepper.borrow().limit());
                 let page = stepper.borrow_mut().finish(forms, &ending, interpreter);
                 (page, ending)
             }
@@ -82,27 +84,4 @@ fn observe<Watcher: Observer + 'static>(
     let result = interpreter.run_forms(forms, prints);
     interpreter.machine.set_observer(earlier);
     (observer, result)
-}
-
-/// A derivation has the program's output inside it, and a LaTeX document must have nothing before it.
-fn muted<T>(interpreter: &mut Interpreter, work: impl FnOnce(&mut Interpreter) -> T) -> T {
-    let output = interpreter.machine.output();
-    let (console, mid_line) = (output.console.clone(), output.mid_line);
-    output.console = Rc::new(RefCell::new(Muted(console.clone())));
-    let result = work(interpreter);
-    let output = interpreter.machine.output();
-    (output.console, output.mid_line) = (console, mid_line);
-    result
-}
-
-struct Muted(SharedConsole);
-
-impl Console for Muted {
-    fn write(&mut self, _: &str) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn report(&mut self, diagnostic: &Diagnostic, sources: &Sources) {
-        self.0.borrow_mut().report(diagnostic, sources);
-    }
 }

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::{CellOperation, Event, Fallible, Fault, Machine, expect};
-use crate::runtime::{CellKey, Fate, Losses, RefVal, Release, Role, Value};
+use super::{CellOperation, Event, Fallible, Fault, Limit, Machine, expect};
+use crate::runtime::{CellKey, Losses, Members, RefVal, Release, Role, Value};
 use crate::source::Span;
 use crate::syntax::Builtin;
 
@@ -69,6 +69,9 @@ impl Machine {
         if self.heap.len() >= self.limits.crowded_at {
             self.make_room(span)?;
         }
+        if self.heap.vacancies() == 0 {
+            self.add_slots(span)?;
+        }
         let reference = self.heap.allocate(value, role, span);
         self.announce(CellOperation::Allocate, &reference, span)?;
         Ok(reference)
@@ -79,20 +82,20 @@ impl Machine {
     pub fn overwrite(&mut self, key: CellKey, value: &Value, span: &Span) {
         if let Some(content) = self.heap.get_mut(key) {
             let old = std::mem::replace(content, value.clone());
-            self.release(old, || Release::Overwritten(*span));
+            self.release(old, Release::Overwritten, span);
         }
     }
 
     /// Frees a cell whatever its pin, and with it the cells of an array or a record. It may be gone already.
     fn remove(&mut self, reference: &RefVal, span: Span) -> Fallible<()> {
         self.announce(CellOperation::Free, reference, span)?;
-        match self.heap.remove(reference.key, Fate::Freed(span)) {
+        match self.heap.remove(reference.key, Some(span)) {
             Some(Value::Members(members)) => members
                 .cells
                 .iter()
                 .filter_map(Value::as_reference)
                 .try_for_each(|cell| self.remove(cell, span))?,
-            Some(old) => self.release(old, || Release::HolderFreed(span)),
+            Some(old) => self.release(old, Release::HolderFreed, &span),
             None => {}
         }
         Ok(())
@@ -100,9 +103,9 @@ impl Machine {
 
     /// Drops a value that was stored in a cell or a global.
     #[inline(always)]
-    pub(super) fn release(&mut self, old: Value, release: impl FnOnce() -> Release) {
+    pub(super) fn release(&mut self, old: Value, release: Release, place: &Span) {
         match &mut self.losses {
-            Some(losses) if !old.is_immediate() => losses.release(old, release()),
+            Some(losses) if !old.is_immediate() => losses.release(old, release, *place),
             _ => old.discard(),
         }
     }
@@ -131,11 +134,33 @@ impl Machine {
     /// Adds a member's cell to the array or record that starts at `object`.
     pub(super) fn append_member(&mut self, object: &RefVal, value: Value, span: Span) -> Fallible<()> {
         self.spend(1, &span)?;
+        if let Some(growth @ 1..) = self.members_of(object).map(|members| members.growth()) {
+            self.afford(2 * growth * Members::BYTES_EACH, span)?;
+            self.members_of(object).map_or(Ok(()), Members::grow).map_err(|_| Limit::Memory.at(&span))?;
+        }
         let member = self.allocate(value, span)?;
-        if let Some(Value::Members(members)) = self.heap.get_mut(object.key) {
-            Rc::make_mut(members).push(member);
+        if let Some(members) = self.members_of(object) {
+            members.push(member);
         }
         self.announce(CellOperation::Write, object, span)
+    }
+
+    fn members_of(&mut self, object: &RefVal) -> Option<&mut Members> {
+        if let Value::Members(members) = self.heap.get_mut(object.key)? {
+            Some(Rc::make_mut(members))
+        } else {
+            None
+        }
+    }
+
+    #[cold]
+    fn add_slots(&mut self, span: Span) -> Fallible<()> {
+        let afforded = self.afford(self.heap.growth_bytes(), span);
+        // The collector may have run, and a few vacancies would only make it run again at once.
+        if self.heap.vacancies() > self.heap.slots() / 16 {
+            return Ok(());
+        }
+        afforded.and_then(|()| self.heap.grow().map_err(|_| Limit::Memory.at(&span)))
     }
 
     #[cold]
@@ -145,8 +170,7 @@ impl Machine {
         if self.options.gc {
             let work = self.collect(span)?;
             // Waiting for as many new cells as the search cost keeps the total cost linear.
-            self.limits.crowded_at =
-                capacity.min(self.heap.len() + work.max(LEAST_GROWTH).min(self.limits.patience));
+            self.limits.crowded_at = capacity.min(self.heap.len() + work.max(LEAST_GROWTH));
             self.spend(work, &span)?;
         }
         if self.heap.len() >= capacity { Err(Fault::HeapFull(capacity).at(span)) } else { Ok(()) }
@@ -155,11 +179,22 @@ impl Machine {
     /// Gives the cost of finding the garbage.
     pub(super) fn collect(&mut self, span: Span) -> Fallible<usize> {
         let (garbage, work) = self.heap.garbage();
-        for reference in &garbage {
-            self.announce(CellOperation::Collect, reference, span)?;
-            self.heap.remove(reference.key, Fate::Collected);
+        for key in garbage {
+            if let Some(cell) = self.heap.reference(key).filter(|_| self.is_observed()).cloned() {
+                self.announce(CellOperation::Collect, &cell, span)?;
+            }
+            self.heap.remove(key, None);
         }
         Ok(work)
+    }
+
+    /// Removes the cells, from `first_loc` on, that nothing reaches.
+    pub(super) fn give_back_cells(&mut self, first_loc: i64) {
+        for key in self.heap.garbage().0 {
+            if self.heap.reference(key).is_some_and(|cell| cell.loc >= first_loc) {
+                self.heap.remove(key, None);
+            }
+        }
     }
 
     /// Collects between two forms, and gives the number of cells that went.
@@ -170,11 +205,6 @@ impl Machine {
         before - self.heap.len()
     }
 
-    #[cfg(test)]
-    pub fn collect_at_every_allocation(&mut self) {
-        self.limits.patience = 0;
-    }
-
     /// From now on, notes where each cell is lost.
     pub fn track_losses(&mut self) {
         self.losses = Some(Losses::default());
@@ -183,7 +213,7 @@ impl Machine {
     /// Brings the record of lost cells up to date.
     pub fn search_for_losses(&mut self) {
         if let Some(losses) = &mut self.losses {
-            losses.search(&self.heap, &self.globals);
+            losses.search(&self.heap, &self.globals, &self.limits.interrupt);
         }
     }
 

@@ -1,52 +1,25 @@
 //! Stops a program that takes too long, too much memory or too much stack.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use super::{Fallible, Fault, Limit, Machine, stack};
-use crate::runtime::meter;
+use super::{Fallible, Fault, Interrupt, Limit, Machine, stack};
 use crate::source::Span;
 
 pub const MAX_CALL_DEPTH: usize = 1_200_000;
-/// Calls may take more stack than this while the memory limit allows. When it does not, they are to blame.
-const ASSURED_STACK_BYTES: usize = 1 << 30;
 /// Expressions evaluated between two looks at the clock, the memory and Ctrl-C.
-const FUEL: i64 = 1 << 14;
-/// What a form may still use when earlier ones have left the memory full, so the session stays usable.
-const MEMORY_GRACE: usize = 1 << 20;
-
-/// Lets another thread, such as the Ctrl-C handler, stop an evaluation.
-#[derive(Clone, Default)]
-pub struct Interrupt(Arc<AtomicBool>);
-
-impl Interrupt {
-    pub fn raise(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    pub fn clear(&self) {
-        self.0.store(false, Ordering::Relaxed);
-    }
-
-    pub fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-}
+const FUEL: i64 = 1 << 12;
 
 pub struct Limits {
-    interrupt: Interrupt,
+    pub interrupt: Interrupt,
     fuel: i64,
     fuel_burnt: i64,
     deadline: Option<Instant>,
-    memory_ceiling: usize,
+    pub memory_ceiling: usize,
     depth: usize,
     /// An allocation needs a closer look once this many cells are live.
     pub crowded_at: usize,
-    /// The most new cells that the collector lets by.
-    pub patience: usize,
-    /// An estimate of the memory that `require` has added, since a loop can call it without end.
-    pub required_bytes: usize,
+    /// An estimate of what the sources take, with their syntax and code.
+    pub source_bytes: usize,
 }
 
 impl Limits {
@@ -59,8 +32,7 @@ impl Limits {
             memory_ceiling: usize::MAX,
             depth: 0,
             crowded_at: 0,
-            patience: usize::MAX,
-            required_bytes: 0,
+            source_bytes: 0,
         }
     }
 
@@ -79,10 +51,7 @@ impl Machine {
         stack::start_counting(0);
         (self.limits.fuel, self.limits.fuel_burnt, self.limits.depth) = (FUEL, 0, 0);
         self.limits.deadline = self.options.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        let limit = self.options.max_memory_mib.saturating_mul(1 << 20);
-        // The grace is bounded in all, or a run of forms could creep up without end.
-        self.limits.memory_ceiling =
-            (self.memory_in_use() + MEMORY_GRACE).clamp(limit, limit.saturating_add(64 * MEMORY_GRACE));
+        self.limits.memory_ceiling = self.memory_ceiling();
     }
 
     /// Counts one more call in progress, until [`Machine::leave_call`].
@@ -112,26 +81,13 @@ impl Machine {
     fn refuel(&mut self, &span: &Span) -> Fallible<()> {
         self.limits.fuel_burnt = self.limits.work();
         self.limits.fuel = FUEL;
-        if self.options.gc && self.memory_in_use() > self.limits.memory_ceiling {
-            self.collect(span)?;
-        }
         self.output.console.borrow_mut().flush().map_err(|cause| Fault::Output(cause).at(span))?;
-        self.limit_reached().map_or(Ok(()), |limit| Err(limit.at(&span)))
-    }
-
-    fn limit_reached(&self) -> Option<Limit> {
         if self.limits.interrupt.is_raised() {
-            Some(Limit::Interrupted)
+            Err(Limit::Interrupted.at(&span))
         } else if self.limits.deadline.is_some_and(|deadline| Instant::now() > deadline) {
-            Some(Limit::Time)
-        } else if self.memory_in_use() > self.limits.memory_ceiling {
-            Some(if stack::bytes_in_use() > ASSURED_STACK_BYTES { Limit::Depth } else { Limit::Memory })
+            Err(Limit::Time.at(&span))
         } else {
-            None
+            self.afford(0, span)
         }
-    }
-
-    fn memory_in_use(&self) -> usize {
-        meter::bytes() + self.heap.bytes() + stack::bytes_in_use() + self.limits.required_bytes
     }
 }

@@ -6,22 +6,24 @@ mod cells;
 pub mod expect;
 mod failure;
 mod limits;
+mod memory;
 mod observe;
 mod options;
 mod output;
 pub mod stack;
+pub mod system;
 
 use std::path::PathBuf;
-use std::rc::Rc;
 
 pub use failure::{CallTrail, Failure, Fallible, Fault, Limit};
-pub use limits::{Interrupt, MAX_CALL_DEPTH};
+pub use limits::MAX_CALL_DEPTH;
 pub use observe::{CellOperation, Event, Observer, SharedObserver, Stop};
 pub use options::Options;
 pub use output::{Console, Output, SharedConsole};
 pub use stack::with_room;
 
 use crate::reader::Name;
+pub use crate::runtime::Interrupt;
 use crate::runtime::{BuiltinValue, Globals, Heap, Losses, Release, Value};
 use crate::source::{Diagnostic, Sources, Span};
 use crate::syntax::{Context, Exp, Expr, Home, Standard, Variable, is_textbook_name};
@@ -109,12 +111,16 @@ impl Machine {
         work: impl FnOnce(&mut Machine) -> Fallible<T>,
     ) -> Fallible<T> {
         self.open_files = self.sources.get(span.source).path.iter().cloned().collect();
+        let first_loc = self.heap.allocations();
         let result = with_room(|| {
             self.start_limits();
             work(self)
         });
+        if matches!(&result, Err(failure) if matches!(failure.fault, Fault::Limit(Limit::Memory))) {
+            self.give_back_cells(first_loc);
+        }
         if let Some(losses) = &mut self.losses {
-            losses.after_form(span, self.limits.work(), &self.heap, &self.globals);
+            losses.after_form(span, self.limits.work(), &self.heap, &self.globals, &self.limits.interrupt);
         }
         result
     }
@@ -165,7 +171,7 @@ impl Machine {
                 value => Ok(value.clone()),
             },
             Meaning::Standard(Standard::Builtin(builtin)) => {
-                Ok(Value::Builtin(Rc::new(BuiltinValue { builtin, mention: span })))
+                Ok(Value::Builtin(BuiltinValue::new(builtin, span)))
             }
             Meaning::Standard(Standard::Keyword(keyword)) => Err(Fault::KeywordAsValue(keyword).at(span)),
         }
@@ -176,7 +182,7 @@ impl Machine {
             return self.globals.define_standard(name, value);
         }
         let old = self.globals.define(name, value);
-        self.release(old, || Release::Redefined(span));
+        self.release(old, Release::Redefined, &span);
     }
 
     pub fn is_observed(&self) -> bool {

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use super::system;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Options {
     /// A cell keeps the kind of its first value.
@@ -31,7 +33,7 @@ impl Default for Options {
             strict: false,
             plain: false,
             timeout: None,
-            max_memory_mib: 2048,
+            max_memory_mib: system::fitted_mib(2048),
         }
     }
 }

@@ -26,20 +26,21 @@ pub type SharedConsole = Rc<RefCell<dyn Console>>;
 pub struct Output {
     pub console: SharedConsole,
     pub mid_line: bool,
+    pub is_muted: bool,
     /// No place gets a run-time warning twice.
     pub(super) warned_at: HashSet<Span>,
 }
 
 impl Output {
     pub fn new(console: SharedConsole) -> Output {
-        Output { console, mid_line: false, warned_at: HashSet::new() }
+        Output { console, mid_line: false, is_muted: false, warned_at: HashSet::new() }
     }
 
     pub fn write(&mut self, text: &str) -> io::Result<()> {
         if !text.is_empty() {
             self.mid_line = !text.ends_with('\n');
         }
-        self.console.borrow_mut().write(text)
+        if self.is_muted { Ok(()) } else { self.console.borrow_mut().write(text) }
     }
 
     pub fn fresh_line(&mut self) -> io::Result<()> {

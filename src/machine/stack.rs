@@ -2,10 +2,14 @@
 
 use std::cell::Cell;
 
-/// Pages that are never touched cost nothing.
-const SEGMENT_BYTES: usize = 64 << 20;
-/// Enough to parse, compile, run or print the most deeply nested expression.
-const RESERVE_BYTES: usize = 8 << 20;
+use super::{Fallible, Limit, system};
+use crate::source::Span;
+
+const SEGMENT_BYTES: usize = 16 << 20;
+/// Enough to compile, run or print the most deeply nested expression.
+const RESERVE_BYTES: usize = 3 << 20;
+/// Enough to parse and translate it too. What is touched of this stays in memory, so it is no larger.
+const FIRST_SEGMENT_BYTES: usize = 12 << 20;
 
 #[derive(Clone, Copy)]
 struct Segment {
@@ -22,13 +26,13 @@ thread_local! {
 
 /// Runs `work` with enough stack to recurse over any syntax tree.
 pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(2 * RESERVE_BYTES, SEGMENT_BYTES, work)
+    stacker::maybe_grow(FIRST_SEGMENT_BYTES - RESERVE_BYTES, FIRST_SEGMENT_BYTES, work)
 }
 
 /// Runs `call`, on a new segment if this one is nearly full.
 #[inline(always)]
-pub fn with_room_for_a_call<T>(call: impl FnOnce() -> T) -> T {
-    if is_low() { on_new_segment(call) } else { call() }
+pub fn with_room_for_a_call<T>(site: &Span, call: impl FnOnce() -> T) -> Fallible<T> {
+    if is_low() { on_new_segment(site, call) } else { Ok(call()) }
 }
 
 #[inline(always)]
@@ -38,14 +42,18 @@ pub fn is_low() -> bool {
 
 #[cold]
 #[inline(never)]
-fn on_new_segment<T>(work: impl FnOnce() -> T) -> T {
+fn on_new_segment<T>(site: &Span, work: impl FnOnce() -> T) -> Fallible<T> {
+    // stacker would panic.
+    if !system::can_map(SEGMENT_BYTES) {
+        return Err(Limit::Memory.at(site));
+    }
     let (earlier, bytes_before) = (SEGMENT.get(), bytes_in_use());
     let result = stacker::grow(SEGMENT_BYTES, || {
         start_counting(bytes_before);
         work()
     });
     SEGMENT.set(earlier);
-    result
+    Ok(result)
 }
 
 pub(super) fn start_counting(bytes_before: usize) {

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use super::typography::{
-    is_blank, is_invisible, is_word_character, line_length, plain, plain_word, string_literal,
+    is_blank, is_invisible, is_word_character, line_length, plain, plain_word, shebang_length, string_literal,
 };
 use super::{Name, Text};
 
@@ -62,6 +62,7 @@ impl<'a> Lexer<'a> {
                 }
             }
             ('#', _) if second.is_none_or(char::is_whitespace) => (TokenKind::Comment, line_length(rest)),
+            ('#', _) if self.at == 0 && shebang_length(rest) > 0 => (TokenKind::Comment, line_length(rest)),
             ('-', _) if !self.after_open && starts_with_digits(after) => word(rest, width),
             ('<' | '>', Some('=')) => operator(rest, width + second.map_or(0, char::len_utf8)),
             ('+' | '-' | '*' | '/' | '<' | '=' | '>' | '≤' | '≥', _) => operator(rest, width),

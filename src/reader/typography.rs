@@ -24,6 +24,11 @@ pub fn line_length(text: &str) -> usize {
     text.find(['\n', '\r', '\u{b}', '\u{85}', '\u{2028}', '\u{2029}']).unwrap_or(text.len())
 }
 
+/// The length of a first line such as `#!/usr/bin/env reflang`, which is for the system; otherwise 0.
+pub fn shebang_length(text: &str) -> usize {
+    if text.starts_with("#!/") || text.starts_with("#! /") { line_length(text) } else { 0 }
+}
+
 /// The ASCII character that `c` stands for, or `c`.
 pub fn plain(c: char) -> char {
     match c {

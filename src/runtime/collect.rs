@@ -4,81 +4,92 @@
 //! more, something outside holds it, be that a global, a variable or a half-finished expression. Those values
 //! are the roots. The evaluator does nothing to help, and so it cannot forget one.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 use std::slice;
 
-use slotmap::SecondaryMap;
+use super::marks::Tally;
+use super::{CellKey, Heap, Pending, Reach, RefVal, Value};
 
-use super::{CellKey, Heap, Reach, RefVal, Value};
-
-/// Owners of a shared thing that have not been found inside the heap, and the values that it keeps alive.
-struct Unexplained<'a> {
-    owners: usize,
-    holds: &'a [Value],
-}
-
-#[derive(Default)]
-struct Census<'a> {
-    references: SecondaryMap<CellKey, usize>,
-    shared: HashMap<usize, Unexplained<'a>>,
+/// One way in which something inside the heap holds on to memory.
+enum Holding<'a> {
+    Reference(&'a RefVal),
+    /// Something with several owners, and the values that it keeps alive.
+    Shared {
+        address: usize,
+        owners: usize,
+        holds: &'a [Value],
+    },
 }
 
 impl Heap {
     /// The cells that nothing can reach, and what it cost to find them.
-    pub fn garbage(&self) -> (Vec<RefVal>, usize) {
-        let census = Census::of(self);
+    pub fn garbage(&self) -> (Vec<CellKey>, usize) {
+        let (mut references, mut has_shared) = (vec![0_u32; self.slots() + 1], false);
+        let inside = self.each_holding(|holding| match holding {
+            Holding::Reference(reference) if self.get(reference.key).is_some() => {
+                references[reference.key.slot() as usize] += 1
+            }
+            Holding::Reference(_) => {}
+            Holding::Shared { .. } => has_shared = true,
+        });
         let mut reach = Reach::default();
-        let mut roots: Vec<&Value> = Vec::new();
-        roots.extend(census.shared.values().filter(|it| it.owners > 0).flat_map(|it| it.holds));
         for cell in self.cells() {
-            let inside = 1 + census.references.get(cell.reference.key).unwrap_or(&0);
-            if cell.reference.copies() > inside {
+            if cell.reference.copies() > 1 + references[cell.reference.key.slot() as usize] as usize {
                 reach.insert(cell.reference.key);
-                roots.push(&cell.value);
             }
         }
-        reach.extend(self, roots);
-        let references = self.cells().map(|cell| &cell.reference);
-        (references.filter(|reference| !reach.contains(reference.key)).cloned().collect(), reach.work)
+        drop(references);
+        let held_from_outside = reach.clone();
+        for cell in self.cells().filter(|cell| held_from_outside.contains(cell.reference.key)) {
+            reach.extend(self, &cell.value);
+        }
+        if has_shared {
+            self.each_holding(|holding| match holding {
+                Holding::Shared { address, owners, holds } if inside.count(address) < owners => {
+                    holds.iter().for_each(|root| reach.extend(self, root))
+                }
+                _ => {}
+            });
+        }
+        let keys = || self.cells().map(|cell| cell.reference.key).filter(|&key| !reach.contains(key));
+        let mut garbage = Vec::with_capacity(keys().count());
+        garbage.extend(keys());
+        (garbage, reach.work)
     }
-}
 
-impl<'a> Census<'a> {
-    fn of(heap: &'a Heap) -> Self {
-        let mut census = Census::default();
-        let mut pending: Vec<&Value> = heap.cells().map(|cell| &cell.value).collect();
-        while let Some(value) = pending.pop() {
+    /// Visits each reference inside the heap, and each shared thing once. It gives how often each of those was met.
+    fn each_holding<'a>(&'a self, mut visit: impl FnMut(Holding<'a>)) -> Tally {
+        let (mut tally, mut pending) = (Tally::default(), Pending::default());
+        let mut meet = |value: &'a Value, pending: &mut Pending<&'a Value>| {
             if let Value::Ref(reference) = value {
-                if heap.get(reference.key).is_some() {
-                    let found = census.references.get(reference.key).unwrap_or(&0) + 1;
-                    census.references.insert(reference.key, found);
-                }
-            } else if value
-                .sharing()
-                .is_some_and(|sharing| census.first_sight(sharing, slice::from_ref(value)))
+                visit(Holding::Reference(reference));
+            }
+            let mut is_new = |(address, owners): (usize, usize), holds: &'a [Value]| {
+                owners == 1
+                    || tally
+                        .meet(address)
+                        .then(|| visit(Holding::Shared { address, owners, holds }))
+                        .is_some()
+            };
+            // The closures of one `letrec` share their captured values.
+            let captured = value.as_closure().map(|closure| &closure.captured);
+            if value.sharing().is_some_and(|sharing| is_new(sharing, slice::from_ref(value)))
+                && captured.is_none_or(|it| is_new((Rc::as_ptr(it).addr(), Rc::strong_count(it)), it))
             {
-                let Value::Closure(closure) = value else {
-                    pending.extend(value.parts());
-                    continue;
-                };
-                // The closures of one `letrec` share their captured values.
-                let sharing = (Rc::as_ptr(&closure.captured).addr(), Rc::strong_count(&closure.captured));
-                if census.first_sight(sharing, &closure.captured) {
-                    pending.extend(&*closure.captured);
+                pending.push(value);
+            }
+        };
+        for cell in self.cells() {
+            meet(&cell.value, &mut pending);
+            while let Some(value) = pending.pop() {
+                match value {
+                    Value::Closure(closure) => {
+                        closure.captured.iter().for_each(|part| meet(part, &mut pending))
+                    }
+                    _ => value.parts().rev().for_each(|part| meet(part, &mut pending)),
                 }
             }
         }
-        census
-    }
-
-    /// Accounts for one owner.
-    fn first_sight(&mut self, (address, owners): (usize, usize), holds: &'a [Value]) -> bool {
-        if owners == 1 {
-            return true;
-        }
-        let entry = self.shared.entry(address).or_insert(Unexplained { owners, holds });
-        entry.owners -= 1;
-        entry.owners == owners - 1
+        tally
     }
 }

@@ -89,7 +89,7 @@ impl Closure {
 
     /// Siblings share their captured values, and each counts them.
     fn bytes(&self) -> usize {
-        meter::counted_size::<Closure>() + meter::counted_size::<()>() + size_of_val(&*self.captured)
+        meter::counted_size::<Closure>() + meter::counted(size_of_val(&*self.captured))
     }
 }
 
@@ -145,4 +145,17 @@ pub struct BuiltinValue {
     pub builtin: Builtin,
     /// Where its name was written. In `(map free cells)` that is the user's best idea of "freed here".
     pub mention: Span,
+}
+
+impl BuiltinValue {
+    pub fn new(builtin: Builtin, mention: Span) -> Rc<BuiltinValue> {
+        meter::add(meter::counted_size::<BuiltinValue>());
+        Rc::new(BuiltinValue { builtin, mention })
+    }
+}
+
+impl Drop for BuiltinValue {
+    fn drop(&mut self) {
+        meter::subtract(meter::counted_size::<BuiltinValue>());
+    }
 }

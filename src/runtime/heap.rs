@@ -1,10 +1,10 @@
 //! The heap: a slotmap from versioned keys to cells.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, TryReserveError, VecDeque};
 
 use slotmap::{Key, SlotMap};
 
-use super::{CellKey, Fate, RefVal, Role, Value};
+use super::{CellKey, RefVal, Role, Value};
 use crate::source::Span;
 
 pub struct Cell {
@@ -16,6 +16,8 @@ pub struct Cell {
 pub struct Heap {
     cells: SlotMap<CellKey, Cell>,
     allocations: i64,
+    /// How many slots have had their last version.
+    retired: usize,
     index: Option<LocIndex>,
 }
 
@@ -27,6 +29,9 @@ struct LocIndex {
     gone: VecDeque<RefVal>,
 }
 
+/// slotmap would go on from here with the first again, and a stale reference would reach a later cell.
+const LAST_VERSION: u32 = if cfg!(test) { 50 } else { 1 << 31 };
+const SLOT_BYTES: usize = size_of::<(Cell, u32)>();
 const GONE_CELLS_REMEMBERED: usize = 1024;
 
 impl Heap {
@@ -63,11 +68,14 @@ impl Heap {
         }
     }
 
-    /// Removes the cell and gives its last value.
+    /// Removes the cell and gives its last value. It was freed at `place`, or else collected.
     #[inline]
-    pub fn remove(&mut self, key: CellKey, fate: Fate) -> Option<Value> {
-        let Cell { value, reference } = self.cells.remove(key)?;
-        reference.fate.set(fate);
+    pub fn remove(&mut self, key: CellKey, place: Option<Span>) -> Option<Value> {
+        let is_last = key.version() == LAST_VERSION;
+        let Cell { value, reference } =
+            if is_last { self.cells.detach(key) } else { self.cells.remove(key) }?;
+        self.retired += usize::from(is_last);
+        reference.note_end(place);
         if let Some(index) = &mut self.index {
             index.forget(reference);
         }
@@ -79,15 +87,21 @@ impl Heap {
         if reference.is_computed() { self.cell_at(reference.loc) } else { self.cells.get(reference.key) }
     }
 
+    pub fn reference(&self, key: CellKey) -> Option<&RefVal> {
+        self.cells.get(key).map(|cell| &cell.reference)
+    }
+
     pub fn cells(&self) -> impl Iterator<Item = &Cell> {
         self.cells.values()
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
         self.cells.len()
     }
 
-    /// Roughly how many slots a pass over the cells must look at.
+    /// How many slots there is room for.
+    #[inline]
     pub fn slots(&self) -> usize {
         self.cells.capacity()
     }
@@ -105,10 +119,26 @@ impl Heap {
         self.allocations
     }
 
-    /// The bytes that live cells take in the slotmap. Their values are metered apart.
+    /// The bytes that the slots take, used or not. The values in them are metered apart.
     pub fn bytes(&self) -> usize {
-        let indexed = if self.index.is_some() { 2 * size_of::<(i64, CellKey)>() } else { 0 };
-        self.len() * (size_of::<(Cell, u32)>() + indexed)
+        // A hash table grows unasked, so its next size counts already.
+        let indexed =
+            self.index.as_ref().map_or(0, |index| 4 * index.live.capacity() * size_of::<(i64, CellKey)>());
+        self.slots() * SLOT_BYTES + indexed
+    }
+
+    #[inline]
+    pub fn vacancies(&self) -> usize {
+        self.slots() - self.len() - self.retired
+    }
+
+    /// What [`Heap::grow`] asks for, while the old slots still exist.
+    pub fn growth_bytes(&self) -> usize {
+        2 * self.slots() * SLOT_BYTES
+    }
+
+    pub fn grow(&mut self) -> Result<(), TryReserveError> {
+        self.cells.try_reserve(self.retired + self.vacancies() + 1)
     }
 
     /// A reference to location `loc`, whether or not a cell is there.
@@ -140,9 +170,6 @@ impl LocIndex {
 
 #[cfg(test)]
 mod tests {
-    use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
-
     use super::*;
 
     fn number_in(heap: &Heap, reference: &RefVal) -> Option<f64> {
@@ -155,39 +182,54 @@ mod tests {
         let mut heap = Heap::default();
         let first = heap.allocate(Value::Unit, Role::Plain, Span::default());
         let other = heap.allocate(Value::Unit, Role::Plain, Span::default());
-        heap.remove(first.key, Fate::Collected);
+        heap.remove(first.key, None);
         let second = heap.allocate(Value::Unit, Role::Plain, Span::default());
         let seen = [&first, &other, &second].map(|it| (it.loc, it.key.slot(), it.key.version()));
         assert_eq!(seen, [(0, 1, 1), (1, 2, 1), (2, 1, 2)]);
         assert_eq!(heap.tenant(&first).unwrap().reference.loc, 2);
     }
 
-    proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+    #[test]
+    fn a_slot_is_retired_before_its_version_wraps() {
+        let mut heap = Heap::default();
+        let handles: Vec<RefVal> = (0..3 * LAST_VERSION)
+            .map(|_| {
+                let handle = heap.allocate(Value::Unit, Role::Plain, Span::default());
+                heap.remove(handle.key, None);
+                handle
+            })
+            .collect();
+        let live = heap.allocate(1.0.into(), Role::Plain, Span::default());
+        assert_eq!((live.key.slot(), live.key.version(), heap.len()), (4, 1, 1));
+        assert!(
+            handles.iter().all(|stale| stale.key.version() <= LAST_VERSION && heap.get(stale.key).is_none())
+        );
+    }
 
-        #[test]
-        fn agrees_with_a_plain_map(operations in prop::collection::vec((0..3, any::<prop::sample::Index>()), 1..200)) {
-            let (mut heap, mut model) = (Heap::default(), HashMap::new());
-            let mut handles: Vec<RefVal> = Vec::new();
-            for (step, (operation, pick)) in operations.into_iter().enumerate() {
-                let number = step as f64;
-                if operation == 0 || handles.is_empty() {
+    #[test]
+    fn agrees_with_a_plain_map() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let (mut heap, mut model, mut handles) = (Heap::default(), HashMap::new(), Vec::<RefVal>::new());
+        for number in (0..3000).map(f64::from) {
+            match rng
+                .choice(handles.iter().rev().take(4))
+                .zip(rng.choice([None, Some(true), Some(false), Some(false)]).flatten())
+            {
+                None => {
                     model.insert(handles.len() as i64, number);
                     handles.push(heap.allocate(number.into(), Role::Plain, Span::default()));
-                } else if operation == 1 {
-                    let handle = pick.get(&handles);
+                }
+                Some((handle, true)) => {
                     let written = heap.get_mut(handle.key).map(|value| *value = number.into());
-                    prop_assert_eq!(written, model.get_mut(&handle.loc).map(|value| *value = number));
-                } else {
-                    let handle = pick.get(&handles);
-                    prop_assert_eq!(heap.remove(handle.key, Fate::Collected).is_some(), model.remove(&handle.loc).is_some());
+                    assert_eq!(written, model.get_mut(&handle.loc).map(|value| *value = number));
                 }
-                // Stale handles too: none may read the cell that took its slot.
-                for handle in &handles {
-                    prop_assert_eq!(number_in(&heap, handle), model.get(&handle.loc).copied());
+                Some((handle, false)) => {
+                    assert_eq!(heap.remove(handle.key, None).is_some(), model.remove(&handle.loc).is_some())
                 }
-                prop_assert_eq!(heap.len(), model.len());
             }
+            // Stale handles too: none may read the cell that took its slot.
+            assert!(handles.iter().all(|handle| number_in(&heap, handle) == model.get(&handle.loc).copied()));
+            assert_eq!(heap.len(), model.len());
         }
     }
 }

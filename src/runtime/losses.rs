@@ -3,31 +3,19 @@
 //! After a top-level form, a search from the globals finds the cells that it lost. Meanwhile each `set!`, `free`
 //! and `define` leaves a note on the cells whose reference it removed, which narrows the place down.
 
-use slotmap::SecondaryMap;
-
-use super::{CellKey, Globals, Heap, Reach, Value};
+use super::{Globals, Heap, Interrupt, Reach, RefVal, Release, Value};
 use crate::source::Span;
 
-/// What removed a stored reference.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Release {
-    Overwritten(Span),
-    HolderFreed(Span),
-    Redefined(Span),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Loss {
     /// The first and last top-level forms that may have lost the cell. They differ only if searches were put off.
     pub forms: (Span, Span),
-    pub release: Option<Release>,
+    pub release: Option<(Release, Span)>,
 }
 
 pub struct Losses {
-    lost: SecondaryMap<CellKey, Loss>,
-    /// The latest release of each cell, with the number of searches before it.
-    released: SecondaryMap<CellKey, (u64, Release)>,
-    searches: u64,
+    /// For each search so far, the forms that it followed. A cell's handle holds the rest.
+    searches: Vec<(Span, Span)>,
     /// The forms since the last search that could have lost a cell.
     suspects: Option<(Span, Span)>,
     form_released: bool,
@@ -44,9 +32,7 @@ const RELEASE_BUDGET: usize = 16;
 impl Default for Losses {
     fn default() -> Losses {
         Losses {
-            lost: SecondaryMap::new(),
-            released: SecondaryMap::new(),
-            searches: 0,
+            searches: Vec::new(),
             suspects: None,
             form_released: false,
             allocations_seen: 0,
@@ -58,16 +44,16 @@ impl Default for Losses {
 impl Losses {
     /// Notes that `old` is no longer stored where it was.
     #[inline(never)]
-    pub fn release(&mut self, old: Value, release: Release) {
+    pub fn release(&mut self, old: Value, release: Release, place: Span) {
         self.form_released = true;
         let mut budget = RELEASE_BUDGET;
-        self.note(&old, release, &mut budget);
+        self.note(&old, (release, place), &mut budget);
     }
 
-    fn note(&mut self, value: &Value, release: Release, budget: &mut usize) {
+    fn note(&self, value: &Value, release: (Release, Span), budget: &mut usize) {
         match value {
             _ if *budget == 0 => {}
-            Value::Ref(reference) => drop(self.released.insert(reference.key, (self.searches, release))),
+            Value::Ref(reference) => reference.note_release(release.0, release.1, self.searches.len() as u32),
             Value::Pair(pair) => {
                 *budget -= 1;
                 self.note(&pair.car, release, budget);
@@ -86,38 +72,44 @@ impl Losses {
     }
 
     /// `work` is how much evaluation the form took.
-    pub fn after_form(&mut self, form: Span, work: i64, heap: &Heap, globals: &Globals) {
+    pub fn after_form(
+        &mut self,
+        form: Span,
+        work: i64,
+        heap: &Heap,
+        globals: &Globals,
+        interrupt: &Interrupt,
+    ) {
         let allocated =
             std::mem::replace(&mut self.allocations_seen, heap.allocations()) != heap.allocations();
         self.credit += CREDIT_PER_FORM + work;
         if std::mem::take(&mut self.form_released) || allocated {
             self.suspects = Some((self.suspects.map_or(form, |(first, _)| first), form));
             if self.credit > 0 {
-                self.search(heap, globals);
+                self.search(heap, globals, interrupt);
             }
         }
     }
 
-    /// Brings the record up to date.
-    pub fn search(&mut self, heap: &Heap, globals: &Globals) {
-        let Some(forms) = self.suspects.take() else { return };
+    /// Brings the record up to date, unless it is interrupted.
+    pub fn search(&mut self, heap: &Heap, globals: &Globals, interrupt: &Interrupt) {
+        let Some(forms) = self.suspects else { return };
         if heap.len() > 0 {
-            let reach = Reach::from(heap, globals.iter().map(|(_, value)| value));
-            for key in heap.cells().map(|cell| cell.reference.key) {
-                if reach.contains(key) {
-                    // Arithmetic can find a lost cell again.
-                    self.lost.remove(key);
-                } else if !self.lost.contains_key(key) {
-                    let recent = self.released.get(key).filter(|(search, _)| *search == self.searches);
-                    self.lost.insert(key, Loss { forms, release: recent.map(|(_, release)| *release) });
-                }
+            let reach = Reach::from(heap, globals.iter().map(|(_, value)| value), interrupt);
+            if reach.is_cut_short() {
+                return;
+            }
+            for cell in heap.cells() {
+                cell.reference.note_search(self.searches.len() as u32, reach.contains(cell.reference.key));
             }
             self.credit -= (reach.work + heap.slots()) as i64;
+            self.searches.push(forms);
         }
-        self.searches += 1;
+        self.suspects = None;
     }
 
-    pub fn of(&self, key: CellKey) -> Option<Loss> {
-        self.lost.get(key).copied()
+    pub fn of(&self, cell: &RefVal) -> Option<Loss> {
+        let (search, release) = cell.loss()?;
+        Some(Loss { forms: self.searches[search as usize], release })
     }
 }

@@ -1,6 +1,6 @@
 //! What the first cell of an array or a record holds: the list of its other cells.
 
-use std::collections::HashSet;
+use std::collections::{HashSet, TryReserveError};
 use std::rc::Rc;
 
 use super::{CellKey, RefVal, Str, StrId, Value, meter};
@@ -20,12 +20,24 @@ impl Members {
         Members { cells: Vec::with_capacity(capacity), keys: Vec::with_capacity(capacity), fields }.metered()
     }
 
-    #[inline]
+    pub const BYTES_EACH: usize = size_of::<Value>() + size_of::<CellKey>();
+
+    /// How many more members it needs room for, before the next can be added.
+    pub fn growth(&self) -> usize {
+        if self.cells.len() < self.cells.capacity() { 0 } else { self.cells.len().max(4) }
+    }
+
+    pub fn grow(&mut self) -> Result<(), TryReserveError> {
+        let (before, growth) = (self.bytes(), self.growth());
+        let result = self.keys.try_reserve_exact(growth).and_then(|()| self.cells.try_reserve_exact(growth));
+        meter::add(self.bytes() - before);
+        result
+    }
+
+    /// There must be room for it.
     pub fn push(&mut self, member: RefVal) {
-        let before = self.bytes();
         self.keys.push(member.key);
         self.cells.push(Value::Ref(member));
-        meter::add(self.bytes() - before);
     }
 
     /// A record's field names; an array has none.
@@ -40,14 +52,17 @@ impl Members {
 
     fn bytes(&self) -> usize {
         meter::counted_size::<Members>()
-            + self.cells.capacity() * size_of::<Value>()
-            + self.keys.capacity() * size_of::<CellKey>()
+            + meter::block(self.cells.capacity() * size_of::<Value>())
+            + meter::block(self.keys.capacity() * size_of::<CellKey>())
     }
 }
 
 impl Clone for Members {
     fn clone(&self) -> Members {
-        Members { cells: self.cells.clone(), keys: self.keys.clone(), fields: self.fields.clone() }.metered()
+        let mut copy = Members::new(self.fields.clone(), self.cells.capacity());
+        copy.cells.extend_from_slice(&self.cells);
+        copy.keys.extend_from_slice(&self.keys);
+        copy
     }
 }
 
@@ -84,7 +99,9 @@ impl Fields {
     }
 
     fn bytes(&self) -> usize {
-        meter::counted_size::<Fields>() + size_of_val(&*self.names) + size_of_val(&*self.ids)
+        meter::counted_size::<Fields>()
+            + meter::block(self.names.capacity() * size_of::<usize>())
+            + meter::block(size_of_val(&*self.ids))
     }
 }
 

@@ -2,16 +2,16 @@
 
 use std::fmt::{self, Write};
 
-use super::{Kind, Value};
+use super::{Kind, Pending, Value};
 use crate::source::wording::shortened;
 use crate::syntax::number;
 
 /// What is left to print. A stack of these takes the place of recursion.
 enum Task<'a> {
     Value(&'a Value),
-    /// The items of a list after its first.
+    /// The items of a list after its first, and its closing bracket.
     Rest(&'a Value),
-    /// The second half of a pair whose chain does not end in the empty list.
+    /// The second half of a pair whose chain does not end in the empty list, and the closing bracket.
     Improper(&'a Value),
     Close,
 }
@@ -48,31 +48,36 @@ pub fn describe(value: &Value) -> String {
 
 /// A chain of pairs that is longer than `lookahead` is taken to be a list.
 fn write_looking_ahead(out: &mut impl Write, value: &Value, lookahead: usize) -> fmt::Result {
-    let mut tasks = vec![Task::Value(value)];
+    let mut tasks = Pending::default();
+    tasks.push(Task::Value(value));
     while let Some(task) = tasks.pop() {
         match task {
             Task::Value(chain @ Value::Pair(pair)) => {
                 let end = chain.pairs().take(lookahead).last().map(|last| &last.cdr);
                 let is_list = matches!(end, Some(Value::Nil | Value::Pair(_)));
                 let rest = if is_list { Task::Rest(&pair.cdr) } else { Task::Improper(&pair.cdr) };
-                tasks.extend([Task::Close, rest, Task::Value(&pair.car)]);
+                tasks.push(rest);
+                tasks.push(Task::Value(&pair.car));
                 out.write_char('(')?;
             }
             Task::Value(atom) => write_atom(out, atom)?,
             Task::Rest(Value::Pair(pair)) => {
-                tasks.extend([Task::Rest(&pair.cdr), Task::Value(&pair.car)]);
+                tasks.push(Task::Rest(&pair.cdr));
+                tasks.push(Task::Value(&pair.car));
                 out.write_char(' ')?;
             }
-            Task::Rest(_) => {}
             Task::Improper(Value::Pair(pair)) => {
-                tasks.extend([Task::Close, Task::Improper(&pair.cdr), Task::Value(&pair.car)]);
+                tasks.push(Task::Close);
+                tasks.push(Task::Improper(&pair.cdr));
+                tasks.push(Task::Value(&pair.car));
                 out.write_str(" (")?;
             }
             Task::Improper(atom) => {
                 out.write_char(' ')?;
                 write_atom(out, atom)?;
+                out.write_char(')')?;
             }
-            Task::Close => out.write_char(')')?,
+            Task::Rest(_) | Task::Close => out.write_char(')')?,
         }
     }
     Ok(())

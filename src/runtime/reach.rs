@@ -1,50 +1,69 @@
 //! Which cells can be reached from some values.
 
-use std::collections::HashSet;
+use super::marks::AddressSet;
+use super::{CellKey, CellSet, Heap, Interrupt, Pending, Value};
 
-use slotmap::SecondaryMap;
-
-use super::{CellKey, Heap, Value};
+/// A walk this short is finished even after Ctrl-C.
+const UNSTOPPABLE_WORK: usize = 1 << 16;
 
 #[derive(Clone, Default)]
 pub struct Reach {
-    cells: SecondaryMap<CellKey, ()>,
+    cells: CellSet,
     /// Shared pairs and closures that have been looked into.
-    seen: HashSet<usize>,
+    seen: AddressSet,
     /// How many values were visited, as a measure of the cost.
     pub work: usize,
+    interrupt: Option<Interrupt>,
 }
 
 impl Reach {
-    pub fn from<'a>(heap: &'a Heap, roots: impl Iterator<Item = &'a Value>) -> Reach {
-        let mut reach = Reach::default();
-        reach.extend(heap, roots.collect());
+    /// If it [is cut short](Reach::is_cut_short) by `interrupt`, it is of no use.
+    pub fn from<'a>(heap: &'a Heap, roots: impl Iterator<Item = &'a Value>, interrupt: &Interrupt) -> Reach {
+        let mut reach = Reach { interrupt: Some(interrupt.clone()), ..Reach::default() };
+        roots.for_each(|root| reach.extend(heap, root));
         reach
     }
 
-    pub fn extend<'a>(&mut self, heap: &'a Heap, mut pending: Vec<&'a Value>) {
-        while let Some(value) = pending.pop() {
-            self.work += 1;
-            if let Value::Ref(reference) = value
-                && let Some(cell) = heap.cell(reference)
-                && self.insert(cell.reference.key)
-            {
-                pending.push(&cell.value);
-            } else if value
-                .sharing()
-                .is_some_and(|(address, owners)| owners == 1 || self.seen.insert(address))
-            {
-                pending.extend(value.parts().filter(|part| !part.is_immediate()));
+    pub fn extend<'a>(&mut self, heap: &'a Heap, root: &'a Value) {
+        let mut pending = Pending::default();
+        self.visit(heap, root, &mut pending);
+        while let Some(value) = pending.pop().filter(|_| !self.is_cut_short()) {
+            match value {
+                Value::Ref(reference) => heap
+                    .cell(reference)
+                    .into_iter()
+                    .for_each(|cell| self.visit(heap, &cell.value, &mut pending)),
+                _ => value
+                    .parts()
+                    .rev()
+                    .filter(|part| !part.is_immediate())
+                    .for_each(|part| self.visit(heap, part, &mut pending)),
             }
         }
     }
 
+    /// Only what is new waits to be looked into, which keeps `pending` short.
+    fn visit<'a>(&mut self, heap: &Heap, value: &'a Value, pending: &mut Pending<&'a Value>) {
+        self.work += 1;
+        let is_new = match value {
+            Value::Ref(reference) => heap.cell(reference).is_some_and(|cell| self.insert(cell.reference.key)),
+            _ => value.sharing().is_some_and(|(address, owners)| owners == 1 || self.seen.insert(address)),
+        };
+        if is_new {
+            pending.push(value);
+        }
+    }
+
+    pub fn is_cut_short(&self) -> bool {
+        self.work > UNSTOPPABLE_WORK && self.interrupt.as_ref().is_some_and(Interrupt::is_raised)
+    }
+
     /// Marks the cell alone, and says whether that is new.
     pub fn insert(&mut self, key: CellKey) -> bool {
-        self.cells.insert(key, ()).is_none()
+        self.cells.insert(key)
     }
 
     pub fn contains(&self, key: CellKey) -> bool {
-        self.cells.contains_key(key)
+        self.cells.contains(key)
     }
 }

@@ -38,9 +38,32 @@ pub struct Handle {
     pub loc: i64,
     pub made: Span,
     pub role: Role,
-    pub fate: Cell<Fate>,
     /// `free` refuses a pinned cell.
     pub pinned: Cell<bool>,
+
+    // The cell's history, field by field: as one enum it would make every cell larger.
+    state: Cell<State>,
+    /// Where it was freed, or else last let go of.
+    place: Cell<Span>,
+    release: Cell<Option<Release>>,
+    /// The search for lost cells that follows the release, or that found it lost.
+    search: Cell<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Live,
+    Lost,
+    Freed,
+    Collected,
+}
+
+/// What removed a stored reference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Release {
+    Overwritten,
+    HolderFreed,
+    Redefined,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,8 +88,11 @@ impl RefVal {
             loc,
             made,
             role,
-            fate: Cell::new(Fate::Live),
             pinned: Cell::new(false),
+            state: Cell::new(State::Live),
+            place: Cell::default(),
+            release: Cell::new(None),
+            search: Cell::new(0),
         }))
     }
 
@@ -77,6 +103,44 @@ impl RefVal {
 
     pub fn is_computed(&self) -> bool {
         self.key.is_null()
+    }
+}
+
+impl Handle {
+    pub fn fate(&self) -> Fate {
+        match self.state.get() {
+            State::Live | State::Lost => Fate::Live,
+            State::Freed => Fate::Freed(self.place.get()),
+            State::Collected => Fate::Collected,
+        }
+    }
+
+    /// The cell has been freed at `place`, or else collected.
+    pub(super) fn note_end(&self, place: Option<Span>) {
+        self.state.set(if place.is_some() { State::Freed } else { State::Collected });
+        self.place.set(place.unwrap_or_default());
+    }
+
+    pub(super) fn note_release(&self, release: Release, place: Span, search: u32) {
+        if self.state.get() == State::Live {
+            self.release.set(Some(release));
+            self.place.set(place);
+            self.search.set(search);
+        }
+    }
+
+    /// Only a release since the search before can be what lost it. Arithmetic can find a lost cell again.
+    pub(super) fn note_search(&self, search: u32, is_reached: bool) {
+        let was = self.state.replace(if is_reached { State::Live } else { State::Lost });
+        if !is_reached && was == State::Live && self.search.replace(search) != search {
+            self.release.set(None);
+        }
+    }
+
+    /// For a lost cell: the search that found it so, and what let go of it.
+    pub(super) fn loss(&self) -> Option<(u32, Option<(Release, Span)>)> {
+        let release = self.release.get().map(|release| (release, self.place.get()));
+        (self.state.get() == State::Lost).then_some((self.search.get(), release))
     }
 }
 

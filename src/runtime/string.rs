@@ -24,7 +24,6 @@ pub struct StrId(usize);
 
 impl Str {
     pub fn new(Text { content, spelling }: Text) -> Str {
-        meter::add(content.len() + spelling.len());
         let content = CONTENTS.with_borrow_mut(|contents| {
             contents.get(&*content).cloned().unwrap_or_else(|| {
                 let first: Rc<str> = content.into();
@@ -32,7 +31,14 @@ impl Str {
                 first
             })
         });
-        Str { content, spelling }
+        let string = Str { content, spelling };
+        meter::add(string.bytes());
+        string
+    }
+
+    /// Equal strings each count their shared content.
+    fn bytes(&self) -> usize {
+        meter::counted_size::<Str>() + meter::counted(self.content.len()) + meter::block(self.spelling.len())
     }
 
     #[inline(always)]
@@ -43,7 +49,7 @@ impl Str {
 
 impl Drop for Str {
     fn drop(&mut self) {
-        meter::subtract(self.content.len() + self.spelling.len());
+        meter::subtract(self.bytes());
         // The other owner is the table, which may have gone first if the thread is ending.
         if Rc::strong_count(&self.content) == 2 {
             CONTENTS.try_with(|contents| contents.borrow_mut().remove(&self.content)).ok();

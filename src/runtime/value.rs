@@ -232,13 +232,15 @@ impl Value {
     }
 
     /// The values held directly inside this one. A reference holds none: its cell does.
-    pub fn parts(&self) -> Box<dyn DoubleEndedIterator<Item = &Value> + '_> {
-        match self {
-            Value::Pair(pair) => Box::new([&pair.car, &pair.cdr].into_iter()),
-            Value::Closure(closure) => Box::new(closure.variables().map(|(_, value)| value)),
-            Value::Members(members) => Box::new(members.cells.iter()),
-            _ => Box::new(std::iter::empty()),
-        }
+    pub fn parts(&self) -> impl DoubleEndedIterator<Item = &Value> {
+        let halves = self.as_pair().into_iter().flat_map(|pair| [&pair.car, &pair.cdr]);
+        let captured =
+            self.as_closure().into_iter().flat_map(|closure| closure.variables().map(|(_, value)| value));
+        halves.chain(captured).chain(if let Value::Members(members) = self {
+            &members.cells[..]
+        } else {
+            &[]
+        })
     }
 
     /// For a value with parts: its address, and how many values share it.

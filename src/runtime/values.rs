@@ -30,7 +30,7 @@ impl Values {
     }
 
     fn bytes(&self) -> usize {
-        self.0.capacity() * size_of::<Value>()
+        meter::block(self.0.capacity() * size_of::<Value>())
     }
 }
 

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::io;
 use std::path::Path;
 
-use super::explain::explain;
+use super::explain::{explain, out_of_memory};
 use crate::eval::Evaluator;
 use crate::fast::Fast;
 use crate::imperative::{self, Language};
@@ -13,7 +13,7 @@ use crate::machine::{
     Failure, Fallible, Fault, Interrupt, Limit, Machine, Options, SharedConsole, with_room,
 };
 use crate::runtime::Value;
-use crate::source::{Diagnostic, Source, Span, file};
+use crate::source::{Diagnostic, ErrorKind, Source, SourceId, Span, write};
 use crate::syntax::{Context, Form, Program, parse_forms, parse_source};
 
 const PRELUDE: &str = include_str!("../../prelude.scm");
@@ -78,8 +78,20 @@ impl Interpreter {
         program
     }
 
+    /// Adds the source to the session, if there is memory enough to parse it.
+    pub fn admit(&mut self, source: Source, language: Option<Language>) -> Result<SourceId, Diagnostic> {
+        self.machine.admit(Source { is_translated: language.is_some(), ..source }).map_err(|name| {
+            Diagnostic::error(ErrorKind::Limit, out_of_memory(self.machine.options()))
+                .note(format!("there is no room to read `{name}`"))
+                .help("`--max-memory` changes the limit")
+        })
+    }
+
     fn parse_in(&mut self, source: Source, language: Option<Language>, is_file: bool) -> Program {
-        let source = self.machine.sources_mut().add(Source { is_translated: language.is_some(), ..source });
+        let source = match self.admit(source, language) {
+            Ok(source) => source,
+            Err(error) => return vec![Err(error)],
+        };
         let Some(language) = language else {
             return with_room(|| {
                 self.machine
@@ -188,12 +200,32 @@ impl Interpreter {
         if diagnostic.is_error() { Outcome::Failed } else { Outcome::Succeeded }
     }
 
-    /// Writes a view to a file, and says so.
+    /// Writes a view to a file, and says so; or prints it, if that file is the output.
     pub fn write_file(&mut self, path: &Path, contents: &str) -> Outcome {
-        match file::write_whole(path, contents.as_bytes()) {
+        if write::is_standard_output(path) {
+            return self.print(contents);
+        }
+        match write::write_whole(path, contents.as_bytes()) {
             Ok(()) => self.print(&format!("wrote {}\n", path.display())),
             Err(error) => self.report(&error),
         }
+    }
+
+    /// For a view of the heap that Ctrl-C has stopped.
+    pub fn report_interruption(&self) -> Outcome {
+        self.report(&Diagnostic::error(ErrorKind::Limit, "interrupted")).max(Outcome::Interrupted)
+    }
+
+    /// Drops what `work` prints, but not its errors. A derivation has the program's output inside it, and a
+    /// document on standard output must have nothing before it.
+    pub fn muted<T>(&mut self, is_muted: bool, work: impl FnOnce(&mut Interpreter) -> T) -> T {
+        let mid_line = self.machine.output().mid_line;
+        self.machine.output().is_muted = is_muted;
+        let result = work(self);
+        if std::mem::take(&mut self.machine.output().is_muted) {
+            self.machine.output().mid_line = mid_line;
+        }
+        result
     }
 
     /// Prints whole lines, such as a view.

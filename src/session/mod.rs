@@ -4,8 +4,6 @@ mod api;
 mod capture;
 mod explain;
 mod interpreter;
-#[cfg(test)]
-mod properties;
 
 pub use api::{Error, Session, Value};
 pub use capture::{Capture, Printed};

@@ -92,8 +92,10 @@ pub fn parse(text: &str, run_is_defined: bool) -> Option<Invocation<'_>> {
         typed,
         argument: if is_code && !argument.is_empty() {
             rest.trim_start_matches(is_blank)
+        } else if command.is_some_and(|command| command.takes == Takes::File) {
+            argument
         } else {
-            unquoted(argument)
+            argument.trim_matches(|c| matches!(plain(c), '"' | '\''))
         },
     })
 }
@@ -116,10 +118,4 @@ fn without_comment(text: &str) -> &str {
     let comment = text.match_indices("//").find(|(at, _)| text[..*at].ends_with(is_blank));
     let before = comment.map_or(text, |(at, _)| &text[..at]).trim_matches(is_blank);
     if before.is_empty() && text.contains('\n') { text } else { before }
-}
-
-/// Terminals and file managers put quotes round a path that is dragged or copied.
-fn unquoted(text: &str) -> &str {
-    let is_quote = |c: char| matches!(plain(c), '"' | '\'');
-    text.strip_prefix(is_quote).and_then(|rest| rest.strip_suffix(is_quote)).unwrap_or(text)
 }

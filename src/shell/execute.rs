@@ -1,21 +1,20 @@
 //! What each command does.
 
 use std::cell::RefCell;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::command::{Action, COMMANDS, Invocation, Takes};
-use super::{Input, Origin, Shell, help, settings};
+use super::{Input, Origin, Product, Shell, help, settings};
 use crate::imperative::Language;
 use crate::inspect::{
-    DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, Snapshot, View, Watch, environment_table, heap_table,
+    DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, STEP_PAGE, Snapshot, View, Watch, environment_table,
+    heap_table,
 };
 use crate::session::Outcome;
 use crate::source::wording::{closest, counted, quoted};
-use crate::source::{Diagnostic, ErrorKind, file};
+use crate::source::{Diagnostic, ErrorKind, file, path, write};
 use crate::syntax::Form;
-
-const STEP_PAGE: &str = "reflang-step.html";
 
 impl Shell {
     pub(super) fn execute(&mut self, invocation: &Invocation, input: &Input) -> Outcome {
@@ -29,27 +28,31 @@ impl Shell {
             Action::Help => help::help(argument)?,
             Action::Load => return self.load(argument),
             Action::Env => environment_table(machine.globals()),
-            Action::Heap if argument.is_empty() => heap_table(&Snapshot::of_session(machine), false),
+            Action::Heap if argument.is_empty() => {
+                let table = Snapshot::of_session(machine).map(|snapshot| heap_table(&snapshot, false));
+                return Ok(self.print_unless_interrupted(table));
+            }
             Action::Heap => return Ok(self.heap_of(argument, input)),
-            Action::Leaks => Leaks::find(machine).render(machine.sources(), false),
+            Action::Leaks => {
+                let report = Leaks::find(machine).map(|leaks| leaks.render(machine.sources(), false));
+                return Ok(self.print_unless_interrupted(report));
+            }
             Action::Watch => {
                 self.is_watching = !self.is_watching;
                 machine.set_observer(self.is_watching.then(|| Rc::new(RefCell::new(Watch)) as _));
                 format!("watch is {}\n", if self.is_watching { "on" } else { "off" })
             }
-            Action::Draw => {
-                let picture =
-                    PictureFormat::of_path(Path::new(argument))?.draw(&Snapshot::of_session(machine));
-                let path = self.destination(argument)?;
-                return Ok(self.interpreter.write_file(&path, &picture));
-            }
+            Action::Draw => return self.draw(argument),
             Action::Trace => return Ok(self.show(View::Trace, argument, input)),
             Action::Derive => {
                 let view = View::Derivation { latex: false, max_steps: DERIVATION_STEPS, file: None };
                 return Ok(self.show(view, argument, input));
             }
             Action::Step => {
-                let view = View::Page { max_steps: PAGE_STEPS, file: &self.destination(STEP_PAGE)? };
+                let view = View::Page {
+                    max_steps: PAGE_STEPS,
+                    file: &self.writable(STEP_PAGE.into(), Product::Page)?,
+                };
                 return Ok(self.show(view, argument, input));
             }
             Action::Set if argument.is_empty() => settings::listing(machine.options()),
@@ -80,33 +83,41 @@ impl Shell {
     fn load(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
         let asking_file =
             if let Origin::Transcript { path, .. } = &self.origin { Some(path.as_path()) } else { None };
-        let path = file::locate(&expand_home(name).to_string_lossy(), asking_file);
+        let path = path::locate(name, asking_file);
         Ok(self.interpreter.run_file(file::read_source(&path)?, Language::of_path(&path), true))
     }
 
-    fn save(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
-        let path = self.destination(name)?;
-        if path.exists()
-            && (Language::of_path(&path).is_some() || path.extension().is_some_and(|ending| ending == "scm"))
-        {
-            let error = Diagnostic::error(
-                ErrorKind::File,
-                format!("`:save` would overwrite the program {}", quoted(name)),
-            );
-            return Err(error.help("it writes a transcript; choose a name such as `session.transcript`"));
+    fn print_unless_interrupted(&mut self, view: Option<String>) -> Outcome {
+        match view {
+            Some(view) => self.interpreter.print(&view),
+            None => self.interpreter.report_interruption(),
         }
+    }
+
+    fn draw(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
+        let path = path::destination(name);
+        let format = PictureFormat::of_path(&path)?;
+        let path = self.writable(path, Product::Picture(format))?;
+        Ok(match Snapshot::of_session(&self.interpreter.machine) {
+            Some(snapshot) => self.interpreter.write_file(&path, &format.draw(&snapshot)),
+            None => self.interpreter.report_interruption(),
+        })
+    }
+
+    fn save(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
+        let path = self.writable(path::destination(name), Product::Transcript)?;
         let (transcript, omissions) = self.recorder.borrow().transcript();
-        file::write_whole(&path, transcript.as_bytes())?;
-        if omissions > 0 {
+        let outcome = if matches!(self.origin, Origin::Keyboard) || write::is_standard_output(&path) {
+            self.interpreter.write_file(&path, &transcript)
+        } else {
+            write::write_whole(&path, transcript.as_bytes()).map(|()| Outcome::Succeeded)?
+        };
+        if omissions > 0 && outcome == Outcome::Succeeded {
             let message =
                 format!("{} would not replay; comments in the file say why", counted(omissions, "input"));
             self.interpreter.report(&Diagnostic::warning(message));
         }
-        Ok(if matches!(self.origin, Origin::Keyboard) {
-            self.interpreter.print(&format!("wrote {name}\n"))
-        } else {
-            Outcome::Succeeded
-        })
+        Ok(outcome)
     }
 
     fn show(&mut self, view: View, expression: &str, input: &Input) -> Outcome {
@@ -122,7 +133,7 @@ impl Shell {
                     let machine = &self.interpreter.machine;
                     let snapshot =
                         Snapshot::of_value(machine, &machine.sources().excerpt(form.span(), 30), &value);
-                    self.interpreter.print(&heap_table(&snapshot, true))
+                    self.print_unless_interrupted(snapshot.map(|snapshot| heap_table(&snapshot, true)))
                 }
                 Err(failure) => self.interpreter.conclude(Err(failure)),
             };
@@ -139,12 +150,12 @@ impl Shell {
         self.interpreter.accept(program)
     }
 
-    fn destination(&self, name: &str) -> Result<PathBuf, Diagnostic> {
+    fn writable(&self, path: PathBuf, product: Product) -> Result<PathBuf, Diagnostic> {
         match self.origin {
             Origin::Transcript { may_write_files: false, .. } => {
                 Err(Diagnostic::error(ErrorKind::File, "grading writes no files"))
             }
-            _ => Ok(expand_home(name)),
+            _ => product.check_may_replace(&path).map(|()| path),
         }
     }
 }
@@ -165,8 +176,4 @@ fn checked(&Invocation { command, typed, argument }: &Invocation) -> Result<Acti
     } else {
         Ok(command.action)
     }
-}
-
-fn expand_home(name: &str) -> PathBuf {
-    name.strip_prefix("~/").zip(dirs::home_dir()).map_or_else(|| name.into(), |(rest, home)| home.join(rest))
 }

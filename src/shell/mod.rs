@@ -7,6 +7,7 @@ mod execute;
 mod gather;
 mod help;
 mod record;
+mod replacing;
 mod settings;
 
 use std::cell::RefCell;
@@ -16,6 +17,7 @@ use std::rc::Rc;
 pub use command::{COMMANDS, Takes, takes};
 pub use gather::{Gatherer, Input};
 pub use record::{answer_lines, unescaped};
+pub use replacing::Product;
 pub use settings::SETTINGS;
 
 use crate::imperative::Language;

@@ -1,8 +1,8 @@
-//! Reading source files, and writing files whole or not at all.
+//! Reading source files.
 
-use std::fs::{self, File};
-use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
 
 use super::decode::{NotText, decode};
 use super::wording::shortened;
@@ -61,41 +61,4 @@ pub fn read_source(path: &Path) -> Result<Source, Diagnostic> {
         Ok(source) => Ok(Source { path: Some(path.to_owned()), ..source }),
         Err(cause) => Err(cause.diagnostic(&name)),
     }
-}
-
-/// Finds `path` beside the file that asks for it, or else from the working folder.
-pub fn locate(path: &str, asking_file: Option<&Path>) -> PathBuf {
-    let beside = asking_file.and_then(Path::parent).map(|folder| folder.join(path));
-    beside.filter(|candidate| candidate.exists()).unwrap_or_else(|| PathBuf::from(path))
-}
-
-/// Replaces the file in one step, so that no failure leaves half of it.
-pub fn write_whole(path: &Path, contents: &[u8]) -> Result<(), Diagnostic> {
-    replace(path, contents).map_err(|cause| {
-        let cause = match cause.kind() {
-            io::ErrorKind::NotFound => "its folder does not exist".to_owned(),
-            // The error's own text would name the temporary file.
-            kind => kind.to_string(),
-        };
-        Diagnostic::error(ErrorKind::File, format!("cannot write `{}`: {cause}", path.display()))
-    })
-}
-
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    // A link is followed rather than replaced.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let existing = fs::metadata(&path).ok();
-    match &existing {
-        Some(old) if !old.is_file() => return fs::write(path, contents),
-        Some(old) if old.permissions().readonly() => return Err(io::ErrorKind::PermissionDenied.into()),
-        _ => {}
-    }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut draft = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
-    draft.write_all(contents)?;
-    if let Some(old) = existing {
-        draft.as_file().set_permissions(old.permissions())?;
-    }
-    draft.as_file().sync_all()?;
-    draft.persist(path).map(drop).map_err(|failure| failure.error)
 }

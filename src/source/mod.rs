@@ -4,9 +4,11 @@ pub mod decode;
 mod diagnostic;
 pub mod file;
 mod lines;
+pub mod path;
 mod render;
 mod sources;
 pub mod wording;
+pub mod write;
 
 pub use diagnostic::{Diagnostic, ErrorKind};
 pub use lines::LineReader;

@@ -10,7 +10,7 @@ use serde_json::json;
 use super::parse::Transcript;
 use super::replay::{Answer, Preload, replay};
 use crate::inspect::columns;
-use crate::machine::{Options, with_room};
+use crate::machine::{Options, system, with_room};
 use crate::source::wording::shortened;
 
 /// One submission's results.
@@ -46,8 +46,11 @@ pub fn grade_all(
         }
     };
     let cores = thread::available_parallelism().map_or(1, usize::from);
+    let workers = cores.min(submissions.len()).min(system::sessions_that_fit(options.max_memory_mib));
     thread::scope(|scope| {
-        (0..cores.min(submissions.len())).for_each(|_| drop(scope.spawn(|| with_room(work))))
+        // If a thread cannot start, the others do its share.
+        (1..workers).for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, || with_room(work))));
+        work();
     });
     let mut done = done.into_inner().expect("no grader panics");
     done.sort_by_key(|(index, _)| *index);
@@ -63,7 +66,12 @@ fn grade(transcript: &Transcript, path: &Path, options: &Options, preloads: &[Pr
             (replay.answers, replay.load_errors)
         }
         Err(error) => {
-            let unanswered = |exchange| Answer { exchange, printed: Vec::new(), is_right: false };
+            let unanswered = |exchange| Answer {
+                exchange,
+                printed: Vec::new(),
+                is_right: false,
+                time: Default::default(),
+            };
             (transcript.exchanges.iter().map(unanswered).collect(), vec![error.headline])
         }
     };

@@ -33,7 +33,7 @@ impl Preload {
         Ok(Preload { path: path.to_owned(), text: file::read_source(path)?.text.to_string(), is_submission })
     }
 
-    #[cfg(any(test, fuzzing))]
+    #[cfg(fuzzing)]
     pub fn empty_submission() -> Preload {
         Preload { path: PathBuf::new(), text: String::new(), is_submission: true }
     }
@@ -71,6 +71,7 @@ pub struct Answer<'t> {
     pub exchange: &'t Exchange,
     pub printed: Vec<Printed>,
     pub is_right: bool,
+    pub time: Duration,
 }
 
 impl<'t> Replay<'t> {
@@ -95,13 +96,15 @@ pub fn replay<'t>(transcript: &'t Transcript, options: &Options, preloads: &[Pre
             replay.note_load_errors(capture.borrow_mut().take());
         }
         shell.interpreter.machine.output().mid_line = false;
+        let started = Instant::now();
         shell.submit(&exchange.input);
+        let time = started.elapsed();
         let mut printed = capture.borrow_mut().take();
         let is_right = agrees(&exchange.expected, &printed);
-        if is_grading {
+        if is_grading || is_right {
             printed.iter_mut().for_each(|part| part.truncate(WRONG_ANSWER_BYTES));
         }
-        replay.answers.push(Answer { exchange, printed, is_right });
+        replay.answers.push(Answer { exchange, printed, is_right, time });
     }
     replay
 }

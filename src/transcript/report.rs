@@ -69,33 +69,34 @@ pub fn closing_count(replays: &[Replay], were_updated: bool) -> String {
 
 /// A suite for each file, and a case for each input.
 pub fn junit(replays: &[Replay]) -> String {
-    let (mut suites, mut all_tests, mut all_failures) = (String::new(), 0, 0);
+    let (mut suites, mut all_tests, mut all_failures, mut all_time) = (String::new(), 0, 0, 0.0);
     for replay in replays {
         let file = xml_escaped(&shortened(&replay.transcript.path.display().to_string(), 1000));
-        let loading = replay.load_errors.iter().map(|error| ("loading".to_owned(), Some(error.clone())));
-        let inputs = replay
-            .answers
-            .iter()
-            .map(|answer| (answer.title(), (!answer.is_right).then(|| answer.comparison())));
-        let cases: Vec<(String, Option<String>)> = loading.chain(inputs).collect();
-        let (tests, failures) = (cases.len(), cases.iter().filter(|(_, failure)| failure.is_some()).count());
+        let loading = replay.load_errors.iter().map(|error| ("loading".to_owned(), Some(error.clone()), 0.0));
+        let inputs = replay.answers.iter().map(|answer| {
+            (answer.title(), (!answer.is_right).then(|| answer.comparison()), answer.time.as_secs_f64())
+        });
+        let cases: Vec<(String, Option<String>, f64)> = loading.chain(inputs).collect();
+        let (tests, failures) =
+            (cases.len(), cases.iter().filter(|(_, failure, _)| failure.is_some()).count());
+        let time = cases.iter().fold(0.0, |sum, (.., time)| sum + time);
         suites += &format!(
-            "  <testsuite name=\"{file}\" tests=\"{tests}\" failures=\"{failures}\" errors=\"0\">\n"
+            "  <testsuite name=\"{file}\" tests=\"{tests}\" failures=\"{failures}\" errors=\"0\" time=\"{time:.3}\">\n"
         );
-        for (name, failure) in cases {
+        for (name, failure, time) in cases {
             let failure = failure.map(|text| {
                 format!("<failure message=\"not the expected answer\">{}</failure>", xml_escaped(&text))
             });
             suites += &format!(
-                "    <testcase classname=\"{file}\" name=\"{}\">{}</testcase>\n",
+                "    <testcase classname=\"{file}\" name=\"{}\" time=\"{time:.3}\">{}</testcase>\n",
                 xml_escaped(&name),
                 failure.unwrap_or_default()
             );
         }
         suites += "  </testsuite>\n";
-        (all_tests, all_failures) = (all_tests + tests, all_failures + failures);
+        (all_tests, all_failures, all_time) = (all_tests + tests, all_failures + failures, all_time + time);
     }
     format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites tests=\"{all_tests}\" failures=\"{all_failures}\">\n{suites}</testsuites>\n"
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites tests=\"{all_tests}\" failures=\"{all_failures}\" time=\"{all_time:.3}\">\n{suites}</testsuites>\n"
     )
 }

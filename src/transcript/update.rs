@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::compare::{self, matches, split_comment};
 use super::replay::{Answer, Replay};
 use crate::shell::answer_lines;
-use crate::source::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, file};
+use crate::source::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, write};
 
 /// Saves the file in the encoding and with the line ends that it had.
 pub fn update(replay: &Replay) -> Result<(), Diagnostic> {
@@ -22,7 +22,7 @@ pub fn update(replay: &Replay) -> Result<(), Diagnostic> {
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err(refusal("it would be larger than the limit of 16 MiB".to_owned()));
     }
-    file::write_whole(&transcript.path, &bytes)
+    write::write_whole(&transcript.path, &bytes)
 }
 
 fn updated_text(replay: &Replay) -> String {

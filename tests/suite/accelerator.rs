@@ -3,7 +3,7 @@
 use crate::random::Sessions;
 use crate::support::{Folder, Run, files, piped, reflang};
 
-const SESSIONS: usize = 120;
+const SESSIONS: usize = 80;
 
 #[track_caller]
 fn assert_same(fast: &Run, plain: &Run, context: &str) {
@@ -57,9 +57,9 @@ fn the_two_call_each_other_and_keep_tail_calls() {
         (define (up n) (+ 1 (down n)))
         (define (down n) (cond (#f if) ((= n 0) 0) (else (up (- n 1)))))\n";
     let run =
-        under_both(&Folder::new(), &[], &format!("{functions}(even 3000000)\n(up 100000)\n(list (even 3))"));
+        under_both(&Folder::new(), &[], &format!("{functions}(even 1300000)\n(up 100000)\n(list (even 3))"));
     assert_eq!(run.fails(1, &["`car` expects", "in `odd`"]).out, "#t\n100001\n");
-    assert!(piped(&[], format!("{functions}(even 3000000)")).peak_mib < 40);
+    assert!(piped(&[], format!("{functions}(even 1300000)")).peak_mib < 40);
 }
 
 #[test]

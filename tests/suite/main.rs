@@ -4,13 +4,16 @@ mod accelerator;
 mod command_line;
 mod docs;
 mod examples;
+mod files;
 mod grading;
 mod heap_views;
 mod imperative;
 mod inputs;
 mod limits;
+mod memory;
 #[cfg(unix)]
 mod prompt;
+mod properties;
 mod random;
 mod released;
 mod steps;

@@ -147,7 +147,7 @@ fn a_saved_session_replays_with_its_leak_report() {
     prompt.enter(":leaks");
     assert_has(
         &prompt.enter(&format!(":save {}", folder.path("s.transcript").display())),
-        &["1 input would not replay", "wrote"],
+        &["wrote", "1 input would not replay"],
     );
     assert_has(&folder.run(&["test", "."]).ok(), &["2 passed"]);
 }

@@ -45,10 +45,10 @@ pub fn assert_has(text: &str, parts: &[&str]) {
     }
 }
 
-fn run_in(folder: &Path, arguments: &[&str], input: &[u8]) -> Run {
+fn run_in(folder: &Path, program: &str, arguments: &[&str], input: &[u8]) -> Run {
     let streams = Folder::new().with("in", input);
     let create = |name| File::create(streams.path(name)).unwrap();
-    let mut command = Command::new(BINARY);
+    let mut command = Command::new(program);
     command.args(arguments).current_dir(folder).stdin(File::open(streams.path("in")).unwrap());
     let ending = command.stdout(create("out")).stderr(create("err")).spawn().unwrap().wait4().unwrap();
     let status = ending.status.code().unwrap_or_else(|| panic!("killed: {}", streams.read("err")));
@@ -61,7 +61,7 @@ pub fn reflang(arguments: &[&str]) -> Run {
 }
 
 pub fn piped(arguments: &[&str], input: impl AsRef<[u8]>) -> Run {
-    run_in(Path::new("."), arguments, input.as_ref())
+    run_in(Path::new("."), BINARY, arguments, input.as_ref())
 }
 
 pub fn eval(text: &str) -> Run {
@@ -104,7 +104,18 @@ impl Folder {
     }
 
     pub fn piped(&self, arguments: &[&str], input: impl AsRef<[u8]>) -> Run {
-        run_in(self.0.path(), arguments, input.as_ref())
+        run_in(self.0.path(), BINARY, arguments, input.as_ref())
+    }
+
+    /// Runs a script, in which `reflang` is the binary.
+    #[cfg(unix)]
+    pub fn shell(&self, script: &str) -> Run {
+        run_in(
+            self.0.path(),
+            "bash",
+            &["-c", &format!("reflang() {{ \"$0\" \"$@\"; }}; {script}"), BINARY],
+            b"",
+        )
     }
 }
 

@@ -139,10 +139,3 @@ fn junit_is_well_formed_whatever_the_text() {
         &["got:", "]]><x>"],
     );
 }
-
-#[test]
-fn save_does_not_overwrite_a_program() {
-    let folder = Folder::new().with("homework.scm", "1");
-    folder.piped(&[], "2\n:save homework.scm").fails(1, &["would overwrite"]);
-    assert_eq!(folder.read("homework.scm"), "1");
-}

@@ -10,6 +10,7 @@ use crate::inspect::summary::summary;
 use crate::inspect::trace::call_text;
 use crate::machine::{CellOperation, Event, Failure, Fault, Machine, Observer, Output, Stop};
 use crate::reader::{Name, Text};
+use crate::runtime::meter::Charge;
 use crate::runtime::{Closure, Value};
 use crate::session::Interpreter;
 use crate::source::Sources;
@@ -20,6 +21,8 @@ const VALUE_WIDTH: usize = 32;
 const VARIABLES_SHOWN: usize = 8;
 /// A prelude call is one step, but may not hide an endless loop.
 const HIDDEN_EVENTS_PER_STEP: usize = 1000;
+/// About what an event comes to, in the tree and then in its text.
+const BYTES_PER_EVENT: usize = 1200;
 const CONDITIONS_PER_STEP: usize = 12;
 
 pub struct Deriver {
@@ -35,6 +38,7 @@ pub struct Deriver {
     steps: usize,
     events: usize,
     max_steps: usize,
+    charge: Charge,
 }
 
 impl Deriver {
@@ -55,6 +59,7 @@ impl Deriver {
             steps: 0,
             events: 0,
             max_steps,
+            charge: Charge::default(),
         }
     }
 
@@ -159,6 +164,7 @@ impl Observer for Deriver {
         if self.steps > self.max_steps || self.events / HIDDEN_EVENTS_PER_STEP > self.max_steps {
             return Err(Stop::Enough);
         }
+        self.charge.add(if self.hidden_depth.is_none() { BYTES_PER_EVENT } else { 0 });
         match (event, &mut self.hidden_depth) {
             (&Event::Cell { operation, cell, value }, hidden) => {
                 if hidden.is_none() {

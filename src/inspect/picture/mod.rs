@@ -11,7 +11,7 @@ use std::path::Path;
 use super::Snapshot;
 use super::snapshot::{Field, Node, Shape};
 use super::status::Status;
-use crate::source::{Diagnostic, ErrorKind};
+use crate::source::{Diagnostic, ErrorKind, path, write};
 
 #[derive(Clone, Copy)]
 pub enum PictureFormat {
@@ -22,14 +22,29 @@ pub enum PictureFormat {
 
 impl PictureFormat {
     pub fn of_path(path: &Path) -> Result<PictureFormat, Diagnostic> {
-        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("svg") => Ok(PictureFormat::Svg),
-            Some("dot") => Ok(PictureFormat::Dot),
-            Some("json") => Ok(PictureFormat::Json),
+        match path::ending(path).as_str() {
+            // Such as `-`, a device or a pipe.
+            "" if write::is_standard_output(path) || (path.exists() && !write::would_replace(path)) => {
+                Ok(PictureFormat::Svg)
+            }
+            "svg" => Ok(PictureFormat::Svg),
+            "dot" => Ok(PictureFormat::Dot),
+            "json" => Ok(PictureFormat::Json),
             _ => {
                 let message =
                     format!("expected a file that ends in .svg, .dot or .json, got `{}`", path.display());
                 Err(Diagnostic::error(ErrorKind::File, message))
+            }
+        }
+    }
+
+    /// Whether a file that starts with `text` is a picture in this format.
+    pub fn is_format_of(self, text: &str) -> bool {
+        match self {
+            PictureFormat::Svg => text.contains("<svg"),
+            PictureFormat::Dot => text.trim_start().starts_with("digraph"),
+            PictureFormat::Json => {
+                text.split_whitespace().take(2).eq(["{", "\"names\":"]) && text.contains("\"nodes\"")
             }
         }
     }

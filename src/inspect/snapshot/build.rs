@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 use std::rc::Rc;
 
 use super::{Field, Holders, Node, Shape, Snapshot};
-use crate::inspect::status::{Status, classify};
+use crate::inspect::status::{Status, Statuses};
 use crate::inspect::summary::{cell_title, signature, summary};
 use crate::machine::Machine;
 use crate::runtime::{Cell, Heap, Reach, RefVal, Value};
@@ -30,39 +30,45 @@ enum Identity {
     Closure((usize, usize)),
 }
 
-pub fn take<'m>(machine: &'m Machine, focus: Option<(&'m str, &'m Value)>) -> Snapshot {
+pub fn take<'m>(machine: &'m Machine, focus: Option<(&'m str, &'m Value)>) -> Option<Snapshot> {
     let heap = machine.heap();
     let roots: Vec<(&str, &Value)> = machine.globals().iter().map(|(name, value)| (&**name, value)).collect();
-    let all_cells = classify(machine, roots.iter().chain(&focus).map(|(_, value)| *value));
-    let focused = focus.map(|(_, value)| Reach::from(heap, [value].into_iter()));
+    let statuses = Statuses::find(machine, roots.iter().chain(&focus).map(|(_, value)| *value))?;
+    let focused = focus.map(|(_, value)| Reach::from(heap, [value].into_iter(), machine.interrupt()));
     let is_in_view = |cell: &Cell| focused.as_ref().is_none_or(|reach| reach.contains(cell.reference.key));
-    let cells: Vec<_> = all_cells.iter().copied().filter(|(cell, _)| is_in_view(cell)).collect();
+    let cells = || {
+        statuses.iter().filter(|(cell, _)| is_in_view(cell)).take_while(|_| !machine.interrupt().is_raised())
+    };
     let names = if focus.is_some() { focus.as_slice() } else { &roots };
 
-    let lost = cells.iter().filter(|(_, status)| *status != Status::StillReachable).count();
-    let mut builder = Builder::new(machine, &cells, MAX_CELLS - lost.min(LOST_SHARE));
+    let (count, lost) = cells().fold((0, 0), |(count, lost), (_, status)| {
+        (count + 1, lost + usize::from(status != Status::StillReachable))
+    });
+    let mut builder = Builder::new(machine, &statuses, MAX_CELLS - lost.min(LOST_SHARE));
     let shown = names.iter().take(MAX_NAMES).map(|(name, value)| builder.field(name, value)).collect();
     builder.expand();
     builder.cell_room += lost.min(LOST_SHARE);
     for wanted in [Status::DefinitelyLost, Status::IndirectlyLost, Status::Garbage, Status::StillReachable] {
-        for (cell, _) in cells.iter().filter(|(_, status)| *status == wanted) {
+        for (cell, _) in cells().filter(|(_, status)| *status == wanted) {
+            if builder.cell_room == 0 {
+                break;
+            }
             builder.location(&cell.reference);
             builder.expand();
         }
     }
-    builder.find_holders(&roots, &all_cells);
-    Snapshot {
+    builder.find_holders(&roots);
+    (!machine.interrupt().is_raised()).then(|| Snapshot {
         names: shown,
         names_left_out: names.len().saturating_sub(MAX_NAMES),
-        cells_left_out: cells.len() - (MAX_CELLS - builder.cell_room),
+        cells_left_out: count - (MAX_CELLS - builder.cell_room),
         nodes: builder.nodes,
-    }
+    })
 }
 
 struct Builder<'a> {
     machine: &'a Machine,
-    /// In order of `loc`.
-    cells: &'a [(&'a Cell, Status)],
+    statuses: &'a Statuses<'a>,
     nodes: Vec<Node>,
     known: HashMap<Identity, usize>,
     /// Nodes that have no fields yet, and their values.
@@ -72,9 +78,9 @@ struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    fn new(machine: &'a Machine, cells: &'a [(&'a Cell, Status)], cell_room: usize) -> Self {
+    fn new(machine: &'a Machine, statuses: &'a Statuses<'a>, cell_room: usize) -> Self {
         let (nodes, known, pending) = Default::default();
-        Builder { machine, cells, nodes, known, pending, cell_room, other_room: MAX_OTHER_NODES }
+        Builder { machine, statuses, nodes, known, pending, cell_room, other_room: MAX_OTHER_NODES }
     }
 
     fn expand(&mut self) {
@@ -121,7 +127,7 @@ impl<'a> Builder<'a> {
             return self.known.get(&identity).copied();
         }
         let title = cell_title(reference, self.machine.sources());
-        let Ok(index) = self.cells.binary_search_by_key(&loc, |(cell, _)| cell.reference.loc) else {
+        let Some(Cell { value, reference }) = self.machine.heap().cell(reference) else {
             let was_allocated = self.machine.heap().was_allocated(loc);
             return self.other(
                 identity,
@@ -130,7 +136,7 @@ impl<'a> Builder<'a> {
                 Vec::new(),
             );
         };
-        let (Cell { value, reference }, status) = self.cells[index];
+        let status = self.statuses.of(reference.key);
         self.cell_room -= 1;
         let shape = Shape::Cell {
             reference: reference.clone(),
@@ -169,22 +175,28 @@ impl<'a> Builder<'a> {
     }
 
     /// Looks at every name and cell, since a holder may be one that was left out.
-    fn find_holders(&mut self, roots: &[(&str, &Value)], cells: &[(&Cell, Status)]) {
+    fn find_holders(&mut self, roots: &[(&str, &Value)]) {
         let budget = |holders: usize| (HOLDER_BUDGET / holders.max(1)).max(8);
         for (name, value) in roots {
             let place = if matches!(value, Value::Ref(_)) { "" } else { "inside " };
-            self.note_holder(value, budget(roots.len()), || format!("{place}{}", shortened(name, 40)));
+            self.note_held(value.references(budget(roots.len())).0.into_iter(), || {
+                format!("{place}{}", shortened(name, 40))
+            });
         }
         let heap: &Heap = self.machine.heap();
-        for (cell, _) in cells.iter().filter(|(cell, _)| !cell.value.is_immediate()) {
-            let size =
-                if let Value::Members(members) = &cell.value { 2 * members.cells.len() + 2 } else { 0 };
-            self.note_holder(&cell.value, budget(heap.len()).max(size), || cell.reference.to_string());
+        let cells = self.statuses.iter().take_while(|_| !self.machine.interrupt().is_raised());
+        for (cell, _) in cells.filter(|(cell, _)| !cell.value.is_immediate()) {
+            let holder = || cell.reference.to_string();
+            match &cell.value {
+                Value::Members(members) => {
+                    self.note_held(members.cells.iter().filter_map(Value::as_reference), holder)
+                }
+                value => self.note_held(value.references(budget(heap.len())).0.into_iter(), holder),
+            }
         }
     }
 
-    fn note_holder(&mut self, value: &Value, budget: usize, holder: impl Fn() -> String) {
-        let held = value.references(budget).0.into_iter();
+    fn note_held<'v>(&mut self, held: impl Iterator<Item = &'v RefVal>, holder: impl Fn() -> String) {
         let mut held: Vec<usize> =
             held.filter_map(|it| self.known.get(&Identity::Location(it.loc)).copied()).collect();
         held.sort_unstable();

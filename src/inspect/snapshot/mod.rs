@@ -57,13 +57,13 @@ pub struct Holders {
 }
 
 impl Snapshot {
-    /// The program's names and the whole heap.
-    pub fn of_session(machine: &Machine) -> Snapshot {
+    /// The program's names and the whole heap; `None` if it is interrupted.
+    pub fn of_session(machine: &Machine) -> Option<Snapshot> {
         build::take(machine, None)
     }
 
     /// Only what `value` reaches.
-    pub fn of_value(machine: &Machine, label: &str, value: &Value) -> Snapshot {
+    pub fn of_value(machine: &Machine, label: &str, value: &Value) -> Option<Snapshot> {
         build::take(machine, Some((label, value)))
     }
 

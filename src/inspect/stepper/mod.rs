@@ -11,28 +11,34 @@ use serde_json::{Value as Json, json};
 use super::ending::Ending;
 use super::trace::heap_line;
 use crate::machine::{CellOperation, Event, Machine, Observer, Output, Stop};
+use crate::runtime::meter::Charge;
 use crate::runtime::{Closure, Value};
 use crate::session::Interpreter;
-use crate::source::wording::shortened;
+use crate::source::wording::{counted, shortened};
 use crate::source::{SourceId, Sources, Span};
 use crate::syntax::Form;
 use values::Values;
 
+pub const PAGE_TITLE: &str = "<title>RefLang stepper</title>";
 const PAGE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
 const SCRIPTS: [&str; 3] = [include_str!("model.js"), include_str!("heap.js"), include_str!("page.js")];
 
 /// Rules with nothing inside them, whose start and end are one step.
 const ATOMS: [&str; 5] = ["NumExp", "BoolExp", "StrExp", "VarExp", "LambdaExp"];
-/// One step inside the prelude may make any number of changes.
-const CHANGES_PER_STEP: usize = 8;
+/// One step inside the prelude may make any number of changes, so the recording's size has a limit too.
+const BYTES_PER_STEP: usize = 400;
+const LEAST_BYTES: usize = 1 << 20;
+/// How often the recording exists in memory while the page is put together.
+const COPIES: usize = 4;
 const MAX_OUTPUT_BYTES: usize = 1 << 20;
 /// How much of the session so far the page starts with.
 const EARLIER_NAMES: usize = 200;
 const EARLIER_CELLS: usize = 1000;
 
 pub struct Stepper {
-    changes: Vec<Json>,
+    /// As JSON, each with a comma after it.
+    changes: String,
     values: Values,
     source_numbers: HashMap<SourceId, usize>,
     /// For each open expression: whether the user wrote it.
@@ -41,7 +47,8 @@ pub struct Stepper {
     output_bytes: usize,
     steps: usize,
     max_steps: usize,
-    max_changes: usize,
+    max_bytes: usize,
+    charge: Charge,
 }
 
 impl Stepper {
@@ -58,7 +65,9 @@ impl Stepper {
                 .push(json!({ "op": "define", "variables": values.variables([(name, value)].into_iter()) }));
         }
         values.is_partial = machine.globals().iter().count() > EARLIER_NAMES;
-        let max_changes = max_steps.saturating_mul(CHANGES_PER_STEP).saturating_add(changes.len() + 1000);
+        let changes: String = changes.iter().map(|change| format!("{change},")).collect();
+        let most_bytes = machine.options().max_memory_mib.saturating_mul(1 << 20) / (2 * COPIES);
+        let max_bytes = max_steps.saturating_mul(BYTES_PER_STEP).min(most_bytes).max(LEAST_BYTES);
         let (source_numbers, open) = Default::default();
         Stepper {
             changes,
@@ -69,7 +78,8 @@ impl Stepper {
             output_bytes: 0,
             steps: 0,
             max_steps,
-            max_changes,
+            max_bytes,
+            charge: Charge::default(),
         }
     }
 
@@ -92,14 +102,32 @@ impl Stepper {
             "values": self.values.table(),
             "gone": self.values.gone(),
             "isPartial": self.values.is_partial,
-            "changes": std::mem::take(&mut self.changes),
             "ending": { "kind": kind, "text": text },
         });
         // With no `<` in it, no text can end the element that holds it.
-        let recording = recording.to_string().replace('<', "\\u003c");
+        let (changes, rest) = (self.changes.trim_end_matches(','), recording.to_string());
+        let recording = format!("{{\"changes\":[{changes}],{}", &rest[1..]).replace('<', "\\u003c");
         PAGE.replace("/* style */", STYLE)
             .replace("/* scripts */", &SCRIPTS.concat())
             .replace("\"recording\"<", &(recording + "<"))
+    }
+
+    /// The limit that stops the recording.
+    pub fn limit(&self) -> String {
+        match self.is_full() {
+            true => {
+                format!("{} MiB, after {}", self.max_bytes.div_ceil(1 << 20), counted(self.steps, "step"))
+            }
+            false => counted(self.max_steps, "step"),
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.changes.len() + self.values.bytes
+    }
+
+    fn is_full(&self) -> bool {
+        self.bytes() >= self.max_bytes
     }
 
     fn place(&mut self, span: Span) -> Json {
@@ -124,7 +152,7 @@ impl Stepper {
 impl Observer for Stepper {
     fn observe(&mut self, event: &Event, sources: &Sources, _: &mut Output) -> Result<(), Stop> {
         let change = match *event {
-            _ if self.changes.len() >= self.max_changes => return Err(Stop::Enough),
+            _ if self.is_full() => return Err(Stop::Enough),
             Event::Enter { rule, span } => {
                 // A translation's own expressions have no text, or are names that stand for its helpers and cells.
                 let is_written = span.start < span.end && !(self.is_translated && rule == "VarExp");
@@ -157,7 +185,8 @@ impl Observer for Stepper {
                 json!({ "op": "output", "text": format!("{text}{rest}") })
             }
         };
-        self.changes.push(change);
+        self.changes += &format!("{change},");
+        self.charge.set(COPIES * self.bytes());
         Ok(())
     }
 }

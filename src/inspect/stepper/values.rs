@@ -23,17 +23,23 @@ pub struct Values {
     gone: BTreeSet<i64>,
     /// Whether some variables were left out, so that the page cannot tell which cells are lost.
     pub is_partial: bool,
+    /// About what the table takes.
+    pub bytes: usize,
 }
 
 impl Values {
     pub fn number(&mut self, value: &Value) -> usize {
         let (references, is_whole) = value.references(SEARCH_BUDGET);
-        self.gone.extend(references.iter().filter(|it| it.fate.get() != Fate::Live).map(|it| it.loc));
+        self.gone.extend(references.iter().filter(|it| it.fate() != Fate::Live).map(|it| it.loc));
         let mut locs: Vec<i64> = references.iter().map(|reference| reference.loc).collect();
         locs.sort_unstable();
         locs.dedup();
         let next = self.numbers.len();
-        *self.numbers.entry((summary(value, VALUE_WIDTH), locs, is_whole)).or_insert(next)
+        let bytes = 200 + 24 * locs.len();
+        *self.numbers.entry((summary(value, VALUE_WIDTH), locs, is_whole)).or_insert_with(|| {
+            self.bytes += bytes;
+            next
+        })
     }
 
     pub fn variables<'v>(&mut self, mut variables: impl Iterator<Item = (&'v Name, &'v Value)>) -> Json {

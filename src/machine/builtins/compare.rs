@@ -4,13 +4,13 @@ use std::cmp::Ordering;
 
 use super::Site;
 use crate::machine::{Fallible, Machine};
-use crate::runtime::Value;
+use crate::runtime::{Pending, Value};
 use crate::syntax::Builtin;
 
 /// Shared pairs can make this take exponential time, so it spends fuel as it goes.
 pub fn equal(machine: &mut Machine, site: &Site, left: &Value, right: &Value) -> Fallible<bool> {
     warn_unless_numbers(machine, site, left, right);
-    let (mut next, mut later) = (Some((left, right)), Vec::new());
+    let (mut next, mut later) = (Some((left, right)), Pending::default());
     while let Some(values) = next.take().or_else(|| later.pop()) {
         match values {
             (Value::Pair(a), Value::Pair(b)) => {

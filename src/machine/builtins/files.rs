@@ -3,16 +3,17 @@
 use std::path::{Path, PathBuf};
 
 use super::Site;
-use crate::machine::{Fallible, Fault, Machine, with_room};
+use crate::machine::{Fallible, Fault, Limit, Machine, with_room};
 use crate::reader::Text;
-use crate::runtime::Value;
-use crate::source::{Source, file};
+use crate::runtime::{Str, Value};
+use crate::source::wording::shortened;
+use crate::source::{Diagnostic, MAX_SOURCE_BYTES, Source, file, path};
 use crate::syntax::{Form, parse_source};
 
 /// What opening a file costs, in expressions and in bytes.
 const FILE_COST: usize = 1 << 13;
-/// About how many bytes of syntax and code a byte of source becomes.
-const BYTES_PER_SOURCE_BYTE: usize = 32;
+/// While a file becomes a string, its text exists about this many times.
+const COPIES_WHILE_READ: usize = 6;
 
 pub(super) fn read(machine: &mut Machine, site: &Site, path: &Value) -> Fallible<Value> {
     Ok(Text::from_content(&open(machine, site, path)?.text).into())
@@ -30,8 +31,8 @@ pub fn open_required(machine: &mut Machine, site: &Site, arguments: &[Value]) ->
     if let Some(cycle) = cycle(&machine.open_files, &path) {
         return Err(Fault::RequireCycle(cycle).at(site.span));
     }
-    machine.limits.required_bytes += FILE_COST + source.text.len() * BYTES_PER_SOURCE_BYTE;
-    let source = machine.sources.add(source);
+    machine.limits.source_bytes += FILE_COST;
+    let source = machine.admit(source).map_err(|_| Limit::Memory.at(&site.span))?;
     let mut forms = Vec::new();
     for item in
         with_room(|| machine.with_context(true, |context| parse_source(&machine.sources, source, context)))
@@ -51,8 +52,7 @@ pub fn close_required(machine: &mut Machine) {
 }
 
 fn cycle(open_files: &[PathBuf], path: &Path) -> Option<Vec<String>> {
-    let real_path = path.canonicalize().ok();
-    let first = open_files.iter().position(|open| open.canonicalize().ok() == real_path)?;
+    let first = open_files.iter().position(|open| path::is_same_file(open, path))?;
     let files = open_files[first..].iter().map(PathBuf::as_path).chain([path]);
     Some(files.map(|file| file.display().to_string()).collect())
 }
@@ -62,8 +62,22 @@ fn open(machine: &mut Machine, site: &Site, path: &Value) -> Fallible<Source> {
         return Err(Fault::FilesForbidden.at(site.span));
     }
     let asking_file = machine.sources.get(site.span.source).path.as_deref();
-    let path = file::locate(&site.string(0, path)?.content, asking_file);
-    let source = file::read_source(&path).map_err(|error| Fault::File(error).at(site.span))?;
+    let typed = site.string(0, path)?;
+    let path = path::locate(&typed.content, asking_file);
+    let length = path.metadata().map_or(0, |file| file.len()).min(MAX_SOURCE_BYTES as u64) as usize;
+    machine.afford(length * COPIES_WHILE_READ, site.span)?;
+    let unreadable = |error: Diagnostic| Fault::File(error.help_if(escape_advice(typed))).at(site.span);
+    let source = file::read_source(&path).map_err(unreadable)?;
     machine.spend(FILE_COST + source.text.len(), &site.span)?;
     Ok(source)
+}
+
+/// For a Windows path, such as "examples\tree.scm", in which a backslash has become an escape.
+fn escape_advice(path: &Str) -> Option<String> {
+    let escapes = [('\t', "\\t", "a tab"), ('\n', "\\n", "a line break")];
+    let (_, escape, meaning) = escapes
+        .into_iter()
+        .find(|(c, escape, _)| path.content.contains(*c) && path.spelling.contains(escape))?;
+    let mended = shortened(&path.spelling.replace("\\\\", "/").replace('\\', "/"), 200);
+    Some(format!("in a string, `{escape}` is {meaning}; write \"{mended}\", which works on Windows too"))
 }

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::Site;
 use super::numbers::whole_number;
 use crate::machine::{Fallible, Fault, Machine, expect};
-use crate::runtime::{Fate, Fields, Members, RefVal, Role, Value, Values};
+use crate::runtime::{Fields, Members, RefVal, Role, Value, Values};
 use crate::source::Span;
 use crate::syntax::Builtin;
 
@@ -23,15 +23,16 @@ pub fn new_object(
     values: &[Value],
     span: Span,
 ) -> Fallible<Value> {
+    machine.afford(values.len() * Members::BYTES_EACH, span)?;
     let role = if fields.is_some() { Role::Record } else { Role::Array };
     let object =
         machine.allocate_as(role, Value::Members(Rc::new(Members::new(fields, values.len()))), span)?;
     let filled = values.iter().try_for_each(|value| machine.append_member(&object, value.clone(), span));
     if filled.is_err() {
         // Half an object would be a leak that the program could do nothing about.
-        let members = machine.heap.remove(object.key, Fate::Freed(span)).unwrap_or_default();
+        let members = machine.heap.remove(object.key, Some(span)).unwrap_or_default();
         for cell in members.parts().filter_map(Value::as_reference) {
-            machine.heap.remove(cell.key, Fate::Freed(span));
+            machine.heap.remove(cell.key, Some(span));
         }
     }
     filled.map(|()| Value::Ref(object))
@@ -82,6 +83,7 @@ pub(super) fn on_object(
             machine.append_member(object, arguments[1].clone(), site.span).map(|()| arguments[1].clone())
         }
         _ => {
+            machine.afford(size_of_val(&*members.cells), site.span)?;
             let mut values = Values::with_room_for(members.cells.len());
             for cell in members.cells.iter().filter_map(Value::as_reference) {
                 values.push(machine.load(cell, site.span)?);

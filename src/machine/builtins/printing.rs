@@ -47,7 +47,7 @@ fn stream(
     write: impl FnOnce(&mut Printer) -> fmt::Result,
 ) -> Fallible<()> {
     let mut printer = Printer { machine, piece: String::new(), span, result: Ok(()) };
-    if write(&mut printer).is_ok() { printer.hand_on() } else { printer.result }
+    if write(&mut printer).is_ok() { printer.flush() } else { printer.result }
 }
 
 /// Streams text to the output, and stops when a limit says so.
@@ -59,19 +59,31 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    fn hand_on(&mut self) -> Fallible<()> {
-        let Printer { machine, piece, span, .. } = self;
-        machine.output.write(piece).map_err(|cause| Fault::Output(cause).at(*span))?;
-        machine.notify(*span, &Event::Output(piece))?;
-        machine.spend(std::mem::take(piece).len(), span)
+    /// Hands on what has been gathered.
+    fn flush(&mut self) -> Fallible<()> {
+        let piece = std::mem::take(&mut self.piece);
+        self.hand_on(&piece)
+    }
+
+    fn hand_on(&mut self, text: &str) -> Fallible<()> {
+        self.machine.output.write(text).map_err(|cause| Fault::Output(cause).at(self.span))?;
+        self.machine.notify(self.span, &Event::Output(text))?;
+        self.machine.spend(text.len(), &self.span)
     }
 }
 
 impl Write for Printer<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.piece.push_str(text);
-        if self.piece.len() >= PIECE_BYTES {
-            self.result = self.hand_on();
+        // A long string is not copied.
+        if self.piece.is_empty() && text.len() >= PIECE_BYTES {
+            self.result = self.hand_on(text);
+        } else {
+            let (first, rest) = text.split_at(text.ceil_char_boundary(PIECE_BYTES));
+            self.piece.push_str(first);
+            if self.piece.len() >= PIECE_BYTES {
+                self.result =
+                    self.flush().and_then(|()| if rest.is_empty() { Ok(()) } else { self.hand_on(rest) });
+            }
         }
         self.result.as_ref().map_or(Err(fmt::Error), |()| Ok(()))
     }

@@ -36,7 +36,7 @@ fn with_history(mut error: Diagnostic, cell: &RefVal, accident: &str, machine: &
             .note("the cell went too long ago for its history to be kept");
     }
     error = error.also(cell.made, format!("{cell} allocated here"));
-    error = match cell.fate.get() {
+    error = match cell.fate() {
         Fate::Freed(at) => error.also(at, "freed here"),
         _ => error.note("the garbage collector took it, since nothing pointed at it"),
     };

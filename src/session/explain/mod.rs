@@ -171,6 +171,10 @@ fn unknown_field(field: &Value, fields: &[Value], span: Span) -> Diagnostic {
         )
 }
 
+pub fn out_of_memory(options: &Options) -> String {
+    format!("out of memory: the program needs more than the limit of {} MiB", options.max_memory_mib)
+}
+
 fn limit_reached(limit: Limit, span: Span, options: &Options) -> Diagnostic {
     let (message, help) = match limit {
         Limit::Interrupted => ("interrupted".to_owned(), None),
@@ -180,7 +184,7 @@ fn limit_reached(limit: Limit, span: Span, options: &Options) -> Diagnostic {
             Some("look for a loop that never ends; `--timeout` changes the limit"),
         ),
         Limit::Memory => (
-            format!("out of memory: the program needs more than the limit of {} MiB", options.max_memory_mib),
+            out_of_memory(options),
             Some("look for a list or a heap that grows without end; `--max-memory` changes the limit"),
         ),
         Limit::Depth => (

@@ -21,7 +21,7 @@ pub fn explain(failure: &Failure, sources: &Sources) -> Option<Diagnostic> {
     let variable = |cell: &RefVal| cell_name(cell, sources).map(quoted);
     Some(match &failure.fault {
         Fault::UseAfterFree(cell) | Fault::DoubleFree(cell) => {
-            let Fate::Freed(end) = cell.fate.get() else { return None };
+            let Fate::Freed(end) = cell.fate() else { return None };
             let (kind, message) = match (variable(cell), &failure.fault) {
                 (Some(name), _) => {
                     let message = format!("dangling pointer: the variable {name} no longer exists");

@@ -1,0 +1,65 @@
+//! Marks for a walk over the heap. They take a small part of the memory that they mark, as a hash set would not.
+
+use std::collections::HashMap;
+
+use super::CellKey;
+
+/// A set of live cells: one bit for each slot.
+#[derive(Clone, Default)]
+pub struct CellSet(Vec<u64>);
+
+impl CellSet {
+    /// Says whether the cell is new to the set.
+    pub fn insert(&mut self, key: CellKey) -> bool {
+        let (word, is_new) = (key.slot() as usize / 64, !self.contains(key));
+        self.0.resize(self.0.len().max(word + 1), 0);
+        self.0[word] |= 1 << (key.slot() % 64);
+        is_new
+    }
+
+    pub fn contains(&self, key: CellKey) -> bool {
+        self.0.get(key.slot() as usize / 64).is_some_and(|word| word >> (key.slot() % 64) & 1 == 1)
+    }
+}
+
+/// No two shared values start within this many bytes.
+const GRAIN: usize = 16;
+const PAGE: usize = 256;
+
+/// A set of shared values, by their addresses.
+#[derive(Clone, Default)]
+pub struct AddressSet(HashMap<usize, u128>);
+
+impl AddressSet {
+    /// Says whether the address is new to the set.
+    pub fn insert(&mut self, address: usize) -> bool {
+        let (bits, bit) = (self.0.entry(address / GRAIN / 128).or_default(), 1 << (address / GRAIN % 128));
+        std::mem::replace(bits, *bits | bit) & bit == 0
+    }
+}
+
+/// How often each shared value, known by its address, has been met.
+#[derive(Default)]
+pub struct Tally {
+    pages: HashMap<usize, Box<[u8; PAGE]>>,
+    /// What does not fit a byte.
+    excess: HashMap<usize, usize>,
+}
+
+impl Tally {
+    /// Says whether this is the first time.
+    pub fn meet(&mut self, address: usize) -> bool {
+        let page = self.pages.entry(address / GRAIN / PAGE).or_insert_with(|| Box::new([0; PAGE]));
+        let count = &mut page[address / GRAIN % PAGE];
+        match count.checked_add(1) {
+            Some(more) => *count = more,
+            None => *self.excess.entry(address).or_default() += 1,
+        }
+        *count == 1
+    }
+
+    pub fn count(&self, address: usize) -> usize {
+        let count = self.pages.get(&(address / GRAIN / PAGE)).map_or(0, |page| page[address / GRAIN % PAGE]);
+        usize::from(count) + self.excess.get(&address).unwrap_or(&0)
+    }
+}

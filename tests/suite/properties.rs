@@ -1,0 +1,183 @@
+//! Seeded property tests.
+
+use std::fs;
+
+use fastrand::Rng;
+use reflang::Session;
+
+use crate::support::{Folder, piped};
+
+const CASES: usize = 300;
+
+const IMPERATIVE_WORDS: &str = "int void * & x f 1 0 = := ; ; , ( ) ( ) { } if then else while do for in .. return print alloc free + - < \
+    == && ! not switch case default : break continue skip true \"s\" ++ let var const proc func value result ~ begin end bool";
+
+fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
+    choices[rng.usize(..choices.len())]
+}
+
+fn noise(rng: &mut Rng, pieces: &str) -> String {
+    let pieces: Vec<&str> = pieces.split('|').collect();
+    let piece =
+        |_| if rng.u8(..20) == 0 { rng.char(' '..).to_string() } else { pick(rng, &pieces).to_owned() };
+    (0..40).map(piece).collect()
+}
+
+/// Loads each text as a file. Whatever is wrong with it, the session goes on.
+fn survives_loading(flags: &[&str], ending: &str, text: impl FnMut(usize) -> String) {
+    let names: Vec<String> = (0..CASES).map(|case| format!("{case}.{ending}")).collect();
+    let folder = names
+        .iter()
+        .zip((0..CASES).map(text))
+        .fold(Folder::new(), |folder, (name, text)| folder.with(name, text));
+    let input: String = names.iter().map(|name| format!(":load {name}\n:reset\n")).collect();
+    let run =
+        folder.piped(&[flags, &["--timeout", "0.02", "--max-memory", "32"]].concat(), input + "(* 111 7)");
+    assert!(run.fails(1, &["Error"]).out.ends_with("777\n"));
+}
+
+fn answer(text: &str) -> String {
+    Session::new().eval(text).unwrap()[0].to_string()
+}
+
+/// Any operator on any operands: well bracketed, and mostly wrong.
+fn wild_expression(rng: &mut Rng, names: &[&str], depth: usize) -> String {
+    const ATOMS: &str = "x|0|-1|2.5|1e300|#t|\"é\"|(list)|(ref 1)|(array 1)|((x 1))|(x)|else|car|if";
+    if depth == 0 || rng.u8(..3) == 0 {
+        return pick(rng, &ATOMS.split('|').collect::<Vec<_>>()).to_owned();
+    }
+    let operands: Vec<String> = (0..rng.usize(..4)).map(|_| wild_expression(rng, names, depth - 1)).collect();
+    format!("({} {})", pick(rng, names), operands.join(" "))
+}
+
+/// An expression that gives a reference to a number, and meanwhile holds cells in every way there is.
+fn reference_expression(rng: &mut Rng, depth: usize) -> String {
+    const SHAPES: &[&str] = &[
+        "(ref (+ (deref A) (deref B)))",
+        "(car (cons A B))",
+        "(cdr (cons A B))",
+        "(let ((x A) (y B)) (set! x (deref y)) x)",
+        "((lambda (x y) x) A B)",
+        "((let ((x A)) (lambda (y) x)) B)",
+        "(deref (let ((box (ref A))) B box))",
+        "(let ((x A)) (letrec ((f (lambda (n) (if (= n 0) x (g B)))) (g (lambda (y) (f 0)))) (f 1)))",
+        "(let ((loop (ref 0))) (set! loop (cons A loop)) B (car (deref (cdr (deref loop)))))",
+        "(array-ref (array-copy (array A B)) 0)",
+        "(record-ref (record \"a\" A \"b\" B) \"a\")",
+        "(car (map (lambda (y) (ref (deref y))) (list A B)))",
+        "(set! (ref B) A)",
+        "(block out (list B (leave out A)))",
+        "(let ((old (deref global))) (set! global A) B old)",
+    ];
+    match rng.u8(..8) {
+        choice if depth == 0 || choice < 2 => {
+            if choice % 2 == 0 {
+                "x".to_owned()
+            } else {
+                format!("(ref {choice})")
+            }
+        }
+        _ => {
+            let [a, b] = [(); 2].map(|()| reference_expression(rng, depth - 1));
+            pick(rng, SHAPES).replace('A', &a).replace('B', &b)
+        }
+    }
+}
+
+#[test]
+fn no_text_makes_the_reader_panic() {
+    let pieces =
+        "(|(|)|)|[|]|\"|\\|#|;|/|*|$|.|+|-|a|b|0|7| | |\n|\r|\t|“|”|−|ﬁ|\u{200b}|\u{feff}|\u{301}|:|=";
+    let mut rng = Rng::with_seed(1);
+    for flags in [&[][..], &["--strict"]] {
+        survives_loading(flags, "scm", |_| noise(&mut rng, pieces));
+    }
+}
+
+#[test]
+fn no_expression_makes_either_evaluator_panic() {
+    let help = fs::read_to_string("src/shell/help.txt").unwrap();
+    let names = help.split("\n\n").filter_map(|topic| topic.split(['(', ' ', ')']).nth(1));
+    let (names, mut rng): (Vec<&str>, _) = (names.collect(), Rng::with_seed(2));
+    for flags in [&[][..], &["--plain"]] {
+        survives_loading(flags, "scm", |_| {
+            format!("(define x (ref 1)) {}", wild_expression(&mut rng, &names, 3))
+        });
+    }
+}
+
+#[test]
+fn no_text_makes_a_front_end_panic() {
+    let (vocabulary, mut rng): (Vec<&str>, _) = (IMPERATIVE_WORDS.split(' ').collect(), Rng::with_seed(3));
+    for example in ["swap.tc", "labels.while", "modes.imp"] {
+        let program = fs::read_to_string(format!("examples/{example}")).unwrap();
+        survives_loading(&[], example, |case| {
+            let mut words: Vec<&str> = if case % 4 == 0 { vec![""] } else { program.split(' ').collect() };
+            for _ in 0..rng.usize(1..8) {
+                let at = rng.usize(..words.len());
+                words.splice(at..at + rng.usize(..2), [pick(&mut rng, &vocabulary)]);
+            }
+            words.join(" ")
+        });
+    }
+}
+
+#[test]
+fn no_text_makes_a_transcript_panic() {
+    let (pieces, mut rng) = ("$ |\n$ |\n|\r|(|)|\"| |1|//|Error|:heap|:reset|```|...", Rng::with_seed(4));
+    let with = |folder: Folder, case| folder.with(&format!("{case}.transcript"), noise(&mut rng, pieces));
+    let run = (0..CASES).fold(Folder::new(), with).run(&["test", "--update", "."]);
+    assert!(run.out.contains("300 files"), "{}", run.err);
+}
+
+#[test]
+fn a_printed_number_reads_back_the_same() {
+    let mut rng = Rng::with_seed(5);
+    let numbers =
+        (0..CASES).flat_map(|_| [f64::from_bits(rng.u64(..)), rng.f64() * 1e8, (rng.i64(..) >> 30) as f64]);
+    let mut session = Session::new();
+    for number in numbers.filter(|number| number.is_finite()) {
+        let printed = session.eval(&format!("{number:e}")).unwrap()[0].to_string();
+        assert_eq!(
+            (printed.parse(), session.eval(&printed).unwrap()[0].as_number()),
+            (Ok(number), Some(number))
+        );
+    }
+}
+
+#[test]
+fn a_printed_function_reads_back_the_same() {
+    let mut rng = Rng::with_seed(6);
+    for _ in 0..CASES / 3 {
+        let function = format!("(lambda (x global) {})", reference_expression(&mut rng, 3));
+        let printed = answer(&function);
+        assert_eq!(answer(&printed), printed);
+        let result = |function: &str| answer(&format!("(deref ({function} (ref 1) (ref (ref 2))))"));
+        assert_eq!(result(&printed), result(&function));
+    }
+}
+
+/// The collector runs when the heap is full, so each size makes it run at other points.
+#[test]
+fn collecting_at_any_allocation_changes_no_answer() {
+    let mut rng = Rng::with_seed(7);
+    let session = |_| {
+        let body = reference_expression(&mut rng, 3);
+        let uses = format!("(let ((x {body})) (list x (deref x) (deref (deref global))))");
+        format!("(define x (ref 1)) (define global (ref (ref 2))) {uses}\n:gc\n:reset\n")
+    };
+    let input: String = (0..CASES / 3).map(session).collect();
+    let answers = piped(&[], &input).ok();
+    // All but the three cells that the globals reach must be collectable, too.
+    let is_count = |line: &&str| line.starts_with("collected");
+    assert!(
+        answers.lines().filter(is_count).all(|line| line.ends_with(" 3 live") || line.ends_with(" 2 live"))
+    );
+    for size in 4..16 {
+        let run = piped(&["--gc", "--heap-size", &size.to_string()], &input);
+        assert_eq!(run.err.matches("Error").count(), run.err.matches("the heap is full").count());
+        for (got, expected) in run.out.split(" live\n").zip(answers.split(" live\n")) {
+            assert!(is_count(&got) || got.lines().next() == expected.lines().next(), "{size}: {got}");
+        }
+    }
+}
