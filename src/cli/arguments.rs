@@ -127,7 +127,7 @@ pub struct Run {
 
 #[derive(Args)]
 pub struct Test {
-    /// Transcripts; a folder means every *.transcript under it
+    /// Transcripts or Markdown files; a folder means every *.transcript under it
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
     /// Rewrite the wrong answers
@@ -193,6 +193,9 @@ pub struct Switches {
     /// Accept only what the course's Java interpreter runs
     #[arg(long, global = true)]
     strict: bool,
+    /// Print a line whenever a let or a call binds a name to a reference
+    #[arg(long, global = true)]
+    aliases: bool,
     /// Run everything in the evaluator of src/eval, without the accelerator
     #[arg(long, global = true)]
     plain: bool,
@@ -211,8 +214,17 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 impl Switches {
     pub fn options(&self, command: &Command) -> Options {
-        let &Switches { typed_heap, ref_arithmetic, heap_size, gc, strict, plain, timeout, max_memory } =
-            self;
+        let &Switches {
+            typed_heap,
+            ref_arithmetic,
+            heap_size,
+            gc,
+            strict,
+            aliases,
+            plain,
+            timeout,
+            max_memory,
+        } = self;
         let usual_memory = Options::default().max_memory_mib;
         // A grader runs one submission on each core, and some of them are sure to loop.
         let (usual_seconds, usual_memory) = match command {
@@ -222,7 +234,7 @@ impl Switches {
         };
         let timeout = timeout.or(usual_seconds.map(Duration::from_secs));
         let max_memory_mib = max_memory.map_or(usual_memory, |mib| mib as usize);
-        Options { typed_heap, ref_arithmetic, heap_size, gc, strict, plain, timeout, max_memory_mib }
+        Options { typed_heap, ref_arithmetic, heap_size, gc, strict, aliases, plain, timeout, max_memory_mib }
     }
 }
 

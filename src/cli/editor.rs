@@ -1,22 +1,22 @@
-//! The line editor: when an entry is complete, and how it looks.
+//! The line editor, and how an entry looks in it.
 
 use std::borrow::Cow;
 use std::cell::Cell;
 use std::io;
 
-use rustyline::completion::{Completer, Pair};
+use colored::Colorize;
+use rustyline::completion::Completer;
 use rustyline::highlight::{CmdKind, Highlighter};
-use rustyline::hint::Hinter;
+use rustyline::hint::{Hint, Hinter};
 use rustyline::history::FileHistory;
-use rustyline::validate::{ValidationContext, ValidationResult, Validator};
-use rustyline::{ColorMode, CompletionType, Config, Context, Editor, Event, EventHandler, Helper};
+use rustyline::line_buffer::LineBuffer;
+use rustyline::validate::Validator;
+use rustyline::{Changeset, ColorMode, CompletionType, Config, Context, Editor, Event, EventHandler, Helper};
 
 use super::highlight::highlighted;
-use super::tab::Tab;
+use super::keys::{Keys, Rewrite};
 use super::terminal::has_colour;
-use crate::runtime::Globals;
-use crate::shell::Gatherer;
-use crate::syntax::{Builtin, Keyword};
+use crate::shell::Entry;
 
 const HISTORY_ENTRIES: usize = 10_000;
 /// Colouring redraws the whole entry at each key, which would make a long paste crawl.
@@ -24,7 +24,7 @@ const LONGEST_COLOURED: usize = 2000;
 
 pub type LineEditor = Editor<Assistant, FileHistory>;
 
-pub fn new_editor() -> rustyline::Result<LineEditor> {
+pub fn new_editor(keys: &Keys) -> rustyline::Result<LineEditor> {
     let colours = if has_colour(&io::stdout()) { ColorMode::Enabled } else { ColorMode::Disabled };
     let config = Config::builder()
         .max_history_size(HISTORY_ENTRIES)?
@@ -32,37 +32,40 @@ pub fn new_editor() -> rustyline::Result<LineEditor> {
         .completion_show_all_if_ambiguous(true)
         .color_mode(colours);
     let mut editor = Editor::with_config(config.build())?;
-    let assistant = Assistant::default();
-    editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(assistant.tab.clone())));
-    editor.set_helper(Some(assistant));
+    editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(keys.clone())));
+    editor.set_helper(Some(Assistant { keys: keys.clone(), is_entered: Cell::new(false) }));
     Ok(editor)
 }
 
-#[derive(Default)]
 pub struct Assistant {
-    tab: Tab,
+    keys: Keys,
     is_entered: Cell<bool>,
-}
-
-impl Assistant {
-    pub fn learn_names(&self, globals: &Globals) {
-        let standard = globals.standard_names().chain(Builtin::NAMES.iter().chain(Keyword::NAMES).copied());
-        self.tab
-            .set_names(globals.iter().map(|(name, _)| &**name).chain(standard).map(str::to_owned).collect());
-    }
 }
 
 impl Helper for Assistant {}
 
-impl Hinter for Assistant {
-    type Hint = String;
+impl Validator for Assistant {}
+
+/// It is shown after the entry, and no key makes it part of that.
+pub struct OpenBrackets(String);
+
+impl Hint for OpenBrackets {
+    fn display(&self) -> &str {
+        &self.0
+    }
+
+    fn completion(&self) -> Option<&str> {
+        None
+    }
 }
 
-impl Validator for Assistant {
-    fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
-        let mut gatherer = Gatherer::default();
-        context.input().split(['\n', '\r']).for_each(|line| drop(gatherer.feed(line, 1)));
-        Ok(if gatherer.is_waiting() { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
+impl Hinter for Assistant {
+    type Hint = OpenBrackets;
+
+    fn hint(&self, entry: &str, _: usize, _: &Context) -> Option<OpenBrackets> {
+        let open =
+            (entry.contains('\n') && entry.len() <= LONGEST_COLOURED).then(|| Entry(entry).open_brackets());
+        open.filter(|&open| open > 0).map(|open| OpenBrackets(format!("   // {open} open")))
     }
 }
 
@@ -75,6 +78,10 @@ impl Highlighter for Assistant {
         }
     }
 
+    fn highlight_hint<'h>(&self, hint: &'h str) -> Cow<'h, str> {
+        hint.dimmed().to_string().into()
+    }
+
     fn highlight_char(&self, line: &str, _: usize, kind: CmdKind) -> bool {
         self.is_entered.set(kind == CmdKind::ForcedRefresh);
         line.len() <= LONGEST_COLOURED
@@ -82,9 +89,24 @@ impl Highlighter for Assistant {
 }
 
 impl Completer for Assistant {
-    type Candidate = Pair;
+    type Candidate = String;
 
-    fn complete(&self, line: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<Pair>)> {
-        self.tab.complete(&line[..cursor])
+    fn complete(&self, line: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
+        let state = self.keys.state();
+        Ok(if state.rewrite.is_some() {
+            (cursor, vec![String::new()])
+        } else {
+            state.names.complete(&line[..cursor])
+        })
+    }
+
+    fn update(&self, line: &mut LineBuffer, start: usize, elected: &str, changes: &mut Changeset) {
+        match self.keys.state().rewrite.take() {
+            None => line.replace(start..line.pos(), elected, changes),
+            Some(Rewrite::Before(start, text)) => {
+                line.replace(start.min(line.pos())..line.pos(), &text, changes)
+            }
+            Some(Rewrite::Whole(text)) => line.replace(0..line.len(), &text, changes),
+        }
     }
 }

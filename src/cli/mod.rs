@@ -2,14 +2,17 @@
 
 mod arguments;
 mod checking;
+mod completion;
 mod editor;
 mod files;
 mod highlight;
 mod history;
+mod keyboard;
+mod keys;
 mod programs;
 mod prompt;
-mod tab;
 mod terminal;
+mod window;
 
 use std::cell::RefCell;
 use std::process::ExitCode;

@@ -1,18 +1,17 @@
 //! Feeds a shell from the keyboard or from a pipe.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 
-use anyhow::Context;
-use rustyline::error::ReadlineError;
-
-use super::editor::new_editor;
-use super::history::History;
+use super::completion::Names;
+use super::keyboard::{Keyboard, Typed};
 use super::{Refusable, SharedTerminal};
 use crate::imperative::Language;
+use crate::reader::after_prompt;
 use crate::session::Outcome;
-use crate::shell::{Gatherer, Input, Shell};
+use crate::shell::{Gatherer, Shell};
 use crate::source::decode::with_plain_line_ends;
 use crate::source::{Diagnostic, ErrorKind, LineReader, Source};
+use crate::transcript::{Pasted, PastedAnswer};
 
 /// Runs `parts`, and then what is typed or piped.
 pub fn converse(
@@ -59,54 +58,58 @@ fn from_keyboard(
     parts: Vec<(Source, Option<Language>)>,
     terminal: &SharedTerminal,
 ) -> anyhow::Result<()> {
-    let interrupt = shell.interpreter.machine.interrupt().clone();
-    let raised = interrupt.clone();
-    let on_ctrl_c = move || {
-        // The terminal has just echoed `^C`.
-        io::stderr().write_all(b"\n").ok();
-        raised.raise();
-    };
-    ctrlc::set_handler(on_ctrl_c).context("cannot listen for Ctrl-C")?;
-    let mut editor = new_editor().context("cannot set up the terminal")?;
-    let history = History::load(&mut editor);
+    let mut keyboard = Keyboard::open(shell.interpreter.machine.interrupt())?;
     terminal.borrow_mut().print(concat!(
         "RefLang ",
         env!("CARGO_PKG_VERSION"),
         ". Type :help for help, and Ctrl-D to leave.\n"
     ));
+    terminal.borrow_mut().answer_entry("");
     shell.start_with(parts);
-    // rustyline waits for the brackets to close, but not on a dumb terminal.
-    let mut gatherer = Gatherer::default();
+    let (mut gatherer, mut pasted) = (Gatherer::default(), None);
     while !shell.has_quit && end_line(shell, terminal) {
-        editor
-            .helper()
-            .into_iter()
-            .for_each(|helper| helper.learn_names(shell.interpreter.machine.globals()));
-        let text = match editor.readline(if gatherer.is_waiting() { "  " } else { "$ " }) {
-            Ok(text) => text,
-            Err(ReadlineError::Eof) => break,
-            Err(ReadlineError::Interrupted) => {
-                gatherer.finish();
-                continue;
+        match keyboard.read(Names::of(shell.interpreter.machine.globals()))? {
+            Typed::Entry { text, follows_on } => {
+                keyboard.remember(&text);
+                terminal.borrow_mut().answer_entry(&text);
+                pasted = pasted.filter(|_| follows_on);
+                run_entry(&with_plain_line_ends(&text), &mut gatherer, &mut pasted, shell, terminal);
+                shell.edited_entry.take().inspect(|entry| keyboard.remember(entry));
             }
-            Err(ReadlineError::Io(cause)) if cause.kind() == io::ErrorKind::InvalidData => {
+            Typed::Dropped => {}
+            Typed::NotText => {
                 let error = Diagnostic::error(ErrorKind::Syntax, "that line was not UTF-8, and is dropped");
                 shell.interpreter.report(&error.help("put the text in a file, and `:load` that"));
-                continue;
             }
-            Err(cause) => return Err(cause).context("cannot read from the terminal"),
-        };
-        history.add(&mut editor, &text);
-        interrupt.clear();
-        let inputs: Vec<Input> =
-            with_plain_line_ends(&text).split('\n').filter_map(|line| gatherer.feed(line, 1)).collect();
-        for input in inputs {
-            if shell.submit(&input) > Outcome::Failed || shell.has_quit || !end_line(shell, terminal) {
-                break;
-            }
+            Typed::End => break,
         }
     }
     Ok(())
+}
+
+/// An entry may be a paste of many inputs. After one with a `$`, its answer may have been pasted too.
+fn run_entry(
+    text: &str,
+    gatherer: &mut Gatherer,
+    pasted: &mut Option<PastedAnswer>,
+    shell: &mut Shell,
+    terminal: &SharedTerminal,
+) {
+    let mut has_prompt = false;
+    for line in text.split('\n') {
+        if let Some(Pasted::Answer(difference)) = pasted.as_mut().map(|answer| answer.classify(line)) {
+            difference.inspect(|warning| shell.interpreter.machine.report(warning));
+            continue;
+        }
+        *pasted = None;
+        has_prompt = if gatherer.is_waiting() { has_prompt } else { after_prompt(line) != line.trim_start() };
+        let Some(input) = gatherer.feed(line, 1) else { continue };
+        if shell.submit(&input) > Outcome::Failed || shell.has_quit || !end_line(shell, terminal) {
+            return;
+        }
+        *pasted = has_prompt.then(|| PastedAnswer::new(shell.take_last_answer()));
+    }
+    gatherer.finish().inspect(|input| _ = shell.submit(input));
 }
 
 /// The editor would draw over an unfinished line. Says whether the output is still open.

@@ -2,7 +2,9 @@
 
 use std::env;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::time::{Duration, Instant};
 
+use super::window::{self, Cut};
 use crate::machine::Console;
 use crate::session::Outcome;
 use crate::source::{Diagnostic, ErrorKind, Sources};
@@ -14,10 +16,23 @@ pub struct Terminal {
     mid_line: bool,
     /// An error has ended the program's unfinished line on the screen, so the next line end is not needed.
     line_was_ended: bool,
+    /// The entry that is being answered, if someone is at the keyboard.
+    entry: Option<String>,
+    cut: Option<Cut>,
+    silence: Silence,
 }
 
+/// How long the entry has run without showing anything.
+enum Silence {
+    Unmeasured,
+    Since(Instant),
+    Explained,
+}
+
+const LONGEST_SILENCE: Duration = Duration::from_secs(3);
+
 pub fn is_dumb() -> bool {
-    env::var_os("TERM").is_some_and(|name| name == "dumb")
+    env::var_os("TERM").is_some_and(|name| name == "dumb" || name == "emacs" || name == "cons25")
 }
 
 /// `colored` would decide by standard output alone.
@@ -36,13 +51,20 @@ impl Terminal {
             failure: None,
             mid_line: false,
             line_was_ended: false,
+            entry: None,
+            cut: None,
+            silence: Silence::Explained,
         }
+    }
+
+    pub fn answer_entry(&mut self, entry: &str) {
+        (self.entry, self.silence) = (Some(entry.to_owned()), Silence::Unmeasured);
     }
 
     /// Prints at once. A failure waits for [`Terminal::finish`].
     pub fn print(&mut self, text: &str) {
         if self.failure.is_none() {
-            self.failure = self.write(text).and_then(|()| self.flush()).err();
+            self.failure = self.write(text).and_then(|()| self.stdout.flush()).err();
         }
     }
 
@@ -77,8 +99,12 @@ impl Terminal {
 
 impl Console for Terminal {
     fn write(&mut self, text: &str) -> io::Result<()> {
+        let text = self.cut.as_mut().map_or(text, |cut| cut.kept(text));
         if text.is_empty() {
             return Ok(());
+        }
+        if let Silence::Since(_) = self.silence {
+            self.silence = Silence::Unmeasured;
         }
         self.mid_line = !text.ends_with('\n');
         let is_ended = std::mem::take(&mut self.line_was_ended);
@@ -86,10 +112,30 @@ impl Console for Terminal {
     }
 
     fn report(&mut self, diagnostic: &Diagnostic, sources: &Sources) {
-        self.print_error(&diagnostic.render(sources, has_colour(&io::stderr())));
+        let width = self.width().filter(|_| io::stderr().is_terminal());
+        self.print_error(&diagnostic.render_within(sources, has_colour(&io::stderr()), width));
     }
 
     fn flush(&mut self) -> io::Result<()> {
+        match self.silence {
+            Silence::Unmeasured => self.silence = Silence::Since(Instant::now()),
+            Silence::Since(start) if start.elapsed() > LONGEST_SILENCE => {
+                self.silence = Silence::Explained;
+                self.print_error("still running; Ctrl-C stops it\n");
+            }
+            _ => {}
+        }
         self.stdout.flush()
+    }
+
+    fn mark_value(&mut self, is_value: bool) {
+        if let Some(ending) = self.cut.take().and_then(|cut| cut.ending()) {
+            self.print(&ending);
+        }
+        self.cut = self.entry.as_deref().filter(|_| is_value).and_then(Cut::under);
+    }
+
+    fn width(&self) -> Option<usize> {
+        window::size().map(|(columns, _)| columns)
     }
 }

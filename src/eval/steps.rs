@@ -2,6 +2,7 @@
 
 use super::{Application, Eval, Evaluator, Unwind};
 use crate::machine::Event;
+use crate::machine::builtins::printing;
 use crate::reader::Name;
 use crate::runtime::{Closure, Value};
 use crate::source::Span;
@@ -60,7 +61,10 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn binding(&mut self, names: &[Name], values: &[Value], whole: &Expr) -> Eval<()> {
-        if names.is_empty() { Ok(()) } else { self.tell(whole.span, Event::Bind { names, values }) }
+        if !names.is_empty() {
+            self.tell(whole.span, Event::Bind { names, values })?;
+        }
+        Ok(printing::aliases(self.machine, names, values, whole.span)?)
     }
 
     pub(super) fn calling(
@@ -71,7 +75,7 @@ impl Evaluator<'_> {
             let is_tail = std::mem::replace(&mut seen.has_had_a_call, true);
             self.machine.notify(*site, &Event::Call { closure, arguments, is_tail })?;
         }
-        Ok(())
+        Ok(printing::aliases(self.machine, &closure.lambda.parameters, arguments, closure.lambda.span)?)
     }
 
     pub(super) fn returning(

@@ -178,7 +178,7 @@ impl Machine {
 
     /// Gives the cost of finding the garbage.
     pub(super) fn collect(&mut self, span: Span) -> Fallible<usize> {
-        let (garbage, work) = self.heap.garbage();
+        let (garbage, work) = self.heap.garbage(self.globals.last_value());
         for key in garbage {
             if let Some(cell) = self.heap.reference(key).filter(|_| self.is_observed()).cloned() {
                 self.announce(CellOperation::Collect, &cell, span)?;
@@ -190,7 +190,7 @@ impl Machine {
 
     /// Removes the cells, from `first_loc` on, that nothing reaches.
     pub(super) fn give_back_cells(&mut self, first_loc: i64) {
-        for key in self.heap.garbage().0 {
+        for key in self.heap.garbage(self.globals.last_value()).0 {
             if self.heap.reference(key).is_some_and(|cell| cell.loc >= first_loc) {
                 self.heap.remove(key, None);
             }

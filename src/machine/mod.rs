@@ -25,7 +25,7 @@ pub use stack::with_room;
 use crate::reader::Name;
 pub use crate::runtime::Interrupt;
 use crate::runtime::{BuiltinValue, Globals, Heap, Losses, Release, Value};
-use crate::source::{Diagnostic, Sources, Span};
+use crate::source::{Diagnostic, SourceId, Sources, Span};
 use crate::syntax::{Context, Exp, Expr, Home, Standard, Variable, is_textbook_name};
 use limits::Limits;
 
@@ -37,6 +37,8 @@ pub struct Machine {
     sources: Sources,
     /// The files that are being run, the outermost first.
     open_files: Vec<PathBuf>,
+    /// The files that typed inputs have required, until they are taken.
+    required: Vec<SourceId>,
     output: Output,
     options: Options,
     limits: Limits,
@@ -57,6 +59,7 @@ impl Machine {
             globals: Globals::default(),
             sources: Sources::default(),
             open_files: Vec::new(),
+            required: Vec::new(),
             output: Output::new(console),
             options: Options::default(),
             limits: Limits::new(interrupt),
@@ -99,6 +102,10 @@ impl Machine {
         self.limits.crowded_at = 0;
     }
 
+    pub fn take_required(&mut self) -> Vec<SourceId> {
+        std::mem::take(&mut self.required)
+    }
+
     /// Drops the values and the syntax that they hold.
     pub fn clear(&mut self) {
         (self.heap, self.globals) = Default::default();
@@ -117,6 +124,7 @@ impl Machine {
             work(self)
         });
         if matches!(&result, Err(failure) if matches!(failure.fault, Fault::Limit(Limit::Memory))) {
+            self.set_last_value(Value::Unset);
             self.give_back_cells(first_loc);
         }
         if let Some(losses) = &mut self.losses {
@@ -127,7 +135,8 @@ impl Machine {
 
     /// Whether the accelerator may run code: it is on, no one is watching, and names will keep their meanings.
     pub fn may_accelerate(&self) -> bool {
-        !self.options.plain && !self.is_observed() && !self.globals.may_change_midway.get()
+        !(self.options.plain || self.options.aliases || self.is_observed())
+            && !self.globals.may_change_midway.get()
     }
 
     /// Calls `parse` with what it needs to know about the names that are defined so far.
@@ -183,6 +192,10 @@ impl Machine {
         }
         let old = self.globals.define(name, value);
         self.release(old, Release::Redefined, &span);
+    }
+
+    pub fn set_last_value(&mut self, value: Value) {
+        self.globals.set_last_value(value);
     }
 
     pub fn is_observed(&self) -> bool {

@@ -16,6 +16,8 @@ pub struct Options {
     pub gc: bool,
     /// Only the textbook's language is accepted.
     pub strict: bool,
+    /// A line is printed whenever a name is bound to a reference.
+    pub aliases: bool,
     /// The accelerator is off.
     pub plain: bool,
     /// For each top-level form.
@@ -31,6 +33,7 @@ impl Default for Options {
             heap_size: None,
             gc: false,
             strict: false,
+            aliases: false,
             plain: false,
             timeout: None,
             max_memory_mib: system::fitted_mib(2048),

@@ -15,8 +15,17 @@ pub trait Console {
     /// An error or a warning, which must appear after the output before it.
     fn report(&mut self, diagnostic: &Diagnostic, sources: &Sources);
 
+    /// Called again and again while a program runs.
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+
+    /// Says that the text from here on is a top-level value, or is no longer.
+    fn mark_value(&mut self, _is_value: bool) {}
+
+    /// How many columns there are, if the text goes to a window.
+    fn width(&self) -> Option<usize> {
+        None
     }
 }
 

@@ -1,6 +1,6 @@
 //! Cuts a text into top-level forms, and carries on after a broken one.
 
-use super::mistakes::{bad_token, is_prompt, not_reflang};
+use super::mistakes::{bad_token, comment_with_closer, is_prompt, not_reflang};
 use super::{Lexer, MAX_NESTING, Sexp, Token, TokenKind, tree};
 use crate::source::{Diagnostic, ErrorKind, SourceId, Sources, Span};
 
@@ -132,6 +132,14 @@ impl Forms<'_> {
         let line_of = |index: usize| self.sources.line(self.span(index)).0;
         let message = format!("the bracket opened on line {} is never closed", line_of(first));
         let error = Diagnostic::error(ErrorKind::Syntax, message).at(self.span(first), "opened here");
+        let end = next_form.map_or(self.text.len(), |index| self.tokens[index].range.start);
+        if let Some(comment) = comment_with_closer(self.text, self.tokens[first].range.start..end) {
+            let opening: String =
+                self.text[comment.clone()].chars().take_while(|c| "#;/ ".contains(*c)).take(2).collect();
+            return error
+                .also(Span::new(self.source, comment), "this is a comment")
+                .help(format!("`{opening}` began a comment, which hides the `)` after it"));
+        }
         match next_form {
             Some(index) => error
                 .also(

@@ -1,5 +1,7 @@
 //! Recognises text that is not RefLang, and says what to write.
 
+use std::ops::Range;
+
 use super::typography::{is_blank, plain_word};
 use super::{Lexer, Token, TokenKind, is_name};
 use crate::source::wording::quoted;
@@ -50,9 +52,12 @@ pub fn transcript_mistake(sources: &Sources, source: SourceId) -> Option<Diagnos
     None
 }
 
-fn looks_like_answer(line: &str) -> bool {
+/// Whether the line starts as a printed value or an error does.
+pub fn looks_like_answer(line: &str) -> bool {
     let inside = line.trim_start_matches('(');
-    ["loc:", "Error", "lambda ( ", "\"", "#t", "#f", ")"].iter().any(|start| inside.starts_with(start))
+    ["loc:", "array@", "record@", "#<", "Error", "lambda ( ", "\"", "#t", "#f", ")"]
+        .iter()
+        .any(|start| inside.starts_with(start))
         || inside.strip_prefix('-').unwrap_or(inside).starts_with(|c: char| c.is_ascii_digit())
             && !line.starts_with("(-")
 }
@@ -66,6 +71,19 @@ pub(super) fn not_reflang(sources: &Sources, line: Span, word: Span) -> Diagnost
     }
     Diagnostic::syntax("this line is not RefLang", line)
         .help("if it is a label or a remark, make it a comment: start it with `//`")
+}
+
+/// A comment after some code on its line, with more closing brackets than opening ones: `(ref# a b)`.
+pub(super) fn comment_with_closer(text: &str, within: Range<usize>) -> Option<Range<usize>> {
+    let part = &text[within.clone()];
+    let hides_closer = |token: &Token| {
+        let comment = &part[token.range.clone()];
+        matches!(token.kind, TokenKind::Comment)
+            && !token.starts_line
+            && comment.trim_end().ends_with(')')
+            && comment.matches(')').count() > comment.matches('(').count()
+    };
+    Lexer::new(part).find(hides_closer).map(|it| within.start + it.range.start..within.start + it.range.end)
 }
 
 pub(super) fn bad_token(sources: &Sources, kind: &TokenKind, span: Span) -> Diagnostic {
@@ -94,6 +112,12 @@ fn unknown_word(word: &str, span: Span) -> Diagnostic {
             format!(
                 "a reference cannot be typed, only made with `ref`. If this is an answer: {TRANSCRIPT_HELP}"
             )
+        }
+        _ if let Some(name) = word.strip_prefix('&').filter(|name| is_name(name)) => {
+            format!("a variable has no address; make it a reference, as in `(define {name} (ref 0))`")
+        }
+        _ if let Some(name) = word.strip_prefix('!').filter(|name| is_name(name)) => {
+            format!("write `(deref {name})` for a cell's value, or `(not {name})` for the opposite of a test")
         }
         _ if word.starts_with(':') => "a command works at the prompt, on a line of its own".to_owned(),
         _ if word.starts_with('#') => "a comment starts with `//`, or with `#` and a blank".to_owned(),

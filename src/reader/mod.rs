@@ -11,7 +11,7 @@ pub mod typography;
 pub use balance::Balance;
 pub use forms::read;
 pub use lexer::{Lexer, Token, TokenKind, is_name};
-pub use mistakes::{after_prompt, transcript_mistake};
+pub use mistakes::{after_prompt, looks_like_answer, transcript_mistake};
 pub use sexp::{Name, Sexp, SexpKind, Text};
 
 /// How deep brackets may nest. Later stages rely on this to recurse over syntax.

@@ -22,10 +22,10 @@ enum Holding<'a> {
 }
 
 impl Heap {
-    /// The cells that nothing can reach, and what it cost to find them.
-    pub fn garbage(&self) -> (Vec<CellKey>, usize) {
+    /// The cells that nothing can reach, and what it cost to find them. `weak` keeps none alive.
+    pub fn garbage(&self, weak: Option<&Value>) -> (Vec<CellKey>, usize) {
         let (mut references, mut has_shared) = (vec![0_u32; self.slots() + 1], false);
-        let inside = self.each_holding(|holding| match holding {
+        let inside = self.each_holding(weak, |holding| match holding {
             Holding::Reference(reference) if self.get(reference.key).is_some() => {
                 references[reference.key.slot() as usize] += 1
             }
@@ -44,7 +44,7 @@ impl Heap {
             reach.extend(self, &cell.value);
         }
         if has_shared {
-            self.each_holding(|holding| match holding {
+            self.each_holding(weak, |holding| match holding {
                 Holding::Shared { address, owners, holds } if inside.count(address) < owners => {
                     holds.iter().for_each(|root| reach.extend(self, root))
                 }
@@ -58,7 +58,7 @@ impl Heap {
     }
 
     /// Visits each reference inside the heap, and each shared thing once. It gives how often each of those was met.
-    fn each_holding<'a>(&'a self, mut visit: impl FnMut(Holding<'a>)) -> Tally {
+    fn each_holding<'a>(&'a self, weak: Option<&'a Value>, mut visit: impl FnMut(Holding<'a>)) -> Tally {
         let (mut tally, mut pending) = (Tally::default(), Pending::default());
         let mut meet = |value: &'a Value, pending: &mut Pending<&'a Value>| {
             if let Value::Ref(reference) = value {
@@ -79,8 +79,8 @@ impl Heap {
                 pending.push(value);
             }
         };
-        for cell in self.cells() {
-            meet(&cell.value, &mut pending);
+        for held in self.cells().map(|cell| &cell.value).chain(weak) {
+            meet(held, &mut pending);
             while let Some(value) = pending.pop() {
                 match value {
                     Value::Closure(closure) => {

@@ -17,6 +17,8 @@ pub struct Globals {
     defined: Vec<(Name, usize)>,
     /// The standard names among them.
     taken_over: HashSet<Name>,
+    /// The slot of `_`, while the prompt keeps the last value there. That is no definition.
+    last_value: Option<usize>,
     /// Whether a `define` may run in the middle of a call, through `require`.
     pub may_change_midway: Cell<bool>,
 }
@@ -61,11 +63,26 @@ impl Globals {
     /// Gives the value that the name had.
     pub fn define(&mut self, name: &Name, value: Value) -> Value {
         let slot = self.own_slot(name);
+        if self.last_value.take_if(|last| *last == slot).is_some() {
+            self.values[slot] = Value::Unset;
+        }
         if matches!(self.values[slot], Value::Unset) {
             self.defined.push((name.clone(), slot));
             self.taken_over.extend(self.provides(name).then(|| name.clone()));
         }
         std::mem::replace(&mut self.values[slot], value)
+    }
+
+    /// Gives `_` this value, unless the program has defined that name.
+    pub fn set_last_value(&mut self, value: Value) {
+        if self.last_value.is_some() || !self.is_own("_") {
+            let slot = self.own_slot(&"_".into());
+            (self.last_value, self.values[slot]) = (Some(slot), value);
+        }
+    }
+
+    pub fn last_value(&self) -> Option<&Value> {
+        self.last_value.map(|slot| &self.values[slot])
     }
 
     pub fn define_standard(&mut self, name: &Name, value: Value) {

@@ -83,7 +83,10 @@ impl Losses {
         let allocated =
             std::mem::replace(&mut self.allocations_seen, heap.allocations()) != heap.allocations();
         self.credit += CREDIT_PER_FORM + work;
-        if std::mem::take(&mut self.form_released) || allocated {
+        // Through `_`, a form can find a lost cell again.
+        let may_have_found =
+            globals.last_value().is_some_and(|value| !value.references(RELEASE_BUDGET).0.is_empty());
+        if std::mem::take(&mut self.form_released) || allocated || may_have_found {
             self.suspects = Some((self.suspects.map_or(form, |(first, _)| first), form));
             if self.credit > 0 {
                 self.search(heap, globals, interrupt);

@@ -36,16 +36,30 @@ pub struct Interpreter {
     accelerator: Fast,
     /// Whether the functions that translations call have been loaded.
     has_support: bool,
+    keeps_last_value: bool,
 }
 
 impl Interpreter {
     pub fn new(options: Options, console: SharedConsole, interrupt: Interrupt) -> Interpreter {
         let machine = Machine::new(console, interrupt);
-        let mut interpreter = Interpreter { machine, accelerator: Fast::default(), has_support: false };
+        let mut interpreter = Interpreter {
+            machine,
+            accelerator: Fast::default(),
+            has_support: false,
+            keeps_last_value: false,
+        };
         interpreter.machine.set_options(Options { plain: options.plain, ..Options::default() });
         interpreter.load_library("prelude.scm", PRELUDE);
         interpreter.machine.set_options(options);
         interpreter
+    }
+
+    /// Whether `_` is the last value that was printed.
+    pub fn keep_last_value(&mut self, keeps: bool) {
+        self.keeps_last_value = keeps;
+        if !keeps {
+            self.machine.set_last_value(Value::Unset);
+        }
     }
 
     fn load_library(&mut self, name: &str, text: &str) {
@@ -138,6 +152,9 @@ impl Interpreter {
             let mut evaluator = Evaluator { machine, accelerator: &mut self.accelerator };
             let value = evaluator.form(form).map_err(|unwind| unwind.into_failure())?;
             if prints {
+                if self.keeps_last_value && !matches!(value, Value::Unit) {
+                    machine.set_last_value(value.clone());
+                }
                 print_line(machine, &value, form.span())?;
             }
             Ok(value)

@@ -14,6 +14,8 @@ pub enum Takes {
 pub enum Action {
     Help,
     Load,
+    Reload,
+    Edit,
     Env,
     Heap,
     Leaks,
@@ -50,16 +52,18 @@ const fn command(
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    command(Action::Help, ":help", Takes::Words, "[NAME]", "list the commands, or explain a form or function"),
+    command(Action::Help, ":help", Takes::Words, "[NAME]", "explain a form or function, or list `names` or `keys`"),
     command(Action::Load, ":load", Takes::File, "FILE", "run a file in this session; `run FILE` does the same"),
+    command(Action::Reload, ":reload", Takes::Nothing, "", "start afresh, and load the same files again"),
+    command(Action::Edit, ":edit", Takes::File, "[FILE]", "edit a file, or the last entry, and then run it"),
     command(Action::Env, ":env", Takes::Nothing, "", "list your definitions"),
     command(Action::Heap, ":heap", Takes::Expression, "[EXPR]", "show every cell, or those that a value reaches"),
     command(Action::Leaks, ":leaks", Takes::Nothing, "", "report the lost cells, and where they were lost"),
-    command(Action::Watch, ":watch", Takes::Nothing, "", "turn on or off a line for each allocation, write and free"),
+    command(Action::Watch, ":watch", Takes::Nothing, "", "show each allocation, write and free, or stop that"),
     command(Action::Draw, ":draw", Takes::File, "FILE", "draw the heap as .svg, .dot or .json"),
     command(Action::Trace, ":trace", Takes::Expression, "EXPR", "show each call, return and heap operation"),
     command(Action::Derive, ":derive", Takes::Expression, "EXPR", "show the derivation tree"),
-    command(Action::Step, ":step", Takes::Expression, "EXPR", "write reflang-step.html, to step through it in a browser"),
+    command(Action::Step, ":step", Takes::Expression, "EXPR", "write a page that steps through it"),
     command(Action::Set, ":set", Takes::Words, "[OPTION [VALUE]]", "list the options, or change one"),
     command(Action::Gc, ":gc", Takes::Nothing, "", "collect the unreachable cells now"),
     command(Action::Save, ":save", Takes::File, "FILE", "write the session so far as a transcript"),
@@ -107,6 +111,20 @@ pub fn find(name: &str) -> Option<&'static Command> {
 /// What the command in `text` takes, if it is one.
 pub fn takes(text: &str) -> Option<Takes> {
     parse(text, false).map(|invocation| invocation.command.map_or(Takes::Words, |command| command.takes))
+}
+
+pub fn is_help(text: &str) -> bool {
+    parse(text, false).and_then(|invocation| invocation.command).is_some_and(|it| it.action == Action::Help)
+}
+
+/// The command that a person means by `exit`, `(quit)`, `help()` or `help car`.
+pub fn meant(text: &str, is_defined: impl Fn(&str) -> bool) -> Option<String> {
+    let mut words = text.split(|c: char| is_blank(c) || "();".contains(c)).filter(|word| !word.is_empty());
+    match (words.next().filter(|name| !is_defined(name))?, words.next(), words.next()) {
+        ("exit" | "quit", None | Some("0"), None) => Some(":quit".to_owned()),
+        ("help", topic, None) => Some(format!(":help {}", topic.unwrap_or_default())),
+        _ => None,
+    }
 }
 
 fn names_a_file(rest: &str, run_is_defined: bool) -> bool {

@@ -13,7 +13,7 @@ use crate::inspect::{
 };
 use crate::session::Outcome;
 use crate::source::wording::{closest, counted, quoted};
-use crate::source::{Diagnostic, ErrorKind, file, path, write};
+use crate::source::{Diagnostic, ErrorKind, path, write};
 use crate::syntax::Form;
 
 impl Shell {
@@ -25,8 +25,13 @@ impl Shell {
     fn dispatch(&mut self, action: Action, argument: &str, input: &Input) -> Result<Outcome, Diagnostic> {
         let machine = &mut self.interpreter.machine;
         let answer = match action {
-            Action::Help => help::help(argument)?,
-            Action::Load => return self.load(argument),
+            Action::Help => help::help(argument, machine)?,
+            Action::Load => {
+                let path = self.locate(argument);
+                return self.load(&path, Language::of_path(&path));
+            }
+            Action::Reload => return self.reload(),
+            Action::Edit => return self.edit(argument),
             Action::Env => environment_table(machine.globals()),
             Action::Heap if argument.is_empty() => {
                 let table = Snapshot::of_session(machine).map(|snapshot| heap_table(&snapshot, false));
@@ -80,13 +85,6 @@ impl Shell {
         Ok(self.interpreter.print(&answer))
     }
 
-    fn load(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
-        let asking_file =
-            if let Origin::Transcript { path, .. } = &self.origin { Some(path.as_path()) } else { None };
-        let path = path::locate(name, asking_file);
-        Ok(self.interpreter.run_file(file::read_source(&path)?, Language::of_path(&path), true))
-    }
-
     fn print_unless_interrupted(&mut self, view: Option<String>) -> Outcome {
         match view {
             Some(view) => self.interpreter.print(&view),
@@ -116,6 +114,11 @@ impl Shell {
             let message =
                 format!("{} would not replay; comments in the file say why", counted(omissions, "input"));
             self.interpreter.report(&Diagnostic::warning(message));
+        }
+        if let Some(name) = self.changed_file().filter(|_| outcome == Outcome::Succeeded) {
+            let message =
+                format!("{} has changed since it was loaded, so the session may not replay", quoted(&name));
+            self.interpreter.report(&Diagnostic::warning(message).help("after `:reload`, it will"));
         }
         Ok(outcome)
     }

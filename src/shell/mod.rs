@@ -3,9 +3,12 @@
 //! The terminal, a pipe and a transcript all go through this, so they cannot behave differently.
 
 mod command;
+mod editing;
+mod entry;
 mod execute;
 mod gather;
 mod help;
+mod loading;
 mod record;
 mod replacing;
 mod settings;
@@ -14,7 +17,8 @@ use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-pub use command::{COMMANDS, Takes, takes};
+pub use command::{COMMANDS, Takes, is_help, takes};
+pub use entry::Entry;
 pub use gather::{Gatherer, Input};
 pub use record::{answer_lines, unescaped};
 pub use replacing::Product;
@@ -22,7 +26,7 @@ pub use settings::SETTINGS;
 
 use crate::imperative::Language;
 use crate::machine::{Interrupt, Options, SharedConsole};
-use crate::session::{Interpreter, Outcome};
+use crate::session::{Interpreter, Outcome, Printed};
 use crate::source::Source;
 use command::Action;
 use record::Recorder;
@@ -44,12 +48,17 @@ pub struct Shell {
     pub has_quit: bool,
     /// Whether nothing has been run since the start or a `:reset`.
     pub is_new_session: bool,
+    /// What `:edit` has made of an entry, for the history to take.
+    pub edited_entry: Option<String>,
     origin: Origin,
     /// What `:reset` goes back to.
     starting_options: Options,
     recorder: Rc<RefCell<Recorder>>,
     inputs: usize,
     is_watching: bool,
+    loaded: Vec<loading::Loaded>,
+    /// The last input that was no command.
+    last_entry: String,
 }
 
 impl Shell {
@@ -66,6 +75,9 @@ impl Shell {
             recorder,
             inputs: 0,
             is_watching: false,
+            edited_entry: None,
+            loaded: Vec::new(),
+            last_entry: String::new(),
         }
     }
 
@@ -77,10 +89,13 @@ impl Shell {
             let as_typed =
                 if is_loadable { format!(":load {}", source.name) } else { source.text.trim().to_owned() };
             let is_typeable = is_loadable || (language.is_none() && !source.text.trim().contains('\n'));
+            self.note_loaded(&source, language, false);
             let outcome = self.interpreter.run_file(source, language, true);
-            self.recorder
-                .borrow_mut()
-                .keep(&as_typed, (!is_typeable).then_some("it came from the command line"));
+            let obstacle = match outcome {
+                Outcome::Interrupted => Some("it was interrupted"),
+                _ => (!is_typeable).then_some("it came from the command line"),
+            };
+            self.recorder.borrow_mut().keep(&as_typed, obstacle);
             if outcome != Outcome::Succeeded {
                 return outcome;
             }
@@ -91,7 +106,7 @@ impl Shell {
     /// A transcript has no flags, so a saved session starts by setting what they did.
     fn begin_session(&mut self) {
         if std::mem::take(&mut self.is_new_session) {
-            for command in settings::commands_for(&self.starting_options) {
+            for command in settings::commands_for(self.interpreter.machine.options()) {
                 self.recorder.borrow_mut().keep(&command, None);
             }
         }
@@ -101,23 +116,33 @@ impl Shell {
     pub fn submit(&mut self, input: &Input) -> Outcome {
         self.begin_session();
         let globals = self.interpreter.machine.globals();
-        let invocation = command::parse(&input.text, globals.is_own("run"));
+        let at_keyboard = matches!(self.origin, Origin::Keyboard);
+        let meant = command::meant(&input.text, |name| !at_keyboard || globals.is_own(name));
+        let invocation = command::parse(meant.as_ref().unwrap_or(&input.text), globals.is_own("run"));
         let action = invocation.as_ref().and_then(|invocation| Some(invocation.command?.action));
         let outcome = match &invocation {
             Some(invocation) => self.execute(invocation, input),
             None => {
                 let source = self.source(&input.text, input);
+                self.last_entry.clone_from(&input.text);
                 self.interpreter.run_input(source)
             }
         };
+        for id in self.interpreter.machine.take_required() {
+            self.note_loaded(&self.interpreter.machine.sources().get(id).clone(), None, true);
+        }
         self.record(action, input, outcome);
         outcome
+    }
+
+    pub fn take_last_answer(&mut self) -> Vec<Printed> {
+        std::mem::take(&mut self.recorder.borrow_mut().last_answer)
     }
 
     fn record(&mut self, action: Option<Action>, input: &Input, outcome: Outcome) {
         let mut recorder = self.recorder.borrow_mut();
         let obstacle = match (action, &self.origin) {
-            (Some(Action::Save | Action::Quit), _)
+            (Some(Action::Save | Action::Quit | Action::Help | Action::Reload | Action::Edit), _)
             | (_, Origin::Transcript { may_write_files: false, .. }) => {
                 return recorder.discard();
             }
@@ -133,10 +158,14 @@ impl Shell {
     }
 
     fn reset(&mut self) {
+        self.loaded.clear();
+        self.start_afresh(self.starting_options.clone());
+    }
+
+    fn start_afresh(&mut self, options: Options) {
         let machine = &mut self.interpreter.machine;
         let mid_line = machine.output().mid_line;
-        self.interpreter =
-            new_interpreter(&self.starting_options, &self.recorder, machine.interrupt().clone());
+        self.interpreter = new_interpreter(&options, &self.recorder, machine.interrupt().clone());
         self.interpreter.machine.output().mid_line = mid_line;
         (self.is_new_session, self.is_watching, self.inputs) = (true, false, 0);
     }
@@ -145,6 +174,7 @@ impl Shell {
     fn source(&mut self, text: &str, input: &Input) -> Source {
         self.inputs += 1;
         let typed = Source::new(format!("<input {}>", self.inputs), text);
+        let typed = Source { is_typed: true, preamble: input.preamble.clone(), ..typed };
         match &self.origin {
             Origin::Keyboard => typed,
             Origin::Pipe => Source { name: "<stdin>".to_owned(), first_line: input.first_line, ..typed },
@@ -156,5 +186,6 @@ impl Shell {
 fn new_interpreter(options: &Options, recorder: &Rc<RefCell<Recorder>>, interrupt: Interrupt) -> Interpreter {
     let mut interpreter = Interpreter::new(options.clone(), recorder.clone(), interrupt);
     interpreter.machine.track_losses();
+    interpreter.keep_last_value(true);
     interpreter
 }

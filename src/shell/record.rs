@@ -14,6 +14,7 @@ pub struct Recorder {
     console: SharedConsole,
     answer: Capture,
     answer_is_too_long: bool,
+    pub last_answer: Vec<Printed>,
     transcript: String,
     omissions: usize,
     is_full: bool,
@@ -26,6 +27,7 @@ impl Recorder {
             console,
             answer,
             answer_is_too_long: false,
+            last_answer: Vec::new(),
             transcript: String::new(),
             omissions: 0,
             is_full: false,
@@ -51,11 +53,23 @@ impl Recorder {
         if !self.is_full {
             self.transcript += &entry;
         }
+        self.last_answer = answer;
         obstacle.is_none()
     }
 
     pub fn discard(&mut self) {
-        self.answer.take();
+        self.last_answer = self.answer.take();
+    }
+
+    /// Turns the record so far into comments.
+    pub fn leave_out_all(&mut self, reason: &str) {
+        let first =
+            if self.transcript.starts_with("// Left out") { self.transcript.find("\n$ ") } else { Some(0) };
+        let Some(start) = first.map(|at| at + usize::from(at > 0)) else { return };
+        let earlier = self.transcript.split_off(start);
+        self.omissions += earlier.lines().filter(|line| line.starts_with("$ ")).count();
+        self.transcript += &format!("// Left out, because {reason}:\n");
+        self.transcript.extend(earlier.lines().map(|line| format!("// {line}\n")));
     }
 
     /// The text, and how many inputs it lacks.
@@ -82,6 +96,14 @@ impl Console for Recorder {
 
     fn flush(&mut self) -> io::Result<()> {
         self.console.borrow_mut().flush()
+    }
+
+    fn mark_value(&mut self, is_value: bool) {
+        self.console.borrow_mut().mark_value(is_value);
+    }
+
+    fn width(&self) -> Option<usize> {
+        self.console.borrow().width()
     }
 }
 

@@ -5,7 +5,9 @@ use crate::reader::typography::plain_word;
 use crate::source::wording::{closest, quoted};
 use crate::source::{Diagnostic, ErrorKind};
 
-pub const SETTINGS: [&str; 5] = ["typed-heap", "ref-arithmetic", "heap-size", "gc", "strict"];
+pub const SETTINGS: [&str; 6] = ["typed-heap", "ref-arithmetic", "heap-size", "gc", "strict", "aliases"];
+/// Saved sessions hold the listing, so the later settings are in it only when they are on.
+const ALWAYS_LISTED: usize = 5;
 
 fn values(options: &Options) -> impl Iterator<Item = (&'static str, String)> {
     let switch = |is_on: bool| if is_on { "on" } else { "off" }.to_owned();
@@ -16,12 +18,17 @@ fn values(options: &Options) -> impl Iterator<Item = (&'static str, String)> {
         heap_size,
         switch(options.gc),
         switch(options.strict),
+        switch(options.aliases),
     ];
     SETTINGS.into_iter().zip(values)
 }
 
 pub fn listing(options: &Options) -> String {
-    values(options).map(|(name, value)| format!("{name} {value}\n")).collect()
+    values(options)
+        .enumerate()
+        .filter(|(index, (_, value))| *index < ALWAYS_LISTED || value != "off")
+        .map(|(_, (name, value))| format!("{name} {value}\n"))
+        .collect()
 }
 
 /// The commands that lead from the defaults to `options`.
@@ -53,6 +60,7 @@ pub fn changed(options: &Options, request: &str) -> Result<Options, Diagnostic> 
         "heap-size" if value == "off" => options.heap_size = None,
         "heap-size" => options.heap_size = Some(value.parse().map_err(|_| expected("a number of cells"))?),
         "gc" => options.gc = switch()?,
+        "aliases" => options.aliases = switch()?,
         "strict" => options.strict = switch()?,
         _ => {
             let guess = closest(name, SETTINGS.into_iter()).map(|guess| format!("did you mean `{guess}`?"));

@@ -6,7 +6,7 @@ use annotate_snippets::{Annotation, AnnotationKind, Element, Group, Level, Origi
 use colored::Colorize;
 
 use super::diagnostic::Label;
-use super::wording::visible;
+use super::wording::{visible, wrapped};
 use super::{Diagnostic, Sources};
 
 /// Labels further apart than this many bytes are drawn separately, so a report never scans a large file.
@@ -18,7 +18,14 @@ const CONTEXT_BYTES: usize = 200;
 impl Diagnostic {
     /// The whole report, ending in a line end.
     pub fn render(&self, sources: &Sources, colour: bool) -> String {
-        let mut report: String = self.headline.chars().map(visible).collect();
+        self.render_within(sources, colour, None)
+    }
+
+    /// The same, with its prose wrapped if there is a `width`.
+    pub fn render_within(&self, sources: &Sources, colour: bool, width: Option<usize>) -> String {
+        let mut report = wrapped(&self.headline.chars().map(visible).collect::<String>(), width, "  ");
+        let gutter = self.labels.iter().map(|label| sources.line(label.span).0.to_string().len()).max();
+        let note_width = width.map(|width| width.saturating_sub(gutter.unwrap_or(1) + " = help: ".len()));
         if colour {
             let tinted = if self.is_error() { report.bright_red() } else { report.yellow() };
             report = tinted.bold().to_string();
@@ -26,18 +33,21 @@ impl Diagnostic {
         report.push('\n');
         if self.labels.is_empty() {
             for (heading, text) in &self.notes {
-                report += &format!("  = {heading}: {text}\n");
+                report += &format!(
+                    "  = {heading}: {}\n",
+                    wrapped(text, note_width, "").replace('\n', "\n          ")
+                );
             }
             return report;
         }
         let level = if self.is_error() { Level::ERROR } else { Level::WARNING };
         let notes = self.notes.iter().map(|(heading, text)| {
             let text: String = text.chars().map(|c| if c == '\n' { c } else { visible(c) }).collect();
-            Level::NOTE.with_name(*heading).message(text)
+            Level::NOTE.with_name(*heading).message(wrapped(&text, note_width, ""))
         });
         let group = Group::with_level(level).elements(self.snippets(sources)).elements(notes);
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        report + &renderer.term_width(120).render(&[group]) + "\n"
+        report + &renderer.term_width(width.unwrap_or(120).max(40)).render(&[group]) + "\n"
     }
 
     /// One snippet for each run of nearby labels, in the order that the text was read.

@@ -70,6 +70,10 @@ pub struct Source {
     pub trusted: bool,
     /// It is in another language, and runs as its translation to RefLang.
     pub is_translated: bool,
+    /// It is an input at the prompt.
+    pub is_typed: bool,
+    /// The comments that were typed just before it.
+    pub preamble: String,
 }
 
 impl Source {
@@ -82,6 +86,8 @@ impl Source {
             encoding: Encoding::Utf8,
             trusted: true,
             is_translated: false,
+            is_typed: false,
+            preamble: String::new(),
         }
     }
 }

@@ -23,6 +23,14 @@ pub fn quoted(text: &str) -> String {
     format!("`{}`", shortened(text, 40))
 }
 
+/// Breaks each line between words, and puts `indent` before what runs over. With no `width` it stays as it is.
+pub fn wrapped(text: &str, width: Option<usize>, indent: &str) -> String {
+    let Some(width) = width else { return text.to_owned() };
+    let options = textwrap::Options::new(width.max(20)).subsequent_indent(indent).break_words(false);
+    let options = options.word_splitter(textwrap::WordSplitter::NoHyphenation);
+    text.split('\n').map(|line| textwrap::fill(line, &options)).collect::<Vec<_>>().join("\n")
+}
+
 /// `1,234,567`
 pub fn grouped(number: usize) -> String {
     let digits = number.to_string();

@@ -37,6 +37,8 @@ pub struct Borrowed {
     /// The number of operands, if the name is an operator here.
     pub operands: Option<usize>,
     pub in_function: bool,
+    /// As in `(+ 1 - 3)`.
+    pub number_after: Option<f64>,
 }
 
 impl Parser<'_> {
@@ -64,6 +66,11 @@ impl Parser<'_> {
     pub fn exprs(&mut self, sexps: &[Sexp]) -> Parsed<Vec<Expr>> {
         let mut exprs = Vec::with_capacity(sexps.len());
         for sexp in sexps {
+            if let (SexpKind::Number(number), Some(name)) = (&sexp.kind, self.borrowed.last_mut())
+                && exprs.last().is_some_and(|before: &Expr| before.span == name.span)
+            {
+                name.number_after = Some(*number);
+            }
             exprs.push(self.expr(sexp)?);
         }
         Ok(exprs)
@@ -94,7 +101,13 @@ impl Parser<'_> {
             self.scope.mention(name);
         } else if home == Home::Global && self.standard_name(sexp).is_some() {
             let in_function = self.scope.in_function();
-            self.borrowed.push(Borrowed { name: name.clone(), span: sexp.span, operands, in_function });
+            self.borrowed.push(Borrowed {
+                name: name.clone(),
+                span: sexp.span,
+                operands,
+                in_function,
+                number_after: None,
+            });
         }
         let standard = Standard::named(name).filter(|_| home != Home::Local);
         self.requires_later |= matches!(standard, Some(Standard::Builtin(Builtin::Require)))
@@ -125,6 +138,7 @@ impl Parser<'_> {
                     span: head.span,
                     operands: Some(parts.len()),
                     in_function: false,
+                    number_after: None,
                 });
                 self.cond(span, parts)
             }

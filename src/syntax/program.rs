@@ -5,6 +5,7 @@ use std::cell::Cell;
 use super::parse::{OwnNames, Parser};
 use super::scope::Scope;
 use super::{Form, strict};
+use crate::advice;
 use crate::reader::{self, Name, Sexp};
 use crate::source::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, SourceId, Sources};
 
@@ -47,10 +48,28 @@ pub fn parse_source(sources: &Sources, source: SourceId, context: Context) -> Pr
     if !defines_dollar && !(context.is_defined)("$") {
         sexps.retain(|sexp| !sexp.as_ref().is_ok_and(is_bare_prompt));
     }
+    let warnings = advice::warnings(sexps.iter().flatten(), sources, context.is_file);
     if context.strict {
         sexps = strict::check_text(sources, source, sexps, context);
     }
-    parse_forms(sexps, context)
+    let is_known = |name: &str| (context.is_defined)(name) || (context.is_provided)(name);
+    let program = parse_forms(merged(sexps, warnings), context).into_iter();
+    program.map(|item| item.map_err(|error| advice::advised(error, sources, &is_known))).collect()
+}
+
+/// Each warning stands before the first form that it is about.
+fn merged(sexps: Vec<Result<Sexp, Diagnostic>>, warnings: Vec<Diagnostic>) -> Vec<Result<Sexp, Diagnostic>> {
+    if warnings.is_empty() {
+        return sexps;
+    }
+    let (mut items, mut warnings) = (Vec::new(), warnings.into_iter().peekable());
+    for item in sexps {
+        let start =
+            item.as_ref().map_or_else(Diagnostic::span, |sexp| Some(sexp.span)).map(|span| span.start);
+        items.extend(warnings.next_if(|warning| warning.span().map(|span| span.start) <= start).map(Err));
+        items.push(item);
+    }
+    items
 }
 
 pub fn parse_forms(sexps: Vec<Result<Sexp, Diagnostic>>, context: Context) -> Program {

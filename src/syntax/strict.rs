@@ -1,5 +1,7 @@
 //! `--strict`: refuses whatever the course's Java interpreter would not run.
 
+use std::collections::HashSet;
+
 use super::parse::{Borrowed, Parsed};
 use super::{Builtin, Context, Keyword};
 use crate::reader::typography::{is_blank, plain, plain_word};
@@ -8,7 +10,10 @@ use crate::source::decode::Encoding;
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, ErrorKind, SourceId, Sources, Span};
 
-/// Whether `name` is one of the textbook's own forms. All of them are reserved there.
+/// The course's interpreter reads a number with no fraction as a Java `int`.
+const LARGEST_WHOLE: f64 = i32::MAX as f64;
+
+/// Whether `name` is one of the textbook's own forms or functions.
 pub fn is_textbook_name(name: &str) -> bool {
     matches!(name, "define" | "let" | "letrec" | "lambda" | "if" | "+" | "-" | "*" | "/" | "=" | "<" | ">")
         || matches!(name, "cons" | "car" | "cdr" | "list" | "null?" | "number?" | "boolean?" | "string?")
@@ -88,18 +93,14 @@ fn spelling_refusals(text: &str, source: SourceId, is_file: bool) -> impl Iterat
                 let span = Span::new(source, gap.start + at..gap.start + at + c.len_utf8());
                 lacks(&format!("the special space U+{:04X}", c as u32), span, "type an ordinary space")
             }
-            None => token_refusal(
-                &token,
-                &text[token.range.clone()],
-                Span::new(source, token.range.clone()),
-                is_file,
-            )?,
+            None => token_refusal(&token, text, Span::new(source, token.range.clone()), is_file)?,
         };
         Some((refusal.span()?.start, refusal))
     })
 }
 
-fn token_refusal(token: &Token, typed: &str, span: Span, is_file: bool) -> Option<Diagnostic> {
+fn token_refusal(token: &Token, text: &str, span: Span, is_file: bool) -> Option<Diagnostic> {
+    let (typed, after) = (&text[token.range.clone()], &text[token.range.end..]);
     let is_plain_name = |name: &str| name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '$');
     let is_typographic = match token.kind {
         TokenKind::Text(_) => !(typed.starts_with('"') && typed.ends_with('"')),
@@ -120,11 +121,23 @@ fn token_refusal(token: &Token, typed: &str, span: Span, is_file: bool) -> Optio
         TokenKind::Number(number)
             if typed.contains(['e', 'E']) || typed.trim_start_matches('-').starts_with('.') =>
         {
-            lacks(
-                "this way to write a number",
-                span,
-                format!("write digits: {}", quoted(&number.to_string())),
-            )
+            lacks("this way to write a number", span, digits_advice(*number))
+        }
+        TokenKind::Number(number) if number.abs() > LARGEST_WHOLE && !typed.contains('.') => {
+            lacks("whole numbers past ±2147483647", span, digits_advice(*number))
+        }
+        TokenKind::Text(_)
+            if typed.ends_with("\\\"") && after.chars().take_while(|&c| c != '\n').any(|c| c == '"') =>
+        {
+            let instead =
+                "it takes the last `\\\"` for a quote inside the string; put the next string on a new line";
+            lacks("strings that end in a backslash", span, instead)
+        }
+        TokenKind::Name(name)
+            if is_plain_name(name)
+                && let Some(letter) = name.chars().find(|c| ('\u{80}'..='\u{ff}').contains(c)) =>
+        {
+            lacks(&format!("the letter `{letter}` in a name"), span, "write it without accents")
         }
         TokenKind::Name(_) if typed == "$" && token.starts_line && is_file => {
             lacks("support for `$` prompts in a file", span, "remove the `$`")
@@ -134,11 +147,23 @@ fn token_refusal(token: &Token, typed: &str, span: Span, is_file: bool) -> Optio
                 return Some(addition_refusal(name, span));
             }
             let suggestion = name.trim_end_matches(['?', '!']).replace(|c| "-?!*<>=".contains(c), "_");
-            let instead = format!("a name has letters, digits, `_` and `$`: write {}", quoted(&suggestion));
+            let instead = match name.split_inclusive(['?', '!']).next().filter(|word| is_textbook_name(word))
+            {
+                Some(word) => format!(
+                    "put a blank after `{word}`: {}",
+                    quoted(&name.replacen(word, &format!("{word} "), 1))
+                ),
+                None => format!("a name has letters, digits, `_` and `$`: write {}", quoted(&suggestion)),
+            };
             lacks(&format!("names such as {}", quoted(name)), span, instead)
         }
         _ => return None,
     })
+}
+
+fn digits_advice(number: f64) -> String {
+    let fraction = if number.abs() > LARGEST_WHOLE && number.fract() == 0.0 { ".0" } else { "" };
+    format!("write digits: {}", quoted(&format!("{number}{fraction}")))
 }
 
 fn check_order(sexp: &Sexp, expression: &mut Option<Span>) -> Parsed<()> {
@@ -177,8 +202,14 @@ fn check_shape(sexp: &Sexp) -> Parsed<()> {
         (Some("let" | "letrec"), _) => inner.iter().filter_map(|pair| pair.items()?.first()).collect(),
         _ => Vec::new(),
     };
+    let mut seen = HashSet::new();
     for name in bound {
-        if let Some(word) = name.name().filter(|word| is_textbook_name(word)) {
+        if sexp.head() == Some("letrec") && name.name().is_some_and(|name| !seen.insert(name)) {
+            let instead = "it would use the first, where this interpreter uses the last; keep one";
+            return Err(lacks("a way to bind one name twice in a `letrec`", name.span, instead));
+        }
+        let is_reserved = |word: &str| is_textbook_name(word) && !matches!(word, "read" | "require");
+        if let Some(word) = name.name().filter(|word| is_reserved(word)) {
             return Err(lacks(
                 &format!("a way to rebind its keyword `{word}`"),
                 name.span,
@@ -191,7 +222,7 @@ fn check_shape(sexp: &Sexp) -> Parsed<()> {
 
 /// Checks the names that a form uses but the program does not define.
 pub fn check_names(borrowed: &[Borrowed], context: Context) -> Parsed<()> {
-    for Borrowed { name, span, operands, in_function } in borrowed {
+    for Borrowed { name, span, operands, in_function, number_after } in borrowed {
         let is_provided = (context.is_provided)(name);
         // At the prompt a later line may define the name. If none does, the call is refused when it runs.
         let is_settled = context.is_file || !in_function;
@@ -200,7 +231,12 @@ pub fn check_names(borrowed: &[Borrowed], context: Context) -> Parsed<()> {
             (true, None) => {
                 let parameters =
                     if Builtin::named(name).is_some_and(|b| b.arity().admits(2)) { "a b" } else { "a" };
-                let instead = format!("wrap it: `(lambda ({parameters}) ({name} {parameters}))`");
+                let instead = match number_after {
+                    Some(number) if &**name == "-" => {
+                        format!("for a negative number, leave out the blank: `-{number}`")
+                    }
+                    _ => format!("wrap it: `(lambda ({parameters}) ({name} {parameters}))`"),
+                };
                 return Err(lacks(&format!("`{name}` as a value"), *span, instead));
             }
             (true, Some(1)) if &**name == "-" => return Err(lacks("`(- e)`", *span, "write `(- 0 e)`")),

@@ -5,9 +5,20 @@ use crate::reader::typography::{is_blank, is_invisible, plain, string_literal};
 use crate::session::Printed;
 use crate::shell::unescaped;
 use crate::source::ErrorKind;
+use crate::syntax::number;
+
+/// It stands for any answer that is no error.
+pub const ANY_ANSWER: &str = "...";
+
+pub fn is_any_answer(expected: &[Expected]) -> bool {
+    matches!(expected, [only] if matches!(split_comment(&only.text).0.trim(), ANY_ANSWER | "…"))
+}
 
 /// Whether each line of `answer` is there in order, and nothing else is.
 pub fn agrees(expected: &[Expected], answer: &[Printed]) -> bool {
+    if is_any_answer(expected) {
+        return lines(answer).all(|(_, error)| error.is_none());
+    }
     let mut got = lines(answer).peekable();
     let mut may_be_explained = false;
     for Expected { text, .. } in expected {
@@ -39,15 +50,20 @@ pub fn matches(expected: &str, (got, error): Line) -> bool {
             let spellings = [loosened(expected, false), loosened(expected, true)];
             spellings.iter().any(|expected| match error {
                 Some(_) if expected.starts_with("Error") && got_loosely().starts_with(expected) => true,
+                Some(_) if expected.contains(TYPED_HEAP_MESSAGE) => got.contains("the typed heap expects"),
                 Some(kind) => textbook_kinds(expected).contains(&kind),
                 None => *expected == got_loosely(),
             })
         })
 }
 
+const TYPED_HEAP_MESSAGE: &str = "Assigning a value of an incompatible type";
+
 /// The kinds of error that a message of the textbook's interpreter stands for.
-fn textbook_kinds(message: &str) -> &'static [ErrorKind] {
-    const OPENINGS: [(&str, &[ErrorKind]); 5] = [
+pub fn textbook_kinds(message: &str) -> &'static [ErrorKind] {
+    const OPENINGS: [(&str, &[ErrorKind]); 7] = [
+        (TYPED_HEAP_MESSAGE, &[ErrorKind::WrongKind]),
+        ("Illegal deallocation of ref value", &[ErrorKind::DoubleFree]),
         ("Null pointer at loc", &[ErrorKind::UseAfterFree]),
         ("No binding found for name", &[ErrorKind::UnknownName]),
         ("Operator not a function in call", &[ErrorKind::NotAFunction]),
@@ -60,7 +76,7 @@ fn textbook_kinds(message: &str) -> &'static [ErrorKind] {
 }
 
 /// Whether the line is drawn like those under an error's first.
-fn is_explanation(line: &str) -> bool {
+pub fn is_explanation(line: &str) -> bool {
     let after_number = line.trim_start_matches(|c: char| c.is_ascii_digit());
     line.starts_with(is_blank)
         || after_number.starts_with(" |")
@@ -88,6 +104,13 @@ pub fn split_comment(line: &str) -> (&str, &str) {
     line.split_at(comment.map_or(line.len(), |(at, ..)| line[..at].trim_end_matches(is_blank).len()))
 }
 
+/// The number that opens `text`, and its length, if it has so many digits that Java 17 may have spelled it otherwise.
+fn long_double(text: &str) -> Option<(f64, usize)> {
+    let length = text.bytes().take(32).take_while(|byte| b"0123456789.E-".contains(byte)).count();
+    let is_long = length > 16 && length < 32 && text[..length].contains('.');
+    Some((text[..length].parse().ok().filter(|_| is_long)?, length))
+}
+
 /// The line with `loc:0` for `loc: 0` and `342` for `342.0`. If `repairs`, also without a word processor's signs.
 fn loosened(line: &str, repairs: bool) -> String {
     let mut text = String::with_capacity(line.len());
@@ -100,6 +123,9 @@ fn loosened(line: &str, repairs: bool) -> String {
         };
         if at < skip_to || (piece.starts_with(is_blank) && text.ends_with("loc:")) {
             continue;
+        } else if let Some((number, length)) = long_double(&line[at..]).filter(|_| !text.ends_with(is_word)) {
+            text += &number::as_value(number);
+            skip_to = at + length;
         } else if line[at..].starts_with(".0") && ends_whole_number() {
             skip_to = at + 2;
         } else if !repairs {

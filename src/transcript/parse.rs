@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use super::markdown;
 use crate::reader::typography::{is_blank, is_invisible};
 use crate::shell::{Gatherer, Input};
-use crate::source::Diagnostic;
 use crate::source::decode::{Encoding, byte_lines, decode};
 use crate::source::file::{Unreadable, read_bytes};
+use crate::source::{Diagnostic, path};
 
 pub struct Transcript {
     pub path: PathBuf,
@@ -14,18 +15,22 @@ pub struct Transcript {
     /// Exactly as in the file, each with its end, so that an update can leave the rest alone.
     pub(super) lines: Vec<String>,
     pub(super) encoding: Encoding,
+    pub(super) is_markdown: bool,
 }
 
 pub struct Exchange {
     pub input: Input,
     /// The number of the input's last line.
     pub(super) last_line: usize,
+    /// The blanks before each line of its session.
+    pub(super) indent: String,
     pub expected: Vec<Expected>,
 }
 
 pub struct Expected {
     pub line: usize,
     pub text: String,
+    pub follows_blank: bool,
 }
 
 impl Transcript {
@@ -37,36 +42,71 @@ impl Transcript {
 
     pub fn parse(path: &Path, text: &str, encoding: Encoding) -> Transcript {
         let lines = lines_with_ends(text);
-        let (mut exchanges, mut gatherer) = (Vec::<Exchange>::new(), Gatherer::default());
-        let exchange =
-            |last_line: usize| move |input: Input| Exchange { input, last_line, expected: Vec::new() };
-        for (line, number) in lines.iter().map(|line| line.trim_end_matches(['\r', '\n'])).zip(1..) {
-            let after_dollar = line.trim_start_matches(is_invisible).strip_prefix('$');
-            // One missing bracket must not swallow the inputs after it. But `$a` may be a name.
-            if after_dollar.is_some_and(|rest| rest.starts_with(|c| is_blank(c) || c == '(')) {
-                exchanges.extend(gatherer.finish().map(exchange(number - 1)).map(with_lines_as_answer));
-            }
-            if let Some(typed) = if gatherer.is_waiting() { Some(line) } else { after_dollar } {
-                exchanges.extend(gatherer.feed(typed, number).map(exchange(number)));
-            } else if let Some(last) = exchanges.last_mut() {
-                last.expected.extend(expected(line, number));
-            }
+        let bare: Vec<&str> = lines.iter().map(|line| line.trim_end_matches(['\r', '\n'])).collect();
+        let mut sessions = markdown::sessions(&bare);
+        let first_input = bare.iter().position(|line| after_dollar(line.trim_start()).is_some());
+        let is_markdown = match path::ending(path).as_str() {
+            "md" | "markdown" => bare.iter().any(|line| markdown::fence(line).is_some()),
+            _ => first_input.is_some_and(|at| sessions.first().is_some_and(|block| block.contains(&at))),
+        };
+        if !is_markdown {
+            sessions = std::iter::once(0..bare.len()).collect();
         }
-        exchanges.extend(gatherer.finish().map(exchange(lines.len())).map(with_lines_as_answer));
-        Transcript { path: path.to_owned(), exchanges, lines, encoding }
+        let exchanges =
+            sessions.into_iter().flat_map(|at| exchanges(&bare[at.clone()], at.start + 1)).collect();
+        Transcript { path: path.to_owned(), exchanges, lines, encoding, is_markdown }
     }
+}
+
+/// The input on a line that surely starts one. `$a` may be a name.
+pub(super) fn after_dollar(line: &str) -> Option<&str> {
+    let rest = line.trim_start_matches(is_invisible).strip_prefix('$')?;
+    rest.starts_with(|c| is_blank(c) || c == '(').then_some(rest)
+}
+
+fn exchanges(lines: &[&str], first_line: usize) -> Vec<Exchange> {
+    let indent_of = |line: &&str| {
+        let input = line.trim_start_matches(char::is_whitespace);
+        after_dollar(input).map(|_| line[..line.len() - input.len()].to_owned())
+    };
+    let indent = lines.iter().filter_map(indent_of).min_by_key(String::len).unwrap_or_default();
+    let exchange = |input: Input, last_line: usize| {
+        with_lines_as_answer(Exchange { input, last_line, indent: indent.clone(), expected: Vec::new() })
+    };
+    let (mut exchanges, mut gatherer, mut follows_blank) = (Vec::new(), Gatherer::default(), false);
+    for (line, number) in
+        lines.iter().map(|line| line.strip_prefix(&indent).unwrap_or(line)).zip(first_line..)
+    {
+        // One missing bracket must not swallow the inputs after it.
+        if after_dollar(line).is_some() {
+            exchanges.extend(gatherer.finish().map(|input| exchange(input, number - 1)));
+        }
+        let started = line.trim_start_matches(is_invisible).strip_prefix('$');
+        if let Some(typed) = if gatherer.is_waiting() { Some(line) } else { started } {
+            exchanges.extend(gatherer.feed(typed, number).map(|input| exchange(input, number)));
+        } else if let Some(last) = exchanges.last_mut() {
+            last.expected.extend(expected(line, number).map(|line| Expected { follows_blank, ..line }));
+        }
+        follows_blank = line.chars().all(is_blank);
+    }
+    exchanges.extend(gatherer.finish().map(|input| exchange(input, first_line + lines.len() - 1)));
+    exchanges
 }
 
 fn expected(line: &str, number: usize) -> Option<Expected> {
     let content = line.trim_start_matches(is_blank);
     let is_ignored = content.is_empty() || content.starts_with("//");
-    (!is_ignored).then(|| Expected { line: number, text: line.trim_end_matches(is_blank).to_owned() })
+    (!is_ignored).then(|| Expected {
+        line: number,
+        text: line.trim_end_matches(is_blank).to_owned(),
+        follows_blank: false,
+    })
 }
 
 /// An input that never closes has taken its answer for more input. An `Error` line is given back.
 fn with_lines_as_answer(mut exchange: Exchange) -> Exchange {
-    let Input { text, first_line, .. } = &mut exchange.input;
-    if let Some(at) = text.find("\nError") {
+    let Input { text, first_line, is_complete, .. } = &mut exchange.input;
+    if let Some(at) = text.find("\nError").filter(|_| !*is_complete) {
         let answer = text.split_off(at);
         exchange.last_line = *first_line + text.matches('\n').count();
         exchange.expected = answer

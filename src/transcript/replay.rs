@@ -10,7 +10,7 @@ use super::parse::{Exchange, Transcript};
 use crate::imperative::Language;
 use crate::machine::{Interrupt, Options};
 use crate::session::{Capture, Interpreter, Printed};
-use crate::shell::{Origin, Shell};
+use crate::shell::{Origin, Shell, is_help};
 use crate::source::{Diagnostic, Source, file};
 
 /// For one input.
@@ -97,16 +97,24 @@ pub fn replay<'t>(transcript: &'t Transcript, options: &Options, preloads: &[Pre
         }
         shell.interpreter.machine.output().mid_line = false;
         let started = Instant::now();
-        shell.submit(&exchange.input);
+        submit(&mut shell, exchange);
         let time = started.elapsed();
         let mut printed = capture.borrow_mut().take();
-        let is_right = agrees(&exchange.expected, &printed);
+        // The wording of help is no part of a session.
+        let is_right = is_help(&exchange.input.text) || agrees(&exchange.expected, &printed);
         if is_grading || is_right {
             printed.iter_mut().for_each(|part| part.truncate(WRONG_ANSWER_BYTES));
         }
         replay.answers.push(Answer { exchange, printed, is_right, time });
     }
     replay
+}
+
+/// A session that was saved before `_` was the last value may show it as an unknown name.
+fn submit(shell: &mut Shell, exchange: &Exchange) {
+    let lacks_last_value = exchange.expected.iter().any(|line| line.text == "Error: unknown name `_`");
+    shell.interpreter.keep_last_value(!lacks_last_value);
+    shell.submit(&exchange.input);
 }
 
 impl Replay<'_> {

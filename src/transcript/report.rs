@@ -1,5 +1,6 @@
 //! The results of replays, as text and as JUnit XML.
 
+use super::remarks::remarks;
 use super::replay::{Answer, Replay};
 use crate::shell::answer_lines;
 use crate::source::wording::{counted, shortened, xml_escaped};
@@ -49,9 +50,13 @@ pub fn details(replay: &Replay) -> String {
         wrong => format!("{name} ({wrong} of {inputs} wrong)\n"),
     };
     text.extend(replay.load_errors.iter().map(|error| format!("while loading: {error}\n")));
-    text.extend(
-        replay.mismatches().map(|it| format!("{name}:{}\n{}", it.exchange.input.first_line, it.comparison())),
-    );
+    for answer in replay.mismatches() {
+        text += &format!("{name}:{}\n{}", answer.exchange.input.first_line, answer.comparison());
+        if let Some(remark) = remarks(answer.exchange, &answer.printed).first() {
+            let advice = "is a label or a remark, make it a comment: start it with `//`";
+            text += &format!("  help:     if line {} {advice}\n", remark.line);
+        }
+    }
     text
 }
 

@@ -1,8 +1,11 @@
-//! Rewrites a transcript's wrong answers, and nothing else.
+//! Rewrites a transcript's wrong answers. A remark among them becomes a comment, and all else stays.
 
 use std::collections::HashMap;
 
 use super::compare::{self, matches, split_comment};
+use super::markdown::fence;
+use super::parse::Expected;
+use super::remarks::remarks;
 use super::replay::{Answer, Replay};
 use crate::shell::answer_lines;
 use crate::source::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, write};
@@ -18,11 +21,27 @@ pub fn update(replay: &Replay) -> Result<(), Diagnostic> {
     {
         return Err(refusal(format!("the input on line {} is never closed", exchange.input.first_line)));
     }
+    for Answer { exchange, printed, .. } in replay.mismatches() {
+        let line = exchange.input.first_line;
+        let is_error = |(_, error): compare::Line| error.is_some();
+        if exchange.expected.first().is_some_and(is_any) && compare::lines(printed).any(is_error) {
+            return Err(refusal(format!(
+                "the input on line {line} gives an error, and `...` stands for none"
+            )));
+        }
+        if transcript.is_markdown && compare::lines(printed).any(|(text, _)| fence(text).is_some()) {
+            return Err(refusal(format!("the answer to line {line} would end its fenced block")));
+        }
+    }
     let bytes = transcript.encoding.encode(&updated_text(replay));
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err(refusal("it would be larger than the limit of 16 MiB".to_owned()));
     }
     write::write_whole(&transcript.path, &bytes)
+}
+
+fn is_any(line: &Expected) -> bool {
+    compare::is_any_answer(std::slice::from_ref(line))
 }
 
 fn updated_text(replay: &Replay) -> String {
@@ -33,8 +52,18 @@ fn updated_text(replay: &Replay) -> String {
     // What stands in the place of each line that changes.
     let mut changes: HashMap<usize, Vec<String>> = HashMap::new();
     for answer in replay.mismatches() {
-        let (old, mut new) = (&answer.exchange.expected, new_lines(answer).into_iter());
-        for line in old {
+        let indented = |line: String| format!("{}{line}", answer.exchange.indent);
+        for Expected { line, text, .. } in remarks(answer.exchange, &answer.printed) {
+            changes.insert(*line, vec![indented(format!("// {text}"))]);
+        }
+        let old: Vec<_> =
+            answer.exchange.expected.iter().filter(|it| !changes.contains_key(&it.line)).collect();
+        if old.first().copied().is_some_and(is_any) {
+            changes.extend(old.iter().filter(|it| !is_any(it)).map(|it| (it.line, Vec::new())));
+            continue;
+        }
+        let mut new = new_lines(&old, answer).into_iter().map(indented);
+        for line in &old {
             changes.insert(line.line, new.next().into_iter().collect());
         }
         let last = old.last().map_or(answer.exchange.last_line, |line| line.line);
@@ -52,8 +81,8 @@ fn updated_text(replay: &Replay) -> String {
 }
 
 /// A line that was right keeps its spelling, and a line that was wrong keeps its comment.
-fn new_lines(answer: &Answer) -> Vec<String> {
-    let mut old = answer.exchange.expected.iter().map(|line| line.text.as_str());
+fn new_lines(old: &[&Expected], answer: &Answer) -> Vec<String> {
+    let mut old = old.iter().map(|line| line.text.as_str());
     let new_line = |(text, got): (String, compare::Line)| match old.next() {
         Some(old) if matches(old, got) => old.to_owned(),
         Some(old) => {

@@ -28,7 +28,7 @@ fn every_session_in_the_manual_replays() {
         if session.is_empty() {
             continue;
         }
-        replays(&session);
+        reflang(&["test", &path]).ok();
         // A replay skips what stands under an error, and the manual must not make that up.
         let inputs: Vec<&str> = session.lines().filter(|line| line.starts_with('$')).collect();
         let run = piped(&[], inputs.join("\n"));
@@ -80,15 +80,13 @@ fn the_readmes_picture_is_real_output() {
 
 #[test]
 fn every_example_in_the_help_replays() {
-    let overview = piped(&[], ":help").ok();
+    let overview = piped(&[], ":help names").ok();
     let names = overview.split_once("each of these:").unwrap().1.split_whitespace();
     let topics = piped(&[], names.map(|name| format!(":help {name}\n")).collect::<String>()).ok();
     let mut transcript = String::new();
-    let mut lines = topics.lines();
-    while let Some(line) = lines.next() {
+    for topic in topics.split("\n(") {
         transcript +=
-            line.strip_prefix("  ").unwrap_or_else(|| lines.next().map_or("", |_description| "$ :reset"));
-        transcript.push('\n');
+            &format!("$ :reset\n{}\n", topic[topic.find("  $ ").unwrap()..].replace("\n  ", "\n").trim());
     }
     assert!(transcript.matches(":reset").count() > 80);
     replays(&transcript);

@@ -1,6 +1,7 @@
 //! Tests that use the `reflang` command as its users do.
 
 mod accelerator;
+mod advice;
 mod command_line;
 mod docs;
 mod examples;
@@ -16,6 +17,7 @@ mod prompt;
 mod properties;
 mod random;
 mod released;
+mod shell;
 mod steps;
 mod strict;
 mod support;

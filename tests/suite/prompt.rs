@@ -17,13 +17,17 @@ pub struct Prompt(OsSession);
 
 impl Prompt {
     fn start(history: &Path, environment: &[(&str, &str)]) -> Prompt {
-        let mut command = Command::new(BINARY);
+        Prompt::of(Command::new(BINARY), history, environment)
+    }
+
+    fn of(mut command: Command, history: &Path, environment: &[(&str, &str)]) -> Prompt {
         command
             .env("REFLANG_HISTORY", history)
             .env("TERM", "xterm")
             .env_remove("NO_COLOR")
             .envs(environment.iter().copied());
         let mut session = OsSession::spawn(command).unwrap();
+        session.get_process_mut().set_window_size(80, 24).unwrap();
         session.set_expect_timeout(Some(Duration::from_secs(60)));
         let mut prompt = Prompt(session);
         prompt.until("Ctrl-D to leave.\r\n");
@@ -37,6 +41,13 @@ impl Prompt {
 
     fn send(&mut self, keys: &str) {
         self.0.send(keys).unwrap();
+    }
+
+    /// As a person types: each part after the screen has shown `cue`, and too late to be a paste.
+    fn after(&mut self, cue: &str, keys: &str) {
+        self.until(cue);
+        std::thread::sleep(Duration::from_millis(60));
+        self.send(keys);
     }
 
     fn until(&mut self, text: &str) -> String {
@@ -150,4 +161,103 @@ fn a_saved_session_replays_with_its_leak_report() {
         &["wrote", "1 input would not replay"],
     );
     assert_has(&folder.run(&["test", "."]).ok(), &["2 passed"]);
+}
+
+#[test]
+fn enter_indents_and_counts_the_open_brackets_and_a_paste_keeps_its_own_layout() {
+    let folder = Folder::new();
+    let mut prompt = Prompt::start(&folder.path("history"), &[("NO_COLOR", "1")]);
+    prompt.send("(let ((a 1)\r");
+    prompt.after("2 open", "(b 2))\r");
+    prompt.after("1 open", "(+ a\r");
+    prompt.after("2 open", "b))\r");
+    assert_eq!(prompt.answer(), "3");
+    assert_eq!(prompt.enter("(list\r1\r 2)"), "(1 2)");
+    assert_has(
+        &folder.read("history"),
+        &["(let ((a 1)\\n        (b 2))\\n    (+ a\\n       b))", "(list\\n1\\n 2)"],
+    );
+}
+
+#[test]
+fn alt_enter_and_enter_above_the_last_line_add_a_line() {
+    let mut prompt = Prompt::plain();
+    assert_eq!(prompt.enter("1\x1b\r2"), "1\n2");
+    assert_eq!(prompt.enter("(list 1\r3)\x1b[A\x05\r2\x1b[B"), "(1 2 3)");
+    assert_eq!(prompt.enter("(list 1 2)\x1b[D\x1b[D\x1b[D"), "(1 2)");
+}
+
+#[test]
+fn up_finds_the_entries_that_start_with_what_is_typed() {
+    let mut prompt = Prompt::plain();
+    for entry in ["(list 1\r2)", "(list 3)", "(+ 4 4)"] {
+        prompt.enter(entry);
+    }
+    assert_eq!(prompt.enter("(li\x1b[A\x1b[A"), "(1 2)");
+    assert_eq!(prompt.enter("(+\x1b[A\x1b[B 1 1)"), "2");
+}
+
+#[test]
+fn exit_and_help_do_what_is_meant_unless_they_are_defined() {
+    let mut prompt = Prompt::plain();
+    assert_has(&prompt.enter("help"), &[":reload"]);
+    assert_has(&prompt.enter("(help car)"), &["(car pair)"]);
+    assert_eq!(prompt.enter("(define quit 5) quit"), "5");
+    assert_eq!(prompt.enter("quit"), "5");
+    prompt.send("exit()\r");
+    prompt.0.expect(Eof).unwrap();
+}
+
+#[test]
+fn a_long_value_is_cut_and_prose_wraps() {
+    let (folder, mut prompt) = (Folder::new(), Prompt::plain());
+    let shown = prompt.enter("(range 0 5000)");
+    assert!(shown.len() < 80 * 21 && shown.ends_with("`(display _)` shows it all)"), "{shown}");
+    assert!(prompt.enter("(display _)").ends_with("4999)"));
+    assert!(prompt.enter("(fork 1 2)").lines().all(|line| line.len() <= 80));
+    prompt.enter(&format!(":save {}", folder.path("s.transcript").display()));
+    assert_has(&folder.run(&["test", "."]).ok(), &["3 passed"]);
+}
+
+#[test]
+fn a_pasted_session_runs_its_inputs_and_points_out_a_different_answer() {
+    let session = "$ (define z (ref 1))\r$ (deref z)\r1\r$ z\rloc:7\r$ (car 1)\rError: `car`\r$ 5";
+    let answer = Prompt::plain().enter(&format!("\x1b[200~{session}\x1b[201~"));
+    assert!(answer.starts_with("1\nloc:0\nWarning") && answer.ends_with("\n5"), "{answer}");
+    assert_eq!((answer.matches("Warning").count(), answer.matches("Error").count()), (1, 1));
+}
+
+#[test]
+fn a_silent_program_says_that_it_is_running_and_ctrl_c_stops_a_view() {
+    let mut prompt = Prompt::plain();
+    prompt.send("(define (f x) (f x)) (f 1)\r");
+    prompt.after("still running; Ctrl-C stops it", "\x03");
+    prompt.until(READING);
+    prompt.enter("(define cells (map ref (range 0 1500000)))");
+    prompt.send(&format!("\x1b[200~(display (* 111 7))\r{}\x1b[201~\r", ":leaks\r".repeat(50)));
+    prompt.after("777", "\x03");
+    prompt.until("Error: interrupted");
+}
+
+#[test]
+fn without_the_editor_there_are_no_escape_codes_and_ctrl_c_drops_the_entry() {
+    let mut piped = Command::new("sh");
+    piped.args(["-c", "trap '' INT; \"$0\" | cat", BINARY]);
+    for mut prompt in
+        [Prompt::start(Path::new(""), &[("TERM", "dumb")]), Prompt::of(piped, Path::new(""), &[])]
+    {
+        prompt.send("(list 1\n");
+        prompt.after("  ", "2\x03");
+        prompt.after("$ ", "(* 6 7)\n");
+        assert_eq!(prompt.until("$ ").trim(), "42");
+    }
+}
+
+#[test]
+fn a_dollar_in_a_name_and_a_stray_byte_in_the_history_do_no_harm() {
+    let folder = Folder::new().with("cost$1.scm", "5").with("history", b"#V2\n\"\xe9\"\n");
+    let mut prompt = Prompt::start(&folder.path("history"), &[("NO_COLOR", "1")]);
+    assert_eq!(prompt.enter("\x1b[A"), "\"é\"");
+    assert_eq!(prompt.enter(&format!(":load {}\t", folder.path("cos").display())), "5");
+    assert_has(&folder.read("history"), &["é", "cost$1.scm"]);
 }

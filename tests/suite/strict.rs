@@ -60,3 +60,22 @@ fn a_translation_is_not_the_students_text() {
         reflang(&["examples/labels.while"]).ok()
     );
 }
+
+#[test]
+fn what_the_textbook_would_misread_is_refused_with_the_real_fix() {
+    for (program, fix) in [
+        ("(+ 3000000000 1)", "`3000000000.0`"),
+        ("-2147483648", "`-2147483648.0`"),
+        ("1.0E10", "`10000000000.0`"),
+        ("(letrec ((f (lambda () 1)) (f (lambda () 2))) (f))", "keep one"),
+        ("(let ((é 1)) é)", "accents"),
+        (r#"(list "a\\" "b")"#, "new line"),
+        ("(+ 1 - 3)", "`-3`"),
+        ("(null?x)", "`null? x`"),
+    ] {
+        reflang(&["--strict", "-e", program]).fails(1, &["course's interpreter", "help:", fix]);
+    }
+    let accepted = "(define read 5) (define require 2147483647) (define λ 3000000000.0) read";
+    assert_eq!(reflang(&["--strict", "-e", accepted]).ok(), "5\n");
+    reflang(&["--strict", "-e", "(read \"rustfmt.toml\")"]).fails(0, &["Warning", "cannot open a file"]);
+}

@@ -41,6 +41,11 @@ fn spellings_that_courses_differ_in_are_accepted() {
         "$ ((lambda () 1) 2)\nArgument mismatch in call",
         "$ (if 1 2 3)\nCondition not a boolean in expression (if 1.0 2.0 3.0)",
         "$ (+ #t 1)\nclass reflang.Value$BoolVal cannot be cast to class reflang.Value$NumVal",
+        "$ (let ((r (ref 1))) (free r) (free r))\nIllegal deallocation of ref value loc:0",
+        "$ :set typed-heap on\n$ (set! (ref 1) #t)\nAssigning a value of an incompatible type to the location in (set!)",
+        "$ (* 1073741824 1073741824)\n1.15292150460684698E18",
+        "Notes\n    $ (+ 1\n  2)\n    3\n    $ 4\n    4",
+        "$ (begin (display 1) 2)\n...\n$ (define x 1)\n...",
         "$ (list −3 “a”)\n(−3\u{a0}“a”)",
         "$ \"a // b\"\n\"a // b\" // a remark",
         "$ (+ 1\nError\n$ 2\n2",
@@ -66,6 +71,8 @@ fn nothing_else_is_loosened() {
         "$ (display \"Error: not really\")\nError",
         "$ (display \"http://a\")\nhttp://b",
         "$ (+ 1\n2\n$ 3\n3",
+        "$ (car 1)\n...",
+        "$ (car 1)\nAssigning a value of an incompatible type",
         "no input at all",
     ] {
         assert_eq!(replay(transcript), 1, "{transcript}");
@@ -138,4 +145,33 @@ fn junit_is_well_formed_whatever_the_text() {
         document.descendants().find(|node| node.has_tag_name("failure")).unwrap().text().unwrap(),
         &["got:", "]]><x>"],
     );
+}
+
+#[test]
+fn update_keeps_what_a_person_wrote() {
+    let folder = Folder::new().with(
+        "a.transcript",
+        "$ (+ 1 2)\n3\n\nNow we free it.\n\n$ 4\n5 b)\n$ 5\n...\nso\n$ (display \"new\")\nold\n",
+    );
+    assert_has(&folder.run(&["test", "."]).out, &["if line 4 is a label", "if line 7 is a label"]);
+    folder.run(&["test", "--update", "."]).ok();
+    assert_eq!(
+        folder.read("a.transcript"),
+        "$ (+ 1 2)\n3\n\n// Now we free it.\n\n$ 4\n4\n// 5 b)\n$ 5\n...\n// so\n$ (display \"new\")\nnew\n"
+    );
+    folder.run(&["test", "."]).ok();
+}
+
+#[test]
+fn only_the_fenced_sessions_of_a_markdown_file_count() {
+    let notes = |answers: [&str; 2]| {
+        format!(
+            "# Notes\n$x$ costs\n$ 5\n```sh\n$ cargo run\n```\n```\n$ (define x 1)\n$ x\n{}```\nProse.\n\
+             1. Then\n   ~~~scheme\n   $ (+ x 1)\n{}   ~~~\n```\n(car 1)\n```\n",
+            answers[0], answers[1]
+        )
+    };
+    let folder = Folder::new().with("notes.MD", notes(["7\n", ""]));
+    assert_has(&folder.run(&["test", "--update", "notes.MD"]).ok(), &["1 passed, 2 updated"]);
+    assert_eq!(folder.read("notes.MD"), notes(["1\n", "   2\n"]));
 }

@@ -16,6 +16,10 @@ const FILE_COST: usize = 1 << 13;
 const COPIES_WHILE_READ: usize = 6;
 
 pub(super) fn read(machine: &mut Machine, site: &Site, path: &Value) -> Fallible<Value> {
+    if machine.options.strict {
+        let help = "put the text in the program before you hand it in";
+        machine.warn_once(site.span, "the course's interpreter cannot open a file with `read`", help);
+    }
     Ok(Text::from_content(&open(machine, site, path)?.text).into())
 }
 
@@ -33,6 +37,9 @@ pub fn open_required(machine: &mut Machine, site: &Site, arguments: &[Value]) ->
     }
     machine.limits.source_bytes += FILE_COST;
     let source = machine.admit(source).map_err(|_| Limit::Memory.at(&site.span))?;
+    if machine.sources.get(site.span.source).is_typed {
+        machine.required.push(source);
+    }
     let mut forms = Vec::new();
     for item in
         with_room(|| machine.with_context(true, |context| parse_source(&machine.sources, source, context)))

@@ -4,7 +4,8 @@ use std::fmt::{self, Write};
 
 use super::Site;
 use crate::machine::{Event, Fallible, Fault, Machine};
-use crate::runtime::{Value, print};
+use crate::reader::Name;
+use crate::runtime::{Kind, Value, print};
 use crate::source::Span;
 use crate::source::wording::shortened;
 use crate::syntax::Builtin;
@@ -27,9 +28,26 @@ pub fn print_line(machine: &mut Machine, value: &Value, span: Span) -> Fallible<
         return Ok(());
     }
     let lead = if machine.output.mid_line { "\n" } else { "" };
-    stream(machine, span, |out| {
+    machine.output.console.borrow_mut().mark_value(true);
+    let result = stream(machine, span, |out| {
         out.write_str(lead).and_then(|()| print::write(out, value)).and_then(|()| out.write_str("\n"))
-    })
+    });
+    machine.output.console.borrow_mut().mark_value(false);
+    result
+}
+
+/// Under `--aliases`, prints a line for each of the program's names that is bound to a reference at `span`.
+#[inline(never)]
+pub fn aliases(machine: &mut Machine, names: &[Name], values: &[Value], span: Span) -> Fallible<()> {
+    if !machine.options.aliases || span.in_library() || machine.sources.is_translated(span) {
+        return Ok(());
+    }
+    for (name, value) in names.iter().zip(values).filter(|(_, value)| value.kind() == Kind::Reference) {
+        let lead = if machine.output.mid_line { "\n" } else { "" };
+        let value = print::preview(value, 40);
+        stream(machine, span, |out| writeln!(out, "{lead}Alias created : name {name} ref value {value}"))?;
+    }
+    Ok(())
 }
 
 pub(super) fn display(machine: &mut Machine, site: &Site, arguments: &[Value]) -> Fallible<()> {

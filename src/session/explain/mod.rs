@@ -6,6 +6,7 @@ mod translated;
 
 pub use translated::cell_name;
 
+use crate::advice;
 use crate::machine::{CallTrail, Failure, Fault, Limit, MAX_CALL_DEPTH, Machine, Options};
 use crate::reader::{Lexer, TokenKind, is_name};
 use crate::runtime::print::{describe, preview};
@@ -18,6 +19,10 @@ pub fn explain(failure: &Failure, machine: &Machine) -> Diagnostic {
     let is_translated = sources.is_translated(failure.span);
     let own_words = is_translated.then(|| translated::explain(failure, sources)).flatten();
     let mut diagnostic = own_words.unwrap_or_else(|| in_reflang_words(failure, machine));
+    if !failure.was_in_prelude && !matches!(failure.fault, Fault::File(_)) {
+        let is_known = |name: &str| machine.globals().is_own(name) || machine.globals().provides(name);
+        diagnostic = advice::advised(diagnostic, sources, &is_known);
+    }
     if failure.was_in_prelude && !is_translated {
         // The function that failed may be a helper, whose name would mean nothing to the user.
         let called = match Lexer::new(sources.text(failure.span)).nth(1).map(|token| token.kind) {

@@ -1,5 +1,6 @@
 //! Guesses what was meant by a name that has no binding.
 
+use crate::advice::habit;
 use crate::machine::Machine;
 use crate::reader::{Lexer, TokenKind, is_name};
 use crate::source::wording::{closest, quoted};
@@ -23,48 +24,44 @@ pub fn unknown(name: &str, span: Span, machine: &Machine) -> Diagnostic {
     let locals: Vec<_> = Lexer::new(form)
         .filter_map(|token| if let TokenKind::Name(name) = token.kind { Some(name) } else { None })
         .collect();
-    let known = || {
-        let own = locals
-            .iter()
-            .chain(globals.iter().take(GLOBALS_CONSIDERED).map(|(name, _)| name))
-            .map(|name| &**name);
-        own.chain(globals.standard_names()).chain(Builtin::NAMES.iter().chain(Keyword::NAMES).copied())
+    let own = || {
+        let defined = globals.iter().take(GLOBALS_CONSIDERED).map(|(name, _)| name);
+        locals.iter().chain(defined).map(|name| &**name)
     };
-    let is_known = |word: &str| known().any(|name| name == word);
-    let help = habit(name).map(str::to_owned).or_else(|| infix(name, is_known)).or_else(|| {
-        let guess = closest(name, known()).map(|guess| format!("did you mean `{guess}`?"));
-        let stands_alone = machine.sources().line(span).1.start == start;
-        guess
-            .or(stands_alone
-                .then(|| "define it first; if this line is a remark, start it with `//`".to_owned()))
-    });
+    let standard = || globals.standard_names().chain(Builtin::NAMES.iter().chain(Keyword::NAMES).copied());
+    let is_known = |word: &str| own().chain(standard()).any(|name| name == word);
+    let guess = |name: &str| format!("did you mean `{name}`?");
+    let stands_alone = machine.sources().line(span).1.start == start;
+    let help = closest(name, own().filter(|own| is_slip(name, own) && !globals.provides(own)))
+        .map(guess)
+        .or_else(|| habit(name).map(str::to_owned))
+        .or_else(|| infix(name, is_known))
+        .or_else(|| respellings(name).iter().find(|name| is_known(name)).map(|name| guess(name)))
+        .or_else(|| closest(name, standard().filter(|standard| is_slip(name, standard))).map(guess))
+        .or_else(|| closest(name, own().filter(|own| !globals.provides(own))).map(guess))
+        .or_else(|| {
+            stands_alone.then(|| "define it first; if this line is a remark, start it with `//`".into())
+        });
     Diagnostic::error(ErrorKind::UnknownName, format!("unknown name {}", quoted(name)))
         .at(span, "not defined")
         .help_if(help)
 }
 
-/// What RefLang has in place of another language's word.
-fn habit(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "true" | "false" => "the booleans are `#t` and `#f`",
-        "null" | "nil" | "empty" => "the empty list is `(list)`",
-        "eq?" | "eqv?" | "equal?" => "`=` compares any two values",
-        "empty?" => "did you mean `null?`?",
-        "first" => "did you mean `car`?",
-        "rest" => "did you mean `cdr`?",
-        "mod" | "modulo" => "did you mean `remainder`?",
-        "box" | "malloc" => "did you mean `ref`?",
-        "unbox" => "did you mean `deref`?",
-        "set" | "set-box!" => "did you mean `set!`?",
-        "λ" => "did you mean `lambda`?",
-        "quote" => "RefLang has no quote; a list is `(list 1 2)`",
-        "else" => {
-            "`else` belongs in the last clause of a `cond`; `if` is `(if test then else)` without the word"
-        }
-        "exit" | "quit" => "leave the prompt with `:quit` or Ctrl-D",
-        "help" => "at the prompt, type `:help`",
-        _ => return None,
-    })
+/// One wrong key, and not the first: `lock` is no slip for `block`, nor `fear` for `free`.
+fn is_slip(typed: &str, name: &str) -> bool {
+    let typed = typed.to_lowercase();
+    let name = name.to_lowercase();
+    strsim::osa_distance(&typed, &name) <= 1 + typed.len() / 9 && typed.chars().next() == name.chars().next()
+}
+
+/// `isList` for `list?`, and `arrayRef` or `array_ref` for `array-ref`.
+fn respellings(name: &str) -> [String; 4] {
+    let hyphen = |(at, c): (usize, char)| (c == '_' || at > 0 && c.is_uppercase()).then_some('-');
+    let letters =
+        |(at, c): (usize, char)| hyphen((at, c)).into_iter().chain(c.to_lowercase().filter(|&c| c != '_'));
+    let words: String = name.char_indices().take(64).flat_map(letters).collect();
+    let test = words.strip_prefix("is-").or_else(|| words.strip_suffix('p')).unwrap_or(&words);
+    [name.to_lowercase(), format!("{}?", test.trim_end_matches('?')), format!("{words}!"), words]
 }
 
 /// `n-1` for `(- n 1)`.

@@ -1,0 +1,93 @@
+//! What Tab can make of a name, a command or a path.
+
+use crate::reader::{Lexer, TokenKind};
+use crate::runtime::Globals;
+use crate::shell::{COMMANDS, SETTINGS, Takes, takes};
+use crate::source::path;
+use crate::syntax::{Builtin, Keyword};
+
+/// The names that have a meaning.
+#[derive(Default)]
+pub struct Names(Vec<String>);
+
+impl Names {
+    pub fn of(globals: &Globals) -> Names {
+        let standard = globals.standard_names().chain(Builtin::NAMES.iter().chain(Keyword::NAMES).copied());
+        Names(globals.iter().map(|(name, _)| &**name).chain(standard).map(str::to_owned).collect())
+    }
+
+    /// Where the word before the cursor starts, and what it may become.
+    pub fn complete(&self, before: &str) -> (usize, Vec<String>) {
+        match path_start(before) {
+            Some(start) => (start, paths_starting_with(&before[start..])),
+            None => {
+                let candidates = self.candidates(before).into_iter().map(str::to_owned).collect();
+                (before.len() - last_word(before).len(), candidates)
+            }
+        }
+    }
+
+    pub fn is_at_path(before: &str) -> bool {
+        path_start(before).is_some()
+    }
+
+    /// `None` where a tab is just a tab.
+    pub fn start_of_completion(&self, before: &str, is_pasted: bool) -> Option<usize> {
+        let word = last_word(before);
+        let earlier = &before[..before.len() - word.len()];
+        let candidates = self.candidates(before);
+        let is_whole = candidates.contains(&word)
+            || earlier.trim_end().ends_with("(define")
+            || earlier.split(is_delimiter).any(|it| it == word);
+        let is_text = Lexer::new(before).last().is_some_and(|token| {
+            matches!(token.kind, TokenKind::UnclosedText | TokenKind::Comment | TokenKind::UnclosedComment)
+        });
+        let is_tab = word.is_empty() || is_text || (is_pasted && (is_whole || candidates.is_empty()));
+        path_start(before).or((!is_tab).then_some(earlier.len()))
+    }
+
+    fn candidates(&self, before: &str) -> Vec<&str> {
+        let word = last_word(before);
+        let mut candidates: Vec<&str> = match before {
+            _ if word.starts_with(':') => COMMANDS.iter().map(|command| command.name).collect(),
+            _ if before.starts_with(":set ") => SETTINGS.into_iter().chain(["on", "off"]).collect(),
+            _ => self.0.iter().map(String::as_str).collect(),
+        };
+        candidates.retain(|candidate| candidate.starts_with(word));
+        candidates.sort_unstable();
+        candidates.dedup();
+        candidates
+    }
+}
+
+fn is_delimiter(c: char) -> bool {
+    c.is_whitespace() || "()[]".contains(c)
+}
+
+fn last_word(before: &str) -> &str {
+    before.rsplit(is_delimiter).next().unwrap_or_default()
+}
+
+/// Where the path starts, if the cursor is after a command or a function that takes one.
+fn path_start(before: &str) -> Option<usize> {
+    if before.starts_with("run ") || takes(before) == Some(Takes::File) {
+        let (_, path) = before.split_once([' ', '\t'])?;
+        return Some(before.len() - path.trim_start_matches([' ', '"']).len());
+    }
+    let (call, _) = before.rsplit_once('"')?;
+    ["(require", "(read"].iter().any(|function| call.trim_end().ends_with(function)).then_some(call.len() + 1)
+}
+
+/// The prompt takes a path as it stands, so nothing is escaped.
+fn paths_starting_with(typed: &str) -> Vec<String> {
+    let (folder, start) = typed.split_at(typed.rfind(std::path::is_separator).map_or(0, |at| at + 1));
+    let entries =
+        std::fs::read_dir(path::locate(&format!("{folder}."), None)).into_iter().flatten().flatten();
+    let completed = |entry: std::fs::DirEntry| {
+        let name = entry.file_name().into_string().ok().filter(|name| name.starts_with(start))?;
+        Some(format!("{folder}{name}{}", if entry.path().is_dir() { "/" } else { "" }))
+    };
+    let mut paths: Vec<String> = entries.filter_map(completed).collect();
+    paths.sort();
+    paths
+}

@@ -1,0 +1,65 @@
+//! An entry as it is being typed: whether it is complete, and how its next line is indented.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::Gatherer;
+use crate::reader::{Lexer, Token, TokenKind};
+use crate::syntax::Keyword;
+
+/// The first line stands after `$ `, and the others at the left edge.
+const PROMPT_WIDTH: usize = 2;
+const DEEPEST_INDENTATION: usize = 60;
+
+pub struct Entry<'t>(pub &'t str);
+
+impl Entry<'_> {
+    pub fn is_complete(&self) -> bool {
+        let mut gatherer = Gatherer::default();
+        self.0.split(['\n', '\r']).for_each(|line| drop(gatherer.feed(line, 1)));
+        !gatherer.is_waiting()
+    }
+
+    pub fn open_brackets(&self) -> usize {
+        self.open_forms().len()
+    }
+
+    /// A body goes two columns in, and an operand under the first.
+    pub fn indentation(&self) -> usize {
+        let Some(form) = self.open_forms().pop() else { return 0 };
+        let line_start = |token: &Token| self.0[..token.range.start].rfind('\n').map_or(0, |at| at + 1);
+        let column = |token: &Token| {
+            let start = line_start(token);
+            self.0[start..token.range.start].width() + if start == 0 { PROMPT_WIDTH } else { 0 }
+        };
+        let has_body = |name: &str| {
+            Keyword::named(name)
+                .is_some_and(|it| !matches!(it, Keyword::If | Keyword::And | Keyword::Or | Keyword::Cond))
+        };
+        let column = match &form[..] {
+            [open, Token { kind: TokenKind::Name(name), .. }, rest @ ..] => match rest.first() {
+                Some(operand) if !has_body(name) && line_start(operand) == line_start(open) => {
+                    column(operand)
+                }
+                _ => column(open) + 2,
+            },
+            _ => column(&form[0]) + 1,
+        };
+        column.min(DEEPEST_INDENTATION)
+    }
+
+    /// For each bracket that is still open, that token and the first of each item inside it.
+    fn open_forms(&self) -> Vec<Vec<Token>> {
+        let mut forms: Vec<Vec<Token>> = Vec::new();
+        for token in Lexer::new(self.0) {
+            match token.kind {
+                TokenKind::Comment => {}
+                TokenKind::Close { .. } => drop(forms.pop()),
+                _ => {
+                    forms.last_mut().into_iter().for_each(|form| form.push(token.clone()));
+                    forms.extend(matches!(token.kind, TokenKind::Open { .. }).then(|| vec![token]));
+                }
+            }
+        }
+        forms
+    }
+}
