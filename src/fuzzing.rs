@@ -7,9 +7,10 @@ use std::time::Duration;
 
 use crate::imperative::Language;
 use crate::machine::{Interrupt, Options, with_room};
+use crate::marking::{Homework, Marker, Submission, feedback, report};
 use crate::session::{Capture, Interpreter};
-use crate::source::{Source, decode};
-use crate::transcript::{Preload, Transcript, replay, report};
+use crate::source::{Author, Source, decode};
+use crate::transcript::Transcript;
 
 fn limits() -> Options {
     Options { timeout: Some(Duration::from_millis(20)), max_memory_mib: 32, ..Options::default() }
@@ -20,7 +21,9 @@ fn errors_in(text: &str, language: Option<Language>, options: Options) -> usize 
     let capture = Rc::new(RefCell::new(Capture::new(1 << 20)));
     let mut interpreter = Interpreter::new(options, capture, Interrupt::default());
     let mut errors = 0;
-    for item in interpreter.parse(Source { trusted: false, ..Source::new("text", text) }, language, true) {
+    for item in
+        interpreter.parse(Source { author: Author::Submission, ..Source::new("text", text) }, language, true)
+    {
         let result =
             item.and_then(|form| interpreter.run(&form, true).map_err(|it| interpreter.explain(&it)));
         if let Err(diagnostic) = result {
@@ -44,7 +47,7 @@ pub fn front_ends(text: &str) -> usize {
     [Language::TinyC, Language::While, Language::Imp].into_iter().map(errors).max().unwrap_or_default()
 }
 
-/// Replays the bytes as a transcript that writes no file, and gives the report.
+/// Marks an empty submission against the bytes, which writes no file, and gives the reports.
 pub fn transcript(bytes: &[u8]) -> String {
     // A device could make it wait for ever.
     let Some((text, encoding)) = decode::decode(bytes).ok().filter(|(text, _)| !text.contains("dev/")) else {
@@ -52,7 +55,8 @@ pub fn transcript(bytes: &[u8]) -> String {
     };
     let transcript = Transcript::parse(Path::new("text"), &text, encoding);
     with_room(|| {
-        let replays = [replay(&transcript, &limits(), &[Preload::empty_submission()])];
-        report::details(&replays[0]) + &report::junit(&replays)
+        let Ok(homework) = Homework::of(&transcript) else { return String::new() };
+        let marks = Marker { homework, options: limits(), preloads: Vec::new() }.mark(Submission::default());
+        feedback::for_student(&marks) + &report::gradescope(&marks)
     })
 }

@@ -15,6 +15,7 @@ pub mod fuzzing;
 mod imperative;
 mod inspect;
 mod machine;
+mod marking;
 mod reader;
 mod runtime;
 mod session;

@@ -9,6 +9,7 @@ use super::files;
 use crate::imperative::Language;
 use crate::inspect::{DERIVATION_STEPS, PAGE_STEPS};
 use crate::machine::{Options, system};
+use crate::marking::USUAL_STEPS;
 use crate::source::{Diagnostic, ErrorKind};
 
 const EXAMPLES: &str = "\
@@ -154,8 +155,8 @@ pub enum TestFormat {
 pub struct Grade {
     /// Each input in it that has an expected answer is one check
     pub transcript: PathBuf,
-    /// Programs to mark, each in a session of its own
-    #[arg(value_name = "SUBMISSION", required = true)]
+    /// Programs to mark; a folder or a .zip is one submission
+    #[arg(value_name = "SUBMISSION", required_unless_present = "verify")]
     pub submissions: Vec<PathBuf>,
     /// Run this file before each submission
     #[arg(long, value_name = "FILE")]
@@ -163,6 +164,15 @@ pub struct Grade {
     /// The form of the report
     #[arg(long, value_enum, default_value = "table")]
     pub format: GradeFormat,
+    /// Write a text for each student into this folder
+    #[arg(long, value_name = "DIR")]
+    pub feedback: Option<PathBuf>,
+    /// Check the homework itself: this must earn full marks, and an empty file none
+    #[arg(long, value_name = "MODEL", conflicts_with_all = ["submissions", "feedback"])]
+    pub verify: Option<PathBuf>,
+    /// Stop a top-level form after this many steps [default: 1000000000, unless there is a --timeout]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub max_steps: Option<u64>,
     /// Write the report to this file, not to standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
@@ -199,7 +209,7 @@ pub struct Switches {
     /// Run everything in the evaluator of src/eval, without the accelerator
     #[arg(long, global = true)]
     plain: bool,
-    /// Stop a top-level form after this long [default: none; 10 for test; 2 for grade]
+    /// Stop a top-level form after this long [default: none; 10 for test]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     /// Stop a program that needs more memory [default: 2048; 512 for grade; less on a small machine]
@@ -229,12 +239,27 @@ impl Switches {
         // A grader runs one submission on each core, and some of them are sure to loop.
         let (usual_seconds, usual_memory) = match command {
             Command::Test(_) => (Some(10), usual_memory),
-            Command::Grade(_) => (Some(2), system::fitted_mib(512)),
+            Command::Grade(_) => (None, system::fitted_mib(512)),
             _ => (None, usual_memory),
+        };
+        let max_steps = match command {
+            Command::Grade(grade) => grade.max_steps.or(timeout.is_none().then_some(USUAL_STEPS)),
+            _ => None,
         };
         let timeout = timeout.or(usual_seconds.map(Duration::from_secs));
         let max_memory_mib = max_memory.map_or(usual_memory, |mib| mib as usize);
-        Options { typed_heap, ref_arithmetic, heap_size, gc, strict, aliases, plain, timeout, max_memory_mib }
+        Options {
+            typed_heap,
+            ref_arithmetic,
+            heap_size,
+            gc,
+            strict,
+            aliases,
+            plain,
+            timeout,
+            max_steps,
+            max_memory_mib,
+        }
     }
 }
 
@@ -267,9 +292,10 @@ impl Command {
             Command::Test(Test { paths, load, output, .. }) => {
                 (vec![paths, load], output.iter_mut().collect())
             }
-            Command::Grade(Grade { transcript, submissions, load, output, .. }) => {
-                (vec![submissions, load], output.iter_mut().chain([transcript]).collect())
-            }
+            Command::Grade(Grade { transcript, submissions, load, output, feedback, verify, .. }) => (
+                vec![submissions, load],
+                [output, feedback, verify].into_iter().flatten().chain([transcript]).collect(),
+            ),
             Command::Completions { .. } => return Ok(()),
         };
         single.into_iter().for_each(|path| *path = files::as_meant(path));
@@ -313,7 +339,7 @@ mod tests {
     fn the_default_limits_depend_on_the_command() {
         assert_eq!(limits("reflang a.scm"), (None, system::fitted_mib(2048)));
         assert_eq!(limits("reflang test a"), (Some(10), system::fitted_mib(2048)));
-        assert_eq!(limits("reflang grade a b"), (Some(2), system::fitted_mib(512)));
+        assert_eq!(limits("reflang grade a b"), (None, system::fitted_mib(512)));
         assert_eq!(limits("reflang --timeout 3 test a --max-memory 4"), (Some(3), 4));
     }
 }

@@ -1,20 +1,20 @@
-//! `reflang test` and `reflang grade`.
+//! `reflang test`.
 
 use std::fs;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self};
 use std::path::{Path, PathBuf};
 
 use colored::Colorize;
 
-use super::arguments::{Grade, GradeFormat, Test, TestFormat, wrong_call};
+use super::arguments::{Test, TestFormat};
 use super::files::refuse_overwrite;
-use super::terminal::{has_colour, is_dumb};
+use super::terminal::has_colour;
 use super::{Refusable, SharedTerminal};
 use crate::machine::{Console, Options};
 use crate::session::Outcome;
 use crate::source::file::Unreadable;
 use crate::source::{Diagnostic, ErrorKind, Sources, path, write};
-use crate::transcript::{Preload, Replay, Transcript, grade, replay, report, update};
+use crate::transcript::{Preload, Replay, Transcript, replay, report, update};
 
 pub fn test(test: &Test, options: &Options, terminal: &SharedTerminal) -> Refusable<Outcome> {
     let preloads = read_preloads(&test.load)?;
@@ -52,7 +52,7 @@ pub fn test(test: &Test, options: &Options, terminal: &SharedTerminal) -> Refusa
 }
 
 /// Writes a report to `file`, or else prints it.
-fn deliver(report: &str, file: Option<&Path>, terminal: &SharedTerminal) -> Refusable<()> {
+pub fn deliver(report: &str, file: Option<&Path>, terminal: &SharedTerminal) -> Refusable<()> {
     match file.filter(|path| !write::is_standard_output(path)) {
         Some(path) => write::write_whole(path, report.as_bytes())?,
         None => terminal.borrow_mut().print(report),
@@ -75,7 +75,7 @@ fn verdict(replay: &Replay, updates: bool, terminal: &SharedTerminal) -> &'stati
     }
 }
 
-fn nothing_to_check(message: &str, terminal: &SharedTerminal) -> Outcome {
+pub fn nothing_to_check(message: &str, terminal: &SharedTerminal) -> Outcome {
     let help = "in a transcript, an input is a line that starts with `$`, and its answer stands under it";
     terminal
         .borrow_mut()
@@ -83,8 +83,8 @@ fn nothing_to_check(message: &str, terminal: &SharedTerminal) -> Outcome {
     Outcome::Failed
 }
 
-fn read_preloads(paths: &[PathBuf]) -> Refusable<Vec<Preload>> {
-    paths.iter().map(|path| Preload::read(path, false)).collect()
+pub fn read_preloads(paths: &[PathBuf]) -> Refusable<Vec<Preload>> {
+    paths.iter().map(|path| Preload::read(path)).collect()
 }
 
 /// A link to a folder inside a folder is not followed, since it may lead back.
@@ -104,39 +104,4 @@ fn find_transcripts(path: &Path, found: &mut Vec<PathBuf>) -> Refusable<()> {
     });
     entries.sort();
     entries.iter().try_for_each(|entry| find_transcripts(entry, found))
-}
-
-/// Low marks are a result, not a failure of the command.
-pub fn grade(request: &Grade, options: &Options, terminal: &SharedTerminal) -> Refusable<Outcome> {
-    let total = request.submissions.len();
-    if request.format == GradeFormat::Gradescope && total != 1 {
-        return Err(wrong_call(&format!("`--format gradescope` expects one submission, got {total}")));
-    }
-    let inputs = request.submissions.iter().chain(&request.load).chain([&request.transcript]);
-    refuse_overwrite(request.output.as_deref(), inputs)?;
-    let (transcript, preloads) = (Transcript::read(&request.transcript)?, read_preloads(&request.load)?);
-    if transcript.exchanges.iter().all(|exchange| exchange.expected.is_empty()) {
-        return Ok(nothing_to_check("the transcript has no input with an expected answer", terminal));
-    }
-    let shows_progress = io::stderr().is_terminal() && !is_dumb();
-    let status = |text: &str| drop(shows_progress.then(|| write!(io::stderr(), "\r\x1b[K{text}")));
-    status(&format!("graded 0 of {total}"));
-    let marks = grade::grade_all(&transcript, &request.submissions, (options, &preloads), |done| {
-        status(&format!("graded {done} of {total}"))
-    });
-    status("");
-    for error in
-        marks.iter().flat_map(|marks| marks.load_errors.iter().map(|error| (&marks.submission, error)))
-    {
-        terminal.borrow_mut().print_error(&format!("Warning: while loading {}: {}\n", error.0, error.1));
-    }
-    let report = match request.format {
-        GradeFormat::Table => grade::table(&marks),
-        GradeFormat::Csv => {
-            grade::csv(&marks).map_err(|cause| Diagnostic::error(ErrorKind::File, cause.to_string()))?
-        }
-        GradeFormat::Gradescope => marks[0].gradescope(),
-    };
-    deliver(&report, request.output.as_deref(), terminal)?;
-    Ok(Outcome::Succeeded)
 }

@@ -5,6 +5,7 @@ mod checking;
 mod completion;
 mod editor;
 mod files;
+mod grading;
 mod highlight;
 mod history;
 mod keyboard;
@@ -57,7 +58,7 @@ fn dispatch(
     match command {
         Command::Run(run) => programs::run(&run, options, terminal),
         Command::Test(test) => checking::test(&test, &options, terminal),
-        Command::Grade(grade) => checking::grade(&grade, &options, terminal),
+        Command::Grade(grade) => grading::grade(&grade, options, terminal),
         Command::Draw { program, output } => programs::draw(&program, &output, options, terminal),
         Command::Trace { program } => programs::show(&program, View::Trace, options, terminal),
         Command::Derive { program, latex, max_steps, output } => programs::show(

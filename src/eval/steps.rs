@@ -46,7 +46,7 @@ impl Evaluator<'_> {
         if !self.is_followed(expr.span) {
             return Ok(());
         }
-        let rule = expr.rule_name(&|name| self.machine.hides(name));
+        let rule = expr.rule_name(&|name| self.machine.hides(name, expr.span));
         self.tell(expr.span, Event::Enter { rule, span: expr.span })
     }
 

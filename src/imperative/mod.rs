@@ -41,6 +41,11 @@ impl Language {
     }
 }
 
+/// Whether the file's ending is that of RefLang or of one of these.
+pub fn is_program(file: &Path) -> bool {
+    Language::of_path(file).is_some() || path::ending(file) == "scm"
+}
+
 /// The top-level forms, or else the syntax error or every static error.
 pub fn translate(
     language: Language,

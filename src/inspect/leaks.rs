@@ -21,6 +21,16 @@ pub struct Leaks {
 impl Leaks {
     /// `None` if it is interrupted.
     pub fn find(machine: &mut Machine) -> Option<Leaks> {
+        Leaks::among(machine, 0, |_| true)
+    }
+
+    /// The lost cells from `first_loc` on, if there are any.
+    pub fn since(machine: &mut Machine, first_loc: i64) -> Option<Leaks> {
+        Leaks::among(machine, first_loc, |status| status != Status::StillReachable)
+            .filter(|it| it.has_lost_cells)
+    }
+
+    fn among(machine: &mut Machine, first_loc: i64, is_wanted: fn(Status) -> bool) -> Option<Leaks> {
         // With a collector, a cell that nothing reaches is no leak.
         if machine.options().gc {
             machine.collect_now();
@@ -32,6 +42,9 @@ impl Leaks {
         {
             if machine.interrupt().is_raised() {
                 return None;
+            }
+            if cell.reference.loc < first_loc || !is_wanted(status) {
+                continue;
             }
             let loss = machine.losses().and_then(|losses| losses.of(&cell.reference));
             sites.entry(status).or_default().entry(cell.reference.made).or_default().add(cell, loss);
@@ -50,7 +63,7 @@ impl Leaks {
                 status.words()
             ));
         }
-        let has_lost_cells = sites.contains_key(&Status::DefinitelyLost);
+        let has_lost_cells = sites.keys().any(|status| *status <= Status::IndirectlyLost);
         closing_lines.push(match has_lost_cells {
             true => format!("leak summary: {}", totals.join(", ")),
             false => format!("no leaks: {}", totals.first().map_or("the heap is empty", String::as_str)),

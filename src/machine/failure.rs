@@ -78,6 +78,7 @@ pub enum Fault {
 pub enum Limit {
     Interrupted,
     Time,
+    Work,
     Memory,
     Depth,
     /// The observer has seen enough.

@@ -13,6 +13,8 @@ pub struct Limits {
     pub interrupt: Interrupt,
     fuel: i64,
     fuel_burnt: i64,
+    /// Of the forms that have ended.
+    pub earlier_work: i64,
     deadline: Option<Instant>,
     pub memory_ceiling: usize,
     depth: usize,
@@ -28,6 +30,7 @@ impl Limits {
             interrupt,
             fuel: FUEL,
             fuel_burnt: 0,
+            earlier_work: 0,
             deadline: None,
             memory_ceiling: usize::MAX,
             depth: 0,
@@ -45,6 +48,11 @@ impl Limits {
 impl Machine {
     pub fn interrupt(&self) -> &Interrupt {
         &self.limits.interrupt
+    }
+
+    /// How many steps the session has taken. They are the same on any machine, and in both evaluators.
+    pub fn steps(&self) -> u64 {
+        self.limits.earlier_work as u64
     }
 
     pub(super) fn start_limits(&mut self) {
@@ -86,6 +94,8 @@ impl Machine {
             Err(Limit::Interrupted.at(&span))
         } else if self.limits.deadline.is_some_and(|deadline| Instant::now() > deadline) {
             Err(Limit::Time.at(&span))
+        } else if self.options.max_steps.is_some_and(|most| self.limits.fuel_burnt as u64 > most) {
+            Err(Limit::Work.at(&span))
         } else {
             self.afford(0, span)
         }

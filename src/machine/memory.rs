@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::{Fallible, Limit, Machine, stack};
 use crate::runtime::meter;
-use crate::source::{Source, SourceId, Span};
+use crate::source::{Author, Source, SourceId, Span};
 
 const MIB: usize = 1 << 20;
 /// Calls may take more stack than this while the limit allows. When it does not, they are to blame.
@@ -56,7 +56,10 @@ impl Machine {
     }
 
     /// Adds the source to the session. If there is no room to parse it, the error is its name.
-    pub fn admit(&mut self, source: Source) -> Result<SourceId, String> {
+    pub fn admit(&mut self, mut source: Source) -> Result<SourceId, String> {
+        if source.author == Author::User && self.marking.as_ref().is_some_and(|it| it.is_checking) {
+            source.author = Author::Check;
+        }
         let words = words_in(&source.text) * if source.is_translated { TRANSLATED_WORDS } else { 1 };
         let (while_parsed, afterwards) = BYTES_PER_WORD;
         let needed = self.held_bytes() + source.text.len() + words * while_parsed;

@@ -6,7 +6,9 @@ mod cells;
 pub mod expect;
 mod failure;
 mod limits;
+mod marking;
 mod memory;
+mod names;
 mod observe;
 mod options;
 mod output;
@@ -17,16 +19,16 @@ use std::path::PathBuf;
 
 pub use failure::{CallTrail, Failure, Fallible, Fault, Limit};
 pub use limits::MAX_CALL_DEPTH;
+pub use marking::Marking;
+pub use names::Meaning;
 pub use observe::{CellOperation, Event, Observer, SharedObserver, Stop};
 pub use options::Options;
 pub use output::{Console, Output, SharedConsole};
 pub use stack::with_room;
 
-use crate::reader::Name;
 pub use crate::runtime::Interrupt;
-use crate::runtime::{BuiltinValue, Globals, Heap, Losses, Release, Value};
+use crate::runtime::{Globals, Heap, Losses, Value};
 use crate::source::{Diagnostic, SourceId, Sources, Span};
-use crate::syntax::{Context, Exp, Expr, Home, Standard, Variable, is_textbook_name};
 use limits::Limits;
 
 pub struct Machine {
@@ -43,12 +45,7 @@ pub struct Machine {
     options: Options,
     limits: Limits,
     observer: Option<SharedObserver>,
-}
-
-/// What a name that is not local stands for.
-pub enum Meaning {
-    Slot(usize),
-    Standard(Standard),
+    pub marking: Option<Marking>,
 }
 
 impl Machine {
@@ -64,6 +61,7 @@ impl Machine {
             options: Options::default(),
             limits: Limits::new(interrupt),
             observer: None,
+            marking: None,
         }
     }
 
@@ -127,6 +125,7 @@ impl Machine {
             self.set_last_value(Value::Unset);
             self.give_back_cells(first_loc);
         }
+        self.limits.earlier_work += self.limits.work();
         if let Some(losses) = &mut self.losses {
             losses.after_form(span, self.limits.work(), &self.heap, &self.globals, &self.limits.interrupt);
         }
@@ -137,61 +136,6 @@ impl Machine {
     pub fn may_accelerate(&self) -> bool {
         !(self.options.plain || self.options.aliases || self.is_observed())
             && !self.globals.may_change_midway.get()
-    }
-
-    /// Calls `parse` with what it needs to know about the names that are defined so far.
-    pub fn with_context<T>(&self, is_file: bool, parse: impl FnOnce(Context) -> T) -> T {
-        parse(Context {
-            is_defined: &|name| self.globals.is_own(name),
-            is_provided: &|name| self.globals.provides(name),
-            strict: self.options.strict,
-            is_file,
-            requires_later: &self.globals.may_change_midway,
-        })
-    }
-
-    /// A program's own names win over the prelude, the built-ins and the forms, and strict mode withholds most.
-    pub fn hides(&self, name: &str) -> bool {
-        self.globals.is_taken_over(name) || (self.options.strict && !is_textbook_name(name))
-    }
-
-    /// Takes `expr` apart for the rule that applies to it, as the names stand now.
-    pub fn exp<'e>(&self, expr: &'e Expr) -> Exp<'e> {
-        expr.exp(&|name| self.hides(name))
-    }
-
-    pub fn meaning(&mut self, variable: &Variable) -> Meaning {
-        let Variable { name, home, .. } = variable;
-        match variable.standard(&|name| self.hides(name)) {
-            Some(standard) => Meaning::Standard(standard),
-            None if *home == Home::Standard || (self.globals.is_standard(name) && !self.hides(name)) => {
-                Meaning::Slot(self.globals.standard_slot(name))
-            }
-            None => Meaning::Slot(self.globals.own_slot(name)),
-        }
-    }
-
-    /// The value of a name that is not local, written at `span`.
-    #[inline(never)]
-    pub fn global(&mut self, variable: &Variable, span: Span) -> Fallible<Value> {
-        match self.meaning(variable) {
-            Meaning::Slot(slot) => match self.globals.get(slot) {
-                Value::Unset => Err(Fault::UnknownName(variable.name.clone()).at(span)),
-                value => Ok(value.clone()),
-            },
-            Meaning::Standard(Standard::Builtin(builtin)) => {
-                Ok(Value::Builtin(BuiltinValue::new(builtin, span)))
-            }
-            Meaning::Standard(Standard::Keyword(keyword)) => Err(Fault::KeywordAsValue(keyword).at(span)),
-        }
-    }
-
-    pub fn define(&mut self, name: &Name, value: Value, span: Span) {
-        if span.in_library() {
-            return self.globals.define_standard(name, value);
-        }
-        let old = self.globals.define(name, value);
-        self.release(old, Release::Redefined, &span);
     }
 
     pub fn set_last_value(&mut self, value: Value) {

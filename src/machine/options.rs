@@ -22,6 +22,7 @@ pub struct Options {
     pub plain: bool,
     /// For each top-level form.
     pub timeout: Option<Duration>,
+    pub max_steps: Option<u64>,
     pub max_memory_mib: usize,
 }
 
@@ -36,6 +37,7 @@ impl Default for Options {
             aliases: false,
             plain: false,
             timeout: None,
+            max_steps: None,
             max_memory_mib: system::fitted_mib(2048),
         }
     }

@@ -2,7 +2,7 @@
 
 use super::mistakes::{bad_token, comment_with_closer, is_prompt, not_reflang};
 use super::{Lexer, MAX_NESTING, Sexp, Token, TokenKind, tree};
-use crate::source::{Diagnostic, ErrorKind, SourceId, Sources, Span};
+use crate::source::{Author, Diagnostic, ErrorKind, SourceId, Sources, Span};
 
 /// Each top-level form in order, or the error or warning that stands in its place.
 pub fn read(sources: &Sources, source: SourceId) -> impl Iterator<Item = Result<Sexp, Diagnostic>> {
@@ -46,8 +46,10 @@ impl Iterator for Forms<'_> {
         self.next += 1;
         Some(match self.tokens[first].kind {
             TokenKind::Open { .. } => match self.closers[first] {
-                Some(last) => self.form(first, last as usize),
-                None => Err(self.unclosed(first)),
+                Some(last) if !self.swallows_definition(first, last as usize) => {
+                    self.form(first, last as usize)
+                }
+                _ => Err(self.unclosed(first)),
             },
             TokenKind::Close { .. } => {
                 Err(Diagnostic::warning("this bracket closes nothing, and is ignored")
@@ -117,14 +119,36 @@ impl Forms<'_> {
         Ok(())
     }
 
-    /// Reading goes on at the next bracket in the first column, which is most likely the next form.
+    fn is_submission(&self) -> bool {
+        self.sources.get(self.source).author == Author::Submission
+    }
+
+    fn starts_definition(&self, index: usize) -> bool {
+        let (open, head) = (&self.tokens[index], self.tokens.get(index + 1).map(|token| &token.kind));
+        open.starts_line
+            && matches!(open.kind, TokenKind::Open { .. })
+            && matches!(head, Some(TokenKind::Name(name)) if &**name == "define")
+    }
+
+    /// In a submission, a bracket that is missing from one definition may be made up for at the end of a later one.
+    fn swallows_definition(&self, first: usize, last: usize) -> bool {
+        let column =
+            |index: usize| self.tokens[index].range.start - self.sources.line(self.span(index)).1.start;
+        let inner = || (first + 1..last).find(|&index| self.starts_definition(index));
+        self.is_submission() && inner().is_some_and(|index| column(index) <= column(first))
+    }
+
+    /// Reading goes on at what is most likely the next form: a bracket in the first column, or in a submission a
+    /// line that starts a definition.
     fn unclosed(&mut self, first: usize) -> Diagnostic {
         let in_first_column = |&index: &usize| {
             let token = &self.tokens[index];
             let before = self.text[..token.range.start].trim_end_matches("$ ");
             matches!(token.kind, TokenKind::Open { .. }) && before.ends_with('\n')
         };
-        let next_form = (first + 1..self.tokens.len()).find(in_first_column);
+        let next_form = (first + 1..self.tokens.len()).find(|index| {
+            if self.is_submission() { self.starts_definition(*index) } else { in_first_column(index) }
+        });
         self.next = next_form.unwrap_or(self.tokens.len());
         if let Err(earlier_mistake) = self.check(first, self.next) {
             return earlier_mistake;

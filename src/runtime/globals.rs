@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
 
-use super::Value;
+use super::{Kind, Value};
 use crate::reader::Name;
 use crate::syntax::Standard;
 
@@ -13,6 +13,8 @@ pub struct Globals {
     values: Vec<Value>,
     own: HashMap<Name, usize>,
     standard: HashMap<Name, usize>,
+    /// In marking, what the checks have defined apart from the submission.
+    checks: HashMap<Name, usize>,
     /// The program's names and slots, in order of first definition.
     defined: Vec<(Name, usize)>,
     /// The standard names among them.
@@ -57,7 +59,7 @@ impl Globals {
     }
 
     pub fn count_taken_over(&self) -> usize {
-        self.taken_over.len()
+        self.taken_over.len() + self.checks.len()
     }
 
     /// Gives the value that the name had.
@@ -71,6 +73,25 @@ impl Globals {
             self.taken_over.extend(self.provides(name).then(|| name.clone()));
         }
         std::mem::replace(&mut self.values[slot], value)
+    }
+
+    pub fn checks_slot(&self, name: &str) -> Option<usize> {
+        self.checks.get(name).copied()
+    }
+
+    /// Gives the value that the name had among the checks.
+    pub fn define_for_checks(&mut self, name: &Name, value: Value) -> Value {
+        let slot = reserve(&mut self.checks, &mut self.values, name);
+        if matches!(self.values[slot], Value::Unset) {
+            self.defined.push((name.clone(), slot));
+        }
+        std::mem::replace(&mut self.values[slot], value)
+    }
+
+    /// Whether the program has bound this standard name to something that is no function.
+    pub fn is_displaced(&self, name: &str) -> bool {
+        let value = self.own.get(name).filter(|_| self.is_taken_over(name)).map(|&slot| &self.values[slot]);
+        value.is_some_and(|value| value.kind() != Kind::Function)
     }
 
     /// Gives `_` this value, unless the program has defined that name.

@@ -9,19 +9,27 @@ use crate::source::{Diagnostic, ErrorKind, Sources};
 #[derive(Clone, Debug, PartialEq)]
 pub enum Printed {
     Text(String),
-    Error { kind: ErrorKind, headline: String, place: Option<String> },
+    /// A top-level value.
+    Value(String),
+    /// The whole `report` is kept only if the capture asks for it.
+    Error {
+        kind: ErrorKind,
+        headline: String,
+        place: Option<String>,
+        report: String,
+    },
 }
 
 impl Printed {
     pub fn truncate(&mut self, bytes: usize) {
-        if let Printed::Text(text) = self {
+        if let Printed::Text(text) | Printed::Value(text) = self {
             *text = text[..text.floor_char_boundary(bytes)].to_owned();
         }
     }
 
     /// The lines that a transcript compares: none is blank, or has blanks at its end.
     pub fn lines(&self) -> impl Iterator<Item = &str> {
-        let (Printed::Text(text) | Printed::Error { headline: text, .. }) = self;
+        let (Printed::Text(text) | Printed::Value(text) | Printed::Error { headline: text, .. }) = self;
         text.split(['\n', '\r']).map(|line| line.trim_end_matches(is_blank)).filter(|line| !line.is_empty())
     }
 }
@@ -30,12 +38,15 @@ pub struct Capture {
     printed: Vec<Printed>,
     bytes: usize,
     limit: usize,
+    is_in_value: bool,
+    /// How many errors to keep whole, between two takings.
+    pub whole_reports: usize,
 }
 
 impl Capture {
     /// A program that prints more than `limit` bytes before they are taken is stopped.
     pub fn new(limit: usize) -> Capture {
-        Capture { printed: Vec::new(), bytes: 0, limit }
+        Capture { printed: Vec::new(), bytes: 0, limit, is_in_value: false, whole_reports: 0 }
     }
 
     pub fn take(&mut self) -> Vec<Printed> {
@@ -51,6 +62,8 @@ impl Console for Capture {
             return Err(io::Error::other(format!("it is longer than the limit of {} MiB", self.limit >> 20)));
         }
         match self.printed.last_mut() {
+            Some(Printed::Value(earlier)) if self.is_in_value => earlier.push_str(text),
+            _ if self.is_in_value => self.printed.push(Printed::Value(text.to_owned())),
             Some(Printed::Text(earlier)) => earlier.push_str(text),
             _ => self.printed.push(Printed::Text(text.to_owned())),
         }
@@ -62,7 +75,13 @@ impl Console for Capture {
             let place = diagnostic
                 .span()
                 .map(|span| format!("{}:{}", sources.get(span.source).name, sources.line(span).0));
-            self.printed.push(Printed::Error { kind, headline: diagnostic.headline.clone(), place });
+            let is_whole = self.printed.len() < self.whole_reports;
+            let report = if is_whole { diagnostic.render(sources, false) } else { String::new() };
+            self.printed.push(Printed::Error { kind, headline: diagnostic.headline.clone(), place, report });
         }
+    }
+
+    fn mark_value(&mut self, is_value: bool) {
+        self.is_in_value = is_value;
     }
 }

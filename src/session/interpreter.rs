@@ -67,6 +67,7 @@ impl Interpreter {
         let context = Context {
             is_defined: &|_| false,
             is_provided: &|_| false,
+            is_called_as_standard: &|_| false,
             strict: false,
             is_file: false,
             requires_later: &Cell::default(),
@@ -108,8 +109,9 @@ impl Interpreter {
         };
         let Some(language) = language else {
             return with_room(|| {
-                self.machine
-                    .with_context(is_file, |context| parse_source(self.machine.sources(), source, context))
+                self.machine.with_context(source, is_file, |context| {
+                    parse_source(self.machine.sources(), source, context)
+                })
             });
         };
         if !std::mem::replace(&mut self.has_support, true) {
@@ -117,9 +119,9 @@ impl Interpreter {
         }
 
         with_room(|| match imperative::translate(language, self.machine.sources(), source) {
-            Ok(forms) => self
-                .machine
-                .with_context(true, |context| parse_forms(forms.into_iter().map(Ok).collect(), context)),
+            Ok(forms) => self.machine.with_context(source, true, |context| {
+                parse_forms(forms.into_iter().map(Ok).collect(), context)
+            }),
             Err(errors) => errors.into_iter().map(Err).collect(),
         })
     }

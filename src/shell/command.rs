@@ -6,6 +6,8 @@ use crate::reader::typography::{is_blank, plain, plain_word};
 pub enum Takes {
     Nothing,
     Words,
+    /// The rest of the line, as it stands.
+    Line,
     File,
     Expression,
 }
@@ -28,6 +30,7 @@ pub enum Action {
     Gc,
     Save,
     Reset,
+    Question,
     Quit,
 }
 
@@ -68,6 +71,7 @@ pub const COMMANDS: &[Command] = &[
     command(Action::Gc, ":gc", Takes::Nothing, "", "collect the unreachable cells now"),
     command(Action::Save, ":save", Takes::File, "FILE", "write the session so far as a transcript"),
     command(Action::Reset, ":reset", Takes::Nothing, "", "start a new session"),
+    command(Action::Question, ":question", Takes::Line, "NAME …", "start a question, in a homework's transcript"),
     command(Action::Quit, ":quit", Takes::Nothing, "", "leave; so does Ctrl-D"),
 ];
 
@@ -89,7 +93,7 @@ pub fn parse(text: &str, run_is_defined: bool) -> Option<Invocation<'_>> {
         word if word.starts_with(':') => find(word),
         _ => return None,
     };
-    let is_code = command.is_some_and(|command| command.takes == Takes::Expression);
+    let is_code = command.is_some_and(|command| matches!(command.takes, Takes::Expression | Takes::Line));
     let argument = without_comment(rest);
     Some(Invocation {
         command,
@@ -113,8 +117,9 @@ pub fn takes(text: &str) -> Option<Takes> {
     parse(text, false).map(|invocation| invocation.command.map_or(Takes::Words, |command| command.takes))
 }
 
-pub fn is_help(text: &str) -> bool {
-    parse(text, false).and_then(|invocation| invocation.command).is_some_and(|it| it.action == Action::Help)
+/// What the command in `text` does, if it is one.
+pub fn action(text: &str) -> Option<Action> {
+    Some(parse(text, false)?.command?.action)
 }
 
 /// The command that a person means by `exit`, `(quit)`, `help()` or `help car`.

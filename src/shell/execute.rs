@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::command::{Action, COMMANDS, Invocation, Takes};
-use super::{Input, Origin, Product, Shell, help, settings};
+use super::{Input, Origin, Product, Question, Shell, help, settings};
 use crate::imperative::Language;
 use crate::inspect::{
     DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, STEP_PAGE, Snapshot, View, Watch, environment_table,
@@ -74,6 +74,11 @@ impl Shell {
             }
             Action::Save => return self.save(argument),
             Action::Reset => {
+                self.reset();
+                return Ok(Outcome::Succeeded);
+            }
+            Action::Question => {
+                Question::parse(argument)?;
                 self.reset();
                 return Ok(Outcome::Succeeded);
             }

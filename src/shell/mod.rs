@@ -9,6 +9,7 @@ mod execute;
 mod gather;
 mod help;
 mod loading;
+mod question;
 mod record;
 mod replacing;
 mod settings;
@@ -17,9 +18,10 @@ use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-pub use command::{COMMANDS, Takes, is_help, takes};
+pub use command::{Action, COMMANDS, Takes, action, takes};
 pub use entry::Entry;
 pub use gather::{Gatherer, Input};
+pub use question::Question;
 pub use record::{answer_lines, unescaped};
 pub use replacing::Product;
 pub use settings::SETTINGS;
@@ -28,7 +30,6 @@ use crate::imperative::Language;
 use crate::machine::{Interrupt, Options, SharedConsole};
 use crate::session::{Interpreter, Outcome, Printed};
 use crate::source::Source;
-use command::Action;
 use record::Recorder;
 
 /// Where the inputs come from.

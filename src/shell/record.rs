@@ -99,6 +99,7 @@ impl Console for Recorder {
     }
 
     fn mark_value(&mut self, is_value: bool) {
+        self.answer.mark_value(is_value);
         self.console.borrow_mut().mark_value(is_value);
     }
 

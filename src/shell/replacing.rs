@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use crate::imperative::Language;
+use crate::imperative::is_program;
 use crate::inspect::{PAGE_TITLE, PictureFormat};
 use crate::reader::typography::is_blank;
 use crate::source::wording::quoted;
@@ -15,9 +15,12 @@ pub enum Product {
     Transcript,
     Picture(PictureFormat),
     Page,
+    Feedback,
 }
 
 impl Product {
+    pub const FEEDBACK_TITLE: &str = "Feedback for ";
+
     pub fn check_may_replace(self, file: &Path) -> Result<(), Diagnostic> {
         if !write::would_replace(file) || beginning(file).is_some_and(|text| self.is_like(file, &text)) {
             return Ok(());
@@ -38,6 +41,10 @@ impl Product {
             Product::Page => (
                 format!("the stepper would overwrite the file {name}"),
                 "it replaces only a page of its own; move that file, or use `reflang step -o`",
+            ),
+            Product::Feedback => (
+                format!("the feedback would overwrite the file {name}"),
+                "it replaces only earlier feedback; choose another folder",
             ),
         };
         Err(Diagnostic::error(ErrorKind::File, message).help(help))
@@ -62,12 +69,9 @@ impl Product {
             }
             Product::Picture(format) => format.is_format_of(text),
             Product::Page => text.contains(PAGE_TITLE),
+            Product::Feedback => text.starts_with(Product::FEEDBACK_TITLE),
         }
     }
-}
-
-fn is_program(file: &Path) -> bool {
-    Language::of_path(file).is_some() || path::ending(file) == "scm"
 }
 
 /// `None` unless it is text.

@@ -12,7 +12,7 @@ pub mod write;
 
 pub use diagnostic::{Diagnostic, ErrorKind};
 pub use lines::LineReader;
-pub use sources::{Source, SourceId, Sources, Span};
+pub use sources::{Author, Source, SourceId, Sources, Span};
 
 /// The longest source text, in bytes.
 pub const MAX_SOURCE_BYTES: usize = 16 << 20;

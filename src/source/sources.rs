@@ -66,14 +66,22 @@ pub struct Source {
     /// The file that holds the text. Paths in the text are tried beside it.
     pub path: Option<PathBuf>,
     pub encoding: Encoding,
-    /// Code from an untrusted source cannot read files.
-    pub trusted: bool,
+    pub author: Author,
     /// It is in another language, and runs as its translation to RefLang.
     pub is_translated: bool,
     /// It is an input at the prompt.
     pub is_typed: bool,
     /// The comments that were typed just before it.
     pub preamble: String,
+}
+
+/// Whose code it is, where that matters: in marking.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Author {
+    User,
+    /// It cannot read the marker's files.
+    Submission,
+    Check,
 }
 
 impl Source {
@@ -84,7 +92,7 @@ impl Source {
             first_line: 1,
             path: None,
             encoding: Encoding::Utf8,
-            trusted: true,
+            author: Author::User,
             is_translated: false,
             is_typed: false,
             preamble: String::new(),

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::scope::Scope;
-use super::{Builtin, Call, Clause, Expr, ExprKind, Form, Home, Keyword, Standard, Variable};
+use super::{Builtin, Call, Clause, Context, Expr, ExprKind, Form, Home, Keyword, Standard, Variable};
 use crate::reader::{Name, Sexp, SexpKind};
 use crate::source::wording::{counted, quoted};
 use crate::source::{Diagnostic, Span};
@@ -13,7 +13,7 @@ pub type Parsed<T> = Result<T, Diagnostic>;
 
 /// The program's global names, which win over keywords.
 pub struct OwnNames<'a> {
-    pub in_session: &'a dyn Fn(&str) -> bool,
+    pub session: Context<'a>,
     /// Defined by earlier forms of this text.
     pub above: HashSet<Name>,
     /// Defined anywhere in this text. They count inside functions, which run later.
@@ -82,8 +82,8 @@ impl Parser<'_> {
             SexpKind::StandardName(name) => Some(name),
             SexpKind::Name(name) => {
                 let defined = if self.scope.in_function() { &self.own.anywhere } else { &self.own.above };
-                let is_global =
-                    !sexp.span.in_library() && (defined.contains(name) || (self.own.in_session)(name));
+                let is_global = !sexp.span.in_library()
+                    && (defined.contains(name) || (self.own.session.is_defined)(name));
                 (!is_global && !self.scope.is_local(name)).then_some(name)
             }
             _ => None,
@@ -120,6 +120,11 @@ impl Parser<'_> {
             return Err(Diagnostic::syntax("expected an expression, found `()`", span)
                 .help("the empty list is `(list)`"));
         };
+        let is_standard =
+            |name: &&Name| (self.own.session.is_called_as_standard)(name) && !self.scope.is_local(name);
+        let standard = head.name().filter(is_standard).cloned().map(SexpKind::StandardName);
+        let standard = standard.map(|kind| Sexp { span: head.span, kind });
+        let head = standard.as_ref().unwrap_or(head);
         match self.standard_name(head).and_then(Keyword::named) {
             Some(Keyword::Define) => Err(Diagnostic::syntax("`define` is for the top level only", span)
                 .help("name a value here with `let`, or a recursive function with `letrec`")

@@ -16,6 +16,8 @@ pub struct Context<'a> {
     pub is_defined: &'a dyn Fn(&str) -> bool,
     /// Whether this name is a form, a built-in or in the prelude.
     pub is_provided: &'a dyn Fn(&str) -> bool,
+    /// Whether a call of this name gets the standard function, although the user has defined it.
+    pub is_called_as_standard: &'a dyn Fn(&str) -> bool,
     pub strict: bool,
     /// The text is a whole program, not one input among many.
     pub is_file: bool,
@@ -74,7 +76,7 @@ fn merged(sexps: Vec<Result<Sexp, Diagnostic>>, warnings: Vec<Diagnostic>) -> Ve
 
 pub fn parse_forms(sexps: Vec<Result<Sexp, Diagnostic>>, context: Context) -> Program {
     let anywhere = sexps.iter().flatten().filter_map(defined_name).cloned().collect();
-    let mut own = OwnNames { in_session: context.is_defined, above: Default::default(), anywhere };
+    let mut own = OwnNames { session: context, above: Default::default(), anywhere };
     capped(sexps.into_iter().map(|sexp| {
         let (scope, borrowed) = (Scope::default(), Vec::new());
         let mut parser = Parser { own: &own, scope, borrowed, size: 0, requires_later: false };

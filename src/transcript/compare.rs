@@ -16,10 +16,18 @@ pub fn is_any_answer(expected: &[Expected]) -> bool {
 
 /// Whether each line of `answer` is there in order, and nothing else is.
 pub fn agrees(expected: &[Expected], answer: &[Printed]) -> bool {
+    agrees_by(expected, lines(answer), matches)
+}
+
+pub fn agrees_by<'a>(
+    expected: &[Expected],
+    mut got: impl Iterator<Item = Line<'a>>,
+    mut matches: impl FnMut(&str, Line) -> bool,
+) -> bool {
     if is_any_answer(expected) {
-        return lines(answer).all(|(_, error)| error.is_none());
+        return got.all(|(_, error)| error.is_none());
     }
-    let mut got = lines(answer).peekable();
+    let mut got = got.peekable();
     let mut may_be_explained = false;
     for Expected { text, .. } in expected {
         match got.next_if(|line| matches(text, *line)) {
@@ -35,8 +43,8 @@ pub fn agrees(expected: &[Expected], answer: &[Printed]) -> bool {
 /// A printed line, and the kind of error if it is the first line of one.
 pub type Line<'a> = (&'a str, Option<ErrorKind>);
 
-pub fn lines(answer: &[Printed]) -> impl Iterator<Item = Line<'_>> {
-    answer.iter().flat_map(|part| {
+pub fn lines<'a>(answer: impl IntoIterator<Item = &'a Printed>) -> impl Iterator<Item = Line<'a>> {
+    answer.into_iter().flat_map(|part| {
         let kind = if let Printed::Error { kind, .. } = part { Some(*kind) } else { None };
         part.lines().map(move |line| (line, kind))
     })
@@ -84,7 +92,7 @@ pub fn is_explanation(line: &str) -> bool {
 }
 
 /// Each string, quotes included, and each character outside one: where it starts, its text, and whether it is a string.
-fn pieces(line: &str) -> impl Iterator<Item = (usize, &str, bool)> {
+pub fn pieces(line: &str) -> impl Iterator<Item = (usize, &str, bool)> {
     let (mut at, mut may_open_string) = (0, true);
     std::iter::from_fn(move || {
         let first = line[at..].chars().next()?;

@@ -1,7 +1,6 @@
-//! Transcripts: reading them, replaying them, and marking submissions against them.
+//! Transcripts: reading them, replaying them and updating them.
 
-mod compare;
-pub mod grade;
+pub mod compare;
 mod markdown;
 mod parse;
 mod pasted;
@@ -10,7 +9,7 @@ mod replay;
 pub mod report;
 mod update;
 
-pub use parse::Transcript;
+pub use parse::{Exchange, Transcript};
 pub use pasted::{Pasted, PastedAnswer};
-pub use replay::{Preload, Replay, replay};
+pub use replay::{Answer, Preload, Replay, Replayer, load_error, replay};
 pub use update::update;

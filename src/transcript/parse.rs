@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::markdown;
 use crate::reader::typography::{is_blank, is_invisible};
-use crate::shell::{Gatherer, Input};
+use crate::shell::{Action, Gatherer, Input, action};
 use crate::source::decode::{Encoding, byte_lines, decode};
 use crate::source::file::{Unreadable, read_bytes};
 use crate::source::{Diagnostic, path};
@@ -55,6 +55,12 @@ impl Transcript {
         let exchanges =
             sessions.into_iter().flat_map(|at| exchanges(&bare[at.clone()], at.start + 1)).collect();
         Transcript { path: path.to_owned(), exchanges, lines, encoding, is_markdown }
+    }
+
+    /// The inputs before the first `:question`, if there is one, and the rest.
+    pub fn opening_and_questions(&self) -> (Option<&[Exchange]>, &[Exchange]) {
+        let first = self.exchanges.iter().position(|it| action(&it.input.text) == Some(Action::Question));
+        (first.map(|at| &self.exchanges[..at]), &self.exchanges[first.unwrap_or_default()..])
     }
 }
 

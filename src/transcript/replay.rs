@@ -9,54 +9,30 @@ use super::compare::agrees;
 use super::parse::{Exchange, Transcript};
 use crate::imperative::Language;
 use crate::machine::{Interrupt, Options};
-use crate::session::{Capture, Interpreter, Printed};
-use crate::shell::{Origin, Shell, is_help};
+use crate::session::{Capture, Printed};
+use crate::shell::{Action, Origin, Question, Shell, action};
 use crate::source::{Diagnostic, Source, file};
 
 /// For one input.
 const MAX_OUTPUT_BYTES: usize = 8 << 20;
-/// A submission may take this many time-outs to load. For as long again, only its quick forms get to finish.
-const LOADING_TIMEOUTS: u32 = 3;
-/// An answer that is wrong is kept for the report, and no report shows more than this.
-const WRONG_ANSWER_BYTES: usize = 1 << 12;
+/// No report shows more of an answer than this.
+const KEPT_ANSWER_BYTES: usize = 1 << 12;
+const MOST_LOAD_ERRORS: usize = 20;
 
 /// A file that is run at the start of each session.
 #[derive(Clone)]
 pub struct Preload {
-    path: PathBuf,
+    pub path: PathBuf,
     text: String,
-    is_submission: bool,
 }
 
 impl Preload {
-    pub fn read(path: &Path, is_submission: bool) -> Result<Preload, Diagnostic> {
-        Ok(Preload { path: path.to_owned(), text: file::read_source(path)?.text.to_string(), is_submission })
+    pub fn read(path: &Path) -> Result<Preload, Diagnostic> {
+        Ok(Preload { path: path.to_owned(), text: file::read_source(path)?.text.to_string() })
     }
 
-    #[cfg(fuzzing)]
-    pub fn empty_submission() -> Preload {
-        Preload { path: PathBuf::new(), text: String::new(), is_submission: true }
-    }
-
-    fn run(&self, interpreter: &mut Interpreter) {
-        let source = Source::new(self.path.display().to_string(), &self.text);
-        let source = Source { path: Some(self.path.clone()), trusted: !self.is_submission, ..source };
-        if !self.is_submission {
-            interpreter.run_file(source, Language::of_path(&self.path), false);
-            return;
-        }
-        let (options, started) = (interpreter.machine.options().clone(), Instant::now());
-        let is_past =
-            |timeouts: u32| options.timeout.is_some_and(|timeout| started.elapsed() / timeouts > timeout);
-        // As inputs, not as a file: a mistake in one form must not cost the others.
-        let program = interpreter.parse(source, Language::of_path(&self.path), false);
-        for item in program.into_iter().take_while(|_| !is_past(2 * LOADING_TIMEOUTS)) {
-            if is_past(LOADING_TIMEOUTS) {
-                interpreter.machine.set_options(Options { timeout: Some(Duration::ZERO), ..options.clone() });
-            }
-            interpreter.run_item(item, false);
-        }
-        interpreter.machine.set_options(options);
+    pub fn source(&self) -> Source {
+        Source { path: Some(self.path.clone()), ..Source::new(self.path.display().to_string(), &self.text) }
     }
 }
 
@@ -84,49 +60,96 @@ impl<'t> Replay<'t> {
     }
 }
 
-pub fn replay<'t>(transcript: &'t Transcript, options: &Options, preloads: &[Preload]) -> Replay<'t> {
-    let is_grading = preloads.iter().any(|preload| preload.is_submission);
-    let capture = Rc::new(RefCell::new(Capture::new(MAX_OUTPUT_BYTES)));
-    let origin = Origin::Transcript { path: transcript.path.clone(), may_write_files: !is_grading };
-    let mut shell = Shell::new(origin, options.clone(), capture.clone(), Interrupt::default());
-    let mut replay = Replay { transcript, answers: Vec::new(), load_errors: Vec::new() };
-    for exchange in &transcript.exchanges {
-        if shell.is_new_session {
-            preloads.iter().for_each(|preload| preload.run(&mut shell.interpreter));
-            replay.note_load_errors(capture.borrow_mut().take());
+/// A session whose output is kept.
+pub struct Replayer {
+    pub shell: Shell,
+    pub capture: Rc<RefCell<Capture>>,
+}
+
+impl Replayer {
+    pub fn new(transcript: &Transcript, options: &Options, may_write_files: bool) -> Replayer {
+        let capture = Rc::new(RefCell::new(Capture::new(MAX_OUTPUT_BYTES)));
+        let origin = Origin::Transcript { path: transcript.path.clone(), may_write_files };
+        Replayer {
+            shell: Shell::new(origin, options.clone(), capture.clone(), Interrupt::default()),
+            capture,
         }
-        shell.interpreter.machine.output().mid_line = false;
+    }
+
+    /// Runs a program without printing its values, and gives its errors.
+    pub fn load(&mut self, source: Source) -> Vec<Printed> {
+        let language = source.path.as_deref().and_then(Language::of_path);
+        self.shell.interpreter.run_file(source, language, false);
+        self.take_errors()
+    }
+
+    pub fn take_errors(&mut self) -> Vec<Printed> {
+        self.capture
+            .borrow_mut()
+            .take()
+            .into_iter()
+            .filter(|it| matches!(it, Printed::Error { .. }))
+            .collect()
+    }
+
+    pub fn answer<'t>(
+        &mut self,
+        exchange: &'t Exchange,
+        is_right: impl FnOnce(&[Printed]) -> bool,
+    ) -> Answer<'t> {
+        // A session that was saved before `_` was the last value may show it as an unknown name.
+        let lacks_last_value = exchange.expected.iter().any(|line| line.text == "Error: unknown name `_`");
+        self.shell.interpreter.keep_last_value(!lacks_last_value);
+        self.shell.interpreter.machine.output().mid_line = false;
         let started = Instant::now();
-        submit(&mut shell, exchange);
-        let time = started.elapsed();
-        let mut printed = capture.borrow_mut().take();
+        self.shell.submit(&exchange.input);
+        let (time, mut printed) = (started.elapsed(), self.capture.borrow_mut().take());
         // The wording of help is no part of a session.
-        let is_right = is_help(&exchange.input.text) || agrees(&exchange.expected, &printed);
-        if is_grading || is_right {
-            printed.iter_mut().for_each(|part| part.truncate(WRONG_ANSWER_BYTES));
+        let is_right = action(&exchange.input.text) == Some(Action::Help) || is_right(&printed);
+        if is_right {
+            printed.iter_mut().for_each(|part| part.truncate(KEPT_ANSWER_BYTES));
         }
-        replay.answers.push(Answer { exchange, printed, is_right, time });
+        Answer { exchange, printed, is_right, time }
+    }
+}
+
+pub fn replay<'t>(transcript: &'t Transcript, options: &Options, preloads: &[Preload]) -> Replay<'t> {
+    let mut session = Replayer::new(transcript, options, true);
+    let mut replay = Replay { transcript, answers: Vec::new(), load_errors: Vec::new() };
+    let (opening, _) = transcript.opening_and_questions();
+    let mut question: Option<Question> = None;
+    for exchange in &transcript.exchanges {
+        if session.shell.is_new_session {
+            let mut sources: Vec<Source> = preloads.iter().map(Preload::source).collect();
+            // The last file is the model answer, and what a question gives runs before that.
+            let given = question.iter().map(|question| Source::new("<given>", &question.given));
+            sources.splice(sources.len().saturating_sub(1)..sources.len().saturating_sub(1), given);
+            let errors: Vec<Printed> = sources.into_iter().flat_map(|source| session.load(source)).collect();
+            if question.is_some() || opening.is_none() {
+                replay.note_load_errors(&errors);
+            }
+            for exchange in opening.filter(|_| question.is_some()).unwrap_or_default() {
+                session.answer(exchange, |_| true);
+            }
+        }
+        replay.answers.push(session.answer(exchange, |printed| agrees(&exchange.expected, printed)));
+        question = Question::of_input(&exchange.input.text).and_then(Result::ok).or(question);
     }
     replay
 }
 
-/// A session that was saved before `_` was the last value may show it as an unknown name.
-fn submit(shell: &mut Shell, exchange: &Exchange) {
-    let lacks_last_value = exchange.expected.iter().any(|line| line.text == "Error: unknown name `_`");
-    shell.interpreter.keep_last_value(!lacks_last_value);
-    shell.submit(&exchange.input);
-}
-
 impl Replay<'_> {
-    fn note_load_errors(&mut self, printed: Vec<Printed>) {
-        const MOST: usize = 20;
-        for part in printed {
-            if let Printed::Error { headline, place, .. } = part {
-                let error = place.map_or(headline.clone(), |place| format!("{place}: {headline}"));
-                if self.load_errors.len() < MOST && !self.load_errors.contains(&error) {
-                    self.load_errors.push(error);
-                }
+    fn note_load_errors(&mut self, errors: &[Printed]) {
+        for error in errors.iter().filter_map(load_error) {
+            if self.load_errors.len() < MOST_LOAD_ERRORS && !self.load_errors.contains(&error) {
+                self.load_errors.push(error);
             }
         }
     }
+}
+
+/// The error's place and first line.
+pub fn load_error(printed: &Printed) -> Option<String> {
+    let Printed::Error { headline, place, .. } = printed else { return None };
+    Some(place.as_ref().map_or(headline.clone(), |place| format!("{place}: {headline}")))
 }

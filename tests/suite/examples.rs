@@ -19,7 +19,10 @@ fn every_example_prints_what_it_should() {
         ("swap.tc", "a = 7\nb = 5\n=> 0\n"),
         ("tree.scm", "(1 2 3 4 5)\n"),
     ];
-    assert_eq!(files("examples", "").len(), outputs.len());
+    assert_eq!(
+        files("examples", "").iter().filter(|path| !path.ends_with("gradescope")).count(),
+        outputs.len()
+    );
     for (name, output) in outputs {
         let run = reflang(&["--leaks", &format!("examples/{name}")]);
         assert_eq!(

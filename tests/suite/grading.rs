@@ -80,10 +80,10 @@ fn a_transcript_without_checks_fails() {
 #[test]
 fn many_endless_forms_do_not_hold_the_grader_up() {
     let folder = course()
-        .with("a.scm", format!("{}{DOUBLE} {BUMP} {}", "(while #t)".repeat(5), "(while #t)".repeat(20_000)));
+        .with("a.scm", format!("{}{DOUBLE} {BUMP} {}", "(while #t)".repeat(5), "(while #t)".repeat(2000)));
     assert!(
         folder
-            .run(&["grade", "--timeout", "0.5", "--format", "csv", "checks", "a.scm"])
+            .run(&["grade", "--max-steps", "100000", "--format", "csv", "checks", "a.scm"])
             .ok()
             .ends_with("a.scm,3,3,\n")
     );

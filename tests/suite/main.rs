@@ -11,6 +11,7 @@ mod heap_views;
 mod imperative;
 mod inputs;
 mod limits;
+mod marking;
 mod memory;
 #[cfg(unix)]
 mod prompt;

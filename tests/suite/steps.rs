@@ -108,7 +108,7 @@ fn the_prompts_views_work_in_the_session() {
 fn watching_changes_no_answer() {
     let folder = Folder::new();
     let page = folder.path("a.html").display().to_string();
-    for path in files("examples", "") {
+    for path in files("examples", "").into_iter().filter(|path| !path.ends_with("gradescope")) {
         assert_eq!(
             reflang(&["step", &path, "-o", &page]).ok(),
             reflang(&[&path]).ok() + &format!("wrote {page}\n")

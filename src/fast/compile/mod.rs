@@ -112,7 +112,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn global(&mut self, variable: &Variable, expr: &Expr) -> Option<Global> {
-        let Meaning::Slot(slot) = self.machine.meaning(variable) else { return None };
+        let Meaning::Slot(slot) = self.machine.meaning(variable, expr.span) else { return None };
         Some(Global { slot, name: variable.name.clone(), span: expr.span })
     }
 
@@ -173,7 +173,7 @@ impl<'a> Compiler<'a> {
         if form.kind == LetKind::Local {
             return Some(Node::new(nodes::LetLocal { values, body, end: expr.span.closing() }));
         }
-        let (body, is_tail) = (body.boxed(), expr.is_tail(&|name| self.machine.hides(name)));
+        let (body, is_tail) = (body.boxed(), expr.is_tail(&|name| self.machine.hides(name, expr.span)));
         Some(unrolled!(values, [1, 2], |values| match is_tail {
             true => Node::new(nodes::Let::<_, true> { values, body }),
             false => Node::new(nodes::Let::<_, false> { values, body }),

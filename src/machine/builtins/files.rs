@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::Site;
-use crate::machine::{Fallible, Fault, Limit, Machine, with_room};
+use crate::machine::{Fallible, Fault, Limit, Machine, Marking, with_room};
 use crate::reader::Text;
 use crate::runtime::{Str, Value};
 use crate::source::wording::shortened;
-use crate::source::{Diagnostic, MAX_SOURCE_BYTES, Source, file, path};
-use crate::syntax::{Form, parse_source};
+use crate::source::{Author, Diagnostic, MAX_SOURCE_BYTES, Source, file, path};
+use crate::syntax::{Builtin, Form, parse_source};
 
 /// What opening a file costs, in expressions and in bytes.
 const FILE_COST: usize = 1 << 13;
@@ -41,9 +41,9 @@ pub fn open_required(machine: &mut Machine, site: &Site, arguments: &[Value]) ->
         machine.required.push(source);
     }
     let mut forms = Vec::new();
-    for item in
-        with_room(|| machine.with_context(true, |context| parse_source(&machine.sources, source, context)))
-    {
+    for item in with_room(|| {
+        machine.with_context(source, true, |context| parse_source(&machine.sources, source, context))
+    }) {
         match item {
             Ok(form) => forms.push(form),
             Err(error) if error.is_error() => return Err(Fault::File(error).at(site.span)),
@@ -55,20 +55,28 @@ pub fn open_required(machine: &mut Machine, site: &Site, arguments: &[Value]) ->
 }
 
 pub fn close_required(machine: &mut Machine) {
-    machine.open_files.pop();
+    if let (Some(path), Some(marking)) = (machine.open_files.pop(), &mut machine.marking) {
+        marking.finished.push(path);
+    }
 }
 
 fn cycle(open_files: &[PathBuf], path: &Path) -> Option<Vec<String>> {
-    let first = open_files.iter().position(|open| path::is_same_file(open, path))?;
+    let first = open_files.iter().position(|open| open == path || path::is_same_file(open, path))?;
     let files = open_files[first..].iter().map(PathBuf::as_path).chain([path]);
     Some(files.map(|file| file.display().to_string()).collect())
 }
 
 fn open(machine: &mut Machine, site: &Site, path: &Value) -> Fallible<Source> {
-    if [site.span, site.mention].iter().any(|span| !machine.sources.get(span.source).trusted) {
-        return Err(Fault::FilesForbidden.at(site.span));
-    }
     let asking_file = machine.sources.get(site.span.source).path.as_deref();
+    if [site.span, site.mention]
+        .iter()
+        .any(|span| machine.sources.get(span.source).author == Author::Submission)
+    {
+        let marking = machine.marking.as_ref().filter(|_| site.builtin == Builtin::Require);
+        let find = |it: &Marking| (it.find_file)(&site.string(0, path).ok()?.spelling, asking_file?);
+        let source = marking.and_then(find).ok_or_else(|| Fault::FilesForbidden.at(site.span))?;
+        return machine.spend(FILE_COST + source.text.len(), &site.span).map(|()| source);
+    }
     let typed = site.string(0, path)?;
     let path = path::locate(&typed.content, asking_file);
     let length = path.metadata().map_or(0, |file| file.len()).min(MAX_SOURCE_BYTES as u64) as usize;

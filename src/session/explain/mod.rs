@@ -121,7 +121,8 @@ fn in_reflang_words(failure: &Failure, machine: &Machine) -> Diagnostic {
         Fault::Output(cause) => {
             Diagnostic::error(ErrorKind::Limit, format!("cannot write the output: {cause}"))
         }
-        Fault::FilesForbidden => error(ErrorKind::File, "a submission cannot read files".to_owned()),
+        Fault::FilesForbidden => error(ErrorKind::File, "a submission cannot read files".to_owned())
+            .help("it may `require` the homework's own files, and those that were handed in with it"),
         Fault::RequireCycle(files) => {
             error(ErrorKind::File, format!("`require` goes round in a cycle: {}", files.join(" → ")))
                 .help("move what the files share into one that requires none of them")
@@ -187,6 +188,13 @@ fn limit_reached(limit: Limit, span: Span, options: &Options) -> Diagnostic {
         Limit::Time => (
             format!("timed out after {} s", options.timeout.unwrap_or_default().as_secs_f64()),
             Some("look for a loop that never ends; `--timeout` changes the limit"),
+        ),
+        Limit::Work => (
+            format!(
+                "stopped at the limit of {} steps",
+                grouped(options.max_steps.unwrap_or_default() as usize)
+            ),
+            Some("look for a loop that never ends"),
         ),
         Limit::Memory => (
             out_of_memory(options),

@@ -16,6 +16,12 @@ pub fn unknown(name: &str, span: Span, machine: &Machine) -> Diagnostic {
     if machine.options().strict && globals.provides(name) {
         return addition_refusal(name, span);
     }
+    let error = Diagnostic::error(ErrorKind::UnknownName, format!("unknown name {}", quoted(name)));
+    if machine.is_withheld(name, span.source) {
+        return error
+            .at(span, "withheld")
+            .help("this question is to be done without it; you may define it yourself");
+    }
     let text = &machine.sources().get(span.source).text;
     let start = machine.sources().range(span).start;
     let nearby = &text[text.ceil_char_boundary(start.saturating_sub(NEARBY_BYTES))..start];
@@ -42,9 +48,7 @@ pub fn unknown(name: &str, span: Span, machine: &Machine) -> Diagnostic {
         .or_else(|| {
             stands_alone.then(|| "define it first; if this line is a remark, start it with `//`".into())
         });
-    Diagnostic::error(ErrorKind::UnknownName, format!("unknown name {}", quoted(name)))
-        .at(span, "not defined")
-        .help_if(help)
+    error.at(span, "not defined").help_if(help)
 }
 
 /// One wrong key, and not the first: `lock` is no slip for `block`, nor `fear` for `free`.

@@ -1,0 +1,233 @@
+//! Takes one submission through a homework, with a fresh session for each question.
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use super::fair::Renaming;
+use super::homework::{Homework, Part, is_check};
+use super::marks::{Check, Marks, QuestionMarks, whole_reports};
+use super::submission::{Submission, has_same_name};
+use crate::imperative::Language;
+use crate::inspect::Leaks;
+use crate::machine::{Marking, Options};
+use crate::session::{Interpreter, Outcome, Printed};
+use crate::shell::{Action, action};
+use crate::source::wording::{quoted, shortened};
+use crate::source::{Diagnostic, ErrorKind, Source};
+use crate::transcript::compare::agrees;
+use crate::transcript::{Answer, Exchange, Preload, Replayer};
+
+/// A submission may use the limit this many times over to load. For as long again, only its quick forms finish.
+const LOADING_LIMITS: f64 = 3.0;
+const WHOLE_REPORTS: usize = 20;
+
+pub struct Marker<'t> {
+    pub homework: Homework<'t>,
+    pub options: Options,
+    pub preloads: Vec<Preload>,
+}
+
+/// One submission on its way through the questions.
+struct Attempt<'m, 't> {
+    marker: &'m Marker<'t>,
+    submission: Rc<Submission>,
+    marks: Marks,
+    /// The forms that used up the limit as they loaded, with what was given then. They are not waited for twice.
+    endless: HashSet<(usize, &'m str)>,
+}
+
+impl Marker<'_> {
+    /// The teacher's own mistake, if there is one.
+    pub fn check(&self) -> Result<(), Diagnostic> {
+        for part in &self.homework.parts {
+            let (session, errors) = self.prepare(part, Rc::default());
+            if let Some(Printed::Error { report, .. }) = errors.first() {
+                let error = Diagnostic::error(
+                    ErrorKind::Other,
+                    "the homework's own code fails, so nothing is marked",
+                );
+                return Err(error.note(report.trim_end()));
+            }
+            let globals = session.shell.interpreter.machine.globals();
+            if let Some(name) = part.question.without.iter().find(|name| !globals.provides(name)) {
+                let what = format!("withholds {}, which is no built-in or prelude name", quoted(name));
+                return Err(self.homework.mistake(part, &what));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn mark_file(&self, path: &Path) -> Marks {
+        let (submission, unreadable) = match Submission::read(path) {
+            Ok(submission) => (submission, None),
+            Err(error) => (Submission::default(), Some(error.headline)),
+        };
+        let mut marks = self.mark(submission);
+        let checks = marks.questions.iter_mut().flat_map(|question| &mut question.checks);
+        checks.for_each(|check| check.has_passed &= unreadable.is_none());
+        Marks { submission: shortened(&path.display().to_string(), 4096), unreadable, ..marks }
+    }
+
+    pub fn mark(&self, submission: Submission) -> Marks {
+        let (submission, marks, endless) = (Rc::new(submission), Marks::default(), HashSet::new());
+        let mut attempt = Attempt { marker: self, submission, marks, endless };
+        let questions = self.homework.parts.iter().map(|part| attempt.answer(part)).collect();
+        Marks { questions, ..attempt.marks }
+    }
+
+    /// A session that is ready for the submission, and the errors on the way there.
+    fn prepare(&self, part: &Part, submission: Rc<Submission>) -> (Replayer, Vec<Printed>) {
+        let mut session = Replayer::new(self.homework.transcript, &self.options, false);
+        session.capture.borrow_mut().whole_reports = WHOLE_REPORTS;
+        let mut errors: Vec<Printed> =
+            self.preloads.iter().flat_map(|file| session.load(file.source())).collect();
+        errors.extend(session.load(Source::new("<given>", &part.question.given)));
+        for setting in self.opening().filter(|exchange| is_setting(exchange)) {
+            errors.extend(unexpected_errors(session.answer(setting, |it| agrees(&setting.expected, it))));
+        }
+        let preloads: Vec<Source> = self.preloads.iter().map(Preload::source).collect();
+        let find_file = Box::new(move |typed: &str, asking_file: &Path| {
+            let preloaded = || preloads.iter().find(|file| has_same_name(&file.name, typed)).cloned();
+            submission.find(typed, asking_file).or_else(preloaded)
+        });
+        let (withheld, finished, submitted) = (part.question.without.clone(), Vec::new(), HashSet::new());
+        session.shell.interpreter.machine.marking =
+            Some(Marking { withheld, find_file, finished, is_checking: false, submitted });
+        (session, errors)
+    }
+
+    fn opening(&self) -> impl Iterator<Item = &Exchange> {
+        self.homework.opening.into_iter().flatten().filter(|it| action(&it.input.text) != Some(Action::Reset))
+    }
+}
+
+fn is_setting(exchange: &Exchange) -> bool {
+    action(&exchange.input.text) == Some(Action::Set)
+}
+
+fn unexpected_errors(answer: Answer) -> impl Iterator<Item = Printed> {
+    let is_right = answer.is_right;
+    answer.printed.into_iter().filter(move |part| !is_right && matches!(part, Printed::Error { .. }))
+}
+
+impl<'m> Attempt<'m, '_> {
+    fn answer(&mut self, part: &'m Part) -> QuestionMarks {
+        let (mut checks, mut obstacle, mut leaks) = (Vec::new(), None, String::new());
+        let is_question = self.marker.homework.has_questions();
+        let mut note = |answer: Answer, is_check: bool| {
+            let has_failed =
+                !answer.is_right && answer.printed.iter().any(|it| matches!(it, Printed::Error { .. }));
+            if is_check {
+                checks.push(Check::of(&answer));
+            } else if is_question && has_failed && obstacle.is_none() {
+                obstacle = Some(Check::of(&answer));
+            }
+        };
+        for exchanges in part.exchanges.split(|it| action(&it.input.text) == Some(Action::Reset)) {
+            let (mut session, mut renaming) = (self.start(part), Renaming::default());
+            for exchange in self.marker.opening().filter(|exchange| !is_setting(exchange)) {
+                note(session.answer(exchange, |printed| agrees(&exchange.expected, printed)), false);
+            }
+            let first_loc = session.shell.interpreter.machine.heap().allocations();
+            for exchange in exchanges {
+                note(
+                    session.answer(exchange, |printed| renaming.agrees(exchange, printed)),
+                    is_check(exchange),
+                );
+            }
+            let machine = &mut session.shell.interpreter.machine;
+            if let Some(lost) =
+                part.question.forbids_leaks.then(|| Leaks::since(machine, first_loc)).flatten()
+            {
+                leaks += &lost.render(machine.sources(), false);
+            }
+        }
+        checks.iter_mut().for_each(|check| check.has_passed &= obstacle.is_none());
+        if part.question.forbids_leaks {
+            checks.push(Check::of_leaks(leaks, obstacle.is_none() && checks.iter().all(|it| it.has_passed)));
+        }
+        QuestionMarks { question: part.question.clone(), points: part.points(), checks, obstacle }
+    }
+
+    fn start(&mut self, part: &'m Part) -> Replayer {
+        let (mut session, _) = self.marker.prepare(part, self.submission.clone());
+        self.load(&mut session.shell.interpreter, &part.question.given);
+        let errors = session.take_errors();
+        // An error could show what a hidden question gives.
+        if !part.question.is_hidden || part.question.given.is_empty() {
+            self.marks.note_load_errors(errors);
+        }
+        let machine = &mut session.shell.interpreter.machine;
+        let submitted = |name: &str| machine.marking.as_ref().is_some_and(|it| it.submitted.contains(name));
+        let names = machine.globals().iter().map(|(name, _)| name);
+        for name in names.filter(|name| machine.globals().is_displaced(name) && submitted(name)) {
+            let warning = format!(
+                "you define {} as something that is no function, which hides the standard one; choose another name",
+                quoted(name)
+            );
+            self.marks.warnings.extend((!self.marks.warnings.contains(&warning)).then_some(warning));
+        }
+        machine.marking.iter_mut().for_each(|marking| marking.is_checking = true);
+        session
+    }
+
+    /// Form by form, since a mistake in one must not cost the others.
+    fn load(&mut self, interpreter: &mut Interpreter, given: &'m str) {
+        let (options, started) = (interpreter.machine.options().clone(), Instant::now());
+        let limits_used = |interpreter: &Interpreter| {
+            let time = options.timeout.map_or(0.0, |limit| started.elapsed().div_duration_f64(limit));
+            time.max(options.max_steps.map_or(0.0, |limit| interpreter.machine.steps() as f64 / limit as f64))
+        };
+        let hurried = match options.timeout {
+            Some(_) => Options { timeout: Some(Duration::ZERO), ..options.clone() },
+            None => Options { max_steps: Some(0), ..options.clone() },
+        };
+        let (at_start, mut index) = (limits_used(interpreter), 0);
+        for source in self.submission.clone().programs() {
+            let path = source.as_ref().ok().and_then(|source| source.path.clone()).unwrap_or_default();
+            let program = match source {
+                _ if interpreter.machine.marking.as_ref().is_some_and(|it| it.finished.contains(&path)) => {
+                    continue;
+                }
+                Ok(source) => interpreter.parse(source, Language::of_path(&path), false),
+                Err(error) => vec![Err(error)],
+            };
+            for item in program {
+                index += 1;
+                let before = limits_used(interpreter);
+                if before - at_start > 2.0 * LOADING_LIMITS {
+                    break;
+                } else if self.endless.contains(&(index, given)) {
+                    continue;
+                } else if before - at_start > LOADING_LIMITS {
+                    interpreter.machine.set_options(hurried.clone());
+                }
+                if interpreter.run_item(item, false) != Outcome::Succeeded
+                    && limits_used(interpreter) - before >= 1.0
+                {
+                    self.endless.insert((index, given));
+                }
+            }
+        }
+        interpreter.machine.set_options(options);
+    }
+}
+
+impl Check {
+    fn of(answer: &Answer) -> Check {
+        let report = if answer.is_right { String::new() } else { whole_reports(&answer.printed) };
+        Check { name: answer.title(), has_passed: answer.is_right, comparison: answer.comparison(), report }
+    }
+
+    fn of_leaks(report: String, have_others_passed: bool) -> Check {
+        let verdict = match (have_others_passed, report.is_empty()) {
+            (false, _) => "this is earned only when the question's other checks pass",
+            (true, false) => "cells were lost without being freed",
+            (true, true) => "no cell was lost",
+        };
+        let (name, has_passed) = ("no leaks".to_owned(), have_others_passed && report.is_empty());
+        Check { name, has_passed, comparison: format!("  {verdict}\n"), report }
+    }
+}

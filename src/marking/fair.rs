@@ -1,0 +1,62 @@
+//! Compares a submission's answer with the model's, leaving aside what a right answer is free to do differently.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use crate::session::Printed;
+use crate::source::ErrorKind;
+use crate::transcript::Exchange;
+use crate::transcript::compare::{Line, agrees_by, lines, matches, pieces, split_comment};
+
+/// A one-to-one renaming of locations, which grows as answers agree.
+#[derive(Clone, Default)]
+pub struct Renaming {
+    to_model: HashMap<String, String>,
+    from_model: HashMap<String, String>,
+}
+
+impl Renaming {
+    pub fn agrees(&mut self, exchange: &Exchange, printed: &[Printed]) -> bool {
+        [true, false].into_iter().any(|keeps_output| {
+            let parts = printed.iter().filter(|part| keeps_output || !matches!(part, Printed::Text(_)));
+            let mut grown = self.clone();
+            let agrees = agrees_by(&exchange.expected, lines(parts), |line, got| grown.matches(line, got));
+            agrees.then(|| *self = grown).is_some()
+        })
+    }
+
+    fn matches(&mut self, expected: &str, (got, error): Line) -> bool {
+        let bare = split_comment(expected).0.trim();
+        if matches!(bare, "Error" | "Error:") {
+            return error
+                .is_some_and(|kind| !matches!(kind, ErrorKind::UnknownName | ErrorKind::ArgumentCount));
+        }
+        // The homework was recorded under a time limit.
+        if bare.starts_with("Error: timed out") && error.is_some() && got.ends_with(" steps") {
+            return true;
+        }
+        let (mut renamed, mut end, mut pairs) = (String::new(), 0, Vec::new());
+        for (models, ours) in locations(bare).zip(locations(got)) {
+            renamed += &got[end..ours.start];
+            renamed += &bare[models.clone()];
+            end = ours.end;
+            pairs.push((&got[ours], &bare[models]));
+        }
+        matches(expected, (&(renamed + &got[end..]), error))
+            && pairs.into_iter().all(|(ours, models)| self.pair(ours, models))
+    }
+
+    fn pair(&mut self, ours: &str, models: &str) -> bool {
+        self.to_model.entry(ours.to_owned()).or_insert_with(|| models.to_owned()) == models
+            && self.from_model.entry(models.to_owned()).or_insert_with(|| ours.to_owned()) == ours
+    }
+}
+
+/// The number of each `loc:N` outside a string.
+fn locations(line: &str) -> impl Iterator<Item = Range<usize>> {
+    pieces(line).filter_map(move |(at, ..)| {
+        let rest = line[at..].strip_prefix("loc:")?.trim_start();
+        let length = rest.len() - rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == '-').len();
+        Some(line.len() - rest.len()..line.len() - rest.len() + length).filter(|digits| !digits.is_empty())
+    })
+}
