@@ -1,16 +1,18 @@
 //! The commands that take a program.
 
+use std::cell::RefCell;
 use std::io::{self, IsTerminal};
 use std::path::Path;
+use std::rc::Rc;
 
 use super::arguments::{Program, Run, wrong_call};
 use super::files::refuse_overwrite;
 use super::terminal::has_colour;
 use super::{Refusable, SharedTerminal, prompt};
 use crate::imperative::{self, Language};
-use crate::inspect::{Leaks, PictureFormat, Snapshot, View};
-use crate::machine::{Interrupt, Options};
-use crate::session::{Interpreter, Outcome};
+use crate::inspect::{Leaks, PictureFormat, Stack, View};
+use crate::machine::{Fault, Interrupt, Options};
+use crate::session::{Capture, Interpreter, Outcome};
 use crate::shell::{Origin, Shell};
 use crate::source::{Source, file, write};
 use crate::syntax::Form;
@@ -94,12 +96,30 @@ pub fn draw(
 ) -> Refusable<Outcome> {
     let (format, parts) = (PictureFormat::of_path(output)?, read_or_take_from_pipe(program)?);
     refuse_overwrite(Some(output), &program.files)?;
-    let mut interpreter = Interpreter::new(options, terminal.clone(), Interrupt::default());
-    let Some(forms) = parse(&mut interpreter, parts) else { return Ok(Outcome::Failed) };
+    let mut interpreter = Interpreter::new(options.clone(), terminal.clone(), Interrupt::default());
+    let Some(forms) = parse(&mut interpreter, parts.clone()) else { return Ok(Outcome::Failed) };
     let result = interpreter.muted(write::is_standard_output(output), |it| it.run_forms(&forms, true));
+    let is_own_fault =
+        result.as_ref().is_err_and(|it| !matches!(it.fault, Fault::Limit(_) | Fault::Output(_)));
     let outcome = interpreter.conclude(result);
-    let Some(snapshot) = Snapshot::of_session(&interpreter.machine) else { return Ok(Outcome::Interrupted) };
-    Ok(outcome.max(interpreter.write_file(output, &format.draw(&snapshot))))
+    let picture = if is_own_fault {
+        drop(forms);
+        interpreter.machine.clear();
+        at_the_fault(format, parts, options)
+    } else {
+        format.draw(&interpreter.machine, &Stack::default())
+    };
+    Ok(picture.map_or(Outcome::Interrupted, |picture| outcome.max(interpreter.write_file(output, &picture))))
+}
+
+/// Frames are seen only by an observer, which is slow. So a program that fails is run again with one, in silence.
+fn at_the_fault(format: PictureFormat, parts: Parts, options: Options) -> Option<String> {
+    let console = Rc::new(RefCell::new(Capture::new(0)));
+    let mut interpreter = Interpreter::new(options, console, Interrupt::default());
+    let (forms, stack) = (parse(&mut interpreter, parts)?, Rc::new(RefCell::new(Stack::default())));
+    interpreter.machine.set_observer(Some(stack.clone()));
+    interpreter.muted(true, |it| it.run_forms(&forms, true)).ok();
+    format.draw(&interpreter.machine, &stack.borrow())
 }
 
 pub fn show(

@@ -41,6 +41,16 @@ pub fn name(Identifier { name, span }: &Identifier) -> Sexp {
     }
 }
 
+/// The name as the user wrote it.
+pub fn users_name(name: &str) -> &str {
+    name.trim_end_matches('$').trim_end_matches("-function")
+}
+
+/// Whether a variable of the translation stands for something of the user's. IMP's `caller-x` does.
+pub fn is_users(name: &str) -> bool {
+    !users_name(name).trim_start_matches("caller-").contains('-')
+}
+
 pub fn number(span: Span, number: f64) -> Sexp {
     Sexp { span, kind: SexpKind::Number(number) }
 }

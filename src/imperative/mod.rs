@@ -15,6 +15,7 @@ mod whilelang;
 
 use std::path::Path;
 
+pub use emit::{is_users, users_name};
 pub use layout::listing;
 
 use crate::reader::{MAX_NESTING, Sexp};

@@ -1,13 +1,15 @@
 //! Views of a session: the heap as it stands, and an evaluation as it happens.
 //!
-//! The table and the pictures are drawn from one [`Snapshot`]. The trace, the derivation and the stepper are
+//! The table and the JSON list a [`Snapshot`], and every picture comes from `picture`. The trace, the derivation and the stepper are
 //! observers of the one evaluator.
 
 mod derivation;
 mod ending;
+mod json;
 mod leaks;
 mod picture;
 mod snapshot;
+mod stack;
 mod status;
 mod stepper;
 mod summary;
@@ -16,8 +18,9 @@ mod trace;
 mod views;
 
 pub use leaks::Leaks;
-pub use picture::PictureFormat;
+pub use picture::{PictureFormat, text_picture};
 pub use snapshot::Snapshot;
+pub use stack::Stack;
 pub use stepper::PAGE_TITLE;
 pub use table::{columns, environment_table, heap_table};
 pub use trace::Watch;

@@ -13,6 +13,18 @@ pub fn summary(value: &Value, width: usize) -> String {
     shortened(&text, width)
 }
 
+/// The same, as the other languages write it.
+pub fn in_source_words(value: &Value, width: usize) -> String {
+    match value {
+        Value::True | Value::False => matches!(value, Value::True).to_string(),
+        Value::Number(number) if number.get().fract() == 0.0 && number.get().abs() < 1e16 => {
+            format!("{}", number.get() + 0.0)
+        }
+        Value::Nil => "nil".to_owned(),
+        _ => summary(value, width),
+    }
+}
+
 /// `loc:0`, or `loc:0 (x)` for the cell of a TinyC, While or IMP variable.
 pub fn cell_title(cell: &RefVal, sources: &Sources) -> String {
     cell_name(cell, sources)

@@ -1,7 +1,7 @@
 //! A line for each call, return and heap operation.
 
 use super::summary::{cell_title, summary};
-use crate::machine::{CellOperation, Event, Observer, Output, Stop};
+use crate::machine::{CellOperation, Event, Machine, Observer, Output, Stop};
 use crate::runtime::{Closure, RefVal, Value};
 use crate::source::Sources;
 use crate::source::wording::shortened;
@@ -35,10 +35,11 @@ pub(super) fn call_text(closure: &Closure, arguments: &[Value]) -> String {
 pub struct Watch;
 
 impl Observer for Watch {
-    fn observe(&mut self, event: &Event, sources: &Sources, output: &mut Output) -> Result<(), Stop> {
+    fn observe(&mut self, event: &Event, machine: &mut Machine) -> Result<(), Stop> {
         match *event {
             Event::Cell { operation, cell, value } if operation != CellOperation::Read => {
-                output.line(&heap_line(operation, cell, value, sources)).map_err(Stop::Output)
+                let line = heap_line(operation, cell, value, machine.sources());
+                machine.output().line(&line).map_err(Stop::Output)
             }
             _ => Ok(()),
         }
@@ -77,14 +78,14 @@ impl Trace {
 }
 
 impl Observer for Trace {
-    fn observe(&mut self, event: &Event, sources: &Sources, output: &mut Output) -> Result<(), Stop> {
+    fn observe(&mut self, event: &Event, machine: &mut Machine) -> Result<(), Stop> {
         match *event {
             Event::Call { closure, arguments, is_tail } => {
                 let is_hidden = self.hides_library && closure.lambda.span.in_library();
                 let replaces = is_tail && self.pop();
                 if !is_hidden {
                     let verb = if replaces { "tail call" } else { "call" };
-                    self.line(&format!("{verb} {}", call_text(closure, arguments)), output)?;
+                    self.line(&format!("{verb} {}", call_text(closure, arguments)), machine.output())?;
                 }
                 let has_line = replaces || !is_hidden;
                 self.frames.push(Frame { has_line, is_hidden });
@@ -92,11 +93,11 @@ impl Observer for Trace {
                 Ok(())
             }
             Event::Return(value) if self.pop() => {
-                self.line(&format!("return {}", summary(value, VALUE_WIDTH)), output)
+                self.line(&format!("return {}", summary(value, VALUE_WIDTH)), machine.output())
             }
             Event::Cell { .. } if self.frames.last().is_some_and(|frame| frame.is_hidden) => Ok(()),
             Event::Cell { operation, cell, value } => {
-                self.line(&heap_line(operation, cell, value, sources), output)
+                self.line(&heap_line(operation, cell, value, machine.sources()), machine.output())
             }
             _ => Ok(()),
         }

@@ -51,7 +51,7 @@ impl<'a> View<'a> {
                 (if latex { derivation.latex() } else { derivation.text() }, ending)
             }
             View::Page { max_steps, file } => {
-                let stepper = Stepper::new(&interpreter.machine, max_steps, is_translated);
+                let stepper = Stepper::new(&interpreter.machine, max_steps);
                 let (stepper, result) = interpreter
                     .muted(write::is_standard_output(file), |it| observe(it, stepper, forms, true));
                 let ending = Ending::of(result, &stepper.borrow().limit());

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{CellOperation, Event, Fallible, Fault, Limit, Machine, expect};
-use crate::runtime::{CellKey, Losses, Members, RefVal, Release, Role, Value};
+use crate::runtime::{CellKey, Garbage, Losses, Members, RefVal, Release, Role, Tie, Value};
 use crate::source::Span;
 use crate::syntax::Builtin;
 
@@ -50,7 +50,7 @@ impl Machine {
             return Err(Fault::FreeUnderGc.at(span));
         }
         let location = self.live(location, span, Fault::DoubleFree)?;
-        if location.pinned.get() {
+        if location.tie.get() == Tie::Pinned {
             return Err(Fault::Pinned(location).at(span));
         }
         self.remove(&location, span)
@@ -139,6 +139,7 @@ impl Machine {
             self.members_of(object).map_or(Ok(()), Members::grow).map_err(|_| Limit::Memory.at(&span))?;
         }
         let member = self.allocate(value, span)?;
+        member.tie.set(Tie::Member);
         if let Some(members) = self.members_of(object) {
             members.push(member);
         }
@@ -178,7 +179,7 @@ impl Machine {
 
     /// Gives the cost of finding the garbage.
     pub(super) fn collect(&mut self, span: Span) -> Fallible<usize> {
-        let (garbage, work) = self.heap.garbage(self.globals.last_value());
+        let Garbage { cells: garbage, work, .. } = self.heap.garbage(self.globals.last_value());
         for key in garbage {
             if let Some(cell) = self.heap.reference(key).filter(|_| self.is_observed()).cloned() {
                 self.announce(CellOperation::Collect, &cell, span)?;
@@ -190,7 +191,7 @@ impl Machine {
 
     /// Removes the cells, from `first_loc` on, that nothing reaches.
     pub(super) fn give_back_cells(&mut self, first_loc: i64) {
-        for key in self.heap.garbage(self.globals.last_value()).0 {
+        for key in self.heap.garbage(self.globals.last_value()).cells {
             if self.heap.reference(key).is_some_and(|cell| cell.loc >= first_loc) {
                 self.heap.remove(key, None);
             }

@@ -134,8 +134,10 @@ impl Machine {
 
     /// Whether the accelerator may run code: it is on, no one is watching, and names will keep their meanings.
     pub fn may_accelerate(&self) -> bool {
-        !(self.options.plain || self.options.aliases || self.is_observed())
-            && !self.globals.may_change_midway.get()
+        !(self.options.plain
+            || self.options.aliases
+            || self.is_observed()
+            || self.globals.may_change_midway.get())
     }
 
     pub fn set_last_value(&mut self, value: Value) {
@@ -153,8 +155,8 @@ impl Machine {
 
     #[inline(never)]
     pub fn notify(&mut self, span: Span, event: &Event) -> Fallible<()> {
-        let Some(observer) = &self.observer else { return Ok(()) };
-        observer.borrow_mut().observe(event, &self.sources, &mut self.output).map_err(|stop| match stop {
+        let Some(observer) = self.observer.clone() else { return Ok(()) };
+        observer.borrow_mut().observe(event, self).map_err(|stop| match stop {
             Stop::Enough => Fault::Limit(Limit::Steps).at(span),
             Stop::Output(cause) => Fault::Output(cause).at(span),
         })

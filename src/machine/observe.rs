@@ -4,10 +4,10 @@ use std::cell::RefCell;
 use std::io;
 use std::rc::Rc;
 
-use super::Output;
+use super::Machine;
 use crate::reader::Name;
 use crate::runtime::{Closure, RefVal, Value};
-use crate::source::{Sources, Span};
+use crate::source::Span;
 
 /// Events nest: each `Enter` has its `Leave`, and each `Call` its `Return`, unless the program fails.
 /// Nothing inside the prelude is seen but its heap operations and its calls back to the program.
@@ -57,7 +57,7 @@ pub enum Stop {
 }
 
 pub trait Observer {
-    fn observe(&mut self, event: &Event, sources: &Sources, output: &mut Output) -> Result<(), Stop>;
+    fn observe(&mut self, event: &Event, machine: &mut Machine) -> Result<(), Stop>;
 }
 
 pub type SharedObserver = Rc<RefCell<dyn Observer>>;

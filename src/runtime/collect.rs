@@ -21,11 +21,18 @@ enum Holding<'a> {
     },
 }
 
+pub struct Garbage {
+    pub cells: Vec<CellKey>,
+    /// How many values were visited from the roots, and how many were met inside the heap.
+    pub work: usize,
+    pub values_inside: usize,
+}
+
 impl Heap {
     /// The cells that nothing can reach, and what it cost to find them. `weak` keeps none alive.
-    pub fn garbage(&self, weak: Option<&Value>) -> (Vec<CellKey>, usize) {
+    pub fn garbage(&self, weak: Option<&Value>) -> Garbage {
         let (mut references, mut has_shared) = (vec![0_u32; self.slots() + 1], false);
-        let inside = self.each_holding(weak, |holding| match holding {
+        let (inside, values_inside) = self.each_holding(weak, |holding| match holding {
             Holding::Reference(reference) if self.get(reference.key).is_some() => {
                 references[reference.key.slot() as usize] += 1
             }
@@ -54,13 +61,19 @@ impl Heap {
         let keys = || self.cells().map(|cell| cell.reference.key).filter(|&key| !reach.contains(key));
         let mut garbage = Vec::with_capacity(keys().count());
         garbage.extend(keys());
-        (garbage, reach.work)
+        Garbage { cells: garbage, work: reach.work, values_inside }
     }
 
-    /// Visits each reference inside the heap, and each shared thing once. It gives how often each of those was met.
-    fn each_holding<'a>(&'a self, weak: Option<&'a Value>, mut visit: impl FnMut(Holding<'a>)) -> Tally {
-        let (mut tally, mut pending) = (Tally::default(), Pending::default());
+    /// Visits each reference inside the heap, and each shared thing once. It gives how often each of those was met,
+    /// and the number of values.
+    fn each_holding<'a>(
+        &'a self,
+        weak: Option<&'a Value>,
+        mut visit: impl FnMut(Holding<'a>),
+    ) -> (Tally, usize) {
+        let (mut tally, mut pending, mut count) = (Tally::default(), Pending::default(), 0);
         let mut meet = |value: &'a Value, pending: &mut Pending<&'a Value>| {
+            count += 1;
             if let Value::Ref(reference) = value {
                 visit(Holding::Reference(reference));
             }
@@ -90,6 +103,6 @@ impl Heap {
                 }
             }
         }
-        tally
+        (tally, count)
     }
 }

@@ -112,7 +112,7 @@ impl Globals {
     }
 
     /// The program's definitions.
-    pub fn iter(&self) -> impl Iterator<Item = (&Name, &Value)> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&Name, &Value)> {
         self.defined.iter().map(|(name, slot)| (name, &self.values[*slot]))
     }
 

@@ -17,6 +17,7 @@ mod string;
 mod value;
 mod values;
 
+pub use collect::Garbage;
 pub use compound::{BuiltinValue, Closure, Pair};
 pub use globals::Globals;
 pub use heap::{Cell, Heap};
@@ -26,7 +27,7 @@ pub use marks::CellSet;
 pub use members::{Fields, Members};
 pub use pending::Pending;
 pub use reach::Reach;
-pub use reference::{CellKey, Fate, RefVal, Release, Role};
+pub use reference::{CellKey, Fate, RefVal, Release, Role, Tie};
 pub use string::{Str, StrId};
 pub use value::{Kind, Value};
 pub use values::Values;

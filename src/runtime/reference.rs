@@ -38,8 +38,7 @@ pub struct Handle {
     pub loc: i64,
     pub made: Span,
     pub role: Role,
-    /// `free` refuses a pinned cell.
-    pub pinned: Cell<bool>,
+    pub tie: Cell<Tie>,
 
     // The cell's history, field by field: as one enum it would make every cell larger.
     state: Cell<State>,
@@ -56,6 +55,15 @@ enum State {
     Lost,
     Freed,
     Collected,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tie {
+    Loose,
+    /// `free` refuses it.
+    Pinned,
+    /// It is part of an array or a record.
+    Member,
 }
 
 /// What removed a stored reference.
@@ -80,6 +88,16 @@ pub enum Fate {
     Collected,
 }
 
+impl Role {
+    pub fn prefix(self) -> &'static str {
+        match self {
+            Role::Plain => "",
+            Role::Array => "array@",
+            Role::Record => "record@",
+        }
+    }
+}
+
 impl RefVal {
     pub(super) fn new(key: CellKey, loc: i64, made: Span, role: Role) -> RefVal {
         meter::add(meter::counted_size::<Handle>());
@@ -88,7 +106,7 @@ impl RefVal {
             loc,
             made,
             role,
-            pinned: Cell::new(false),
+            tie: Cell::new(Tie::Loose),
             state: Cell::new(State::Live),
             place: Cell::default(),
             release: Cell::new(None),
@@ -160,11 +178,6 @@ impl Deref for RefVal {
 
 impl fmt::Display for RefVal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let prefix = match self.role {
-            Role::Plain => "",
-            Role::Array => "array@",
-            Role::Record => "record@",
-        };
-        write!(f, "{prefix}loc:{}", self.loc)
+        write!(f, "{}loc:{}", self.role.prefix(), self.loc)
     }
 }

@@ -63,7 +63,7 @@ pub const COMMANDS: &[Command] = &[
     command(Action::Heap, ":heap", Takes::Expression, "[EXPR]", "show every cell, or those that a value reaches"),
     command(Action::Leaks, ":leaks", Takes::Nothing, "", "report the lost cells, and where they were lost"),
     command(Action::Watch, ":watch", Takes::Nothing, "", "show each allocation, write and free, or stop that"),
-    command(Action::Draw, ":draw", Takes::File, "FILE", "draw the heap as .svg, .dot or .json"),
+    command(Action::Draw, ":draw", Takes::File, "[FILE]", "draw the heap here, or as .svg, .dot or .json"),
     command(Action::Trace, ":trace", Takes::Expression, "EXPR", "show each call, return and heap operation"),
     command(Action::Derive, ":derive", Takes::Expression, "EXPR", "show the derivation tree"),
     command(Action::Step, ":step", Takes::Expression, "EXPR", "write a page that steps through it"),
@@ -120,6 +120,11 @@ pub fn takes(text: &str) -> Option<Takes> {
 /// What the command in `text` does, if it is one.
 pub fn action(text: &str) -> Option<Action> {
     Some(parse(text, false)?.command?.action)
+}
+
+/// Whether it is `:draw` with no file.
+pub fn is_sketch(text: &str) -> bool {
+    action(text) == Some(Action::Draw) && parse(text, false).is_some_and(|it| it.argument.is_empty())
 }
 
 /// The command that a person means by `exit`, `(quit)`, `help()` or `help car`.

@@ -8,13 +8,15 @@ use super::command::{Action, COMMANDS, Invocation, Takes};
 use super::{Input, Origin, Product, Question, Shell, help, settings};
 use crate::imperative::Language;
 use crate::inspect::{
-    DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, STEP_PAGE, Snapshot, View, Watch, environment_table,
-    heap_table,
+    DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, STEP_PAGE, Snapshot, Stack, View, Watch,
+    environment_table, heap_table, text_picture,
 };
 use crate::session::Outcome;
 use crate::source::wording::{closest, counted, quoted};
 use crate::source::{Diagnostic, ErrorKind, path, write};
 use crate::syntax::Form;
+
+const PIPE_COLUMNS: usize = 100;
 
 impl Shell {
     pub(super) fn execute(&mut self, invocation: &Invocation, input: &Input) -> Outcome {
@@ -46,6 +48,11 @@ impl Shell {
                 self.is_watching = !self.is_watching;
                 machine.set_observer(self.is_watching.then(|| Rc::new(RefCell::new(Watch)) as _));
                 format!("watch is {}\n", if self.is_watching { "on" } else { "off" })
+            }
+            Action::Draw if argument.is_empty() => {
+                let columns = machine.output().console.borrow().width().unwrap_or(PIPE_COLUMNS);
+                let picture = text_picture(machine, columns);
+                return Ok(self.print_unless_interrupted(picture));
             }
             Action::Draw => return self.draw(argument),
             Action::Trace => return Ok(self.show(View::Trace, argument, input)),
@@ -101,8 +108,8 @@ impl Shell {
         let path = path::destination(name);
         let format = PictureFormat::of_path(&path)?;
         let path = self.writable(path, Product::Picture(format))?;
-        Ok(match Snapshot::of_session(&self.interpreter.machine) {
-            Some(snapshot) => self.interpreter.write_file(&path, &format.draw(&snapshot)),
+        Ok(match format.draw(&self.interpreter.machine, &Stack::default()) {
+            Some(picture) => self.interpreter.write_file(&path, &picture),
             None => self.interpreter.report_interruption(),
         })
     }

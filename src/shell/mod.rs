@@ -18,7 +18,7 @@ use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-pub use command::{Action, COMMANDS, Takes, action, takes};
+pub use command::{Action, COMMANDS, Takes, action, is_sketch, takes};
 pub use entry::Entry;
 pub use gather::{Gatherer, Input};
 pub use question::Question;
@@ -147,6 +147,8 @@ impl Shell {
             | (_, Origin::Transcript { may_write_files: false, .. }) => {
                 return recorder.discard();
             }
+            // How it is drawn depends on the window.
+            (Some(Action::Draw), _) if is_sketch(&input.text) => return recorder.discard(),
             _ if outcome == Outcome::Interrupted => Some("it was interrupted"),
             _ if !input.is_complete => Some("it is unfinished"),
             (Some(Action::Leaks), Origin::Pipe) => Some("its answer names lines of a pipe"),

@@ -10,7 +10,7 @@ use super::parse::{Exchange, Transcript};
 use crate::imperative::Language;
 use crate::machine::{Interrupt, Options};
 use crate::session::{Capture, Printed};
-use crate::shell::{Action, Origin, Question, Shell, action};
+use crate::shell::{Action, Origin, Question, Shell, action, is_sketch};
 use crate::source::{Diagnostic, Source, file};
 
 /// For one input.
@@ -104,8 +104,9 @@ impl Replayer {
         let started = Instant::now();
         self.shell.submit(&exchange.input);
         let (time, mut printed) = (started.elapsed(), self.capture.borrow_mut().take());
-        // The wording of help is no part of a session.
-        let is_right = action(&exchange.input.text) == Some(Action::Help) || is_right(&printed);
+        // The wording of help and the look of a picture are no part of a session.
+        let text = &exchange.input.text;
+        let is_right = action(text) == Some(Action::Help) || is_sketch(text) || is_right(&printed);
         if is_right {
             printed.iter_mut().for_each(|part| part.truncate(KEPT_ANSWER_BYTES));
         }

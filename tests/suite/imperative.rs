@@ -97,7 +97,7 @@ fn the_views_speak_of_the_programs_own_text() {
         .fails(1, &["definitely lost", "alloc(1)", "p = alloc(get(2))", "overwritten"]);
     assert_snapshot!(folder.run(&["trace", "a.tc"]).ok());
     folder.run(&["draw", "a.tc", "-o", "a.svg"]).ok();
-    assert_has(&folder.read("a.svg"), &["loc:1 (p)", "definitely lost"]);
+    assert_has(&folder.read("a.svg"), &[">p<", "definitely lost"]);
     assert_has(&folder.piped(&[], ":load a.tc\n(deref (deref p))").ok(), &["p = -> 2", "\n2\n"]);
 }
 

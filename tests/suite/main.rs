@@ -13,6 +13,7 @@ mod inputs;
 mod limits;
 mod marking;
 mod memory;
+mod pictures;
 #[cfg(unix)]
 mod prompt;
 mod properties;

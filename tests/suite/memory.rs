@@ -50,7 +50,10 @@ fn the_views_work_in_a_full_memory() {
 fn a_recording_is_bounded_and_says_which_limit_it_met() {
     let folder = Folder::new();
     let run = folder.run(&[&LIMIT[..], &["step", "-e", "(define x (map ref (range 0 300000)))"]].concat());
-    assert_within_limit(&run.fails(0, &["limit of 8 MiB, after 9 steps"]), "step");
+    assert_within_limit(&run.fails(1, &[FULL]), "step");
+    assert!(folder.read("reflang-step.html").len() < 1 << 20);
+    let run = folder.run(&[&LIMIT[..], &["step", "--max-steps", "99999999", "-e", "(while #t)"]].concat());
+    assert_within_limit(&run.fails(0, &["limit of 8 MiB, after"]), "step");
     let run = folder.run(&[&LIMIT[..], &["derive", "--max-steps", "99999999", "-e", "(while #t)"]].concat());
     assert_within_limit(&run.fails(1, &[FULL]), "derive");
 }

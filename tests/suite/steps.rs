@@ -35,12 +35,8 @@ fn the_aliasing_examples_show_their_orders_in_all_three_views() {
         let folder = Folder::new();
         folder.run(&["step", "-e", program, "-o", "a.html"]).ok();
         let recording = recording(&folder.read("a.html"));
-        let lines: Vec<&str> = recording["changes"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .filter_map(|change| change["line"].as_str())
-            .collect();
+        let steps = recording["steps"].as_array().unwrap();
+        let lines: Vec<_> = steps.iter().flat_map(|step| step["heap"].as_array().unwrap().clone()).collect();
         assert_eq!(lines, operations);
     }
 }
@@ -89,7 +85,10 @@ fn derivations_and_pages_stop_at_the_step_limit_and_say_so() {
         folder
             .run(&["step", "--max-steps", "50", "-e", endless, "-o", "a.html"])
             .fails(0, &["limit of 50 steps"]);
-        assert_eq!(recording(&folder.read("a.html"))["ending"]["kind"], "stopped");
+        assert_eq!(
+            recording(&folder.read("a.html"))["steps"].as_array().unwrap().last().unwrap()["kind"],
+            "stopped"
+        );
     }
 }
 
@@ -101,7 +100,10 @@ fn the_prompts_views_work_in_the_session() {
         &folder.piped(&[], session).ok(),
         &["2\ncall (bump)", "set! loc:0 = 3", "h0 = {loc:0 ↦ 3}", "5\nwrote reflang-step.html\n6\n"],
     );
-    assert_eq!(recording(&folder.read("reflang-step.html"))["changes"][0]["loc"], 0);
+    assert_has(
+        &recording(&folder.read("reflang-step.html"))["parts"].to_string(),
+        &[">loc:0<", ">4<", ">5<"],
+    );
 }
 
 #[test]

@@ -8,12 +8,11 @@ use super::{Derivation, Formula, Line};
 use crate::inspect::ending::Ending;
 use crate::inspect::summary::summary;
 use crate::inspect::trace::call_text;
-use crate::machine::{CellOperation, Event, Failure, Fault, Machine, Observer, Output, Stop};
+use crate::machine::{CellOperation, Event, Failure, Fault, Machine, Observer, Stop};
 use crate::reader::{Name, Text};
 use crate::runtime::meter::Charge;
 use crate::runtime::{Closure, Value};
 use crate::session::Interpreter;
-use crate::source::Sources;
 use crate::source::wording::shortened;
 
 const EXPRESSION_WIDTH: usize = 60;
@@ -158,7 +157,7 @@ impl Deriver {
 }
 
 impl Observer for Deriver {
-    fn observe(&mut self, event: &Event, sources: &Sources, _: &mut Output) -> Result<(), Stop> {
+    fn observe(&mut self, event: &Event, machine: &mut Machine) -> Result<(), Stop> {
         self.events += 1;
         self.steps += usize::from(matches!(event, Event::Enter { .. }) && self.hidden_depth.is_none());
         if self.steps > self.max_steps || self.events / HIDDEN_EVENTS_PER_STEP > self.max_steps {
@@ -181,7 +180,9 @@ impl Observer for Deriver {
             (Event::Leave(_), Some(depth @ 1..)) => *depth -= 1,
             (Event::Leave(value), _) => self.leave(value),
             (Event::Return(_), _) | (_, Some(_)) => {}
-            (Event::Enter { rule, span }, None) => self.enter(rule, sources.excerpt(*span, EXPRESSION_WIDTH)),
+            (Event::Enter { rule, span }, None) => {
+                self.enter(rule, machine.sources().excerpt(*span, EXPRESSION_WIDTH))
+            }
             (Event::Call { closure, arguments, .. }, None) => self.call(closure, arguments),
             (Event::Bind { names, values }, None) => self.extend(self.environment, names.iter().zip(*values)),
             (&Event::Define { name, value }, None) => {

@@ -1,55 +1,70 @@
-//! A snapshot in Graphviz's language.
+//! A film of one scene in Graphviz's language.
 
-use super::{DANGLING_COLOUR, Look, dangles, field_text, look};
-use crate::inspect::snapshot::{Field, Snapshot};
+use super::film::{Film, Track};
+use super::scene::{Condition, Key, Kind};
+use super::svg::{DANGLING, colours};
 use crate::source::wording::xml_escaped;
 
-pub fn draw(snapshot: &Snapshot) -> String {
+pub fn draw(film: &Film) -> String {
     let mut dot = "digraph heap {\n  rankdir=LR;\n  node [shape=plain, fontname=\"monospace\"];\n".to_owned();
-    let is_empty = snapshot.names.is_empty() && snapshot.nodes.is_empty();
-    let caption = snapshot.left_out().or(is_empty.then(|| "the heap is empty".to_owned()));
-    dot.extend(caption.map(|caption| format!("  label=\"{caption}\";\n")));
-    if !snapshot.names.is_empty() {
-        let look =
-            Look { heading: "names".to_owned(), fill: "#ffffff", stroke: super::INK, is_dashed: false };
-        dot += &record("names", &look, &snapshot.names, snapshot);
-    }
-    for (index, node) in snapshot.nodes.iter().enumerate() {
-        dot += &record(&format!("n{index}"), &look(node), &node.fields, snapshot);
+    let captions: Vec<String> = film.captions.values().flatten().map(|caption| escaped(caption)).collect();
+    dot.extend((!captions.is_empty()).then(|| format!("  label=<{}>;\n", captions.join("<br/>"))));
+    // The names are one table, and so is each frame.
+    let table_of = |index: usize| match film.tracks[index].key {
+        Key::Name(_) => "names".to_owned(),
+        Key::Stack(place, _) => format!("frame{place}"),
+        _ => format!("n{index}"),
+    };
+    let shown: Vec<usize> = (0..film.tracks.len()).filter(|&index| film.tracks[index].is_shown()).collect();
+    for members in shown.chunk_by(|&a, &b| table_of(a) == table_of(b)) {
+        let (id, mut rows, mut arrows) = (table_of(members[0]), String::new(), String::new());
+        for &member in members {
+            for (place, field) in
+                film.tracks[member].slots.iter().flat_map(|it| it.field.values()).enumerate()
+            {
+                let (port, content) = (
+                    format!("p{member}_{place}"),
+                    escaped(if field.target.is_some() { "" } else { &field.text }),
+                );
+                rows += &match field.label.as_str() {
+                    "" => format!("<tr><td colspan=\"2\" port=\"{port}\">{content} </td></tr>"),
+                    label => {
+                        format!("<tr><td>{}</td><td port=\"{port}\">{content} </td></tr>", escaped(label))
+                    }
+                };
+                let style = if field.dangles {
+                    format!(" [style=dashed, color=\"{DANGLING}\"]")
+                } else {
+                    String::new()
+                };
+                let end = |to: usize| {
+                    table_of(to)
+                        + &if film.tracks[to].is_in_heap() { String::new() } else { format!(":p{to}_0") }
+                };
+                arrows.extend(
+                    field.target.map(|target| format!("  {id}:{port}:e -> {}{style};\n", end(target))),
+                );
+            }
+        }
+        dot += &format!("  {id} [label=<{}>];\n{arrows}", table(&film.tracks[members[0]], &rows));
     }
     dot + "}\n"
 }
 
-/// A box, and the arrows that leave it.
-fn record(
-    id: &str,
-    Look { heading, fill, stroke, is_dashed }: &Look,
-    fields: &[Field],
-    snapshot: &Snapshot,
-) -> String {
-    let (mut rows, mut arrows) = (String::new(), String::new());
-    for (port, field) in fields.iter().enumerate() {
-        let content = escaped(field_text(field, snapshot));
-        rows += &match field.label.as_str() {
-            "" => format!("<tr><td colspan=\"2\" port=\"p{port}\">{content} </td></tr>"),
-            label => format!("<tr><td>{}</td><td port=\"p{port}\">{content} </td></tr>", escaped(label)),
-        };
-        let style = if dangles(field, snapshot) {
-            format!(" [style=dashed, color=\"{DANGLING_COLOUR}\"]")
-        } else {
-            String::new()
-        };
-        arrows.extend(field.target.map(|target| format!("  {id}:p{port}:e -> n{target}{style};\n")));
-    }
-    let border = if *is_dashed {
-        "border=\"1\" style=\"dashed\" cellspacing=\"3\""
-    } else {
-        "border=\"0\" cellspacing=\"0\""
+fn table(first: &Track, rows: &str) -> String {
+    let heading = &first.heading.0[0].1;
+    let [_, fill, stroke] = colours(first.kind, heading.condition);
+    let (border, title) = match heading.condition {
+        Condition::Lost(words) | Condition::Gone(words) => {
+            ("border=\"1\" style=\"dashed\" cellspacing=\"3\"", format!("{} · {words}", heading.title))
+        }
+        _ if matches!(first.kind, Kind::Name | Kind::Variable) => {
+            ("border=\"0\" cellspacing=\"0\"", "names".to_owned())
+        }
+        _ => ("border=\"0\" cellspacing=\"0\"", heading.words()),
     };
-    let heading = format!("<tr><td colspan=\"2\" bgcolor=\"{fill}\">{}</td></tr>", escaped(heading));
-    format!(
-        "  {id} [label=<<table {border} cellborder=\"1\" cellpadding=\"4\" color=\"{stroke}\">{heading}{rows}</table>>];\n{arrows}"
-    )
+    let heading = format!("<tr><td colspan=\"2\" bgcolor=\"{fill}\">{}</td></tr>", escaped(&title));
+    format!("<table {border} cellborder=\"1\" cellpadding=\"4\" color=\"{stroke}\">{heading}{rows}</table>")
 }
 
 /// Graphviz reads `\N` and its like even in an HTML label.

@@ -1,114 +1,129 @@
-//! Puts each box in a square of a grid: names on the left, and a chain running to the right.
+//! Chooses how a film is laid out, and leads its arrows.
 
-use std::ops::Range;
+use std::collections::BTreeMap;
 
-use unicode_width::UnicodeWidthStr;
+use super::film::Film;
+use super::forest::Forest;
+use super::place::{Placement, Style, place};
+use super::route::{Arrow, Router};
+use super::shape::Medium;
 
-use super::{field_text, look};
-use crate::inspect::snapshot::{Field, Node, Shape, Snapshot};
-use crate::source::wording::shortened;
+/// A less plain way to draw must let the picture be this much larger, unless it makes it fit.
+const WORTHWHILE: f64 = 1.15;
+const MOST_SPREAD: i32 = 3;
+const MAX_ARROWS: usize = 2000;
 
-pub const CHARACTER_WIDTH: usize = 9;
-pub const LINE_HEIGHT: usize = 28;
-pub const PADDING: usize = 10;
-pub const DOT_ROOM: usize = 28;
-/// A longer chain goes on in the next row.
-const LAST_COLUMN: usize = 7;
-const TEXT_WIDTH: usize = 36;
-
-pub struct Tile<'s> {
-    /// `None` for a group of names.
-    pub node: Option<&'s Node>,
-    pub fields: Vec<&'s Field>,
-    pub row: usize,
-    pub column: usize,
-    pub label_width: usize,
-    pub width: usize,
+pub struct Layout {
+    pub film: Film,
+    pub medium: Medium,
+    pub placement: Placement,
+    pub arrows: Vec<Arrow>,
 }
 
-impl Tile<'_> {
-    /// Line 0 is the heading. A box with no fields moves down, to be level with the arrows beside it.
-    pub fn lines(&self) -> Range<usize> {
-        if self.fields.is_empty() { 1..2 } else { 0..1 + self.fields.len() }
-    }
-}
-
-pub struct Grid<'s> {
-    snapshot: &'s Snapshot,
-    pub tiles: Vec<Tile<'s>>,
-    /// The tile of each node.
-    pub tile_of: Vec<Option<usize>>,
-    pub rows: usize,
-    /// The names of functions that capture nothing. As boxes they would crowd out the heap.
-    pub functions: Vec<String>,
-}
-
-pub fn shown_text(field: &Field, snapshot: &Snapshot) -> String {
-    shortened(field_text(field, snapshot), TEXT_WIDTH)
-}
-
-impl<'s> Grid<'s> {
-    pub fn of(snapshot: &'s Snapshot) -> Grid<'s> {
-        let tile_of = vec![None; snapshot.nodes.len()];
-        let mut grid = Grid { snapshot, tiles: Vec::new(), tile_of, rows: 0, functions: Vec::new() };
-        let mut groups: Vec<Vec<&Field>> = Vec::new();
-        for name in &snapshot.names {
-            if name.target.is_none() && name.value.starts_with('λ') && name.value.ends_with(')') {
-                grid.functions.push(name.label.clone());
-            } else if let Some(aliases) = groups.iter_mut().find(|group| group[0].target == name.target) {
-                aliases.push(name);
-            } else {
-                groups.push(vec![name]);
+impl Layout {
+    pub fn of(film: Film, medium: Medium) -> Layout {
+        let mut film = film.with_lists_joined();
+        let mut by_age = arrows(&film);
+        by_age.sort_by_key(|arrow| (!film.tracks[arrow.source].is_in_heap(), arrow.scenes[0].start));
+        by_age.iter().skip(MAX_ARROWS).for_each(|arrow| drop_arrow(&mut film, arrow));
+        let (mut film, mut style) = choose(film, medium);
+        loop {
+            let mut arrows = arrows(&film);
+            let placement = place(&film, &Forest::of(&film), &arrivals(&film, &arrows), medium, style);
+            sort(&mut arrows, &placement);
+            let mut router = Router::new(&placement, &arrows);
+            let may_spread = style.spread < MOST_SPREAD.min(medium.width / 30);
+            let mut stuck = (0..arrows.len()).filter(|&number| !router.route(&mut arrows, number));
+            match stuck.next() {
+                None => return Layout { film, medium, placement, arrows },
+                Some(_) if may_spread => style.spread += 1,
+                Some(first) => {
+                    let stuck: Vec<usize> = [first].into_iter().chain(stuck).collect();
+                    stuck.iter().for_each(|&number| drop_arrow(&mut film, &arrows[number]));
+                }
             }
         }
-        groups.sort_by_key(|group| group[0].target.is_none());
-        for group in groups {
-            let (row, target) = (grid.new_row(), group[0].target);
-            grid.add(None, group, row, 0);
-            target.into_iter().for_each(|target| grid.place_from(target, Some(row)));
-        }
-        (0..snapshot.nodes.len()).for_each(|node| grid.place_from(node, None));
-        grid
     }
+}
 
-    fn new_row(&mut self) -> usize {
-        self.rows += 1;
-        self.rows - 1
-    }
-
-    /// Places the node and all that it leads to. A pair's `cdr`, or else the first arrow, carries the row on.
-    fn place_from(&mut self, first: usize, row: Option<usize>) {
-        let mut pending = vec![(first, row, 1)];
-        while let Some((index, row, column)) = pending.pop() {
-            if self.tile_of[index].is_some() {
-                continue;
-            }
-            let (row, column) = match row {
-                _ if column > LAST_COLUMN => (self.new_row(), 1),
-                Some(row) => (row, column),
-                None => (self.new_row(), column),
+/// The plainest way that fits, or else the one that comes nearest.
+fn choose(plain: Film, medium: Medium) -> (Film, Style) {
+    let mut nested = plain.clone();
+    nested.nest_cells();
+    let widths: &[i32] = if medium.is_scaled { &[10, 13, 17, 22] } else { &[10] };
+    let mut best: Option<(f64, &Film, Style)> = None;
+    let ways =
+        [(&plain, false, false), (&nested, false, false), (&nested, true, false), (&nested, false, true)];
+    for (film, has_upright_leaves, folds_trees) in ways {
+        let (forest, arrivals) = (Forest::of(film), arrivals(film, &arrows(film)));
+        for (&tenths, shares_rows) in widths.iter().flat_map(|tenths| [(tenths, false), (tenths, true)]) {
+            let style = Style {
+                width: medium.width * tenths / 10,
+                shares_rows,
+                has_upright_leaves,
+                folds_trees,
+                spread: 0,
             };
-            let node = &self.snapshot.nodes[index];
-            self.tile_of[index] = Some(self.tiles.len());
-            self.add(Some(node), node.fields.iter().collect(), row, column);
-            let targets = node.fields.iter().filter_map(|field| field.target);
-            let mut targets: Vec<usize> = targets.filter(|&target| self.tile_of[target].is_none()).collect();
-            let is_pair = matches!(node.shape, Shape::Pair);
-            let onward =
-                if is_pair { targets.pop() } else { (!targets.is_empty()).then(|| targets.remove(0)) };
-            pending.extend(targets.into_iter().rev().map(|target| (target, None, column + 1)));
-            pending.extend(onward.map(|target| (target, Some(row), column + 1)));
+            let placement = place(film, &forest, &arrivals, medium, style);
+            let (width, height) = placement.size;
+            let fit = (f64::from(medium.width) / f64::from(width))
+                .min(f64::from(medium.height) / f64::from(height));
+            let fit =
+                fit.min(1.0) * if placement.has_broken_fan { 1.0 / (WORTHWHILE * WORTHWHILE) } else { 1.0 };
+            if best.is_none_or(|(so_far, ..)| {
+                fit > so_far * WORTHWHILE || fit == 1.0 && so_far < 1.0 && !medium.is_scaled
+            }) {
+                best = Some((fit, film, style));
+            }
         }
     }
+    best.map(|(_, film, style)| (film.clone(), style)).expect("there is more than one way")
+}
 
-    fn add(&mut self, node: Option<&'s Node>, fields: Vec<&'s Field>, row: usize, column: usize) {
-        let room =
-            |text: &str| if text.is_empty() { 0 } else { text.width() * CHARACTER_WIDTH + 2 * PADDING };
-        let content =
-            |field: &&Field| room(&shown_text(field, self.snapshot)) + field.target.map_or(0, |_| DOT_ROOM);
-        let label_width = fields.iter().map(|field| room(&field.label)).max().unwrap_or_default();
-        let heading = node.map_or(0, |node| room(&look(node).heading));
-        let width = heading.max(label_width + fields.iter().map(content).max().unwrap_or_default());
-        self.tiles.push(Tile { node, fields, row, column, label_width, width });
+fn arrows(film: &Film) -> Vec<Arrow> {
+    let mut scenes: BTreeMap<(usize, usize, usize), Vec<_>> = BTreeMap::new();
+    for (source, track) in film.tracks.iter().enumerate() {
+        for (slot, runs) in track.slots.iter().enumerate() {
+            for (when, field) in &runs.field.0 {
+                field
+                    .target
+                    .inspect(|&target| scenes.entry((source, slot, target)).or_default().push(when.clone()));
+            }
+        }
     }
+    let arrow = |((source, slot, target), scenes)| Arrow { source, slot, target, scenes, points: Vec::new() };
+    scenes.into_iter().map(arrow).collect()
+}
+
+/// The field then names what it points at.
+fn drop_arrow(film: &mut Film, arrow: &Arrow) {
+    for (_, field) in &mut film.tracks[arrow.source].slots[arrow.slot].field.0 {
+        field.target.take_if(|target| *target == arrow.target);
+    }
+}
+
+/// For each box, the most arrows that end on it at once.
+fn arrivals(film: &Film, arrows: &[Arrow]) -> Vec<i32> {
+    let mut changes = vec![Vec::new(); film.tracks.len()];
+    for arrow in arrows {
+        changes[arrow.target].extend(arrow.scenes.iter().flat_map(|when| [(when.start, 1), (when.end, -1)]));
+    }
+    let most = |mut changes: Vec<(usize, i32)>| {
+        changes.sort_unstable();
+        changes.iter().fold((0, 0), |(now, most), (_, change)| (now + change, most.max(now + change))).1
+    };
+    changes.into_iter().map(most).collect()
+}
+
+/// The arrows that placed the boxes go first, the outermost of a fan before the others; and then the shortest.
+fn sort(arrows: &mut [Arrow], placement: &Placement) {
+    arrows.sort_by_key(|arrow| {
+        let (start, end) =
+            (placement.shapes[arrow.source].dot(arrow.slot), placement.shapes[arrow.target].rect);
+        let length = (start.0 - end.x - end.width / 2).abs() + (start.1 - end.y).abs();
+        match placement.parents[arrow.target] {
+            Some((parent, _)) if parent == arrow.source => (false, -length),
+            _ => (true, length),
+        }
+    });
 }

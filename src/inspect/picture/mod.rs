@@ -1,17 +1,34 @@
-//! A snapshot as boxes and arrows.
+//! The heap as boxes and arrows.
+//!
+//! A `walk` makes a `scene` of one moment, and a `film` is the union of any number of those. Its `layout` gives each
+//! box a `shape` and a `place`, and finds each arrow a `route`. `svg` and `text` paint that.
 
 mod dot;
-mod json;
+mod film;
+mod forest;
 mod layout;
-mod routes;
+mod place;
+mod route;
+mod scene;
+mod shape;
 mod svg;
+mod text;
+mod walk;
 
 use std::path::Path;
 
-use super::Snapshot;
-use super::snapshot::{Field, Node, Shape};
-use super::status::Status;
+pub(super) use film::Film;
+pub(super) use walk::Cast;
+
+use super::stack::Stack;
+use super::status::{Status, Statuses};
+use super::{Snapshot, json};
+use crate::machine::Machine;
 use crate::source::{Diagnostic, ErrorKind, path, write};
+use layout::Layout;
+
+/// Lost cells matter most and are met last, so this many are given their places first.
+const LOST_SHARE: usize = 25;
 
 #[derive(Clone, Copy)]
 pub enum PictureFormat {
@@ -49,48 +66,39 @@ impl PictureFormat {
         }
     }
 
-    pub fn draw(self, snapshot: &Snapshot) -> String {
-        match self {
-            PictureFormat::Svg => svg::draw(snapshot),
-            PictureFormat::Dot => dot::draw(snapshot),
-            PictureFormat::Json => json::draw(snapshot),
-        }
+    /// `None` if it is interrupted.
+    pub fn draw(self, machine: &Machine, stack: &Stack) -> Option<String> {
+        Some(match self {
+            PictureFormat::Svg => svg::draw(&Layout::of(still(machine, stack)?, svg::SLIDE)),
+            PictureFormat::Dot => dot::draw(&still(machine, stack).map(Film::with_lists_joined)?),
+            PictureFormat::Json => json::draw(&Snapshot::with_frames(machine, stack)?),
+        })
     }
 }
 
-/// How a box is drawn. Whatever is wrong with it is also said in its heading, for print and for the colour-blind.
-struct Look {
-    heading: String,
-    fill: &'static str,
-    stroke: &'static str,
-    is_dashed: bool,
+/// The heap in box characters; `None` if it is interrupted.
+pub fn text_picture(machine: &Machine, columns: usize) -> Option<String> {
+    Some(text::draw(&Layout::of(still(machine, &Stack::default())?, text::medium(columns))))
 }
 
-fn look(node: &Node) -> Look {
-    let (remark, fill, stroke) = match node.shape {
-        Shape::Cell { status: Status::StillReachable, .. } => (None, "#dbeafe", "#1e40af"),
-        Shape::Cell { status, .. } => (Some(status.words()), "#fef3c7", "#92400e"),
-        Shape::Dangling { was_allocated: true, .. } => (Some("freed"), "#fee2e2", DANGLING_COLOUR),
-        Shape::Dangling { .. } => (Some("never allocated"), "#fee2e2", DANGLING_COLOUR),
-        Shape::Pair => (None, "#f1f5f9", INK),
-        Shape::Closure => (None, "#dcfce7", "#166534"),
-    };
-    let heading = remark.map_or(node.title.clone(), |remark| format!("{} · {remark}", node.title));
-    Look { heading, fill, stroke, is_dashed: remark.is_some() }
+pub(super) fn moving_picture(film: Film) -> svg::Parts {
+    svg::parts(&Layout::of(film, svg::PANE))
 }
 
-const INK: &str = "#1e293b";
-const DANGLING_COLOUR: &str = "#b91c1c";
-
-fn dangles(field: &Field, snapshot: &Snapshot) -> bool {
-    field.target.is_some_and(|target| matches!(snapshot.nodes[target].shape, Shape::Dangling { .. }))
-}
-
-/// What stands in a field's box, beside any arrow.
-fn field_text<'s>(field: &'s Field, snapshot: &Snapshot) -> &'s str {
-    match field.target {
-        None => &field.value,
-        Some(_) if dangles(field, snapshot) => "dangling",
-        Some(_) => "",
-    }
+fn still(machine: &Machine, stack: &Stack) -> Option<Film> {
+    let statuses =
+        Statuses::find(machine, machine.globals().iter().map(|(_, value)| value).chain(stack.values()))?;
+    let lost = |key| Some(statuses.of(key)).filter(|it| *it != Status::StillReachable).map(Status::words);
+    let with =
+        |wanted: Status| statuses.iter().filter(move |(_, status)| *status == wanted).map(|(cell, _)| cell);
+    let unreached =
+        || [Status::DefinitelyLost, Status::IndirectlyLost, Status::Garbage].into_iter().flat_map(with);
+    let mut cast = Cast::default();
+    unreached().take(LOST_SHARE).for_each(|cell| cast.invite(&cell.reference, machine));
+    // What the names lead to is next, and then the other lost cells.
+    cast.scene(machine, stack, &lost);
+    unreached().for_each(|cell| cast.invite(&cell.reference, machine));
+    let mut film = Film::default();
+    film.add(cast.scene(machine, stack, &lost));
+    Some(film)
 }

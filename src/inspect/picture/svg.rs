@@ -1,97 +1,193 @@
-//! A snapshot as an SVG image.
+//! A layout as SVG: in parts that come and go, for the stepper, or as one image.
+//!
+//! Colours are attributes, which every viewer knows. A page may override them by class.
+
+use std::collections::HashMap;
+use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::layout::{CHARACTER_WIDTH, Grid, LINE_HEIGHT, PADDING, Tile, shown_text};
-use super::routes::{MARGIN, Point, plan};
-use super::{DANGLING_COLOUR, INK, Look, dangles, look};
-use crate::inspect::snapshot::Snapshot;
-use crate::source::wording::{listed, shortened, xml_escaped};
+use super::film::{Slot, Track};
+use super::layout::Layout;
+use super::route::Arrow;
+use super::scene::{Condition, Heading, Kind};
+use super::shape::{Medium, Point, Rect, Shape, SlotShape};
+use crate::source::wording::xml_escaped;
 
-const FUNCTIONS_NAMED: usize = 8;
+/// A step of the grid, in pixels.
+const STEP: Point = (9, 12);
+pub const INK: &str = "#1e293b";
+pub const DANGLING: &str = "#b91c1c";
 const FAINT: &str = "#475569";
+const FONT: &str = "font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"15\"";
 
-pub fn draw(snapshot: &Snapshot) -> String {
-    let grid = Grid::of(snapshot);
-    let plan = plan(&grid);
-    let mut body: String =
-        grid.tiles.iter().zip(&plan.corners).map(|(it, &at)| tile(it, at, snapshot)).collect();
-    body.extend(plan.arrows.iter().map(|(field, points)| arrow(points, dangles(field, snapshot))));
-    let (mut width, mut height) = plan.size;
-    for caption in captions(&grid, snapshot) {
-        body += &text((MARGIN - PADDING, height - MARGIN / 2), &caption, FAINT);
-        width = width.max(caption.width() * CHARACTER_WIDTH + 2 * MARGIN);
-        height += LINE_HEIGHT;
-    }
+/// About 1600 by 1100, less the captions.
+pub const SLIDE: Medium =
+    Medium { is_text: false, width: 1600 / STEP.0, height: 1100 / STEP.1 - 4, is_scaled: false };
+/// What is left for the picture on a laptop's screen.
+pub const PANE: Medium =
+    Medium { is_text: false, width: 860 / STEP.0, height: 620 / STEP.1, is_scaled: true };
+
+/// Each part's markup, and the scenes that it is in. Later parts are drawn over earlier ones.
+#[derive(Default)]
+pub struct Parts {
+    pub list: Vec<(String, Vec<Range<usize>>)>,
+    /// In pixels.
+    pub size: Point,
+    index: HashMap<String, usize>,
+}
+
+pub fn draw(layout: &Layout) -> String {
+    let Parts { list, size: (width, height), .. } = parts(layout);
+    let body: String = list.into_iter().map(|(markup, _)| markup + "\n").collect();
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
-         font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"15\">\n\
-         <title>Names and the heap</title>\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}</svg>\n"
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" {FONT}>\n\
+         <title>Names and the heap</title>\n<rect class=\"paper\" width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}</svg>\n"
     )
 }
 
-fn captions(grid: &Grid, snapshot: &Snapshot) -> impl Iterator<Item = String> {
-    let named: Vec<String> =
-        grid.functions.iter().take(FUNCTIONS_NAMED).map(|name| shortened(name, 20)).collect();
-    let functions =
-        (!named.is_empty()).then(|| format!("functions: {}", listed(&named, grid.functions.len())));
-    let empty = snapshot.nodes.is_empty().then(|| "the heap is empty".to_owned());
-    [empty, functions, snapshot.left_out()].into_iter().flatten()
-}
-
-fn tile(tile: &Tile, (x, y): Point, snapshot: &Snapshot) -> String {
-    let mut svg = String::new();
-    let look = tile.node.map(look);
-    let stroke = look.as_ref().map_or(INK, |look| look.stroke);
-    let dashes =
-        if look.as_ref().is_some_and(|look| look.is_dashed) { " stroke-dasharray=\"5 3\"" } else { "" };
-    let frame = |(x, y): Point, width: usize, fill: &str| {
-        format!(
-            "<rect x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{LINE_HEIGHT}\" fill=\"{fill}\" stroke=\"{stroke}\"{dashes}/>\n"
-        )
-    };
-    if let Some(Look { heading, fill, .. }) = &look {
-        let corner = (x, y + tile.lines().start * LINE_HEIGHT);
-        svg += &(frame(corner, tile.width, fill) + &text(corner, heading, stroke));
-    }
-    for (field, y) in tile.fields.iter().zip((1..).map(|line| y + line * LINE_HEIGHT)) {
-        if look.is_some() && tile.label_width > 0 {
-            svg += &frame((x, y), tile.label_width, "white");
+pub fn parts(layout: &Layout) -> Parts {
+    let (mut parts, (mut width, height)) = (Parts::default(), layout.placement.size);
+    for (track, shape) in layout.film.tracks.iter().zip(&layout.placement.shapes) {
+        if !matches!(track.kind, Kind::Name | Kind::Variable) {
+            let markup = |heading| object(track.kind, heading, shape.rect, layout.medium);
+            track.heading.0.iter().for_each(|(scenes, heading)| parts.add(markup(heading), scenes));
         }
-        let content = (x + tile.label_width, y);
-        svg += &text((x, y), &field.label, if look.is_some() { FAINT } else { INK });
-        svg += &frame(content, tile.width - tile.label_width, "white");
-        svg += &text(
-            content,
-            &shown_text(field, snapshot),
-            if dangles(field, snapshot) { DANGLING_COLOUR } else { INK },
-        );
+        track
+            .slots
+            .iter()
+            .zip(&shape.slots)
+            .for_each(|(slot, at)| parts.slot(track, slot, shape, at, layout.medium));
     }
-    svg
+    for arrow in &layout.arrows {
+        let runs = layout.film.tracks[arrow.source].slots[arrow.slot].field.0.iter();
+        for (scenes, field) in runs.filter(|(_, field)| field.target == Some(arrow.target)) {
+            parts.add(line(arrow, field.dangles), scenes);
+        }
+    }
+    let mut lines = 0;
+    for (scenes, captions) in &layout.film.captions.0 {
+        for (caption, line) in captions.iter().zip(0..) {
+            let at = Rect { x: 1, y: height - 1 + 2 * line, width: caption.width() as i32 + 3, height: 2 };
+            parts.add(
+                format!("<g class=\"caption\">{}</g>", text(caption, at, false, "faint", FAINT)),
+                scenes,
+            );
+            (width, lines) = (width.max(at.right()), lines.max(line + 1));
+        }
+    }
+    Parts { size: (width * STEP.0, (height + 2 * lines) * STEP.1), ..parts }
 }
 
-/// Text in the line whose top left corner is given.
-fn text((x, y): Point, text: &str, colour: &str) -> String {
+impl Parts {
+    fn add(&mut self, markup: String, scenes: &Range<usize>) {
+        let index = *self.index.entry(markup).or_insert_with_key(|markup| {
+            self.list.push((markup.clone(), Vec::new()));
+            self.list.len() - 1
+        });
+        match self.list[index].1.last_mut() {
+            Some(last) if last.end == scenes.start => last.end = scenes.end,
+            _ => self.list[index].1.push(scenes.clone()),
+        }
+    }
+
+    fn slot(&mut self, track: &Track, slot: &Slot, shape: &Shape, at: &SlotShape, medium: Medium) {
+        let [label, inner, value] = [at.label, at.inner, at.value].map(|rect| rect.inside(shape.rect));
+        for (scenes, heading) in slot.inner.iter().flat_map(|(heading, _)| &heading.0) {
+            let whole = Rect { width: value.right() - inner.x, height: value.bottom() - inner.y, ..inner };
+            self.add(titled(Kind::Cell, heading, whole, inner, medium), scenes);
+        }
+        let is_row = matches!(track.kind, Kind::Name | Kind::Variable);
+        for (scenes, field) in &slot.field.0 {
+            let name = medium.cut(slot.label(field));
+            let (class, colour) = if is_row { ("ink", INK) } else { ("faint", FAINT) };
+            let edge = if is_row || label.width * label.height == 0 {
+                String::new()
+            } else {
+                frame(label, "none", FAINT, "rule", "")
+            };
+            let frame_value = if slot.inner.is_none() && !shape.is_upright && at.inner.height > 0 {
+                Rect { y: inner.y, height: inner.height + value.height, ..value }
+            } else {
+                value
+            };
+            let content = if field.target.is_some() { String::new() } else { medium.cut(&field.text) };
+            let parts = [
+                edge,
+                text(&name, label, !shape.is_upright, class, colour),
+                frame(frame_value, "none", if is_row { INK } else { FAINT }, "rule value", ""),
+                text(&content, value, !shape.is_upright, "ink", INK),
+            ];
+            self.add(format!("<g class=\"field\">{}</g>", parts.concat()), scenes);
+        }
+    }
+}
+
+/// A box's class, fill and stroke.
+pub fn colours(kind: Kind, condition: Condition) -> [&'static str; 3] {
+    match (kind, condition) {
+        (_, Condition::Lost(_)) => ["lost", "#fef3c7", "#92400e"],
+        (_, Condition::Gone(_)) => ["gone", "#fee2e2", DANGLING],
+        (Kind::Cell | Kind::Array | Kind::Record, _) => ["cell", "#dbeafe", "#1e40af"],
+        (Kind::Closure, _) => ["closure", "#dcfce7", "#166534"],
+        (Kind::Frame, _) => ["frame", "#ede9fe", "#5b21b6"],
+        _ => ["data", "#f1f5f9", INK],
+    }
+}
+
+fn object(kind: Kind, heading: &Heading, rect: Rect, medium: Medium) -> String {
+    titled(kind, heading, rect, Rect { height: 2, ..rect }, medium)
+}
+
+fn titled(kind: Kind, heading: &Heading, whole: Rect, band: Rect, medium: Medium) -> String {
+    let [class, fill, stroke] = colours(kind, heading.condition);
+    let (style, remark) = match heading.condition {
+        Condition::Lost(words) | Condition::Gone(words) => {
+            (" stroke-width=\"2.5\" stroke-dasharray=\"6 4\"", format!("<title>{words}</title>"))
+        }
+        _ => (" stroke-width=\"1.5\"", String::new()),
+    };
+    let (tint, edge) = (frame(band, fill, "none", "tint", ""), frame(whole, "none", stroke, "edge", style));
+    format!(
+        "<g class=\"box {class}\">{remark}{tint}{edge}{}</g>",
+        text(&medium.heading_text(heading), band, false, "title", stroke)
+    )
+}
+
+fn frame(Rect { x, y, width, height }: Rect, fill: &str, stroke: &str, class: &str, style: &str) -> String {
+    let (x, y, width, height) = (x * STEP.0, y * STEP.1, width * STEP.0, height * STEP.1);
+    format!(
+        "<rect class=\"{class}\" x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" fill=\"{fill}\" stroke=\"{stroke}\"{style}/>"
+    )
+}
+
+fn text(text: &str, at: Rect, is_centred: bool, class: &str, colour: &str) -> String {
     if text.is_empty() {
         return String::new();
     }
-    let (x, y) = (x + PADDING, y + LINE_HEIGHT / 2 + 5);
+    let x = at.x * STEP.0 + if is_centred { (at.width - text.width() as i32) * STEP.0 / 2 } else { STEP.0 };
+    let (y, text) = ((at.y + 1) * STEP.1 + 5, xml_escaped(text));
     format!(
-        "<text x=\"{x}\" y=\"{y}\" fill=\"{colour}\" xml:space=\"preserve\">{}</text>\n",
-        xml_escaped(text)
+        "<text class=\"{class}\" x=\"{x}\" y=\"{y}\" fill=\"{colour}\" xml:space=\"preserve\">{text}</text>"
     )
 }
 
-/// Every arrow ends going right.
-fn arrow(points: &[Point], is_dangling: bool) -> String {
-    let (colour, dashes) =
-        if is_dangling { (DANGLING_COLOUR, " stroke-dasharray=\"5 4\"") } else { (INK, "") };
-    let ((start_x, start_y), (end_x, end_y)) = (points[0], points[points.len() - 1]);
+fn line(Arrow { points, .. }: &Arrow, dangles: bool) -> String {
+    let points: Vec<Point> = points.iter().map(|(x, y)| (x * STEP.0, y * STEP.1)).collect();
+    let ((start_x, start_y), before, (x, y)) =
+        (points[0], points[points.len() - 2], points[points.len() - 1]);
+    let (across, down) = ((x - before.0).signum(), (y - before.1).signum());
+    let [a, b] =
+        [4, -4].map(|side| format!("{},{}", x - 9 * across + side * down, y - 9 * down + side * across));
     let points: Vec<String> = points.iter().map(|(x, y)| format!("{x},{y}")).collect();
+    let (class, colour, dashes, remark) = match dangles {
+        true => ("arrow dangling", DANGLING, " stroke-dasharray=\"5 4\"", "<title>dangling</title>"),
+        false => ("arrow", INK, "", ""),
+    };
     format!(
-        "<circle cx=\"{start_x}\" cy=\"{start_y}\" r=\"4\" fill=\"{colour}\"/>\
+        "<g class=\"{class}\">{remark}<circle cx=\"{start_x}\" cy=\"{start_y}\" r=\"4\" fill=\"{colour}\"/>\
          <polyline points=\"{}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"1.5\"{dashes}/>\
-         <path d=\"M{end_x},{end_y} l-10,-5 v10 z\" fill=\"{colour}\"/>\n",
+         <path d=\"M{x},{y} L{a} L{b} z\" fill=\"{colour}\"/></g>",
         points.join(" ")
     )
 }

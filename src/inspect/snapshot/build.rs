@@ -4,6 +4,7 @@ use std::collections::{HashMap, VecDeque};
 use std::rc::Rc;
 
 use super::{Field, Holders, Node, Shape, Snapshot};
+use crate::inspect::stack::{Frame, Stack};
 use crate::inspect::status::{Status, Statuses};
 use crate::inspect::summary::{cell_title, signature, summary};
 use crate::machine::Machine;
@@ -11,6 +12,7 @@ use crate::runtime::{Cell, Heap, Reach, RefVal, Value};
 use crate::source::wording::shortened;
 
 const MAX_NAMES: usize = 100;
+const MAX_FRAMES: usize = 100;
 const MAX_CELLS: usize = 100;
 /// The part of `MAX_CELLS` that is kept for lost cells, which matter most and are met last.
 const LOST_SHARE: usize = 25;
@@ -30,10 +32,15 @@ enum Identity {
     Closure((usize, usize)),
 }
 
-pub fn take<'m>(machine: &'m Machine, focus: Option<(&'m str, &'m Value)>) -> Option<Snapshot> {
+pub fn take<'m>(
+    machine: &'m Machine,
+    stack: &'m Stack,
+    focus: Option<(&'m str, &'m Value)>,
+) -> Option<Snapshot> {
     let heap = machine.heap();
     let roots: Vec<(&str, &Value)> = machine.globals().iter().map(|(name, value)| (&**name, value)).collect();
-    let statuses = Statuses::find(machine, roots.iter().chain(&focus).map(|(_, value)| *value))?;
+    let statuses =
+        Statuses::find(machine, roots.iter().chain(&focus).map(|(_, value)| *value).chain(stack.values()))?;
     let focused = focus.map(|(_, value)| Reach::from(heap, [value].into_iter(), machine.interrupt()));
     let is_in_view = |cell: &Cell| focused.as_ref().is_none_or(|reach| reach.contains(cell.reference.key));
     let cells = || {
@@ -46,6 +53,13 @@ pub fn take<'m>(machine: &'m Machine, focus: Option<(&'m str, &'m Value)>) -> Op
     });
     let mut builder = Builder::new(machine, &statuses, MAX_CELLS - lost.min(LOST_SHARE));
     let shown = names.iter().take(MAX_NAMES).map(|(name, value)| builder.field(name, value)).collect();
+    let frame = |frame: &'m Frame| {
+        let variables =
+            frame.users_variables().take(MAX_NAMES).map(|(name, value)| builder.field(name, value));
+        (frame.title().to_owned(), variables.collect())
+    };
+    let mut frames: Vec<_> = stack.users_frames().rev().take(MAX_FRAMES).map(frame).collect();
+    frames.reverse();
     builder.expand();
     builder.cell_room += lost.min(LOST_SHARE);
     for wanted in [Status::DefinitelyLost, Status::IndirectlyLost, Status::Garbage, Status::StillReachable] {
@@ -60,6 +74,7 @@ pub fn take<'m>(machine: &'m Machine, focus: Option<(&'m str, &'m Value)>) -> Op
     builder.find_holders(&roots);
     (!machine.interrupt().is_raised()).then(|| Snapshot {
         names: shown,
+        frames,
         names_left_out: names.len().saturating_sub(MAX_NAMES),
         cells_left_out: count - (MAX_CELLS - builder.cell_room),
         nodes: builder.nodes,

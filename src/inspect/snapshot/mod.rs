@@ -1,7 +1,8 @@
-//! A bounded graph of names, cells, pairs and closures.
+//! A bounded listing of names, cells, pairs and closures, for the table and the JSON. Both are fixed formats.
 
 mod build;
 
+use super::stack::Stack;
 use super::status::Status;
 use crate::machine::Machine;
 use crate::runtime::{RefVal, Value};
@@ -10,6 +11,8 @@ use crate::source::wording::counted;
 #[derive(Default)]
 pub struct Snapshot {
     pub names: Vec<Field>,
+    /// Each with its title, the outermost first.
+    pub frames: Vec<(String, Vec<Field>)>,
     pub nodes: Vec<Node>,
     pub names_left_out: usize,
     pub cells_left_out: usize,
@@ -59,12 +62,16 @@ pub struct Holders {
 impl Snapshot {
     /// The program's names and the whole heap; `None` if it is interrupted.
     pub fn of_session(machine: &Machine) -> Option<Snapshot> {
-        build::take(machine, None)
+        Snapshot::with_frames(machine, &Stack::default())
+    }
+
+    pub fn with_frames(machine: &Machine, stack: &Stack) -> Option<Snapshot> {
+        build::take(machine, stack, None)
     }
 
     /// Only what `value` reaches.
     pub fn of_value(machine: &Machine, label: &str, value: &Value) -> Option<Snapshot> {
-        build::take(machine, Some((label, value)))
+        build::take(machine, &Stack::default(), Some((label, value)))
     }
 
     /// `12 cells and 1 name`, if the snapshot is not whole.

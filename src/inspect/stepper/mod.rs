@@ -1,192 +1,188 @@
-//! Records an evaluation as a list of changes, and puts it in a page that steps through them.
-//!
-//! `model.js` describes the format, and turns the changes into states.
+//! Records an evaluation as a list of steps and a film, and puts them in a page. `page.js` describes the format.
 
-mod values;
+mod camera;
+mod words;
 
 use std::collections::HashMap;
 
 use serde_json::{Value as Json, json};
 
 use super::ending::Ending;
-use super::trace::heap_line;
-use crate::machine::{CellOperation, Event, Machine, Observer, Output, Stop};
+use super::picture::moving_picture;
+use crate::machine::{CellOperation, Event, Machine, Observer, Stop};
 use crate::runtime::meter::Charge;
-use crate::runtime::{Closure, Value};
 use crate::session::Interpreter;
-use crate::source::wording::{counted, shortened};
-use crate::source::{SourceId, Sources, Span};
+use crate::source::wording::counted;
+use crate::source::{SourceId, Span};
 use crate::syntax::Form;
-use values::Values;
+use camera::Camera;
+use words::Part;
 
 pub const PAGE_TITLE: &str = "<title>RefLang stepper</title>";
 const PAGE: &str = include_str!("page.html");
-const STYLE: &str = include_str!("page.css");
-const SCRIPTS: [&str; 3] = [include_str!("model.js"), include_str!("heap.js"), include_str!("page.js")];
-
-/// Rules with nothing inside them, whose start and end are one step.
-const ATOMS: [&str; 5] = ["NumExp", "BoolExp", "StrExp", "VarExp", "LambdaExp"];
-/// One step inside the prelude may make any number of changes, so the recording's size has a limit too.
-const BYTES_PER_STEP: usize = 400;
+const STYLE: [&str; 2] = [include_str!("../picture/theme.css"), include_str!("page.css")];
+const SCRIPTS: [&str; 3] = [include_str!("source.js"), include_str!("picture.js"), include_str!("page.js")];
+/// One step may change many things, so the recording's size has a limit too.
+const BYTES_PER_STEP: usize = 1000;
+const BYTES_PER_RUN: usize = 120;
 const LEAST_BYTES: usize = 1 << 20;
 /// How often the recording exists in memory while the page is put together.
 const COPIES: usize = 4;
+/// One step inside the prelude may not hide an endless loop.
+const EVENTS_PER_STEP: usize = 1000;
 const MAX_OUTPUT_BYTES: usize = 1 << 20;
-/// How much of the session so far the page starts with.
-const EARLIER_NAMES: usize = 200;
-const EARLIER_CELLS: usize = 1000;
+const OPERATIONS_SHOWN: usize = 8;
 
+#[derive(Default)]
 pub struct Stepper {
+    camera: Camera,
     /// As JSON, each with a comma after it.
-    changes: String,
-    values: Values,
+    steps: String,
+    step_count: usize,
+    events: usize,
     source_numbers: HashMap<SourceId, usize>,
-    /// For each open expression: whether the user wrote it.
-    open: Vec<bool>,
-    is_translated: bool,
-    output_bytes: usize,
-    steps: usize,
+    /// The unfinished expressions. Those that the user did not write are `None`.
+    open: Vec<Option<Part>>,
+    depth: usize,
+    /// What has happened on the heap since the last step.
+    operations: Vec<String>,
+    operation_count: usize,
+    has_changed_heap: bool,
+    output: String,
     max_steps: usize,
     max_bytes: usize,
     charge: Charge,
 }
 
 impl Stepper {
-    pub fn new(machine: &Machine, max_steps: usize, is_translated: bool) -> Stepper {
-        let mut values = Values::default();
-        let mut cells: Vec<_> = machine.heap().cells().take(EARLIER_CELLS).collect();
-        cells.sort_by_key(|cell| cell.reference.loc);
-        let mut changes = Vec::new();
-        for cell in cells {
-            changes.push(values.cell(&cell.reference, Some(&cell.value), None, machine.sources()));
-        }
-        for (name, value) in machine.globals().iter().take(EARLIER_NAMES) {
-            changes
-                .push(json!({ "op": "define", "variables": values.variables([(name, value)].into_iter()) }));
-        }
-        values.is_partial = machine.globals().iter().count() > EARLIER_NAMES;
-        let changes: String = changes.iter().map(|change| format!("{change},")).collect();
+    pub fn new(machine: &Machine, max_steps: usize) -> Stepper {
         let most_bytes = machine.options().max_memory_mib.saturating_mul(1 << 20) / (2 * COPIES);
         let max_bytes = max_steps.saturating_mul(BYTES_PER_STEP).min(most_bytes).max(LEAST_BYTES);
-        let (source_numbers, open) = Default::default();
-        Stepper {
-            changes,
-            values,
-            source_numbers,
-            open,
-            is_translated,
-            output_bytes: 0,
-            steps: 0,
-            max_steps,
-            max_bytes,
-            charge: Charge::default(),
-        }
+        Stepper { camera: Camera::new(machine), max_steps, max_bytes, ..Stepper::default() }
     }
 
     /// The whole page.
     pub fn finish(&mut self, forms: &[Form], ending: &Ending, interpreter: &Interpreter) -> String {
-        let sources = interpreter.machine.sources();
-        let first = forms.first().map(|form| self.place(form.span()));
-        let (kind, text) = match ending {
-            Ending::Finished => ("finished", "The program has finished.".to_owned()),
-            Ending::Stopped(notice) => ("stopped", format!("The recording {notice}.")),
-            Ending::Failed(failure) => ("failed", interpreter.explain(failure).render(sources, false)),
+        let (machine, sources) = (&interpreter.machine, interpreter.machine.sources());
+        let unfinished = self.open.iter().flatten().next_back().map(|part| part.span);
+        let (kind, text, place) = match ending {
+            Ending::Finished => ("finished", "The program has finished.".to_owned(), None),
+            Ending::Stopped(notice) => ("stopped", format!("The recording {notice}."), unfinished),
+            Ending::Failed(failure) => {
+                ("failed", interpreter.explain(failure).render(sources, false), Some(failure.span))
+            }
         };
+        // After an error the unfinished expressions have let go, and the picture is to be of the moment before.
+        if matches!(ending, Ending::Finished) {
+            self.camera.search(machine, true);
+        }
+        let end = forms.last().map(|form| Span { start: form.span().end, ..form.span() });
+        self.add_step(kind, &text, place.or(end).filter(|span| !span.in_library()), machine);
         let mut texts = vec![Json::Null; self.source_numbers.len()];
         for (&id, &number) in &self.source_numbers {
-            texts[number] = json!({ "name": sources.get(id).name, "text": &*sources.get(id).text });
+            let source = sources.get(id);
+            texts[number] =
+                json!({ "name": source.name, "text": &*source.text, "firstLine": source.first_line });
         }
-        let recording = json!({
-            "sources": texts,
-            "first": first,
-            "values": self.values.table(),
-            "gone": self.values.gone(),
-            "isPartial": self.values.is_partial,
-            "ending": { "kind": kind, "text": text },
-        });
+        let picture = moving_picture(std::mem::take(&mut self.camera.film));
+        let part = |(markup, runs): (String, Vec<std::ops::Range<usize>>)| {
+            format!(
+                "[{},{:?}]",
+                json!(markup),
+                runs.iter().flat_map(|run| [run.start, run.end]).collect::<Vec<_>>()
+            )
+        };
+        let parts = picture.list.into_iter().map(part).collect::<Vec<_>>().join(",");
+        let rest = json!({ "sources": texts, "output": self.output, "size": picture.size }).to_string();
+        let recording =
+            format!("{{\"steps\":[{}],\"parts\":[{parts}],{}", self.steps.trim_end_matches(','), &rest[1..]);
         // With no `<` in it, no text can end the element that holds it.
-        let (changes, rest) = (self.changes.trim_end_matches(','), recording.to_string());
-        let recording = format!("{{\"changes\":[{changes}],{}", &rest[1..]).replace('<', "\\u003c");
-        PAGE.replace("/* style */", STYLE)
+        PAGE.replace("/* style */", &STYLE.concat())
             .replace("/* scripts */", &SCRIPTS.concat())
-            .replace("\"recording\"<", &(recording + "<"))
+            .replace("\"recording\"<", &(recording.replace('<', "\\u003c") + "<"))
     }
 
     /// The limit that stops the recording.
     pub fn limit(&self) -> String {
-        match self.is_full() {
-            true => {
-                format!("{} MiB, after {}", self.max_bytes.div_ceil(1 << 20), counted(self.steps, "step"))
-            }
+        match self.bytes() >= self.max_bytes {
+            true => format!(
+                "{} MiB, after {}",
+                self.max_bytes.div_ceil(1 << 20),
+                counted(self.step_count, "step")
+            ),
             false => counted(self.max_steps, "step"),
         }
     }
 
     fn bytes(&self) -> usize {
-        self.changes.len() + self.values.bytes
+        self.steps.len() + self.camera.film.run_count * BYTES_PER_RUN
     }
 
-    fn is_full(&self) -> bool {
-        self.bytes() >= self.max_bytes
+    fn step(&mut self, kind: &str, text: &str, span: Span, machine: &Machine) -> Result<(), Stop> {
+        if self.step_count >= self.max_steps || self.bytes() >= self.max_bytes {
+            return Err(Stop::Enough);
+        }
+        self.camera.search(machine, false);
+        self.add_step(kind, text, Some(span), machine);
+        self.charge.set(COPIES * self.bytes());
+        Ok(())
     }
 
-    fn place(&mut self, span: Span) -> Json {
+    fn add_step(&mut self, kind: &str, text: &str, span: Option<Span>, machine: &Machine) {
         let next = self.source_numbers.len();
-        json!([*self.source_numbers.entry(span.source).or_insert(next), span.start, span.end])
-    }
-
-    fn call(&mut self, closure: &Closure, arguments: &[Value], is_tail: bool) -> Json {
-        let lambda = &closure.lambda;
-        let variables =
-            self.values.variables(lambda.parameters.iter().zip(arguments).chain(closure.variables()));
-        let (title, in_library) = (shortened(lambda.name(), 40), lambda.span.in_library());
-        json!({ "op": "call", "title": title, "variables": variables, "isTail": is_tail, "inLibrary": in_library })
-    }
-
-    fn count_step(&mut self, is_step: bool) -> Result<bool, Stop> {
-        self.steps += usize::from(is_step);
-        if self.steps > self.max_steps { Err(Stop::Enough) } else { Ok(is_step) }
+        let place =
+            span.map(|it| json!([*self.source_numbers.entry(it.source).or_insert(next), it.start, it.end]));
+        let more = std::mem::take(&mut self.operation_count).saturating_sub(OPERATIONS_SHOWN);
+        self.operations.extend((more > 0).then(|| format!("and {}", counted(more, "more operation"))));
+        let step = json!({
+            "kind": kind, "text": text, "place": place, "depth": self.depth, "calls": self.camera.stack.frames.len(),
+            "scene": self.camera.scene(machine), "printed": self.output.len(),
+            "heap": std::mem::take(&mut self.operations), "changes": std::mem::take(&mut self.has_changed_heap),
+        });
+        self.steps += &format!("{step},");
+        self.step_count += 1;
     }
 }
 
 impl Observer for Stepper {
-    fn observe(&mut self, event: &Event, sources: &Sources, _: &mut Output) -> Result<(), Stop> {
-        let change = match *event {
-            _ if self.is_full() => return Err(Stop::Enough),
-            Event::Enter { rule, span } => {
-                // A translation's own expressions have no text, or are names that stand for its helpers and cells.
-                let is_written = span.start < span.end && !(self.is_translated && rule == "VarExp");
-                self.open.push(is_written);
-                let is_step = self.count_step(is_written && !ATOMS.contains(&rule))?;
-                json!({ "op": "enter", "rule": rule, "place": self.place(span), "isStep": is_step })
+    fn observe(&mut self, event: &Event, machine: &mut Machine) -> Result<(), Stop> {
+        self.events += 1;
+        if self.events / EVENTS_PER_STEP > self.max_steps {
+            return Err(Stop::Enough);
+        }
+        self.camera.follow(event, machine);
+        match *event {
+            Event::Enter { .. } => {
+                let part = Part::of(event, machine.sources());
+                if let Some(part) = part.as_ref().filter(|part| !part.is_atom) {
+                    self.step("start", &part.start(), part.span, machine)?;
+                }
+                self.depth += usize::from(part.is_some());
+                self.open.push(part);
             }
             Event::Leave(value) => {
-                let is_written = self.open.pop().unwrap_or_default();
-                json!({ "op": "leave", "isStep": self.count_step(is_written)?, "value": self.values.number(value) })
-            }
-            Event::Call { closure, arguments, is_tail } => self.call(closure, arguments, is_tail),
-            Event::Return(_) => json!({ "op": "return" }),
-            Event::Bind { names, values } => {
-                json!({ "op": "bind", "variables": self.values.variables(names.iter().zip(values)) })
-            }
-            Event::Define { name, value } => {
-                json!({ "op": "define", "variables": self.values.variables([(name, value)].into_iter()) })
+                if let Some(part) = self.open.pop().flatten() {
+                    self.depth -= 1;
+                    self.step("end", &part.end(value), part.span, machine)?;
+                }
             }
             Event::Cell { operation, cell, value } => {
-                let content = Some(value)
-                    .filter(|_| !matches!(operation, CellOperation::Free | CellOperation::Collect));
-                self.values.cell(cell, content, Some(heap_line(operation, cell, value, sources)), sources)
+                self.has_changed_heap |= operation != CellOperation::Read;
+                if self.operation_count < OPERATIONS_SHOWN {
+                    let Some(line) = words::operation(operation, cell, value, machine.sources()) else {
+                        return Ok(());
+                    };
+                    self.operations.push(line);
+                }
+                self.operation_count += 1;
             }
-            Event::Output(_) if self.output_bytes > MAX_OUTPUT_BYTES => return Ok(()),
-            Event::Output(text) => {
-                self.output_bytes += text.len();
-                let rest =
-                    if self.output_bytes > MAX_OUTPUT_BYTES { "\n… the rest is left out" } else { "" };
-                json!({ "op": "output", "text": format!("{text}{rest}") })
+            Event::Output(text) if self.output.len() < MAX_OUTPUT_BYTES => {
+                self.output += &text[..text.floor_char_boundary(MAX_OUTPUT_BYTES)];
+                self.output +=
+                    if self.output.len() < MAX_OUTPUT_BYTES { "" } else { "\n… the rest is left out" };
             }
-        };
-        self.changes += &format!("{change},");
-        self.charge.set(COPIES * self.bytes());
+            _ => {}
+        }
         Ok(())
     }
 }

@@ -1,122 +1,124 @@
-// The controls, the source, the rule and the calls.
-/* global buildTimeline, contentAt, HeapView, byId, textElement */
+// The controls, and the step that they lead to.
+/* global SourceView, PictureView */
 
-const FRAMES_SHOWN = 12;
-const OPERATIONS_SHOWN = 8;
-/** Of a very long source, this many bytes on each side of the current expression are shown. */
-const CONTEXT_BYTES = 20000;
+/** @typedef {[source: number, startByte: number, endByte: number]} Place */
+/**
+ * @typedef {object} Step
+ * @property {"start" | "end" | "finished" | "stopped" | "failed"} kind Of an expression, or of the program.
+ * @property {string} text
+ * @property {Place | null} place
+ * @property {number} depth How many expressions are unfinished around it.
+ * @property {number} calls
+ * @property {number} scene
+ * @property {number} printed How many bytes of the output there are so far.
+ * @property {string[]} heap What has happened on the heap since the step before.
+ * @property {boolean} changes Whether any of that is more than a read.
+ */
+/**
+ * @typedef {object} Recording
+ * @property {{name: string, text: string, firstLine: number}[]} sources
+ * @property {Step[]} steps
+ * @property {[markup: string, bounds: number[]][]} parts Each is in the scenes from one bound up to the next.
+ * @property {[width: number, height: number]} size
+ * @property {string} output
+ */
+
 const OUTPUT_SHOWN = 20000;
 
-/** @type {Record<string, string>} */
-const RULE_SUMMARIES = {
-  RefExp: "evaluate the operand, and put its value in a new cell",
-  DerefExp: "evaluate the reference, and read its cell",
-  AssignExp: "evaluate the value first, then the reference, and write the cell",
-  FreeExp: "evaluate the reference, and remove its cell from the heap",
-  LetExp: "evaluate the values, bind the names, and evaluate the body",
-  LetLocalExp: "bind the names, evaluate the body, and free their cells",
-  LetrecExp: "bind the functions, and evaluate the body",
-  CallExp: "evaluate the function, then the arguments, then its body",
-  IfExp: "evaluate the test, and then one branch",
-  LambdaExp: "make a closure over the variables that the body uses",
-  VarExp: "look the name up in the environment",
-  DefineDecl: "evaluate the expression, and bind the name for good",
-};
-
+const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 /** @type {Recording} */
 const recording = JSON.parse(byId("recording").textContent ?? "");
-const timeline = buildTimeline(recording);
-const heapView = new HeapView(timeline);
-const lastStep = timeline.states.length - 1;
+const { steps } = recording;
+const lastStep = steps.length - 1;
+const output = new TextEncoder().encode(recording.output);
+const sourceView = new SourceView(byId("source"), recording.sources);
+const pictureView = new PictureView(byId("heap"), recording);
 const slider = /** @type {HTMLInputElement} */ (byId("slider"));
-const sourceBytes = recording.sources.map(({ text }) => new TextEncoder().encode(text));
-
-/** @param {State} state @param {string} look */
-function showSource({ place }, look) {
-  const [source, start, end] = place ?? [recording.first?.[0] ?? 0, 0, 0];
-  const bytes = sourceBytes[source] ?? new Uint8Array();
-  const text = (/** @type {number} */ from, /** @type {number} */ to) => new TextDecoder().decode(bytes.subarray(Math.max(0, from), to));
-  const shownEnd = Math.min(end, start + CONTEXT_BYTES);
-  byId("source-name").textContent = `Source: ${recording.sources[source]?.name ?? "empty"}`;
-  byId("before").textContent = text(start - CONTEXT_BYTES, start);
-  byId("after").textContent = text(shownEnd, shownEnd + CONTEXT_BYTES);
-  const [pane, mark] = [byId("source"), byId("current")];
-  Object.assign(mark, { textContent: text(start, shownEnd), className: look, hidden: start === end });
-  if (mark.offsetTop < pane.scrollTop || mark.offsetTop > pane.scrollTop + pane.clientHeight - 30) {
-    pane.scrollTop = mark.offsetTop - pane.clientHeight / 3;
-  }
-}
-
-/** @param {State} state @param {boolean} isLast @returns {string} */
-function ruleText({ rule, value, operations }, isLast) {
-  const lines = operations.slice(0, OPERATIONS_SHOWN).map(({ line }) => `heap: ${line}`);
-  if (operations.length > OPERATIONS_SHOWN) lines.push(`heap: ${operations.length - OPERATIONS_SHOWN} more operations`);
-  if (isLast) return [...lines, recording.ending.text].join("\n");
-  const heading = value ? `${rule} gives ${value.text}` : `${rule}: ${RULE_SUMMARIES[rule] ?? "evaluate this expression"}`;
-  return [heading, ...lines].join("\n");
-}
-
-/** @param {State} state @param {number} step @returns {[HTMLElement, Shown][]} Each variable's line, and its value. */
-function showFrames(state, step) {
-  /** @type {[HTMLElement, Shown][]} */
-  const variables = [];
-  const box = (/** @type {string} */ title, /** @type {Binding | null} */ bindings, /** @type {boolean} */ hidesShadowed) => {
-    const element = Object.assign(document.createElement("div"), { className: "frame" });
-    const seen = new Set();
-    for (let it = bindings; it; it = it.outer) {
-      const isShadowed = seen.has(it.name);
-      seen.add(it.name);
-      if (isShadowed && hidesShadowed) continue;
-      const dangles = it.value.locs.some((loc) => contentAt(timeline.cells.get(loc), step)?.isFreed);
-      const line = textElement(`${it.name} = ${it.value.text}${dangles ? " (dangling)" : ""}${isShadowed ? " (shadowed)" : ""}`);
-      element.prepend(line);
-      variables.push([line, it.value]);
-    }
-    element.prepend(textElement(title));
-    return element;
-  };
-  /** @type {Frame[]} */
-  const frames = [];
-  for (let frame = /** @type {Frame | null} */ (state.frame); frame; frame = frame.caller) frames.push(frame);
-  const shown = frames.slice(0, FRAMES_SHOWN).filter((frame) => frame.caller || frame.bindings);
-  const boxes = shown.map((frame) => box(frame.caller ? `call of ${frame.title}` : frame.title, frame.bindings, false));
-  boxes[0]?.classList.add("running");
-  if (frames.length > FRAMES_SHOWN + 1) boxes.push(box(`… ${frames.length - FRAMES_SHOWN - 1} more calls`, null, false));
-  byId("frames").replaceChildren(...boxes, box("definitions", state.globals, true));
-  return variables;
-}
+let now = 0;
+let addressTimer = 0;
 
 /** @param {number} wanted */
 function goTo(wanted) {
-  const step = Math.max(0, Math.min(lastStep, wanted));
-  const state = timeline.states[step];
-  const look = step === lastStep ? recording.ending.kind : state.value ? "done" : "";
-  slider.value = String(step);
-  byId("counter").textContent = `Step ${step + 1} of ${lastStep + 1}`;
-  showSource(state, look);
-  Object.assign(byId("rule"), { textContent: ruleText(state, step === lastStep), className: look });
-  byId("output").textContent = timeline.output.slice(Math.max(0, state.outputLength - OUTPUT_SHOWN), state.outputLength);
+  now = Math.max(0, Math.min(lastStep, wanted));
+  const { kind, text, place, scene, printed, heap } = steps[now];
+  slider.value = String(now);
+  byId("counter").textContent = `Step ${now + 1} of ${lastStep + 1}`;
+  if (place) byId("source-name").textContent = recording.sources[place[0]].name;
+  Object.assign(byId("rule"), { textContent: [text, ...heap.map((line) => `heap: ${line}`)].join("\n"), className: `pane ${kind}` });
+  byId("output").textContent = new TextDecoder().decode(output.subarray(Math.max(0, printed - OUTPUT_SHOWN), printed));
   byId("output").scrollTop = byId("output").scrollHeight;
-  heapView.show(step, showFrames(state, step));
+  sourceView.show(place, kind);
+  pictureView.show(scene, steps[Math.max(0, now - 1)].scene);
+  showAddress();
+}
+
+/** Browsers ignore a burst of changes to the address, so in one only the first and the last are made. */
+function showAddress() {
+  const write = () => location.protocol !== "about:" && history.replaceState(null, "", `#step=${now + 1}`);
+  if (addressTimer === 0) write();
+  clearTimeout(addressTimer);
+  addressTimer = setTimeout(() => {
+    addressTimer = 0;
+    write();
+  }, 40);
+}
+
+/** @param {(step: Step, index: number) => boolean} isWanted @returns {number} The next such step, or the last. */
+function next(isWanted) {
+  const found = steps.findIndex((step, index) => index > now && isWanted(step, index));
+  return found < 0 ? lastStep : found;
+}
+
+/** Whether the step comes to a line with a breakpoint, or comes round to it again.
+ * @param {Step} step @param {number} index @returns {boolean} */
+function breaks({ kind, place, depth, calls }, index) {
+  const [line, before] = [sourceView.lineName(place), steps[index - 1]];
+  // An expression with nothing inside it has only an end.
+  const begins = kind === "start" || depth >= before.depth;
+  const hasArrived = sourceView.lineName(before.place) !== line || before.calls < calls || (place?.[1] ?? 0) < (before.place?.[1] ?? 0);
+  return begins && hasArrived && sourceView.breakpoints.has(line);
 }
 
 /** @type {[button: string, key: string, target: () => number][]} */
 const MOVES = [
-  ["first", "Home", () => 0],
-  ["back", "ArrowLeft", () => slider.valueAsNumber - 1],
-  ["forward", "ArrowRight", () => slider.valueAsNumber + 1],
-  ["last", "End", () => lastStep],
+  ["first", "home", () => 0],
+  ["back", "arrowleft", () => now - 1],
+  ["forward", "arrowright", () => now + 1],
+  ["over", "o", () => next((step) => step.depth <= steps[now].depth)],
+  ["out", "u", () => next((step) => (steps[now].calls > 1 ? step.calls < steps[now].calls : step.depth < Math.max(1, steps[now].depth)))],
+  ["change", "h", () => next((step) => step.changes)],
+  ["continue", "c", () => next(breaks)],
+  ["last", "end", () => lastStep],
 ];
-for (const [button, key, target] of MOVES) {
-  byId(button).addEventListener("click", () => goTo(target()));
-  document.addEventListener("keydown", (event) => {
-    if (event.key !== key || event.altKey || event.metaKey) return;
-    // A focused slider would otherwise move a second time.
-    event.preventDefault();
-    goTo(target());
-  });
+
+function zoom() {
+  pictureView.isFullSize = !pictureView.isFullSize;
+  byId("zoom").setAttribute("aria-pressed", String(pictureView.isFullSize));
+  pictureView.fit();
 }
+
+/** @type {Map<string, () => void>} */
+const keys = new Map([["z", zoom], ["b", () => sourceView.toggleByKey()]]);
+for (const [button, key, target] of MOVES) {
+  keys.set(key, () => goTo(target()));
+  byId(button).addEventListener("click", () => goTo(target()));
+}
+byId("zoom").addEventListener("click", zoom);
+document.addEventListener("keydown", (event) => {
+  const action = keys.get(event.key.toLowerCase());
+  const pane = document.activeElement;
+  const scrollsPane = event.key.startsWith("Arrow") && pane?.matches(".pane") && pane.scrollWidth > pane.clientWidth && event.shiftKey;
+  if (scrollsPane) pane?.scrollBy({ ArrowLeft: -80, ArrowRight: 80 }[event.key] ?? 0, 0);
+  if (!action || scrollsPane || event.altKey || event.metaKey || event.ctrlKey) return;
+  // A focused slider would otherwise move a second time.
+  event.preventDefault();
+  action();
+});
 slider.max = String(lastStep);
 slider.addEventListener("input", () => goTo(slider.valueAsNumber));
-if (recording.ending.kind === "stopped") Object.assign(byId("notice"), { hidden: false, textContent: recording.ending.text });
-goTo(0);
+
+const followAddress = () => goTo(Number(location.hash.match(/\d+/)?.[0] ?? 1) - 1);
+window.addEventListener("hashchange", followAddress);
+if (steps[lastStep].kind === "failed") byId("ending").textContent = "Error";
+if (steps[lastStep].kind === "stopped") Object.assign(byId("notice"), { hidden: false, textContent: steps[lastStep].text });
+followAddress();

@@ -9,7 +9,7 @@ pub mod printing;
 use std::mem::take;
 
 use super::{Failure, Fallible, Fault, Machine, expect};
-use crate::runtime::{BuiltinValue, Kind, RefVal, Role, Str, Value};
+use crate::runtime::{BuiltinValue, Kind, RefVal, Role, Str, Tie, Value};
 use crate::source::Span;
 use crate::syntax::{Builtin, Call, Expr};
 
@@ -120,7 +120,7 @@ pub fn apply(machine: &mut Machine, site: &Site, arguments: &mut [Value]) -> Fal
         }
         Pin => {
             let cell = machine.live(&site.reference(arguments)?, span, Fault::UseAfterFree)?;
-            cell.pinned.set(true);
+            cell.tie.set(Tie::Pinned);
             Value::Ref(cell)
         }
 

@@ -5,11 +5,14 @@ use serde_json::{Value, json};
 use crate::inspect::snapshot::{Field, Node, Shape, Snapshot};
 
 pub fn draw(snapshot: &Snapshot) -> String {
-    let document = json!({
+    let mut document = json!({
         "names": fields(&snapshot.names),
         "nodes": snapshot.nodes.iter().enumerate().map(|(id, it)| node(id, it)).collect::<Value>(),
         "left_out": { "cells": snapshot.cells_left_out, "names": snapshot.names_left_out },
     });
+    let frame =
+        |(title, variables): &(String, Vec<Field>)| json!({ "title": title, "fields": fields(variables) });
+    document["frames"] = snapshot.frames.iter().map(frame).collect();
     format!("{document:#}\n")
 }
 

@@ -1,0 +1,38 @@
+// Shows the parts of the picture that are in a scene. They come drawn and placed.
+/* exported PictureView */
+
+/** Text that is smaller than this much of its size is hard to read, so the pane scrolls instead. */
+const LEAST_SCALE = 0.48;
+
+class PictureView {
+  /** @param {HTMLElement} pane @param {Recording} recording */
+  constructor(pane, { parts, size }) {
+    this.pane = pane;
+    this.svg = /** @type {SVGSVGElement} */ (pane.firstElementChild);
+    this.parts = parts;
+    this.size = size;
+    this.isFullSize = false;
+    this.svg.setAttribute("viewBox", `0 0 ${size[0]} ${size[1]}`);
+    new ResizeObserver(() => this.fit()).observe(pane);
+    this.fit();
+  }
+
+  fit() {
+    const [width, height] = this.size;
+    const fitting = Math.min((this.pane.offsetWidth - 4) / width, (this.pane.offsetHeight - 4) / height);
+    const scale = this.isFullSize ? 1 : Math.max(LEAST_SCALE, Math.min(1.2, fitting));
+    Object.assign(this.svg.style, { width: `${width * scale}px`, height: `${height * scale}px` });
+  }
+
+  /** @param {number} scene @param {number} before The scene of the step before. What that lacks is marked. */
+  show(scene, before) {
+    const isIn = (/** @type {number[]} */ bounds, /** @type {number} */ wanted) =>
+      bounds.findIndex((bound) => bound > wanted) % 2 === 1;
+    const shown = this.parts.filter(([, bounds]) => isIn(bounds, scene));
+    // The user's text in the markup is escaped already.
+    this.svg.innerHTML = shown.map(([markup]) => markup).join("");
+    const changed = [...this.svg.children].filter((part, index) => !isIn(shown[index][1], before) && !part.matches(".caption"));
+    changed.forEach((part) => part.classList.add("changed"));
+    (changed.find((part) => part.matches(".box:not(.frame)")) ?? changed.find((part) => !part.matches(".arrow")))?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
+}
