@@ -11,7 +11,6 @@
     (array-push! x 4)
     (show (array-size y))
     (addh-something y)
-    (show (array-size x))
-    (free x)))
+    (show (array-size x))))
 
 (start-up)

@@ -5,10 +5,10 @@ use std::path::Path;
 use std::rc::Rc;
 use std::time::Duration;
 
-use crate::imperative::Language;
 use crate::machine::{Interrupt, Options, with_room};
 use crate::marking::{Homework, Marker, Submission, feedback, report};
 use crate::session::{Capture, Interpreter};
+use crate::source::Language;
 use crate::source::{Author, Source, decode};
 use crate::transcript::Transcript;
 
@@ -44,7 +44,7 @@ pub fn reflang(text: &str) -> usize {
 /// The most errors that the text gives in any of the other languages.
 pub fn front_ends(text: &str) -> usize {
     let errors = |language| with_room(|| errors_in(text, Some(language), limits()));
-    [Language::TinyC, Language::While, Language::Imp].into_iter().map(errors).max().unwrap_or_default()
+    Language::ALL.into_iter().map(errors).max().unwrap_or_default()
 }
 
 /// Marks an empty submission against the bytes, which writes no file, and gives the reports.

@@ -35,8 +35,10 @@ const WORDS: &[(&str, &str)] = &[
     ("sub1", "write `(- n 1)`"),
     ("integer? real?", "there is one kind of number: write `number?`"),
     ("floor truncate", "`(quotient n 1)` is the whole part of a number"),
-    ("sqrt expt pow exp log sin cos round random",
-     "RefLang does not have it; define it from `+`, `-`, `*` and `/`"),
+    ("sqrt", "write `(real-power n 0.5)`, or define it from `+`, `-`, `*` and `/`"),
+    ("expt pow", "write `(real-power n 2)`, or multiply"),
+    ("string-append concat number->string", "write `(text-join \"n = \" 12)`"),
+    ("exp log sin cos round random", "RefLang does not have it; define it from `+`, `-`, `*` and `/`"),
     ("box malloc alloc new newref", "a new cell is `(ref value)`"),
     ("unbox", "did you mean `deref`?"),
     ("set set-box! setref assign", "write `(set! reference value)`"),
@@ -83,7 +85,7 @@ const SIGNS: &[(&str, &str)] = &[
     ("++ +=", "add to a cell with `(set! r (+ (deref r) 1))`"),
     ("-- -=", "subtract from a cell with `(set! r (- (deref r) 1))`"),
     (":= <-", "change a cell with `(set! r value)`, or name a value with `(define x value)`"),
-    ("** ^", "there is no power; multiply, as in `(* n n)`"),
+    ("** ^", "write `(real-power a b)`, or multiply: `(* n n)`"),
 ];
 
 fn look_up(table: &[(&str, &'static str)], word: &str) -> Option<&'static str> {

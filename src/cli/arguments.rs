@@ -6,10 +6,10 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::files;
-use crate::imperative::Language;
 use crate::inspect::{DERIVATION_STEPS, PAGE_STEPS};
 use crate::machine::{Options, system};
 use crate::marking::USUAL_STEPS;
+use crate::source::Language;
 use crate::source::{Diagnostic, ErrorKind};
 
 const EXAMPLES: &str = "\
@@ -64,6 +64,12 @@ pub enum Command {
         /// Write a LaTeX document that uses mathpartir
         #[arg(long)]
         latex: bool,
+        /// Give TinyC's static derivation, and run nothing
+        #[arg(long = "static")]
+        is_static: bool,
+        /// Run this first, and start from the state that it leaves
+        #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+        given: Option<String>,
         /// Stop after this many rules
         #[arg(long, value_name = "N", default_value_t = DERIVATION_STEPS)]
         max_steps: usize,
@@ -82,7 +88,7 @@ pub enum Command {
         #[arg(short, long, value_name = "OUT")]
         output: Option<PathBuf>,
     },
-    /// Print the RefLang that a TinyC, While or IMP program becomes
+    /// Print the RefLang that a TinyC, While, IMP or CLU program becomes
     Translate {
         #[command(flatten)]
         program: Program,
@@ -112,6 +118,7 @@ pub enum LanguageName {
     Tinyc,
     While,
     Imp,
+    Clu,
 }
 
 #[derive(Args)]
@@ -259,6 +266,7 @@ impl Switches {
             timeout,
             max_steps,
             max_memory_mib,
+            language: None,
         }
     }
 }
@@ -317,6 +325,7 @@ impl LanguageName {
             LanguageName::Tinyc => Some(Language::TinyC),
             LanguageName::While => Some(Language::While),
             LanguageName::Imp => Some(Language::Imp),
+            LanguageName::Clu => Some(Language::Clu),
         }
     }
 }

@@ -63,15 +63,15 @@ impl Hinter for Assistant {
     type Hint = OpenBrackets;
 
     fn hint(&self, entry: &str, _: usize, _: &Context) -> Option<OpenBrackets> {
-        let open =
-            (entry.contains('\n') && entry.len() <= LONGEST_COLOURED).then(|| Entry(entry).open_brackets());
+        let open = (entry.contains('\n') && entry.len() <= LONGEST_COLOURED)
+            .then(|| Entry(entry, self.keys.state().names.language).open_brackets());
         open.filter(|&open| open > 0).map(|open| OpenBrackets(format!("   // {open} open")))
     }
 }
 
 impl Highlighter for Assistant {
     fn highlight<'l>(&self, line: &'l str, cursor: usize) -> Cow<'l, str> {
-        if line.len() > LONGEST_COLOURED {
+        if line.len() > LONGEST_COLOURED || self.keys.state().names.language.is_some() {
             line.into()
         } else {
             highlighted(line, (!self.is_entered.get()).then_some(cursor)).into()

@@ -7,13 +7,12 @@ use std::time::{Duration, Instant};
 use anyhow::Context;
 use rustyline::error::ReadlineError;
 
-use super::completion::Names;
 use super::editor::{LineEditor, new_editor};
 use super::history::History;
 use super::keys::{BETWEEN_PASTED_KEYS, Keys};
 use super::terminal::is_dumb;
 use crate::machine::Interrupt;
-use crate::shell::Entry;
+use crate::shell::{Entry, Names};
 
 /// Whether a plain line is being waited for, which Ctrl-C does not end.
 static IS_READING: AtomicBool = AtomicBool::new(false);
@@ -102,7 +101,7 @@ impl Keyboard {
             }
             entry += &line;
             let text = entry.trim_end_matches(['\r', '\n']);
-            if Entry(text).is_complete() {
+            if Entry(text, self.keys.state().names.language).is_complete() {
                 return Ok(text.to_owned());
             }
         }

@@ -10,8 +10,7 @@ use rustyline::{
     Cmd, ConditionalEventHandler, Event, EventContext, KeyCode, KeyEvent, Modifiers, RepeatCount,
 };
 
-use super::completion::Names;
-use crate::shell::Entry;
+use crate::shell::{Entry, Names};
 
 /// No one types two keys this close together.
 pub const BETWEEN_PASTED_KEYS: Duration = Duration::from_millis(25);
@@ -99,7 +98,10 @@ impl State {
                 self.rewritten(Rewrite::Before(start, format!("{word}\t{next}")))
             }
             (Tab, NONE, None) => Some(self.tab(before, is_pasted)),
-            (Enter, NONE, _) if !after.contains('\n') && Entry(&format!("{before}{after}")).is_complete() => {
+            (Enter, NONE, _)
+                if !after.contains('\n')
+                    && Entry(&format!("{before}{after}"), self.names.language).is_complete() =>
+            {
                 Some(Cmd::AcceptLine)
             }
             (Enter, ..) => self.new_line(before, after),
@@ -119,7 +121,8 @@ impl State {
         let start = line.unwrap_or(before.len());
         let blanks_after = after.len() - after.trim_start_matches(' ').len();
         self.guess = Some(Guess::Indentation { start: start + 1 });
-        let indentation = " ".repeat(Entry(before).indentation().saturating_sub(blanks_after));
+        let indentation =
+            " ".repeat(Entry(before, self.names.language).indentation().saturating_sub(blanks_after));
         self.rewritten(Rewrite::Before(start, format!("\n{indentation}")))
     }
 

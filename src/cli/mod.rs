@@ -2,7 +2,6 @@
 
 mod arguments;
 mod checking;
-mod completion;
 mod editor;
 mod files;
 mod grading;
@@ -61,12 +60,10 @@ fn dispatch(
         Command::Grade(grade) => grading::grade(&grade, options, terminal),
         Command::Draw { program, output } => programs::draw(&program, &output, options, terminal),
         Command::Trace { program } => programs::show(&program, View::Trace, options, terminal),
-        Command::Derive { program, latex, max_steps, output } => programs::show(
-            &program,
-            View::Derivation { latex, max_steps, file: output.as_deref() },
-            options,
-            terminal,
-        ),
+        Command::Derive { program, latex, is_static, given, max_steps, output } => {
+            let view = View::Derivation { latex, max_steps, file: output.as_deref() };
+            programs::derive(&program, view, given.as_deref(), is_static, options, terminal)
+        }
         Command::Step { program, max_steps, output } => {
             let usual = || Product::Page.check_may_replace(STEP_PAGE.as_ref()).map(|()| STEP_PAGE.into());
             let file = &output.map_or_else(usual, Ok)?;

@@ -9,12 +9,13 @@ use super::arguments::{Program, Run, wrong_call};
 use super::files::refuse_overwrite;
 use super::terminal::has_colour;
 use super::{Refusable, SharedTerminal, prompt};
-use crate::imperative::{self, Language};
+use crate::imperative::{self, Scope};
 use crate::inspect::{Leaks, PictureFormat, Stack, View};
 use crate::machine::{Fault, Interrupt, Options};
 use crate::session::{Capture, Interpreter, Outcome};
 use crate::shell::{Origin, Shell};
-use crate::source::{Source, file, write};
+use crate::source::Language;
+use crate::source::{Purpose, Source, file, write};
 use crate::syntax::Form;
 
 type Parts = Vec<(Source, Option<Language>)>;
@@ -56,22 +57,24 @@ pub fn run(
     options: Options,
     terminal: &SharedTerminal,
 ) -> Refusable<Outcome> {
-    let is_reflang = program.lang.and_then(|name| name.language()).is_none();
-    let (mut interpreter, outcome) = if *interactive || (program.is_empty() && is_reflang) {
-        let parts = read(program)?;
-        let origin = if io::stdin().is_terminal() { Origin::Keyboard } else { Origin::Pipe };
-        let mut shell = Shell::new(origin, options, terminal.clone(), Interrupt::default());
-        let outcome = prompt::converse(&mut shell, parts, terminal)?;
-        (shell.interpreter, outcome)
-    } else {
-        let parts = read_or_take_from_pipe(program)?;
-        let mut interpreter = Interpreter::new(options, terminal.clone(), Interrupt::default());
-        if *leaks {
-            interpreter.machine.track_losses();
-        }
-        let outcome = run_parts(&mut interpreter, parts);
-        (interpreter, outcome)
-    };
+    let (language, has_keyboard) = (program.lang.and_then(|name| name.language()), io::stdin().is_terminal());
+    let (mut interpreter, outcome) =
+        if *interactive || (program.is_empty() && (language.is_none() || has_keyboard)) {
+            let parts = read(program)?;
+            let origin = if has_keyboard { Origin::Keyboard } else { Origin::Pipe };
+            let options = Options { language: language.filter(|_| has_keyboard), ..options };
+            let mut shell = Shell::new(origin, options, terminal.clone(), Interrupt::default());
+            let outcome = prompt::converse(&mut shell, parts, terminal)?;
+            (shell.interpreter, outcome)
+        } else {
+            let parts = read_or_take_from_pipe(program)?;
+            let mut interpreter = Interpreter::new(options, terminal.clone(), Interrupt::default());
+            if *leaks {
+                interpreter.machine.track_losses();
+            }
+            let outcome = run_parts(&mut interpreter, parts);
+            (interpreter, outcome)
+        };
     // A Ctrl-C that came before is not meant for the report.
     interpreter.machine.interrupt().clear();
     let report =
@@ -131,6 +134,41 @@ pub fn show(
     let parts = read_or_take_from_pipe(program)?;
     refuse_overwrite(view.file(), &program.files)?;
     let mut interpreter = Interpreter::new(options, terminal.clone(), Interrupt::default());
+    interpreter.marks_phrases = matches!(view, View::Page { .. });
+    Ok(parse(&mut interpreter, parts).map_or(Outcome::Failed, |forms| view.show(&mut interpreter, &forms)))
+}
+
+/// A program that is all in one of the other languages is derived by that language's rules.
+pub fn derive(
+    program: &Program,
+    view: View,
+    given: Option<&str>,
+    is_static: bool,
+    options: Options,
+    terminal: &SharedTerminal,
+) -> Refusable<Outcome> {
+    let mut parts = read_or_take_from_pipe(program)?;
+    refuse_overwrite(view.file(), &program.files)?;
+    let language = parts[0].1.filter(|_| parts.iter().all(|(_, language)| *language == parts[0].1));
+    if is_static && (language != Some(Language::TinyC) || parts.len() > 1) {
+        return Err(wrong_call("`--static` expects one TinyC program"));
+    }
+    let mut interpreter = Interpreter::new(options, terminal.clone(), Interrupt::default());
+    interpreter.marks_phrases = language.is_some();
+    if let Some(text) = given {
+        let source = Source { purpose: Purpose::Preload, ..Source::new("<given>", text) };
+        let outcome = interpreter.muted(true, |it| it.run_file(source, language, false));
+        if outcome != Outcome::Succeeded {
+            return Ok(outcome);
+        }
+    }
+    // An exercise may be an expression, and need not be a whole program.
+    for (source, _) in parts.iter_mut().filter(|_| language.is_some()) {
+        source.purpose = Purpose::Input;
+    }
+    if is_static {
+        return Ok(view.show_static(&mut interpreter, parts.remove(0).0));
+    }
     Ok(parse(&mut interpreter, parts).map_or(Outcome::Failed, |forms| view.show(&mut interpreter, &forms)))
 }
 
@@ -147,11 +185,15 @@ pub fn translate(program: &Program, options: Options, terminal: &SharedTerminal)
     let mut interpreter = Interpreter::new(options, terminal.clone(), Interrupt::default());
     for (source, language) in read_or_take_from_pipe(program)? {
         let language =
-            language.ok_or_else(|| wrong_call("expected a .tc, .while or .imp file, or `--lang`"))?;
+            language.ok_or_else(|| wrong_call("expected a .tc, .while, .imp or .clu file, or `--lang`"))?;
         let source = interpreter.admit(source, Some(language)).map_err(|error| vec![error]);
-        match source.and_then(|source| imperative::translate(language, interpreter.machine.sources(), source))
-        {
-            Ok(forms) => terminal.borrow_mut().print(&imperative::listing(&forms)),
+        match source.and_then(|source| {
+            imperative::translate(language, interpreter.machine.sources(), source, &Scope::default(), false)
+        }) {
+            Ok(translation) => {
+                interpreter.accept(translation.warnings.into_iter().map(Err).collect());
+                terminal.borrow_mut().print(&imperative::listing(language, &translation.forms))
+            }
             Err(errors) => {
                 interpreter.accept(errors.into_iter().map(Err).collect());
                 return Ok(Outcome::Failed);

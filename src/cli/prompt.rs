@@ -2,13 +2,12 @@
 
 use std::io::{self, IsTerminal};
 
-use super::completion::Names;
 use super::keyboard::{Keyboard, Typed};
 use super::{Refusable, SharedTerminal};
-use crate::imperative::Language;
 use crate::reader::after_prompt;
 use crate::session::Outcome;
 use crate::shell::{Gatherer, Shell};
+use crate::source::Language;
 use crate::source::decode::with_plain_line_ends;
 use crate::source::{Diagnostic, ErrorKind, LineReader, Source};
 use crate::transcript::{Pasted, PastedAnswer};
@@ -33,6 +32,7 @@ fn from_pipe(shell: &mut Shell, terminal: &SharedTerminal) -> Refusable<Outcome>
     let mut outcome = Outcome::Succeeded;
     for number in 1.. {
         let line = lines.next_line().map_err(|cause| cause.diagnostic("<stdin>"))?;
+        gatherer.language = shell.language();
         let input = match &line {
             Some(line) => gatherer.feed(line, number),
             None => gatherer.finish(),
@@ -68,7 +68,7 @@ fn from_keyboard(
     shell.start_with(parts);
     let (mut gatherer, mut pasted) = (Gatherer::default(), None);
     while !shell.has_quit && end_line(shell, terminal) {
-        match keyboard.read(Names::of(shell.interpreter.machine.globals()))? {
+        match keyboard.read(shell.names())? {
             Typed::Entry { text, follows_on } => {
                 keyboard.remember(&text);
                 terminal.borrow_mut().answer_entry(&text);
@@ -101,7 +101,7 @@ fn run_entry(
             difference.inspect(|warning| shell.interpreter.machine.report(warning));
             continue;
         }
-        *pasted = None;
+        (*pasted, gatherer.language) = (None, shell.language());
         has_prompt = if gatherer.is_waiting() { has_prompt } else { after_prompt(line) != line.trim_start() };
         let Some(input) = gatherer.feed(line, 1) else { continue };
         if shell.submit(&input) > Outcome::Failed || shell.has_quit || !end_line(shell, terminal) {

@@ -47,7 +47,7 @@ impl Evaluator<'_> {
             return Ok(());
         }
         let rule = expr.rule_name(&|name| self.machine.hides(name, expr.span));
-        self.tell(expr.span, Event::Enter { rule, span: expr.span })
+        self.tell(expr.span, Event::Enter { rule, span: expr.span, phrase: expr.phrase() })
     }
 
     pub(super) fn leaving(&mut self, expr: &Expr, mut result: Eval<Value>) -> Eval<Value> {

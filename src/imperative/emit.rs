@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use super::expression::{Expr, ExprKind};
 use super::tokens::Identifier;
-use crate::reader::{Sexp, SexpKind, Text};
+use crate::reader::{Name, Phrase, Rule, Sexp, SexpKind, Text};
 use crate::source::Span;
 use crate::syntax::Keyword;
 
@@ -33,11 +34,90 @@ pub fn invented(span: Span, name: &str) -> Sexp {
 }
 
 /// The user's name, with `$` added if the translation needs that name itself.
+pub fn spelling(name: &Name) -> Name {
+    if RESERVED.contains(&&**name) || Keyword::named(name).is_some() {
+        format!("{name}$").into()
+    } else {
+        name.clone()
+    }
+}
+
 pub fn name(Identifier { name, span }: &Identifier) -> Sexp {
-    let is_reserved = RESERVED.contains(&&**name) || Keyword::named(name).is_some();
-    Sexp {
-        span: *span,
-        kind: SexpKind::Name(if is_reserved { format!("{name}$").into() } else { name.clone() }),
+    invented(*span, &spelling(name))
+}
+
+/// An empty span at the end of `span`, for what the translation does of its own accord.
+pub fn after(span: Span) -> Span {
+    Span { start: span.end, ..span }
+}
+
+/// Unit, which the top level does not print.
+pub fn nothing(span: Span) -> Sexp {
+    form(span, "begin", [])
+}
+
+/// Whether phrases are marked. A mark changes no result, but it keeps the `begin`s around it from being merged.
+#[derive(Clone, Copy, Default)]
+pub struct Marks(pub bool);
+
+impl Marks {
+    pub fn plain(self, rule: Rule, span: Span, inside: Sexp) -> Sexp {
+        self.of(rule, span, None, Vec::new(), inside)
+    }
+
+    pub fn named(self, rule: Rule, span: Span, name: &Identifier, inside: Sexp) -> Sexp {
+        self.of(rule, span, Some(name), Vec::new(), inside)
+    }
+
+    pub fn of(
+        self,
+        rule: Rule,
+        span: Span,
+        name: Option<&Identifier>,
+        parts: Vec<Option<Span>>,
+        inside: Sexp,
+    ) -> Sexp {
+        if !self.0 {
+            return inside;
+        }
+        let phrase = Phrase { rule, name: name.map(|it| it.name.clone()), parts };
+        Sexp { span, kind: SexpKind::Phrase(Rc::new(phrase), Box::new(inside)) }
+    }
+
+    /// For a phrase that does nothing, and so is there only when it is marked.
+    pub fn only(
+        self,
+        rule: Rule,
+        span: Span,
+        name: &Identifier,
+        part: Option<Span>,
+        inside: Sexp,
+    ) -> Option<Sexp> {
+        self.0.then(|| self.of(rule, span, Some(name), vec![part], inside))
+    }
+
+    /// Marks a literal, a variable or a unary operation. A chain marks each of its steps.
+    pub fn operand<Own>(self, expr: &Expr<Own>, inside: Sexp) -> Sexp {
+        match &expr.kind {
+            ExprKind::Integer(_) | ExprKind::Boolean(_) | ExprKind::Text(_) => {
+                self.plain(Rule::Literal, expr.span, inside)
+            }
+            ExprKind::Variable(name) => self.named(Rule::Variable, expr.span, name, inside),
+            ExprKind::Unary(operator, _) => {
+                self.plain(if *operator == "*" { Rule::Fetch } else { Rule::Operation }, expr.span, inside)
+            }
+            ExprKind::Chain(..) | ExprKind::Own(_) => inside,
+        }
+    }
+
+    /// Statements in a row. One alone is just itself.
+    pub fn sequence(self, span: Span, parts: impl Iterator<Item = Span>, inside: Sexp) -> Sexp {
+        match parts.map(Some).collect::<Vec<_>>() {
+            parts if parts.len() == 1 => inside,
+            parts => {
+                self.of(if parts.is_empty() { Rule::Skip } else { Rule::Sequence }, span, None, parts, inside)
+            }
+        }
     }
 }
 
@@ -117,7 +197,7 @@ pub fn negation(span: Span, operand: Sexp) -> Sexp {
     }
 }
 
-/// An operator of any of the three languages, on operands of the right kinds.
+/// An operator of TinyC, While or IMP, on operands of the right kinds.
 pub fn operation(span: Span, operator: &str, left: Sexp, right: Sexp) -> Sexp {
     let head = match operator {
         "+" => "int-add",
@@ -136,6 +216,7 @@ pub fn operation(span: Span, operator: &str, left: Sexp, right: Sexp) -> Sexp {
 
 /// Folds a chain of operators from the left. `Kind` is what the language knows about a value.
 pub fn chain<Kind, Step>(
+    marks: Marks,
     (mut value, mut kind): (Sexp, Kind),
     steps: &[Step],
     mut combine: impl FnMut((Sexp, Kind), &Step) -> (Sexp, Kind),
@@ -147,6 +228,7 @@ pub fn chain<Kind, Step>(
             partial_results.push(binding(so_far.clone(), std::mem::replace(&mut value, so_far)));
         }
         (value, kind) = combine((value, kind), step);
+        value = marks.plain(Rule::Operation, value.span, value);
     }
     (scope(value.span, "let*", partial_results, value), kind)
 }

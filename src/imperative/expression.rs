@@ -1,11 +1,11 @@
-//! Expressions and operator precedence, for all three languages.
+//! Expressions and operator precedence, for all four languages.
 
 use std::rc::Rc;
 
 use super::lexer::TokenKind;
 use super::tokens::{Identifier, Parsed, Tokens};
 use crate::reader::Text;
-use crate::source::Span;
+use crate::source::{Diagnostic, Span};
 
 /// `Own` is whatever one language adds.
 pub struct Expr<Own> {
@@ -32,6 +32,8 @@ pub const C_OPERATORS: &[&[&str]] =
 pub trait Grammar: Sized {
     const BINARY: &[&[&str]];
     const UNARY: &[&str];
+    /// If the language looks like C, what to write for `--x`. Its two signs would otherwise cancel.
+    const FOR_DECREMENT: Option<&str> = None;
 
     /// What may stand between brackets.
     fn expression(tokens: &mut Tokens) -> Parsed<Expr<Self>>;
@@ -48,7 +50,14 @@ fn chain<Own: Grammar>(tokens: &mut Tokens, levels: &[&[&'static str]]) -> Parse
     let Some((operators, tighter)) = levels.split_first() else { return tokens.nested(unary) };
     let first = chain(tokens, tighter)?;
     let mut rest = Vec::new();
-    while let Some(&operator) = operators.iter().find(|operator| tokens.take(operator)) {
+    while let Some(&operator) = operators.iter().find(|operator| tokens.fixed(0) == **operator) {
+        // `a--b` is a subtraction, but not with a line end before its signs or a blank after them.
+        if tokens.peek(0).starts_line
+            || tokens.peek(1).span.end < tokens.peek(2).span.start && tokens.fixed(2) == "-"
+        {
+            refuse_decrement::<Own>(tokens)?;
+        }
+        tokens.advance();
         rest.push((operator, chain(tokens, tighter)?));
     }
     Ok(if rest.is_empty() {
@@ -58,8 +67,22 @@ fn chain<Own: Grammar>(tokens: &mut Tokens, levels: &[&[&'static str]]) -> Parse
     })
 }
 
+fn refuse_decrement<Own: Grammar>(tokens: &Tokens) -> Parsed<()> {
+    let is_on_a_variable =
+        matches!(tokens.peek(2).kind, TokenKind::Identifier(_) | TokenKind::Fixed("*" | "-"));
+    match Own::FOR_DECREMENT.filter(|_| tokens.at_decrement() && is_on_a_variable) {
+        Some(help) => Err(Diagnostic::syntax(
+            "there is no `--` in an expression",
+            tokens.span().to(tokens.peek(1).span),
+        )
+        .help(help)),
+        None => Ok(()),
+    }
+}
+
 fn unary<Own: Grammar>(tokens: &mut Tokens) -> Parsed<Expr<Own>> {
     let start = tokens.span();
+    refuse_decrement::<Own>(tokens)?;
     let kind = if let Some(own) = Own::own_operand(tokens)? {
         ExprKind::Own(Box::new(own))
     } else if let Some(&operator) = Own::UNARY.iter().find(|operator| tokens.take(operator)) {

@@ -2,13 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::SUPPORT;
 use crate::reader::{Lexer, Sexp, SexpKind, TokenKind};
+use crate::source::Language;
 
 const WIDTH: usize = 80;
 
 /// The forms as a program, after the support functions that they need.
-pub fn listing(forms: &[Sexp]) -> String {
+pub fn listing(language: Language, forms: &[Sexp]) -> String {
     let mut program = String::new();
     for form in forms {
         let start = program.len();
@@ -20,12 +20,12 @@ pub fn listing(forms: &[Sexp]) -> String {
             program.push('\n');
         }
     }
-    let support = support_for(&program);
+    let support = support_for(&program, super::support(language).1);
     let heading = if support.is_empty() { "" } else { "// The program\n\n" };
     format!("{support}{heading}{}\n", program.trim_end())
 }
 
-fn support_for(program: &str) -> String {
+fn support_for<'t>(program: &'t str, definitions: &'t str) -> String {
     let names = |text| {
         Lexer::new(text)
             .filter_map(|token| if let TokenKind::Name(name) = token.kind { Some(name) } else { None })
@@ -33,7 +33,7 @@ fn support_for(program: &str) -> String {
     let mut used: HashSet<_> = names(program).collect();
     let mut support = String::new();
     // Each function uses only those above it.
-    for definition in SUPPORT.trim_end().rsplit("\n\n") {
+    for definition in definitions.trim_end().rsplit("\n\n") {
         if names(definition).nth(1).is_some_and(|defined| used.contains(&defined)) {
             used.extend(names(definition));
             support = format!("{definition}\n\n{support}");
@@ -87,10 +87,12 @@ fn has_several_steps(sexp: &Sexp) -> bool {
 /// Gives up on a list once `out` is longer than `limit`.
 fn on_one_line(out: &mut String, sexp: &Sexp, limit: usize) -> bool {
     match &sexp.kind {
+        SexpKind::Number(number) if number.abs() > 1e20 => out.push_str(&format!("{number:e}")),
         SexpKind::Number(number) => out.push_str(&number.to_string()),
         SexpKind::Boolean(truth) => out.push_str(if *truth { "#t" } else { "#f" }),
         SexpKind::Text(text) => out.extend(["\"", &text.spelling, "\""]),
         SexpKind::Name(name) | SexpKind::StandardName(name) => out.push_str(name),
+        SexpKind::Phrase(_, inside) => return on_one_line(out, inside, limit),
         SexpKind::List(items) => {
             out.push('(');
             for (index, item) in items.iter().enumerate() {

@@ -1,4 +1,4 @@
-//! The lexer for all three languages.
+//! The lexer for all four languages.
 
 use std::rc::Rc;
 
@@ -16,12 +16,17 @@ pub struct Vocabulary {
     pub symbols: &'static [&'static str],
     /// `//` goes with `/* … */`.
     pub line_comment: &'static str,
+    /// Words have no case, there are reals, and a string has the escape `\'`.
+    pub is_clu: bool,
 }
+
+pub const UNCLOSED_COMMENT: &str = "this comment is never closed";
 
 #[derive(Clone, Debug)]
 pub struct Token {
     pub kind: TokenKind,
     pub span: Span,
+    pub starts_line: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -30,6 +35,7 @@ pub enum TokenKind {
     Fixed(&'static str),
     Identifier(Name),
     Integer(f64),
+    Real(f64),
     Text(Rc<Text>),
     End,
 }
@@ -45,11 +51,17 @@ pub fn tokenize(text: &str, source: SourceId, vocabulary: &Vocabulary) -> Result
         let span = |length: usize| Span::new(source, start..start + length);
         let (kind, length) = next(first, rest, vocabulary)
             .map_err(|(message, length)| Diagnostic::syntax(message, span(length)))?;
-        tokens.extend(kind.map(|kind| Token { kind, span: span(length) }));
+        let is_new_line = |last: &Token| text[last.span.end as usize..start].contains('\n');
+        let token = kind.map(|kind| Token {
+            kind,
+            span: span(length),
+            starts_line: tokens.last().is_none_or(is_new_line),
+        });
+        tokens.extend(token);
         rest = rest[length..].trim_start_matches(is_blank);
     }
     let end = tokens.last().map_or(0, |last| last.span.end as usize);
-    tokens.push(Token { kind: TokenKind::End, span: Span::new(source, end..end) });
+    tokens.push(Token { kind: TokenKind::End, span: Span::new(source, end..end), starts_line: true });
     Ok(tokens)
 }
 
@@ -62,14 +74,22 @@ fn next(first: char, rest: &str, vocabulary: &Vocabulary) -> Scanned {
     }
     if let (Some(opening), "//") = (spelled(rest, "/*"), vocabulary.line_comment) {
         let closing = rest.char_indices().skip(2).find_map(|(at, _)| Some(at + spelled(&rest[at..], "*/")?));
-        return closing
-            .map(|length| (None, length))
-            .ok_or(("this comment is never closed".to_owned(), opening));
+        return closing.map(|length| (None, length)).ok_or((UNCLOSED_COMMENT.to_owned(), opening));
     }
     if plain(first) == '"' {
         let (text, length) =
             string_literal(rest).ok_or(("this string is never closed".to_owned(), line_length(rest)))?;
+        let unescaped =
+            || text.spelling.split("\\\\").map(|part| part.replace("\\'", "'")).collect::<Vec<_>>();
+        let text = if vocabulary.is_clu { Text::from_spelling(&unescaped().join("\\\\")) } else { text };
         return Ok((Some(TokenKind::Text(Rc::new(text))), length));
+    }
+    if let Some((real, length)) = real(rest).filter(|_| vocabulary.is_clu) {
+        let too_large = ("this real is too large".to_owned(), length);
+        return if real.is_finite() { Ok((Some(TokenKind::Real(real)), length)) } else { Err(too_large) };
+    }
+    if first == '\'' && vocabulary.is_clu {
+        return Err(("this part of CLU has no `char`; write a string".to_owned(), 1));
     }
     if is_word_character(first) || first == '_' {
         return word(rest, vocabulary);
@@ -83,6 +103,18 @@ fn next(first: char, rest: &str, vocabulary: &Vocabulary) -> Scanned {
     }
 }
 
+/// `1.5`, `.5`, `5.` or `1e10`, and its length.
+fn real(text: &str) -> Option<(f64, usize)> {
+    let digits = |from: usize| from + text[from..].bytes().take_while(u8::is_ascii_digit).count();
+    let whole = digits(0);
+    let mut end = if text[whole..].starts_with('.') { digits(whole + 1) } else { whole };
+    if text[end..].starts_with(['e', 'E']) {
+        let sign = end + 1 + usize::from(text[end + 1..].starts_with(['+', '-']));
+        end = if digits(sign) > sign { digits(sign) } else { end };
+    }
+    Some((text[..end].parse().ok().filter(|_| end > whole)?, end))
+}
+
 /// The length of `symbol` at the start of `text`, where it may be in typographic characters.
 fn spelled(text: &str, symbol: &str) -> Option<usize> {
     let mut typed = text.chars();
@@ -92,6 +124,7 @@ fn spelled(text: &str, symbol: &str) -> Option<usize> {
 fn word(rest: &str, vocabulary: &Vocabulary) -> Scanned {
     let length = rest.find(|c| !(is_word_character(c) || is_invisible(c) || c == '_')).unwrap_or(rest.len());
     let word = plain_word(&rest[..length]);
+    let word = if vocabulary.is_clu { word.to_lowercase().into() } else { word };
     let kind = if let Some(keyword) = vocabulary.keywords.iter().find(|keyword| **keyword == word) {
         TokenKind::Fixed(keyword)
     } else if is_name(&word) {

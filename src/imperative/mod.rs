@@ -1,71 +1,144 @@
-//! TinyC, While and IMP, translated to RefLang s-expressions.
+//! TinyC, While, IMP and CLU, translated to RefLang s-expressions.
 //!
 //! Each piece of a translation carries the span of the text that it came from. So errors, traces and pictures
 //! point into the user's own file, and the evaluator needs to know nothing of these languages.
 
+mod clu;
 mod emit;
 mod errors;
 mod expression;
 mod imp;
 mod layout;
 mod lexer;
-mod tinyc;
+mod scope;
+pub mod tinyc;
 mod tokens;
 mod whilelang;
 
-use std::path::Path;
-
 pub use emit::{is_users, users_name};
 pub use layout::listing;
+pub use scope::{Global, Scope};
 
-use crate::reader::{MAX_NESTING, Sexp};
-use crate::source::{Diagnostic, SourceId, Sources, Span, path};
+use crate::reader::{MAX_NESTING, Sexp, SexpKind};
+use crate::source::wording::shortened;
+use crate::source::{Diagnostic, Language, Purpose, SourceId, Sources, Span};
+use emit::Marks;
+use lexer::Vocabulary;
+use tokens::{Parsed, Tokens};
 
-/// RefLang functions that translations call.
-pub const SUPPORT: &str = include_str!("support.scm");
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Language {
-    TinyC,
-    While,
-    Imp,
+/// What a front end is told, besides the text.
+#[derive(Clone, Copy)]
+struct Request<'a> {
+    purpose: Purpose,
+    /// What earlier inputs in this language have declared.
+    earlier: &'a [&'a Global],
+    marks: Marks,
 }
 
-impl Language {
-    pub fn of_path(path: &Path) -> Option<Language> {
-        match path::ending(path).as_str() {
-            "tc" => Some(Language::TinyC),
-            "while" => Some(Language::While),
-            "imp" => Some(Language::Imp),
-            _ => None,
-        }
+#[derive(Default)]
+pub struct Translation {
+    pub forms: Vec<Sexp>,
+    pub globals: Vec<Global>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// The translation, or else the syntax error or every static error.
+type Translated = Result<Translation, Vec<Diagnostic>>;
+
+/// The RefLang functions that the language's translations call, with a name for them.
+pub fn support(language: Language) -> (&'static str, &'static str) {
+    match language {
+        Language::Clu => ("clu/support.scm", include_str!("clu/support.scm")),
+        _ => ("support.scm", include_str!("support.scm")),
     }
 }
 
-/// Whether the file's ending is that of RefLang or of one of these.
-pub fn is_program(file: &Path) -> bool {
-    Language::of_path(file).is_some() || path::ending(file) == "scm"
+fn vocabulary(language: Language) -> &'static Vocabulary {
+    match language {
+        Language::TinyC => &tinyc::parse::VOCABULARY,
+        Language::While => &whilelang::VOCABULARY,
+        Language::Imp => &imp::VOCABULARY,
+        Language::Clu => &clu::VOCABULARY,
+    }
 }
 
-/// The top-level forms, or else the syntax error or every static error.
+pub fn keywords(language: Language) -> &'static [&'static str] {
+    vocabulary(language).keywords
+}
+
+/// With `marks_phrases`, each phrase is marked for the derivations and the stepper.
 pub fn translate(
     language: Language,
     sources: &Sources,
-    source: SourceId,
-) -> Result<Vec<Sexp>, Vec<Diagnostic>> {
-    let text = &sources.get(source).text;
-    let forms = match language {
-        Language::TinyC => tinyc::translate(text, source),
-        Language::While => whilelang::translate(text, source),
-        Language::Imp => imp::translate(text, source),
-    }?;
-    match forms.iter().find_map(|form| too_deep(form, MAX_NESTING)) {
+    id: SourceId,
+    scope: &Scope,
+    marks_phrases: bool,
+) -> Translated {
+    let (source, earlier) = (sources.get(id), scope.globals(language).collect::<Vec<_>>());
+    let request = Request { purpose: source.purpose, earlier: &earlier, marks: Marks(marks_phrases) };
+    let translated = Tokens::new(&source.text, id, vocabulary(language))
+        .map_err(|error| vec![error])
+        .and_then(|mut tokens| match language {
+            Language::TinyC => tinyc::translate(&mut tokens, request),
+            Language::While => whilelang::translate(&mut tokens, request),
+            Language::Imp => imp::translate(&mut tokens, request),
+            Language::Clu => clu::translate(&mut tokens, request),
+        });
+    let advised = |error| if language == Language::TinyC { tinyc::advised(error, sources) } else { error };
+    let translation = translated.map_err(|errors| errors.into_iter().map(advised).collect::<Vec<_>>())?;
+    match translation.forms.iter().find_map(|form| too_deep(form, MAX_NESTING)) {
         Some(span) => Err(vec![tokens::nested_too_deeply(span)]),
-        None => Ok(forms),
+        None => Ok(translation),
     }
 }
 
 fn too_deep(sexp: &Sexp, room: usize) -> Option<Span> {
-    let items = sexp.items()?;
+    let items = if let SexpKind::Phrase(_, inside) = &sexp.kind {
+        std::slice::from_ref(&**inside)
+    } else {
+        sexp.items()?
+    };
     if room == 0 { Some(sexp.span) } else { items.iter().find_map(|item| too_deep(item, room - 1)) }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Progress {
+    /// It holds only blanks and comments.
+    Empty,
+    /// More lines could make it an input.
+    Unfinished,
+    /// It is an input, or has a mistake that no more lines would mend.
+    Finished,
+}
+
+pub fn progress(language: Language, text: &str) -> Progress {
+    let mut tokens = match Tokens::new(text, SourceId::default(), vocabulary(language)) {
+        Ok(tokens) if tokens.at_end() => return Progress::Empty,
+        Ok(tokens) => tokens,
+        Err(error) if error.headline.contains(lexer::UNCLOSED_COMMENT) => return Progress::Unfinished,
+        Err(_) => return Progress::Finished,
+    };
+    let parsed: Parsed<()> = match language {
+        Language::TinyC => tinyc::parse::program(&mut tokens, Purpose::Input).map(drop),
+        Language::While => whilelang::parse(&mut tokens, Purpose::Input).map(drop),
+        Language::Imp => imp::parse(&mut tokens, Purpose::Input).map(drop),
+        Language::Clu => clu::parse(&mut tokens, Purpose::Input).map(drop),
+    };
+    if parsed.is_err() && tokens.has_run_out() { Progress::Unfinished } else { Progress::Finished }
+}
+
+/// The span's text on one line, without its comments, and cut short to `width` characters.
+pub fn phrase_text(span: Span, sources: &Sources, width: usize) -> String {
+    let (whole, language) = (sources.text(span), sources.get(span.source).language);
+    let text = &whole[..whole.floor_char_boundary(width * 32)];
+    let tokens = language.and_then(|language| lexer::tokenize(text, span.source, vocabulary(language)).ok());
+    let Some(tokens) = tokens else { return sources.excerpt(span, width) };
+    let (mut line, mut end) = (String::new(), 0);
+    for Span { start, end: next_end, .. } in tokens.iter().map(|token| token.span) {
+        line.extend((start > end && end > 0).then_some(' '));
+        line += &text[start as usize..next_end as usize];
+        end = next_end;
+    }
+    line.extend((text.len() < whole.len()).then_some('…'));
+    shortened(&line, width)
 }

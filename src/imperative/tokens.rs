@@ -1,4 +1,6 @@
-//! A cursor over tokens, with the steps that all three parsers take.
+//! A cursor over tokens, with the steps that all the parsers take.
+
+use std::cell::Cell;
 
 use super::lexer::{Token, TokenKind, Vocabulary, tokenize};
 use crate::reader::{MAX_NESTING, Name};
@@ -13,15 +15,23 @@ pub struct Identifier {
     pub span: Span,
 }
 
+#[derive(Clone)]
 pub struct Tokens {
     tokens: Vec<Token>,
     at: usize,
     depth: usize,
+    /// Something more was wanted at the end.
+    has_run_out: Cell<bool>,
 }
 
 impl Tokens {
     pub fn new(text: &str, source: SourceId, vocabulary: &Vocabulary) -> Parsed<Tokens> {
-        Ok(Tokens { tokens: tokenize(text, source, vocabulary)?, at: 0, depth: 0 })
+        Ok(Tokens {
+            tokens: tokenize(text, source, vocabulary)?,
+            at: 0,
+            depth: 0,
+            has_run_out: Cell::new(false),
+        })
     }
 
     pub fn peek(&self, ahead: usize) -> &Token {
@@ -74,6 +84,14 @@ impl Tokens {
         self.tokens.iter().any(|token| matches!(token.kind, TokenKind::Fixed(found) if found == fixed))
     }
 
+    /// How often the name stands in the text.
+    pub fn count(&self, wanted: &str) -> usize {
+        self.tokens
+            .iter()
+            .filter(|token| matches!(&token.kind, TokenKind::Identifier(name) if **name == *wanted))
+            .count()
+    }
+
     pub fn expect(&mut self, fixed: &str) -> Parsed<()> {
         if self.take(fixed) {
             return Ok(());
@@ -88,7 +106,7 @@ impl Tokens {
     }
 
     pub fn identifier(&mut self) -> Parsed<Identifier> {
-        let Token { kind: TokenKind::Identifier(name), span } = self.peek(0).clone() else {
+        let Token { kind: TokenKind::Identifier(name), span, .. } = self.peek(0).clone() else {
             return Err(self.expected("a name"));
         };
         self.at += 1;
@@ -96,10 +114,11 @@ impl Tokens {
     }
 
     pub fn expected(&self, what: &str) -> Diagnostic {
+        self.has_run_out.update(|earlier| earlier || self.at_end());
         let found = match &self.peek(0).kind {
             TokenKind::Fixed(fixed) => quoted(fixed),
             TokenKind::Identifier(name) => quoted(name),
-            TokenKind::Integer(integer) => format!("`{integer}`"),
+            TokenKind::Integer(number) | TokenKind::Real(number) => format!("`{number}`"),
             TokenKind::Text(_) => "a string".to_owned(),
             TokenKind::End => "the end of the program".to_owned(),
         };
@@ -133,6 +152,27 @@ impl Tokens {
         }
         self.at = start;
         self.bracketed(test)
+    }
+
+    pub fn has_run_out(&self) -> bool {
+        self.has_run_out.get()
+    }
+
+    /// All that is left, if `parse` takes that; otherwise nothing is taken.
+    pub fn rest_as<T>(&mut self, parse: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Option<T> {
+        let start = self.at;
+        let parsed = parse(self).ok().filter(|_| self.at_end());
+        self.at = if parsed.is_some() { self.at } else { start };
+        parsed
+    }
+
+    pub fn is_identifier(&self, ahead: usize, wanted: &str) -> bool {
+        matches!(&self.peek(ahead).kind, TokenKind::Identifier(name) if **name == *wanted)
+    }
+
+    /// Whether `--` is next, with no blank inside it.
+    pub fn at_decrement(&self) -> bool {
+        self.fixed(0) == "-" && self.fixed(1) == "-" && self.span().end == self.peek(1).span.start
     }
 
     /// Guards a step that recurses.

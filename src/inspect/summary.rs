@@ -1,6 +1,6 @@
 //! A value in a few words, with the variables inside its closures in sight.
 
-use crate::runtime::print::preview;
+use crate::runtime::print::{self, preview};
 use crate::runtime::{Closure, RefVal, Value};
 use crate::session::cell_name;
 use crate::source::Sources;
@@ -15,14 +15,7 @@ pub fn summary(value: &Value, width: usize) -> String {
 
 /// The same, as the other languages write it.
 pub fn in_source_words(value: &Value, width: usize) -> String {
-    match value {
-        Value::True | Value::False => matches!(value, Value::True).to_string(),
-        Value::Number(number) if number.get().fract() == 0.0 && number.get().abs() < 1e16 => {
-            format!("{}", number.get() + 0.0)
-        }
-        Value::Nil => "nil".to_owned(),
-        _ => summary(value, width),
-    }
+    print::in_source_words(value).unwrap_or_else(|| summary(value, width))
 }
 
 /// `loc:0`, or `loc:0 (x)` for the cell of a TinyC, While or IMP variable.

@@ -1,17 +1,18 @@
-//! Runs a program under one of the three observers.
+//! Runs a program under one of the observers.
 
 use std::cell::RefCell;
 use std::path::Path;
 use std::rc::Rc;
 
-use super::derivation::Deriver;
+use super::derivation::{Deriver, Recorder, statics};
 use super::ending::Ending;
 use super::stepper::Stepper;
 use super::trace::Trace;
+use crate::imperative::{self, tinyc};
 use crate::machine::{Failure, Observer};
 use crate::session::{Interpreter, Outcome};
 use crate::source::wording::counted;
-use crate::source::{Diagnostic, write};
+use crate::source::{Diagnostic, ErrorKind, Language, Source, write};
 use crate::syntax::Form;
 
 pub const DERIVATION_STEPS: usize = 2000;
@@ -37,17 +38,43 @@ impl<'a> View<'a> {
 
     /// Runs the forms in the session, up to the first error.
     pub fn show(self, interpreter: &mut Interpreter, forms: &[Form]) -> Outcome {
-        let is_translated = forms.iter().any(|form| interpreter.machine.sources().is_translated(form.span()));
+        let language_of =
+            |form: &Form, it: &Interpreter| it.machine.sources().get(form.span().source).language;
+        let is_translated = forms.iter().any(|form| language_of(form, interpreter).is_some());
+        let is_marked = interpreter.marks_phrases || interpreter.machine.options().language.is_some();
         let (text, ending) = match self {
             View::Trace => {
                 let (_, result) = observe(interpreter, Trace::new(is_translated), forms, true);
                 return interpreter.conclude(result);
             }
             View::Derivation { latex, max_steps, .. } => {
-                let deriver = Deriver::new(&interpreter.machine, max_steps);
-                let (deriver, result) = interpreter.muted(true, |it| observe(it, deriver, forms, false));
-                let ending = Ending::of(result, &counted(max_steps, "step"));
-                let derivation = deriver.borrow_mut().finish(&ending, interpreter);
+                let language =
+                    forms.first().and_then(|form| language_of(form, interpreter)).filter(|_| is_marked);
+                let limit = counted(max_steps, "step");
+                let (derivation, ending) = match language {
+                    Some(Language::Clu) => {
+                        let error = Diagnostic::error(
+                            ErrorKind::Other,
+                            "CLU's lecture has pictures and no rules, so there is no derivation",
+                        );
+                        return interpreter
+                            .report(&error.help("`reflang draw` and `reflang step` show its objects"));
+                    }
+                    Some(language) => {
+                        let recorder = Recorder::new(language, interpreter, max_steps);
+                        let (recorder, result) =
+                            interpreter.muted(true, |it| observe(it, recorder, forms, false));
+                        let ending = Ending::of(result, &limit);
+                        (recorder.borrow_mut().finish(&ending, interpreter), ending)
+                    }
+                    None => {
+                        let deriver = Deriver::new(&interpreter.machine, max_steps);
+                        let (deriver, result) =
+                            interpreter.muted(true, |it| observe(it, deriver, forms, false));
+                        let ending = Ending::of(result, &limit);
+                        (deriver.borrow_mut().finish(&ending, interpreter), ending)
+                    }
+                };
                 (if latex { derivation.latex() } else { derivation.text() }, ending)
             }
             View::Page { max_steps, file } => {
@@ -59,17 +86,39 @@ impl<'a> View<'a> {
                 (page, ending)
             }
         };
-        let delivered = match self.file() {
-            Some(file) => interpreter.write_file(file, &text),
-            None => interpreter.print(&text),
-        };
-        delivered.max(match ending {
+        self.deliver(&text, interpreter).max(match ending {
             Ending::Finished => Outcome::Succeeded,
             Ending::Stopped(notice) => interpreter.report(
                 &Diagnostic::warning(notice).help("`reflang derive` and `reflang step` take `--max-steps`"),
             ),
             Ending::Failed(failure) => interpreter.conclude(Err(failure)),
         })
+    }
+
+    /// TinyC's static derivation, and then any static errors. Nothing runs.
+    pub fn show_static(self, interpreter: &mut Interpreter, source: Source) -> Outcome {
+        let View::Derivation { latex, max_steps, .. } = self else { return Outcome::Failed };
+        let id = match interpreter.admit(source, Some(Language::TinyC)) {
+            Ok(id) => id,
+            Err(error) => return interpreter.report(&error),
+        };
+        let sources = interpreter.machine.sources();
+        let errors = imperative::translate(Language::TinyC, sources, id, &interpreter.scope, false)
+            .err()
+            .unwrap_or_default();
+        let earlier: Vec<_> = interpreter.scope.globals(Language::TinyC).cloned().collect();
+        let derivation =
+            tinyc::syntax(sources, id).map(|it| statics(&it, &earlier, errors.first(), sources, max_steps));
+        let text = derivation.map(|derivation| if latex { derivation.latex() } else { derivation.text() });
+        let delivered = text.map_or(Outcome::Failed, |text| self.deliver(&text, interpreter));
+        interpreter.accept(errors.into_iter().map(Err).collect()).map_or(Outcome::Failed, |_| delivered)
+    }
+
+    fn deliver(self, text: &str, interpreter: &mut Interpreter) -> Outcome {
+        match self.file() {
+            Some(file) => interpreter.write_file(file, text),
+            None => interpreter.print(text),
+        }
     }
 }
 

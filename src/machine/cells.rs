@@ -146,6 +146,19 @@ impl Machine {
         self.announce(CellOperation::Write, object, span)
     }
 
+    /// Gives the value that the member held.
+    pub(super) fn remove_last_member(
+        &mut self,
+        object: &RefVal,
+        last: &RefVal,
+        span: Span,
+    ) -> Fallible<Value> {
+        let value = self.load(last, span)?;
+        self.members_of(object).into_iter().for_each(Members::pop);
+        self.remove(last, span)?;
+        self.announce(CellOperation::Write, object, span).map(|()| value)
+    }
+
     fn members_of(&mut self, object: &RefVal) -> Option<&mut Members> {
         if let Value::Members(members) = self.heap.get_mut(object.key)? {
             Some(Rc::make_mut(members))

@@ -60,7 +60,7 @@ impl Machine {
         if source.author == Author::User && self.marking.as_ref().is_some_and(|it| it.is_checking) {
             source.author = Author::Check;
         }
-        let words = words_in(&source.text) * if source.is_translated { TRANSLATED_WORDS } else { 1 };
+        let words = words_in(&source.text) * if source.language.is_some() { TRANSLATED_WORDS } else { 1 };
         let (while_parsed, afterwards) = BYTES_PER_WORD;
         let needed = self.held_bytes() + source.text.len() + words * while_parsed;
         if needed > self.options.max_memory_mib.saturating_mul(MIB).saturating_add(2 * MOST_GRACE)

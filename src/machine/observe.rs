@@ -5,7 +5,7 @@ use std::io;
 use std::rc::Rc;
 
 use super::Machine;
-use crate::reader::Name;
+use crate::reader::{Name, Phrase};
 use crate::runtime::{Closure, RefVal, Value};
 use crate::source::Span;
 
@@ -15,6 +15,7 @@ pub enum Event<'a> {
     Enter {
         rule: &'static str,
         span: Span,
+        phrase: Option<&'a Rc<Phrase>>,
     },
     Leave(&'a Value),
     /// A tail call takes over its caller's frame, and the two share one `Return`.

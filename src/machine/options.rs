@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::system;
+use crate::source::Language;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Options {
@@ -18,6 +19,8 @@ pub struct Options {
     pub strict: bool,
     /// A line is printed whenever a name is bound to a reference.
     pub aliases: bool,
+    /// The language of the inputs, if it is not RefLang.
+    pub language: Option<Language>,
     /// The accelerator is off.
     pub plain: bool,
     /// For each top-level form.
@@ -35,6 +38,7 @@ impl Default for Options {
             gc: false,
             strict: false,
             aliases: false,
+            language: None,
             plain: false,
             timeout: None,
             max_steps: None,

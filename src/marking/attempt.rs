@@ -1,6 +1,6 @@
 //! Takes one submission through a homework, with a fresh session for each question.
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 use std::path::Path;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -9,19 +9,21 @@ use super::fair::Renaming;
 use super::homework::{Homework, Part, is_check};
 use super::marks::{Check, Marks, QuestionMarks, whole_reports};
 use super::submission::{Submission, has_same_name};
-use crate::imperative::Language;
 use crate::inspect::Leaks;
 use crate::machine::{Marking, Options};
 use crate::session::{Interpreter, Outcome, Printed};
-use crate::shell::{Action, action};
+use crate::shell::{Action, Gatherer, action};
+use crate::source::Language;
 use crate::source::wording::{quoted, shortened};
-use crate::source::{Diagnostic, ErrorKind, Source};
+use crate::source::{Diagnostic, ErrorKind, Source, is_program};
 use crate::transcript::compare::agrees;
 use crate::transcript::{Answer, Exchange, Preload, Replayer};
 
 /// A submission may use the limit this many times over to load. For as long again, only its quick forms finish.
 const LOADING_LIMITS: f64 = 3.0;
 const WHOLE_REPORTS: usize = 20;
+/// Finding the pieces of a program takes time as the square of its length.
+const MOST_LINES_IN_PIECES: usize = 2000;
 
 pub struct Marker<'t> {
     pub homework: Homework<'t>,
@@ -83,7 +85,8 @@ impl Marker<'_> {
         session.capture.borrow_mut().whole_reports = WHOLE_REPORTS;
         let mut errors: Vec<Printed> =
             self.preloads.iter().flat_map(|file| session.load(file.source())).collect();
-        errors.extend(session.load(Source::new("<given>", &part.question.given)));
+        let given = part.question.given_source(self.homework.transcript.language_at(part.exchanges));
+        errors.extend(given.into_iter().flat_map(|source| session.load(source)));
         for setting in self.opening().filter(|exchange| is_setting(exchange)) {
             errors.extend(unexpected_errors(session.answer(setting, |it| agrees(&setting.expected, it))));
         }
@@ -105,6 +108,14 @@ impl Marker<'_> {
 
 fn is_setting(exchange: &Exchange) -> bool {
     action(&exchange.input.text) == Some(Action::Set)
+}
+
+/// The inputs that the prompt would make of it. A translation with a static error has no forms, but these may have.
+fn pieces(whole: &Source, language: Option<Language>) -> Vec<Source> {
+    let mut gatherer = Gatherer::new(language);
+    let lines = whole.text.lines().zip(1..=MOST_LINES_IN_PIECES);
+    let inputs = lines.filter_map(|(line, number)| gatherer.feed(line, number));
+    inputs.map(|it| Source { text: it.text.into(), first_line: it.first_line, ..whole.clone() }).collect()
 }
 
 fn unexpected_errors(answer: Answer) -> impl Iterator<Item = Printed> {
@@ -153,7 +164,7 @@ impl<'m> Attempt<'m, '_> {
 
     fn start(&mut self, part: &'m Part) -> Replayer {
         let (mut session, _) = self.marker.prepare(part, self.submission.clone());
-        self.load(&mut session.shell.interpreter, &part.question.given);
+        self.load(&mut session.shell.interpreter, part);
         let errors = session.take_errors();
         // An error could show what a hidden question gives.
         if !part.question.is_hidden || part.question.given.is_empty() {
@@ -174,7 +185,9 @@ impl<'m> Attempt<'m, '_> {
     }
 
     /// Form by form, since a mistake in one must not cost the others.
-    fn load(&mut self, interpreter: &mut Interpreter, given: &'m str) {
+    fn load(&mut self, interpreter: &mut Interpreter, part: &'m Part) {
+        let (given, usual) =
+            (&*part.question.given, self.marker.homework.transcript.language_at(part.exchanges));
         let (options, started) = (interpreter.machine.options().clone(), Instant::now());
         let limits_used = |interpreter: &Interpreter| {
             let time = options.timeout.map_or(0.0, |limit| started.elapsed().div_duration_f64(limit));
@@ -185,13 +198,24 @@ impl<'m> Attempt<'m, '_> {
             None => Options { max_steps: Some(0), ..options.clone() },
         };
         let (at_start, mut index) = (limits_used(interpreter), 0);
-        for source in self.submission.clone().programs() {
+        let mut waiting: VecDeque<_> = self.submission.programs().map(|source| (source, true)).collect();
+        while let Some((source, is_whole)) = waiting.pop_front() {
             let path = source.as_ref().ok().and_then(|source| source.path.clone()).unwrap_or_default();
             let program = match source {
                 _ if interpreter.machine.marking.as_ref().is_some_and(|it| it.finished.contains(&path)) => {
                     continue;
                 }
-                Ok(source) => interpreter.parse(source, Language::of_path(&path), false),
+                Ok(source) => {
+                    let language = if is_program(&path) { Language::of_path(&path) } else { usual };
+                    let mut program = interpreter.parse(source.clone(), language, false);
+                    if !is_whole {
+                        program.retain(Result::is_ok);
+                    } else if language.is_some() && program.iter().all(Result::is_err) {
+                        let pieces = pieces(&source, language);
+                        pieces.into_iter().rev().for_each(|piece| waiting.push_front((Ok(piece), false)));
+                    }
+                    program
+                }
                 Err(error) => vec![Err(error)],
             };
             for item in program {
@@ -211,7 +235,12 @@ impl<'m> Attempt<'m, '_> {
                 }
             }
         }
-        interpreter.machine.set_options(options);
+        let Options { timeout, max_steps, .. } = options;
+        interpreter.machine.set_options(Options {
+            timeout,
+            max_steps,
+            ..interpreter.machine.options().clone()
+        });
     }
 }
 

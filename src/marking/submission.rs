@@ -6,8 +6,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::archive;
-use crate::imperative::is_program;
-use crate::source::{Author, Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Source, file, path};
+use crate::source::is_program;
+use crate::source::{Author, Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Purpose, Source, file, path};
 
 pub(super) const TOO_LARGE: &str = "its programs are larger than the limit of 16 MiB";
 const MAX_ARCHIVE_BYTES: u64 = 64 << 20;
@@ -79,7 +79,7 @@ impl Submission {
         let shown = path.display().to_string();
         let source =
             file::source_from_bytes(&shown, &self.files[name]).map_err(|it| it.diagnostic(&shown))?;
-        Ok(Source { path: Some(path), author: Author::Submission, ..source })
+        Ok(Source { path: Some(path), author: Author::Submission, purpose: Purpose::Preload, ..source })
     }
 }
 

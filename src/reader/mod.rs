@@ -4,6 +4,7 @@ mod balance;
 mod forms;
 mod lexer;
 mod mistakes;
+mod phrase;
 mod sexp;
 mod tree;
 pub mod typography;
@@ -12,6 +13,7 @@ pub use balance::Balance;
 pub use forms::read;
 pub use lexer::{Lexer, Token, TokenKind, is_name};
 pub use mistakes::{after_prompt, looks_like_answer, transcript_mistake};
+pub use phrase::{Phrase, Rule};
 pub use sexp::{Name, Sexp, SexpKind, Text};
 
 /// How deep brackets may nest. Later stages rely on this to recurse over syntax.

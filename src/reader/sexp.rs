@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::Phrase;
 use crate::source::Span;
 
 pub type Name = Rc<str>;
@@ -21,6 +22,8 @@ pub enum SexpKind {
     /// A name that keeps its standard meaning whatever the session has defined. Only translators make these.
     StandardName(Name),
     List(Vec<Sexp>),
+    /// It means what the expression inside does. Only translators make these, and only for the views.
+    Phrase(Rc<Phrase>, Box<Sexp>),
 }
 
 impl Sexp {

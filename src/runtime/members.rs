@@ -40,6 +40,11 @@ impl Members {
         self.cells.push(Value::Ref(member));
     }
 
+    pub fn pop(&mut self) {
+        self.keys.pop();
+        self.cells.pop();
+    }
+
     /// A record's field names; an array has none.
     pub fn names(&self) -> &[Rc<Str>] {
         self.fields.as_ref().map_or(&[], |fields| &fields.names)

@@ -34,6 +34,18 @@ pub fn preview(value: &Value, width: usize) -> String {
     shortened(&head.text, width)
 }
 
+/// A boolean, a whole number or the lack of a value, as the other languages write it.
+pub fn in_source_words(value: &Value) -> Option<String> {
+    match value {
+        Value::True | Value::False => Some(matches!(value, Value::True).to_string()),
+        Value::Number(it) if it.get().fract() == 0.0 && it.get().abs() < 1e16 => {
+            Some((it.get() + 0.0).to_string())
+        }
+        Value::Unset => Some("undefined".to_owned()),
+        _ => None,
+    }
+}
+
 /// `the number 12`, for messages.
 pub fn describe(value: &Value) -> String {
     let noun = match (value, value.kind()) {

@@ -7,13 +7,14 @@ use std::path::Path;
 use super::explain::{explain, out_of_memory};
 use crate::eval::Evaluator;
 use crate::fast::Fast;
-use crate::imperative::{self, Language};
+use crate::imperative::{self, Scope, Translation};
 use crate::machine::builtins::printing::print_line;
 use crate::machine::{
     Failure, Fallible, Fault, Interrupt, Limit, Machine, Options, SharedConsole, with_room,
 };
 use crate::runtime::Value;
-use crate::source::{Diagnostic, ErrorKind, Source, SourceId, Span, write};
+use crate::source::Language;
+use crate::source::{Diagnostic, ErrorKind, Purpose, Source, SourceId, Span, write};
 use crate::syntax::{Context, Form, Program, parse_forms, parse_source};
 
 const PRELUDE: &str = include_str!("../../prelude.scm");
@@ -34,8 +35,12 @@ pub enum Outcome {
 pub struct Interpreter {
     pub machine: Machine,
     accelerator: Fast,
-    /// Whether the functions that translations call have been loaded.
-    has_support: bool,
+    /// The libraries that have been loaded for translations to call.
+    support: Vec<&'static str>,
+    /// What the other languages have declared.
+    pub scope: Scope,
+    /// Whether translations are for a view that shows their phrases. Those of a session in their language always are.
+    pub marks_phrases: bool,
     keeps_last_value: bool,
 }
 
@@ -45,7 +50,9 @@ impl Interpreter {
         let mut interpreter = Interpreter {
             machine,
             accelerator: Fast::default(),
-            has_support: false,
+            support: Vec::new(),
+            scope: Scope::default(),
+            marks_phrases: false,
             keeps_last_value: false,
         };
         interpreter.machine.set_options(Options { plain: options.plain, ..Options::default() });
@@ -95,7 +102,7 @@ impl Interpreter {
 
     /// Adds the source to the session, if there is memory enough to parse it.
     pub fn admit(&mut self, source: Source, language: Option<Language>) -> Result<SourceId, Diagnostic> {
-        self.machine.admit(Source { is_translated: language.is_some(), ..source }).map_err(|name| {
+        self.machine.admit(Source { language, ..source }).map_err(|name| {
             Diagnostic::error(ErrorKind::Limit, out_of_memory(self.machine.options()))
                 .note(format!("there is no room to read `{name}`"))
                 .help("`--max-memory` changes the limit")
@@ -114,16 +121,39 @@ impl Interpreter {
                 })
             });
         };
-        if !std::mem::replace(&mut self.has_support, true) {
-            self.load_library("support.scm", imperative::SUPPORT);
+        let (name, library) = imperative::support(language);
+        if !self.support.contains(&name) {
+            self.support.push(name);
+            self.load_library(name, library);
         }
+        // CLU has no `free`.
+        if language == Language::Clu {
+            self.machine.set_options(Options { gc: true, ..self.machine.options().clone() });
+        }
+        with_room(|| self.translate(source, language))
+    }
 
-        with_room(|| match imperative::translate(language, self.machine.sources(), source) {
-            Ok(forms) => self.machine.with_context(source, true, |context| {
-                parse_forms(forms.into_iter().map(Ok).collect(), context)
-            }),
+    /// A whole program sees nothing that was declared before it, unless the session is in its language.
+    fn translate(&mut self, source: SourceId, language: Language) -> Program {
+        let (machine, nothing) = (&self.machine, Scope::default());
+        self.scope.keep_defined(|name| machine.globals().is_own(name));
+        let is_own_language = machine.options().language == Some(language);
+        let stands_alone = machine.sources().get(source).purpose == Purpose::Program && !is_own_language;
+        let scope = if stands_alone { &nothing } else { &self.scope };
+        match imperative::translate(
+            language,
+            machine.sources(),
+            source,
+            scope,
+            self.marks_phrases || is_own_language,
+        ) {
+            Ok(Translation { forms, globals, warnings }) => {
+                self.scope.declare(globals);
+                let items = warnings.into_iter().map(Err).chain(forms.into_iter().map(Ok)).collect();
+                machine.with_context(source, true, |context| parse_forms(items, context))
+            }
             Err(errors) => errors.into_iter().map(Err).collect(),
-        })
+        }
     }
 
     /// Reports the program's warnings and errors, and gives its forms if it has no error.
@@ -176,8 +206,11 @@ impl Interpreter {
         self.conclude(result)
     }
 
-    /// Runs text as if it were typed: an error ends its own form only.
+    /// Runs text as if it were typed. In RefLang an error ends its own form only.
     pub fn run_input(&mut self, source: Source) -> Outcome {
+        if let language @ Some(_) = self.machine.options().language {
+            return self.run_file(source, language, true);
+        }
         let mut outcome = Outcome::Succeeded;
         for item in self.parse(source, None, false) {
             outcome = outcome.max(self.run_item(item, true));

@@ -7,5 +7,5 @@ mod interpreter;
 
 pub use api::{Error, Session, Value};
 pub use capture::{Capture, Printed};
-pub use explain::cell_name;
+pub use explain::{cell_name, is_machinery};
 pub use interpreter::{Interpreter, Outcome};

@@ -139,7 +139,10 @@ pub fn meant(text: &str, is_defined: impl Fn(&str) -> bool) -> Option<String> {
 
 fn names_a_file(rest: &str, run_is_defined: bool) -> bool {
     let rest = without_comment(rest);
-    !rest.is_empty() && !rest.starts_with('(') && (!run_is_defined || rest.contains('.'))
+    !rest.is_empty()
+        && !rest.starts_with(['(', '='])
+        && !rest.starts_with(":=")
+        && (!run_is_defined || rest.contains('.'))
 }
 
 fn without_comment(text: &str) -> &str {

@@ -4,27 +4,37 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Gatherer;
 use crate::reader::{Lexer, Token, TokenKind};
+use crate::source::Language;
 use crate::syntax::Keyword;
 
 /// The first line stands after `$ `, and the others at the left edge.
 const PROMPT_WIDTH: usize = 2;
 const DEEPEST_INDENTATION: usize = 60;
 
-pub struct Entry<'t>(pub &'t str);
+pub struct Entry<'t>(pub &'t str, pub Option<Language>);
 
 impl Entry<'_> {
     pub fn is_complete(&self) -> bool {
-        let mut gatherer = Gatherer::default();
+        let mut gatherer = Gatherer::new(self.1);
         self.0.split(['\n', '\r']).for_each(|line| drop(gatherer.feed(line, 1)));
         !gatherer.is_waiting()
     }
 
     pub fn open_brackets(&self) -> usize {
-        self.open_forms().len()
+        let count = |brackets: [char; 2]| self.0.matches(brackets).count();
+        if self.1.is_some() {
+            count(['(', '{']).saturating_sub(count([')', '}']))
+        } else {
+            self.open_forms().len()
+        }
     }
 
     /// A body goes two columns in, and an operand under the first.
     pub fn indentation(&self) -> usize {
+        if self.1.is_some() {
+            let depth = self.open_brackets().max(usize::from(!self.is_complete()));
+            return (PROMPT_WIDTH + 2 * depth).min(DEEPEST_INDENTATION);
+        }
         let Some(form) = self.open_forms().pop() else { return 0 };
         let line_start = |token: &Token| self.0[..token.range.start].rfind('\n').map_or(0, |at| at + 1);
         let column = |token: &Token| {

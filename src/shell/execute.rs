@@ -6,12 +6,12 @@ use std::rc::Rc;
 
 use super::command::{Action, COMMANDS, Invocation, Takes};
 use super::{Input, Origin, Product, Question, Shell, help, settings};
-use crate::imperative::Language;
 use crate::inspect::{
     DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, STEP_PAGE, Snapshot, Stack, View, Watch,
     environment_table, heap_table, text_picture,
 };
 use crate::session::Outcome;
+use crate::source::Language;
 use crate::source::wording::{closest, counted, quoted};
 use crate::source::{Diagnostic, ErrorKind, path, write};
 use crate::syntax::Form;
@@ -161,7 +161,7 @@ impl Shell {
 
     fn forms(&mut self, expression: &str, input: &Input) -> Option<Vec<Form>> {
         let source = self.source(expression, input);
-        let program = self.interpreter.parse(source, None, false);
+        let program = self.interpreter.parse(source, self.language(), false);
         self.interpreter.accept(program)
     }
 

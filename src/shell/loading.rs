@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::{Gatherer, Input, Origin, Shell, editing};
-use crate::imperative::Language;
 use crate::reader::Text;
 use crate::session::Outcome;
+use crate::source::Language;
 use crate::source::{Diagnostic, ErrorKind, Source, file, path};
 
 /// A file that the user has named.
@@ -71,7 +71,7 @@ impl Shell {
         self.begin_session();
         let mut outcome = Outcome::Succeeded;
         for (file, source) in files.iter().zip(sources) {
-            outcome = outcome.max(match file.is_required {
+            outcome = outcome.max(match file.is_required && self.language().is_none() {
                 true => {
                     self.submit_text(&format!("(require \"{}\")", Text::from_content(&source.name).spelling))
                 }
@@ -106,7 +106,7 @@ impl Shell {
     }
 
     fn submit_text(&mut self, text: &str) -> Outcome {
-        let mut gatherer = Gatherer::default();
+        let mut gatherer = Gatherer::new(self.language());
         let mut inputs: Vec<Input> = text.lines().filter_map(|line| gatherer.feed(line, 1)).collect();
         inputs.extend(gatherer.finish());
         let mut outcome = Outcome::Succeeded;

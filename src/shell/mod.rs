@@ -3,6 +3,7 @@
 //! The terminal, a pipe and a transcript all go through this, so they cannot behave differently.
 
 mod command;
+mod completion;
 mod editing;
 mod entry;
 mod execute;
@@ -19,17 +20,18 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 pub use command::{Action, COMMANDS, Takes, action, is_sketch, takes};
+pub use completion::Names;
 pub use entry::Entry;
 pub use gather::{Gatherer, Input};
 pub use question::Question;
 pub use record::{answer_lines, unescaped};
 pub use replacing::Product;
-pub use settings::SETTINGS;
+pub use settings::{SETTINGS, language_after};
 
-use crate::imperative::Language;
 use crate::machine::{Interrupt, Options, SharedConsole};
 use crate::session::{Interpreter, Outcome, Printed};
-use crate::source::Source;
+use crate::source::Language;
+use crate::source::{Purpose, Source};
 use record::Recorder;
 
 /// Where the inputs come from.
@@ -89,7 +91,8 @@ impl Shell {
             let is_loadable = source.path.as_deref().is_some_and(|path| Language::of_path(path) == language);
             let as_typed =
                 if is_loadable { format!(":load {}", source.name) } else { source.text.trim().to_owned() };
-            let is_typeable = is_loadable || (language.is_none() && !source.text.trim().contains('\n'));
+            let is_typeable = is_loadable
+                || (language.is_none() && self.language().is_none() && !source.text.trim().contains('\n'));
             self.note_loaded(&source, language, false);
             let outcome = self.interpreter.run_file(source, language, true);
             let obstacle = match outcome {
@@ -119,7 +122,10 @@ impl Shell {
         let globals = self.interpreter.machine.globals();
         let at_keyboard = matches!(self.origin, Origin::Keyboard);
         let meant = command::meant(&input.text, |name| !at_keyboard || globals.is_own(name));
-        let invocation = command::parse(meant.as_ref().unwrap_or(&input.text), globals.is_own("run"));
+        let invocation = command::parse(
+            meant.as_ref().unwrap_or(&input.text),
+            globals.is_own("run") || self.language().is_some(),
+        );
         let action = invocation.as_ref().and_then(|invocation| Some(invocation.command?.action));
         let outcome = match &invocation {
             Some(invocation) => self.execute(invocation, input),
@@ -134,6 +140,10 @@ impl Shell {
         }
         self.record(action, input, outcome);
         outcome
+    }
+
+    pub fn language(&self) -> Option<Language> {
+        self.interpreter.machine.options().language
     }
 
     pub fn take_last_answer(&mut self) -> Vec<Printed> {
@@ -177,7 +187,7 @@ impl Shell {
     fn source(&mut self, text: &str, input: &Input) -> Source {
         self.inputs += 1;
         let typed = Source::new(format!("<input {}>", self.inputs), text);
-        let typed = Source { is_typed: true, preamble: input.preamble.clone(), ..typed };
+        let typed = Source { purpose: Purpose::Input, preamble: input.preamble.clone(), ..typed };
         match &self.origin {
             Origin::Keyboard => typed,
             Origin::Pipe => Source { name: "<stdin>".to_owned(), first_line: input.first_line, ..typed },

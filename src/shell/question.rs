@@ -3,7 +3,7 @@
 use super::command::{self, Action};
 use crate::reader::typography::{is_blank, plain, string_literal};
 use crate::source::wording::quoted;
-use crate::source::{Diagnostic, ErrorKind};
+use crate::source::{Diagnostic, ErrorKind, Language, Purpose, Source};
 
 const SHAPE: &str = r#":question "NAME" [points=N] [hidden] [no-leaks] [without=a,b] [given="TEXT"]"#;
 
@@ -22,6 +22,14 @@ impl Question {
     pub fn of_input(text: &str) -> Option<Result<Question, Diagnostic>> {
         let invocation = command::parse(text, false)?;
         (invocation.command?.action == Action::Question).then(|| Question::parse(invocation.argument))
+    }
+
+    pub fn given_source(&self, language: Option<Language>) -> Option<Source> {
+        (!self.given.is_empty()).then(|| Source {
+            language,
+            purpose: Purpose::Preload,
+            ..Source::new("<given>", &self.given)
+        })
     }
 
     pub(super) fn parse(mut text: &str) -> Result<Question, Diagnostic> {

@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use crate::imperative::is_program;
 use crate::inspect::{PAGE_TITLE, PictureFormat};
 use crate::reader::typography::is_blank;
+use crate::source::is_program;
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, ErrorKind, decode, path, write};
 

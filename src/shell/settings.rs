@@ -1,11 +1,13 @@
 //! The options that `:set` changes.
 
+use super::command::{self, Action};
 use crate::machine::Options;
 use crate::reader::typography::plain_word;
 use crate::source::wording::{closest, quoted};
-use crate::source::{Diagnostic, ErrorKind};
+use crate::source::{Diagnostic, ErrorKind, Language};
 
-pub const SETTINGS: [&str; 6] = ["typed-heap", "ref-arithmetic", "heap-size", "gc", "strict", "aliases"];
+pub const SETTINGS: [&str; 7] =
+    ["typed-heap", "ref-arithmetic", "heap-size", "gc", "strict", "aliases", "lang"];
 /// Saved sessions hold the listing, so the later settings are in it only when they are on.
 const ALWAYS_LISTED: usize = 5;
 
@@ -19,6 +21,7 @@ fn values(options: &Options) -> impl Iterator<Item = (&'static str, String)> {
         switch(options.gc),
         switch(options.strict),
         switch(options.aliases),
+        options.language.map_or("off", Language::name).to_owned(),
     ];
     SETTINGS.into_iter().zip(values)
 }
@@ -60,6 +63,16 @@ pub fn changed(options: &Options, request: &str) -> Result<Options, Diagnostic> 
         "heap-size" if value == "off" => options.heap_size = None,
         "heap-size" => options.heap_size = Some(value.parse().map_err(|_| expected("a number of cells"))?),
         "gc" => options.gc = switch()?,
+        "lang" => {
+            let unknown = || {
+                error(format!(
+                    "`:set lang` expects `reflang`, `tinyc`, `while`, `imp` or `clu`, got {}",
+                    quoted(&value)
+                ))
+            };
+            options.language =
+                Language::named(if value == "off" { "reflang" } else { &value }).ok_or_else(unknown)?;
+        }
         "aliases" => options.aliases = switch()?,
         "strict" => options.strict = switch()?,
         _ => {
@@ -69,4 +82,13 @@ pub fn changed(options: &Options, request: &str) -> Result<Options, Diagnostic> 
         }
     }
     Ok(options)
+}
+
+/// The language of the inputs after this one.
+pub fn language_after(input: &str, language: Option<Language>) -> Option<Language> {
+    let request =
+        command::parse(input, true).filter(|it| it.command.is_some_and(|it| it.action == Action::Set));
+    request
+        .and_then(|it| changed(&Options { language, ..Options::default() }, it.argument).ok())
+        .map_or(language, |it| it.language)
 }

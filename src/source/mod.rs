@@ -3,6 +3,7 @@
 pub mod decode;
 mod diagnostic;
 pub mod file;
+mod language;
 mod lines;
 pub mod path;
 mod render;
@@ -11,8 +12,9 @@ pub mod wording;
 pub mod write;
 
 pub use diagnostic::{Diagnostic, ErrorKind};
+pub use language::{Language, is_program};
 pub use lines::LineReader;
-pub use sources::{Author, Source, SourceId, Sources, Span};
+pub use sources::{Author, Purpose, Source, SourceId, Sources, Span};
 
 /// The longest source text, in bytes.
 pub const MAX_SOURCE_BYTES: usize = 16 << 20;

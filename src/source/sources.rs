@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
 
+use super::Language;
 use super::decode::Encoding;
 
 /// Names one text in [`Sources`].
@@ -67,12 +68,21 @@ pub struct Source {
     pub path: Option<PathBuf>,
     pub encoding: Encoding,
     pub author: Author,
-    /// It is in another language, and runs as its translation to RefLang.
-    pub is_translated: bool,
-    /// It is an input at the prompt.
-    pub is_typed: bool,
+    /// If there is one, it runs as its translation to RefLang.
+    pub language: Option<Language>,
+    pub purpose: Purpose,
     /// The comments that were typed just before it.
     pub preamble: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    /// It stands alone.
+    Program,
+    /// It is loaded so that inputs can use what it declares.
+    Preload,
+    /// It is typed at the prompt.
+    Input,
 }
 
 /// Whose code it is, where that matters: in marking.
@@ -93,8 +103,8 @@ impl Source {
             path: None,
             encoding: Encoding::Utf8,
             author: Author::User,
-            is_translated: false,
-            is_typed: false,
+            language: None,
+            purpose: Purpose::Program,
             preamble: String::new(),
         }
     }
@@ -130,7 +140,11 @@ impl Sources {
     }
 
     pub fn is_translated(&self, span: Span) -> bool {
-        self.get(span.source).is_translated
+        self.get(span.source).language.is_some()
+    }
+
+    pub fn has_any_in(&self, language: Language) -> bool {
+        self.entries.iter().any(|entry| entry.source.language == Some(language))
     }
 
     /// The span's bytes, widened to whole characters.

@@ -86,6 +86,7 @@ named! {
         IntAdd "int-add" Exactly(2),
         IntSubtract "int-sub" Exactly(2),
         IntMultiply "int-mul" Exactly(2),
+        RealPower "real-power" Exactly(2),
         Equal "=" Exactly(2),
         Less "<" Exactly(2),
         Greater ">" Exactly(2),
@@ -98,6 +99,7 @@ named! {
         List "list" AtLeast(0),
         StringLength "string-length" Exactly(1),
 
+        TextJoin "text-join" AtLeast(1),
         IsNull "null?" Exactly(1),
         IsNumber "number?" Exactly(1),
         IsBoolean "boolean?" Exactly(1),
@@ -124,6 +126,7 @@ named! {
         ArrayRef "array-ref" Exactly(2),
         ArraySet "array-set!" Exactly(3),
         ArrayPush "array-push!" Exactly(2),
+        ArrayRemh "array-remh!" Exactly(1),
         ArrayCopy "array-copy" Exactly(1),
         Record "record" AtLeast(0),
         RecordFields "record-fields" Exactly(1),

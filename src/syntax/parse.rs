@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::scope::Scope;
 use super::{Builtin, Call, Clause, Context, Expr, ExprKind, Form, Home, Keyword, Standard, Variable};
-use crate::reader::{Name, Sexp, SexpKind};
+use crate::reader::{Name, Phrase, Sexp, SexpKind};
 use crate::source::wording::{counted, quoted};
 use crate::source::{Diagnostic, Span};
 
@@ -59,6 +59,11 @@ impl Parser<'_> {
             SexpKind::Text(text) => ExprKind::Text(text.clone()),
             SexpKind::Name(name) | SexpKind::StandardName(name) => return Ok(self.variable(sexp, name, None)),
             SexpKind::List(items) => self.compound(sexp.span, items)?,
+            SexpKind::Phrase(phrase, inside) => {
+                let begin =
+                    Sexp { span: sexp.span, kind: SexpKind::StandardName(Keyword::Begin.name().into()) };
+                self.call(sexp.span, &begin, std::slice::from_ref(inside), Some(phrase.clone()))?
+            }
         };
         Ok(Expr::new(sexp.span, kind))
     }
@@ -147,11 +152,17 @@ impl Parser<'_> {
                 });
                 self.cond(span, parts)
             }
-            _ => self.call(span, head, parts),
+            _ => self.call(span, head, parts, None),
         }
     }
 
-    fn call(&mut self, span: Span, head: &Sexp, parts: &[Sexp]) -> Parsed<ExprKind> {
+    fn call(
+        &mut self,
+        span: Span,
+        head: &Sexp,
+        parts: &[Sexp],
+        phrase: Option<Rc<Phrase>>,
+    ) -> Parsed<ExprKind> {
         if let Some(name) = self.standard_name(head) {
             check_operand_count(name, parts.len(), span)?;
         }
@@ -161,7 +172,7 @@ impl Parser<'_> {
         };
         let size_before = self.size;
         let operands = self.exprs(parts)?;
-        Ok(ExprKind::Call(Rc::new(Call { span, operator, operands, size: self.size - size_before })))
+        Ok(ExprKind::Call(Rc::new(Call { span, operator, operands, size: self.size - size_before, phrase })))
     }
 
     fn cond(&mut self, span: Span, parts: &[Sexp]) -> Parsed<ExprKind> {

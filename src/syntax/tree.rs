@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::{Builtin, Keyword, Tail};
-use crate::reader::{Name, Text};
+use crate::reader::{Name, Phrase, Text};
 use crate::source::Span;
 
 /// What may stand at the top level.
@@ -64,6 +64,8 @@ pub struct Call {
     pub operands: Vec<Expr>,
     /// How many expressions it holds.
     pub size: usize,
+    /// If it is a `begin` that stands for a phrase of another language.
+    pub phrase: Option<Rc<Phrase>>,
 }
 
 #[derive(Default)]
@@ -141,6 +143,10 @@ impl Form {
 impl Expr {
     pub(super) fn new(span: Span, kind: ExprKind) -> Expr {
         Expr { span, kind, tail: Tail::default() }
+    }
+
+    pub fn phrase(&self) -> Option<&Rc<Phrase>> {
+        if let ExprKind::Call(call) = &self.kind { call.phrase.as_ref() } else { None }
     }
 
     pub fn name(&self) -> Option<&Name> {

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::markdown;
 use crate::reader::typography::{is_blank, is_invisible};
-use crate::shell::{Action, Gatherer, Input, action};
+use crate::shell::{Action, Gatherer, Input, action, language_after};
 use crate::source::decode::{Encoding, byte_lines, decode};
 use crate::source::file::{Unreadable, read_bytes};
-use crate::source::{Diagnostic, path};
+use crate::source::{Diagnostic, Language, path};
 
 pub struct Transcript {
     pub path: PathBuf,
@@ -52,9 +52,19 @@ impl Transcript {
         if !is_markdown {
             sessions = std::iter::once(0..bare.len()).collect();
         }
-        let exchanges =
-            sessions.into_iter().flat_map(|at| exchanges(&bare[at.clone()], at.start + 1)).collect();
+        let mut languages = Languages::default();
+        let exchanges = sessions
+            .into_iter()
+            .flat_map(|at| exchanges(&bare[at.clone()], at.start + 1, &mut languages))
+            .collect();
         Transcript { path: path.to_owned(), exchanges, lines, encoding, is_markdown }
+    }
+
+    /// The language that the inputs are in after the opening and the leading settings of `exchanges`.
+    pub fn language_at(&self, exchanges: &[Exchange]) -> Option<Language> {
+        let settings = exchanges.iter().take_while(|it| action(&it.input.text) == Some(Action::Set));
+        let opening = self.opening_and_questions().0.into_iter().flatten();
+        opening.chain(settings).fold(None, |language, it| language_after(&it.input.text, language))
     }
 
     /// The inputs before the first `:question`, if there is one, and the rest.
@@ -70,7 +80,25 @@ pub(super) fn after_dollar(line: &str) -> Option<&str> {
     rest.starts_with(|c| is_blank(c) || c == '(').then_some(rest)
 }
 
-fn exchanges(lines: &[&str], first_line: usize) -> Vec<Exchange> {
+/// Follows the language of the inputs, which decides where each ends.
+#[derive(Default)]
+struct Languages {
+    current: Option<Language>,
+    /// What it was at the first question, and so is at the start of each.
+    opening: Option<Option<Language>>,
+}
+
+impl Languages {
+    fn follow(&mut self, input: &str) {
+        self.current = match action(input) {
+            Some(Action::Question) => *self.opening.get_or_insert(self.current),
+            Some(Action::Reset) => self.opening.flatten(),
+            _ => language_after(input, self.current),
+        };
+    }
+}
+
+fn exchanges(lines: &[&str], first_line: usize, languages: &mut Languages) -> Vec<Exchange> {
     let indent_of = |line: &&str| {
         let input = line.trim_start_matches(char::is_whitespace);
         after_dollar(input).map(|_| line[..line.len() - input.len()].to_owned())
@@ -89,7 +117,9 @@ fn exchanges(lines: &[&str], first_line: usize) -> Vec<Exchange> {
         }
         let started = line.trim_start_matches(is_invisible).strip_prefix('$');
         if let Some(typed) = if gatherer.is_waiting() { Some(line) } else { started } {
-            exchanges.extend(gatherer.feed(typed, number).map(|input| exchange(input, number)));
+            gatherer.language = languages.current;
+            let input = gatherer.feed(typed, number).inspect(|input| languages.follow(&input.text));
+            exchanges.extend(input.map(|input| exchange(input, number)));
         } else if let Some(last) = exchanges.last_mut() {
             last.expected.extend(expected(line, number).map(|line| Expected { follows_blank, ..line }));
         }

@@ -7,11 +7,11 @@ use std::time::{Duration, Instant};
 
 use super::compare::agrees;
 use super::parse::{Exchange, Transcript};
-use crate::imperative::Language;
 use crate::machine::{Interrupt, Options};
 use crate::session::{Capture, Printed};
 use crate::shell::{Action, Origin, Question, Shell, action, is_sketch};
-use crate::source::{Diagnostic, Source, file};
+use crate::source::Language;
+use crate::source::{Diagnostic, Purpose, Source, file};
 
 /// For one input.
 const MAX_OUTPUT_BYTES: usize = 8 << 20;
@@ -32,7 +32,13 @@ impl Preload {
     }
 
     pub fn source(&self) -> Source {
-        Source { path: Some(self.path.clone()), ..Source::new(self.path.display().to_string(), &self.text) }
+        let (path, language) = (Some(self.path.clone()), Language::of_path(&self.path));
+        Source {
+            path,
+            language,
+            purpose: Purpose::Preload,
+            ..Source::new(self.path.display().to_string(), &self.text)
+        }
     }
 }
 
@@ -78,7 +84,7 @@ impl Replayer {
 
     /// Runs a program without printing its values, and gives its errors.
     pub fn load(&mut self, source: Source) -> Vec<Printed> {
-        let language = source.path.as_deref().and_then(Language::of_path);
+        let language = source.language;
         self.shell.interpreter.run_file(source, language, false);
         self.take_errors()
     }
@@ -119,11 +125,13 @@ pub fn replay<'t>(transcript: &'t Transcript, options: &Options, preloads: &[Pre
     let mut replay = Replay { transcript, answers: Vec::new(), load_errors: Vec::new() };
     let (opening, _) = transcript.opening_and_questions();
     let mut question: Option<Question> = None;
-    for exchange in &transcript.exchanges {
+    for (index, exchange) in transcript.exchanges.iter().enumerate() {
         if session.shell.is_new_session {
             let mut sources: Vec<Source> = preloads.iter().map(Preload::source).collect();
             // The last file is the model answer, and what a question gives runs before that.
-            let given = question.iter().map(|question| Source::new("<given>", &question.given));
+            let given = question
+                .as_ref()
+                .and_then(|it| it.given_source(transcript.language_at(&transcript.exchanges[index..])));
             sources.splice(sources.len().saturating_sub(1)..sources.len().saturating_sub(1), given);
             let errors: Vec<Printed> = sources.into_iter().flat_map(|source| session.load(source)).collect();
             if question.is_some() || opening.is_none() {

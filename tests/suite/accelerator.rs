@@ -59,7 +59,7 @@ fn the_two_call_each_other_and_keep_tail_calls() {
     let run =
         under_both(&Folder::new(), &[], &format!("{functions}(even 1300000)\n(up 100000)\n(list (even 3))"));
     assert_eq!(run.fails(1, &["`car` expects", "in `odd`"]).out, "#t\n100001\n");
-    assert!(piped(&[], format!("{functions}(even 1300000)")).peak_mib < 40);
+    assert_eq!(piped(&["--max-memory", "16"], format!("{functions}(even 1300000)")).ok(), "#t\n");
 }
 
 #[test]

@@ -15,6 +15,7 @@ fn every_example_prints_what_it_should() {
         ("linked-list.scm", ""),
         ("modes.imp", "23\n1\n3\n33\n22\n"),
         ("recursion.tc", "result = 8\nz = 2\n=> 2\n"),
+        ("sharing.clu", "3\n4\n5\n"),
         ("swap.scm", "(1 2)\n(2 1)\n"),
         ("swap.tc", "a = 7\nb = 5\n=> 0\n"),
         ("tree.scm", "(1 2 3 4 5)\n"),
@@ -27,7 +28,7 @@ fn every_example_prints_what_it_should() {
         let run = reflang(&["--leaks", &format!("examples/{name}")]);
         assert_eq!(
             (run.out.as_str(), run.status),
-            (output, i32::from(name == "leaks.scm")),
+            (output, i32::from(["leaks.scm", "call-by-sharing.scm"].contains(&name))),
             "{name}: {}",
             run.err
         );
@@ -37,4 +38,12 @@ fn every_example_prints_what_it_should() {
 #[test]
 fn the_tree_frees_all_of_itself() {
     reflang(&["--leaks", "examples/tree.scm"]).fails(0, &["the heap is empty"]);
+}
+
+#[test]
+fn call_by_sharing_runs_on_clus_heap() {
+    assert_eq!(
+        reflang(&["--gc", "--typed-heap", "--leaks", "examples/call-by-sharing.scm"]).ok(),
+        "3\n4\n5\n"
+    );
 }

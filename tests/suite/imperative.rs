@@ -1,4 +1,4 @@
-//! TinyC, While and IMP.
+//! TinyC, While, IMP and CLU.
 
 use std::fs;
 use std::path::Path;
@@ -26,7 +26,7 @@ fn run(language: &str, text: &str) -> Run {
 
 #[test]
 fn every_program_gives_its_expected_result_run_and_translated() {
-    for (language, ending) in [("tinyc", ".tc"), ("while", ".while"), ("imp", ".imp")] {
+    for (language, ending) in [("tinyc", ".tc"), ("while", ".while"), ("imp", ".imp"), ("clu", ".clu")] {
         for path in files(&format!("tests/data/imperative/{language}"), ending) {
             let expected = fs::read_to_string(Path::new(&path).with_extension("expected")).unwrap();
             let error_at = expected.find("static error:").or(expected.find("runtime error:"));
@@ -113,4 +113,90 @@ fn input_handling_and_limits_are_reflangs() {
 #[test]
 fn an_int_function_that_ends_in_a_pointer_gives_zero() {
     assert_eq!(run("tinyc", "int x; int * p; int f() { p = &x; } x = f();").ok(), "x = 0\np = -> 0\n=> 0\n");
+}
+
+#[test]
+fn goto_leaves_loops_and_stays_in_its_own_sequences() {
+    let program =
+        "i := 0; again: while true do { i++; if i % 2 == 0 then goto out }; out: if i < 4 then goto again";
+    assert_eq!(run("while", program).ok(), "i = 4\n");
+    run("while", "goto L; L: skip; L: skip").fails(1, &["`L`"]);
+    run("while", "y := x\n--x").fails(1, &["`--`"]);
+}
+
+#[test]
+fn c_that_tinyc_lacks_is_refused_by_name() {
+    for (program, word) in [
+        ("int x = 1; x++;", "x = x + 1"),
+        ("int i; for (i = 0; i < 2; i = i + 1) {}", "while"),
+        ("while (1) break;", "break"),
+        ("printf(\"%d\", 1);", "print("),
+        ("int * p = NULL;", "NULL"),
+        ("int a[3];", "array"),
+        ("int * f(int x) { while (x) return alloc(1); }", "every path"),
+    ] {
+        run("tinyc", program).fails(1, &[word]);
+    }
+    run("tinyc", "int main() { return 1; }").fails(0, &["Warning", "`main`"]);
+    run("tinyc", "int * p = malloc(sizeof(int)); *p;").fails(1, &["no value yet"]);
+}
+
+#[test]
+fn clu_refuses_by_name_what_it_lacks_and_what_is_wrong() {
+    for (body, words) in [
+        ("x: int := 1 begin x: int := 2 end", "declared again"),
+        ("x: int := 1 + 2.0", "expected `int`, found `real`"),
+        ("a = b b = a x: a", "defined by itself"),
+        ("k = array[int]$new()", "can change"),
+        ("r = record[a, b: int] x: r := r${a: 1}", "`b` is given no value"),
+        ("o = oneof[a, b: int] tagcase o$make_a(1) tag a: end", "no `others`"),
+        ("o = oneof[a: int] tagcase o$make_a(1) tag a: others: end", "not needed"),
+        ("o = oneof[a, b: int] tagcase o$make_a(1) tag a: tag a: others: end", "two arms"),
+        ("o = oneof[a, b: int] x: int := o$value_b(o$make_a(1))", "wrong tag"),
+        ("c: char", "no `char`"),
+        ("signal oops", "no exceptions"),
+        ("a: array[int] := array[int]$[0: 1, 2]", "low bound"),
+        ("f() end start_up f = proc() returns (int) end f g = proc()", "expected `g`"),
+    ] {
+        run("clu", &format!("start_up = proc() {body} end start_up")).fails(1, &[words]);
+    }
+    run("clu", "s = cluster is new rep = int end s").fails(1, &["no clusters"]);
+    run("clu", "f = proc() returns (int) end f start_up = proc() f() end start_up")
+        .fails(1, &["without giving"]);
+}
+
+#[test]
+fn clus_variables_share_one_array_in_the_picture() {
+    let picture = reflang(&["draw", "examples/sharing.clu", "-o", "-"]).ok();
+    assert_has(&picture, &[">x<", ">y<", ">5<"]);
+    assert_eq!((picture.matches(">array@").count(), picture.contains("lost<")), (1, false));
+}
+
+#[test]
+fn submissions_in_each_language_are_marked_and_one_mistake_costs_one_function() {
+    let sum =
+        "int sum(int n) {\n  int sum = 0;\n  while (n > 0) { sum = sum + n; n = n - 1; }\n  return sum;\n}\n";
+    for (name, submission, homework, marks) in [
+        ("a.tc", sum, "$ (sum 4)\n10\n$ :set lang tinyc\n$ int t = sum(3);\n$ t + 1\n7", "2,2"),
+        (
+            "a.tc",
+            &format!("int bad() return y;\n{sum}"),
+            "$ :set lang tinyc\n$ sum(4)\n10\n$ bad()\n0",
+            "1,2",
+        ),
+        ("a.while", "x := n * 2", "$ :set lang while\n$ :question \"q\" given=\"n := 5\"\n$ x\n10", "1,1"),
+        (
+            "a.imp",
+            "let var a : int; proc inc(value result x : int) ~ x := x + 1 in a := 1; print(a)",
+            "$ :set lang imp\n$ var r : int\n$ r := 1; inc(var r)\n$ r\n2",
+            "1,1",
+        ),
+        ("a.clu", "f = proc(n: int) returns (int) return (n * 2) end f", "$ :set lang clu\n$ f(4)\n8", "1,1"),
+    ] {
+        let folder = Folder::new().with(name, submission).with("hw", homework);
+        assert_has(
+            &folder.run(&["grade", "--format", "csv", "hw", name]).ok(),
+            &[&format!("{name},{marks}")],
+        );
+    }
 }

@@ -10,6 +10,7 @@ mod grading;
 mod heap_views;
 mod imperative;
 mod inputs;
+mod lectures;
 mod limits;
 mod marking;
 mod memory;

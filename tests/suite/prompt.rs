@@ -261,3 +261,14 @@ fn a_dollar_in_a_name_and_a_stray_byte_in_the_history_do_no_harm() {
     assert_eq!(prompt.enter(&format!(":load {}\t", folder.path("cos").display())), "5");
     assert_has(&folder.read("history"), &["é", "cost$1.scm"]);
 }
+
+#[test]
+fn lang_starts_the_prompt_in_that_language_and_an_entry_goes_on_until_it_is_complete() {
+    let (folder, mut command) = (Folder::new(), Command::new(BINARY));
+    command.args(["--lang", "tinyc"]);
+    let mut prompt = Prompt::of(command, &folder.path("history"), &[]);
+    assert_eq!(prompt.enter("int twice(int n)\r{\rreturn 2 * n;\r}"), "");
+    assert_eq!(prompt.enter("0+twi\t (21)"), "42");
+    prompt.enter(&format!(":save {}", folder.path("s.transcript").display()));
+    assert_has(&folder.run(&["test", "."]).ok(), &["passed"]);
+}

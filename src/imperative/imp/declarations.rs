@@ -4,10 +4,14 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::parse::{Declaration, DeclarationKind, Formal, Mode, Type};
-use crate::imperative::emit::{self, binding, cell, form, invented, list, sequence, with_body};
+use crate::imperative::emit::{
+    self, Marks, binding, cell, form, invented, list, nothing, sequence, with_body,
+};
 use crate::imperative::errors::Errors;
+use crate::imperative::scope::{Global, Meaning};
 use crate::imperative::tokens::Identifier;
-use crate::reader::{Name, Sexp};
+use crate::imperative::{Request, Translation};
+use crate::reader::{Name, Rule, Sexp};
 use crate::source::Span;
 use crate::source::wording::quoted;
 
@@ -23,6 +27,7 @@ pub enum Entity {
 #[derive(Default)]
 pub struct Translator {
     pub errors: Errors,
+    pub marks: Marks,
     /// The declarations of each name, the innermost last, and whether each has been used.
     scope: HashMap<Name, Vec<(Entity, bool)>>,
     /// The functions being declared that state no type, and so cannot call themselves.
@@ -30,6 +35,16 @@ pub struct Translator {
 }
 
 impl Translator {
+    pub(super) fn new(request: Request) -> Translator {
+        let mut translator = Translator { marks: request.marks, ..Translator::default() };
+        for global in request.earlier {
+            if let Meaning::Imp(entity) = &global.meaning {
+                translator.declare(&global.name, entity.clone());
+            }
+        }
+        translator
+    }
+
     pub fn look_up(&mut self, name: &Identifier) -> Option<Entity> {
         if let Some((entity, used)) = self.scope.get_mut(&name.name).and_then(|all| all.last_mut()) {
             *used = true;
@@ -71,13 +86,26 @@ impl Translator {
         }
     }
 
-    /// The outermost declarations become definitions, so they can be drawn and asked about after the run.
-    pub fn definitions(&mut self, declarations: &[Declaration]) -> Vec<Sexp> {
+    pub fn definitions(&mut self, declarations: &[Declaration], translation: &mut Translation) {
         self.refuse_repeats(declarations.iter().map(|it| &it.name));
-        declarations
-            .iter()
-            .map(|it| form(it.span, "define", [emit::name(&it.name), self.declaration(it).0]))
-            .collect()
+        for declaration @ Declaration { span, name, .. } in declarations {
+            let (value, _) = self.declaration(declaration);
+            let is_routine =
+                matches!(declaration.kind, DeclarationKind::Proc(..) | DeclarationKind::Func(..));
+            // A mark around a `lambda` would keep it from taking its name.
+            let (value, mark) = match is_routine {
+                true => (value, self.marks.only(declaration.rule(), *span, name, None, nothing(*span))),
+                false => (self.marks.named(declaration.rule(), *span, name, value), None),
+            };
+            translation
+                .forms
+                .extend([form(*span, "define", [emit::name(name), value])].into_iter().chain(mark));
+            let entity =
+                self.scope.get(&name.name).and_then(|all| all.last()).map(|(entity, _)| entity.clone());
+            translation
+                .globals
+                .extend(entity.map(|entity| Global::new(name, declaration.rule(), Meaning::Imp(entity))));
+        }
     }
 
     pub fn within(
@@ -91,10 +119,13 @@ impl Translator {
         for declaration in declarations {
             let name = emit::name(&declaration.name);
             let (mut value, is_recursive) = self.declaration(declaration);
-            if is_recursive {
+            if is_recursive || self.marks.0 && value.head() == Some("lambda") {
                 value = emit::scope(value.span, "letrec", vec![binding(name.clone(), value)], name.clone());
             }
-            bindings.push(binding(name, value));
+            bindings.push(binding(
+                name,
+                self.marks.named(declaration.rule(), declaration.span, &declaration.name, value),
+            ));
         }
         let inside = inside(self);
         self.forget(declarations.iter().map(|it| &it.name));
@@ -116,7 +147,7 @@ impl Translator {
             }
             DeclarationKind::Proc(formals, body) => {
                 self.declare(name, Entity::Procedure(formals.as_slice().into()));
-                self.routine(formals, *span, |translator| translator.command(body))
+                self.routine(name, formals, *span, true, |translator| translator.command(body))
             }
             DeclarationKind::Func(formals, stated, body) => {
                 for formal in formals.iter().filter(|formal| formal.mode.copies_out()) {
@@ -127,11 +158,12 @@ impl Translator {
                 let entity = |result| Entity::Function(formals.as_slice().into(), result);
                 if stated.is_some() {
                     self.declare(name, entity(result));
-                    self.routine(formals, *span, |translator| translator.expect(*stated, body))
+                    self.routine(name, formals, *span, false, |translator| translator.expect(*stated, body))
                 } else {
                     self.untyped_functions.push(name.name.clone());
-                    let function =
-                        self.routine(formals, *span, |translator| translator.noting_type(body, &mut result));
+                    let function = self.routine(name, formals, *span, false, |translator| {
+                        translator.noting_type(body, &mut result)
+                    });
                     self.untyped_functions.pop();
                     self.declare(name, entity(result));
                     function
@@ -148,9 +180,17 @@ impl Translator {
     /// | `value` | a value | `(ref x)` | |
     /// | `result` | its cell | `(empty-ref)` | `(set! caller-x (deref x))` |
     /// | `value result` | its cell | `(ref (deref caller-x))` | `(set! caller-x (deref x))` |
-    fn routine(&mut self, formals: &[Formal], span: Span, body: impl FnOnce(&mut Self) -> Sexp) -> Sexp {
+    fn routine(
+        &mut self,
+        routine: &Identifier,
+        formals: &[Formal],
+        span: Span,
+        is_procedure: bool,
+        body: impl FnOnce(&mut Self) -> Sexp,
+    ) -> Sexp {
         self.refuse_repeats(formals.iter().map(|formal| &formal.name));
         let (mut parameters, mut cells, mut copies_out) = (Vec::new(), Vec::new(), Vec::new());
+        let (marks, mut entry) = (self.marks, Vec::new());
         for Formal { span: at, mode, name, declared } in formals {
             self.declare(
                 name,
@@ -171,15 +211,43 @@ impl Translator {
                 Mode::Result => Some(cell(name, None)),
                 Mode::ValueResult => Some(cell(name, Some(form(*at, "deref", [passed.clone()])))),
             };
-            cells.extend(own_cell.map(|own_cell| binding(emit::name(name), own_cell)));
+            entry.extend(
+                marks
+                    .only(Rule::BindParameter, *at, name, None, passed.clone())
+                    .filter(|_| own_cell.is_none()),
+            );
+            cells.extend(
+                own_cell.map(|it| binding(emit::name(name), marks.named(Rule::CopyIn, *at, name, it))),
+            );
             if mode.copies_out() {
-                copies_out.push(form(*at, "set!", [passed.clone(), form(*at, "deref", [emit::name(name)])]));
+                let copy = form(*at, "set!", [passed.clone(), form(*at, "deref", [emit::name(name)])]);
+                copies_out.push(marks.named(Rule::CopyOut, *at, name, copy));
+            } else if *mode == Mode::Value && is_procedure {
+                copies_out.extend(marks.only(Rule::CopyOut, *at, name, None, nothing(*at)));
             }
             parameters.push(passed);
         }
         let steps = sequence(span, [body(self)].into_iter().chain(copies_out));
         self.forget(formals.iter().map(|formal| &formal.name));
-        with_body(span, "lambda", list(span, parameters), emit::scope(span, "let-local", cells, steps))
+        entry.push(emit::scope(span, "let-local", cells, steps));
+        let parts = [None].into_iter().chain(formals.iter().map(|formal| Some(formal.span))).collect();
+        with_body(
+            span,
+            "lambda",
+            list(span, parameters),
+            marks.of(Rule::Body, span, Some(routine), parts, sequence(span, entry)),
+        )
+    }
+}
+
+impl Declaration {
+    fn rule(&self) -> Rule {
+        match self.kind {
+            DeclarationKind::Const(_) => Rule::DeclareConstant,
+            DeclarationKind::Var(_) => Rule::DeclareVariable,
+            DeclarationKind::Proc(..) => Rule::DeclareProcedure,
+            DeclarationKind::Func(..) => Rule::DeclareFunction,
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use super::parse::{Actual, Call, Expr, Formal, Own, Type};
 use crate::imperative::emit::{self, form, list, operation};
 use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::Identifier;
-use crate::reader::Sexp;
+use crate::reader::{Rule, Sexp};
 use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Span};
 
@@ -36,6 +36,11 @@ impl Translator {
     }
 
     pub fn expr(&mut self, expr: &Expr) -> Translated {
+        let (sexp, found) = self.unmarked(expr);
+        (self.marks.operand(expr, sexp), found)
+    }
+
+    fn unmarked(&mut self, expr: &Expr) -> Translated {
         let span = expr.span;
         match &expr.kind {
             ExprKind::Integer(integer) => (emit::number(span, *integer), INT),
@@ -51,9 +56,11 @@ impl Translator {
             },
             ExprKind::Unary("not", operand) => (form(span, "not", [self.expect(BOOL, operand)]), BOOL),
             ExprKind::Unary(_, operand) => (emit::negation(span, self.expect(INT, operand)), INT),
-            ExprKind::Chain(first, rest) => emit::chain(self.expr(first), rest, |left, (operator, right)| {
-                self.binary(left, operator, right)
-            }),
+            ExprKind::Chain(first, rest) => {
+                emit::chain(self.marks, self.expr(first), rest, |left, (operator, right)| {
+                    self.binary(left, operator, right)
+                })
+            }
             ExprKind::Own(own) => self.own(own, span),
         }
     }
@@ -89,7 +96,12 @@ impl Translator {
                 self.call(call, signature.as_ref().map(|(formals, _)| &**formals), span)
             }
         };
-        (sexp, found)
+        let (rule, name) = match own {
+            Own::If(..) => (Rule::Conditional, None),
+            Own::Let(..) => (Rule::LetIn, None),
+            Own::Call(call) => (Rule::Call, Some(&call.callee)),
+        };
+        (self.marks.of(rule, span, name, Vec::new(), sexp), found)
     }
 
     pub fn call(&mut self, Call { callee, actuals }: &Call, formals: Option<&[Formal]>, span: Span) -> Sexp {
@@ -108,6 +120,9 @@ impl Translator {
             Actual::Value(expr) => (expr.span, self.expr(expr)),
             Actual::Variable(span, variable) => (*span, (emit::name(variable), self.variable_type(variable))),
         };
+        let rule = if matches!(actual, Actual::Value(_)) { Rule::GiveValue } else { Rule::GiveVariable };
+        let name = if let Actual::Variable(_, variable) = actual { Some(variable) } else { None };
+        let sexp = self.marks.of(rule, span, name, Vec::new(), sexp);
         let Some(formal) = formal else { return sexp };
         let message = match (formal.mode.takes_a_variable(), actual) {
             (true, Actual::Value(_)) => Some("expected `var` and a variable, found an expression"),

@@ -5,9 +5,61 @@ mod declarations;
 mod expressions;
 mod parse;
 
-use crate::reader::Sexp;
-use crate::source::{Diagnostic, SourceId};
+pub use declarations::Entity;
+pub use parse::{VOCABULARY, program as parse};
 
-pub fn translate(text: &str, source: SourceId) -> Result<Vec<Sexp>, Vec<Diagnostic>> {
-    commands::translate(&parse::program(text, source).map_err(|error| vec![error])?)
+use super::emit::{after, nothing, sequence};
+use super::tokens::Tokens;
+use super::{Request, Translated, Translation};
+use crate::reader::{Rule, Sexp};
+use crate::source::Purpose;
+use declarations::Translator;
+use parse::{Command, CommandKind, Declaration};
+
+pub(super) fn translate(tokens: &mut Tokens, request: Request) -> Translated {
+    let program = parse(tokens, request.purpose).map_err(|error| vec![error])?;
+    let as_command = program.command.as_ref().map(|command| {
+        translate_with(&program.declarations, request, |it, all| it.main(command, request, all))
+    });
+    let as_answer = |expr| translate_with(&program.declarations, request, |it, _| Some(it.expr(expr).0));
+    match (as_command, &program.answer) {
+        (Some(Ok(translation)), _) => Ok(translation),
+        // Of two readings that fail, the one with fewer errors is more likely what was meant.
+        (Some(Err(errors)), Some(expr)) => {
+            as_answer(expr).map_err(|others| if others.len() < errors.len() { others } else { errors })
+        }
+        (Some(failed), None) => failed,
+        (None, Some(expr)) => as_answer(expr),
+        (None, None) => translate_with(&program.declarations, request, |_, _| None),
+    }
+}
+
+fn translate_with(
+    declarations: &[Declaration],
+    request: Request,
+    last: impl FnOnce(&mut Translator, &mut Translation) -> Option<Sexp>,
+) -> Translated {
+    let (mut translator, mut translation) = (Translator::new(request), Translation::default());
+    translator.definitions(declarations, &mut translation);
+    let last = last(&mut translator, &mut translation);
+    translation.forms.extend(last);
+    translator.errors.or(translation)
+}
+
+impl Translator {
+    /// A program's outermost declarations become definitions, so they can be drawn and asked about after the run.
+    fn main(&mut self, command: &Command, request: Request, translation: &mut Translation) -> Option<Sexp> {
+        let (step, span) = match &command.kind {
+            CommandKind::Sequence(commands)
+                if request.purpose != Purpose::Input
+                    && let [Command { kind: CommandKind::Let(declarations, body), span }] =
+                        commands.as_slice() =>
+            {
+                self.definitions(declarations, translation);
+                (request.marks.plain(Rule::Program, *span, self.command(body)), body.span)
+            }
+            _ => (self.command(command), command.span),
+        };
+        Some(sequence(span, [step, nothing(after(span))]))
+    }
 }

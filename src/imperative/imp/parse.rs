@@ -3,15 +3,16 @@
 use crate::imperative::expression::{self, Grammar, binary};
 use crate::imperative::lexer::Vocabulary;
 use crate::imperative::tokens::{Identifier, Parsed, Tokens};
-use crate::source::{SourceId, Span};
+use crate::source::{Purpose, Span};
 
-const VOCABULARY: Vocabulary = Vocabulary {
+pub const VOCABULARY: Vocabulary = Vocabulary {
     keywords: &[
         "skip", "print", "let", "in", "begin", "end", "if", "then", "else", "while", "do", "const", "var",
         "proc", "func", "value", "result", "int", "bool", "not", "true", "false", "or", "and", "mod",
     ],
     symbols: &[":=", "<=", ">=", "\\=", "<", ">", "=", "+", "-", "*", "/", "(", ")", ",", ";", ":", "~"],
     line_comment: "!",
+    is_clu: false,
 };
 
 pub type Expr = expression::Expr<Own>;
@@ -20,6 +21,14 @@ pub enum Own {
     If(Expr, Expr, Expr),
     Let(Vec<Declaration>, Expr),
     Call(Call),
+}
+
+#[derive(Default)]
+pub struct Program {
+    pub declarations: Vec<Declaration>,
+    pub command: Option<Command>,
+    /// `p(1)` reads as both, and only the checks can tell which it is.
+    pub answer: Option<Expr>,
 }
 
 pub struct Call {
@@ -107,11 +116,31 @@ impl Grammar for Own {
     }
 }
 
-pub fn program(text: &str, source: SourceId) -> Parsed<Command> {
-    let tokens = &mut Tokens::new(text, source, &VOCABULARY)?;
-    let program = commands(tokens)?;
+/// Only what is not a whole program may start with bare declarations, and only an input may end with an expression.
+pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<Program> {
+    let mut program = Program::default();
+    while purpose != Purpose::Program && starts_declaration(tokens.fixed(0)) {
+        program.declarations.push(declaration(tokens)?);
+        if !tokens.at_end() {
+            tokens.expect(";")?;
+        }
+    }
+    program.answer = (purpose == Purpose::Input).then(|| tokens.clone().rest_as(binary)).flatten();
+    if program.answer.is_some() {
+        program.command = tokens.rest_as(commands);
+        return Ok(program);
+    }
+    if !tokens.at_end() || program.declarations.is_empty() {
+        // An expression that is cut short may wait for its end too.
+        (purpose == Purpose::Input).then(|| tokens.rest_as(binary::<Own>));
+        program.command = Some(commands(tokens)?);
+    }
     tokens.expect_end("`;` and a command")?;
     Ok(program)
+}
+
+fn starts_declaration(keyword: &str) -> bool {
+    matches!(keyword, "const" | "var" | "proc" | "func")
 }
 
 fn after<T>(tokens: &mut Tokens, fixed: &str, parse: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<T> {
@@ -182,7 +211,7 @@ fn declarations(tokens: &mut Tokens) -> Parsed<Vec<Declaration>> {
 
 fn declaration(tokens: &mut Tokens) -> Parsed<Declaration> {
     let (start, keyword) = (tokens.span(), tokens.fixed(0));
-    if !matches!(keyword, "const" | "var" | "proc" | "func") {
+    if !starts_declaration(keyword) {
         return Err(tokens.expected("`const`, `var`, `proc`, `func` or `in`"));
     }
     tokens.advance();

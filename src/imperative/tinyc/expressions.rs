@@ -2,10 +2,10 @@
 
 use super::parse::{Expr, Own, Type};
 use super::translator::Translator;
-use crate::imperative::emit::{self, form, list, number, operation};
+use crate::imperative::emit::{self, form, invented, list, number, operation};
 use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::Identifier;
-use crate::reader::Sexp;
+use crate::reader::{Rule, Sexp};
 use crate::source::{Diagnostic, Span};
 
 /// What a translated expression gives.
@@ -27,7 +27,7 @@ impl From<Type> for Gives {
     }
 }
 
-impl Translator<'_> {
+impl Translator {
     pub fn value(&mut self, expr: &Expr) -> Translated {
         as_value(self.expr(expr))
     }
@@ -35,7 +35,7 @@ impl Translator<'_> {
     pub fn effect(&mut self, expr: &Expr) -> Sexp {
         match &expr.kind {
             ExprKind::Own(own) if let Own::Primitive("free", pointer) = &**own => {
-                self.free(pointer, expr.span)
+                self.marks.plain(Rule::Free, expr.span, self.free(pointer, expr.span))
             }
             _ => self.expr(expr).0,
         }
@@ -73,6 +73,21 @@ impl Translator<'_> {
     }
 
     fn expr(&mut self, expr: &Expr) -> Translated {
+        let (sexp, gives) = self.unmarked(expr);
+        let ExprKind::Own(own) = &expr.kind else { return (self.marks.operand(expr, sexp), gives) };
+        let (rule, name) = match &**own {
+            Own::Assign(Expr { kind: ExprKind::Variable(name), .. }, _) => (Rule::Assignment, Some(name)),
+            Own::Assign(..) => (Rule::Store, None),
+            Own::Address(name) => (Rule::Address, Some(name)),
+            Own::Call(name, _) => (Rule::Call, Some(name)),
+            Own::Primitive("alloc", _) | Own::Malloc => (Rule::Allocate, None),
+            Own::Primitive("free", _) => (Rule::Free, None),
+            Own::Primitive(..) => (Rule::Print, None),
+        };
+        (self.marks.of(rule, expr.span, name, Vec::new(), sexp), gives)
+    }
+
+    fn unmarked(&mut self, expr: &Expr) -> Translated {
         let span = expr.span;
         match &expr.kind {
             ExprKind::Integer(integer) => (number(span, *integer), Gives::Int),
@@ -80,7 +95,9 @@ impl Translator<'_> {
                 self.errors.add("TinyC has no strings", span);
                 (number(span, 0.0), Gives::Anything)
             }
-            ExprKind::Variable(variable) => (emit::read(variable), self.type_of(variable)),
+            ExprKind::Variable(variable) => {
+                (form(variable.span, "deref", [self.variable_name(variable)]), self.type_of(variable))
+            }
             ExprKind::Unary("*", pointer) => {
                 (form(span, "deref", [self.expect(Gives::Pointer, pointer)]), Gives::Int)
             }
@@ -88,9 +105,11 @@ impl Translator<'_> {
             ExprKind::Unary(_, operand) => {
                 (emit::negation(span, self.expect(Gives::Int, operand)), Gives::Int)
             }
-            ExprKind::Chain(first, rest) => emit::chain(self.expr(first), rest, |left, (operator, right)| {
-                self.binary(left, operator, right)
-            }),
+            ExprKind::Chain(first, rest) => {
+                emit::chain(self.marks, self.expr(first), rest, |left, (operator, right)| {
+                    self.binary(left, operator, right)
+                })
+            }
             ExprKind::Own(own) => self.own(own, span),
         }
     }
@@ -111,7 +130,7 @@ impl Translator<'_> {
         match own {
             Own::Assign(target, value) => {
                 let (cell, holds) = match &target.kind {
-                    ExprKind::Variable(variable) => (emit::name(variable), self.type_of(variable)),
+                    ExprKind::Variable(variable) => (self.variable_name(variable), self.type_of(variable)),
                     ExprKind::Unary(_, pointer) => (self.expect(Gives::Pointer, pointer), Gives::Int),
                     _ => unreachable!("the parser admits no other target"),
                 };
@@ -122,8 +141,8 @@ impl Translator<'_> {
                     self.errors
                         .add("expected an `int` after `&`, found an `int *`: TinyC has no `int **`", span);
                 }
-                let cell = Sexp { span, ..emit::name(variable) };
-                (if self.program_frees { form(span, "pin", [cell]) } else { cell }, Gives::Pointer)
+                let cell = Sexp { span, ..self.variable_name(variable) };
+                (if self.may_free { form(span, "pin", [cell]) } else { cell }, Gives::Pointer)
             }
             Own::Primitive("alloc", initial) => {
                 (form(span, "ref", [self.expect(Gives::Int, initial)]), Gives::Pointer)
@@ -134,6 +153,7 @@ impl Translator<'_> {
             Own::Primitive(_, value) => {
                 (form(span, "print-line", [self.expect(Gives::Int, value)]), Gives::Int)
             }
+            Own::Malloc => (form(span, "empty-ref", []), Gives::Pointer),
             Own::Call(callee, arguments) => self.call(callee, arguments, span),
         }
     }
@@ -143,7 +163,9 @@ impl Translator<'_> {
     }
 
     fn call(&mut self, callee: &Identifier, arguments: &[Expr], span: Span) -> Translated {
-        let function = self.functions.get(&callee.name).copied();
+        let function = self.functions.get(&callee.name).cloned();
+        let function = function.as_deref();
+        self.called.insert(callee.name.clone());
         match function {
             Some(function) => {
                 self.errors.check_argument_count(callee, function.parameters.len(), arguments.len(), span)
@@ -153,12 +175,10 @@ impl Translator<'_> {
             }
             None => self.errors.undeclared(callee, self.functions.keys().map(|name| &**name)),
         }
-        let mut items = vec![self.function_name(callee)];
+        let mut items = vec![invented(callee.span, function.map_or(&callee.name, |it| &it.definition))];
         for (index, argument) in arguments.iter().enumerate() {
             let declared = function.and_then(|function| function.parameters.get(index));
-            items.push(
-                self.expect(declared.map_or(Gives::Anything, |(declared, _)| (*declared).into()), argument),
-            );
+            items.push(self.expect(declared.map_or(Gives::Anything, |&declared| declared.into()), argument));
         }
         (list(span, items), function.map_or(Gives::Anything, |function| function.result.into()))
     }

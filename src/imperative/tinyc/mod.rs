@@ -1,13 +1,37 @@
 //! TinyC: blocks, functions and pointers.
 
 mod expressions;
-mod parse;
+mod habits;
+pub mod parse;
+mod program;
 mod statements;
 mod translator;
 
-use crate::reader::Sexp;
-use crate::source::{Diagnostic, SourceId};
+pub(super) use habits::advised;
+pub use translator::Declared;
 
-pub fn translate(text: &str, source: SourceId) -> Result<Vec<Sexp>, Vec<Diagnostic>> {
-    statements::translate(&parse::program(text, source).map_err(|error| vec![error])?)
+use super::scope::Meaning;
+use super::tokens::{Parsed, Tokens};
+use super::{Global, Request, Translated};
+use crate::source::{SourceId, Sources};
+
+pub(super) fn translate(tokens: &mut Tokens, request: Request) -> Translated {
+    program::translate(&parse::program(tokens, request.purpose).map_err(|error| vec![error])?, request)
+}
+
+/// For the static derivation.
+pub fn syntax(sources: &Sources, id: SourceId) -> Parsed<parse::Program> {
+    let source = sources.get(id);
+    parse::program(&mut Tokens::new(&source.text, id, &parse::VOCABULARY)?, source.purpose)
+}
+
+impl Global {
+    /// `None` unless it is a TinyC function.
+    pub fn arity(&self) -> Option<usize> {
+        if let Meaning::TinyC(Declared::Function(signature)) = &self.meaning {
+            Some(signature.parameters.len())
+        } else {
+            None
+        }
+    }
 }

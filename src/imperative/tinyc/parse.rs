@@ -1,17 +1,20 @@
 //! TinyC's syntax tree and parser.
 
-use crate::imperative::expression::{self, C_OPERATORS, ExprKind, Grammar, binary};
+pub use crate::imperative::expression::ExprKind;
+use crate::imperative::expression::{self, C_OPERATORS, Grammar, binary};
 use crate::imperative::lexer::Vocabulary;
-use crate::imperative::tokens::{Identifier, Parsed, Tokens};
-use crate::source::{Diagnostic, SourceId, Span};
+pub use crate::imperative::tokens::Identifier;
+use crate::imperative::tokens::{Parsed, Tokens};
+use crate::source::{Diagnostic, Purpose, Span};
 
-const VOCABULARY: Vocabulary = Vocabulary {
+pub const VOCABULARY: Vocabulary = Vocabulary {
     keywords: &["int", "void", "return", "if", "then", "else", "while", "alloc", "free", "print"],
     symbols: &[
         "||", "&&", "==", "!=", "<=", ">=", "<", ">", "+", "-", "*", "/", "%", "!", "&", "=", "(", ")", "{",
         "}", ",", ";",
     ],
     line_comment: "//",
+    is_clu: false,
 };
 
 pub type Expr = expression::Expr<Own>;
@@ -22,6 +25,8 @@ pub enum Own {
     Call(Identifier, Vec<Expr>),
     /// `alloc`, `free` or `print`
     Primitive(&'static str, Expr),
+    /// `malloc(sizeof(int))`
+    Malloc,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,7 +38,11 @@ pub enum Type {
 
 pub struct Program {
     pub declarations: Vec<Declaration>,
-    pub main: Statement,
+    /// All from the first statement on.
+    pub statements: Vec<Statement>,
+    pub main: Span,
+    /// The expression that an input ends with.
+    pub answer: Option<Expr>,
     pub frees: bool,
 }
 
@@ -65,7 +74,11 @@ pub struct Statement {
 pub enum StatementKind {
     Expression(Expr),
     Return(Option<Expr>),
+    /// From a later declaration on, the rest of a block is a block inside it.
     Block(Vec<Variable>, Vec<Statement>),
+    Rest(Vec<Variable>, Vec<Statement>),
+    /// A declaration among the program's statements.
+    Global(Box<Declaration>),
     If(Expr, Box<Statement>, Option<Box<Statement>>),
     While(Expr, Box<Statement>),
 }
@@ -73,6 +86,7 @@ pub enum StatementKind {
 impl Grammar for Own {
     const BINARY: &[&[&str]] = C_OPERATORS;
     const UNARY: &[&str] = &["-", "!", "*"];
+    const FOR_DECREMENT: Option<&str> = Some("write `x = x - 1`");
 
     fn expression(tokens: &mut Tokens) -> Parsed<Expr> {
         let target = binary(tokens)?;
@@ -96,6 +110,17 @@ impl Grammar for Own {
                 tokens.advance();
                 Own::Primitive(primitive, tokens.bracketed(Own::expression)?)
             }
+            _ if tokens.is_identifier(0, "malloc")
+                && tokens.is_identifier(2, "sizeof")
+                && matches!(tokens.fixed(3), "int" | "(") =>
+            {
+                tokens.advance();
+                tokens.bracketed(|tokens| {
+                    tokens.advance();
+                    if tokens.take("int") { Ok(()) } else { tokens.bracketed(|tokens| tokens.expect("int")) }
+                })?;
+                Own::Malloc
+            }
             _ if tokens.at_identifier() && tokens.fixed(1) == "(" => {
                 Own::Call(tokens.identifier()?, tokens.bracketed_list(Own::expression)?)
             }
@@ -104,17 +129,31 @@ impl Grammar for Own {
     }
 }
 
-pub fn program(text: &str, source: SourceId) -> Parsed<Program> {
-    let tokens = &mut Tokens::new(text, source, &VOCABULARY)?;
-    let frees = tokens.mentions("free");
-    let mut declarations = Vec::new();
-    while matches!(after_spare_semicolons(tokens), "int" | "void") {
+pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<Program> {
+    let (frees, mut declarations) = (tokens.mentions("free"), Vec::new());
+    while at_declaration(tokens) {
         declarations.push(declaration(tokens)?);
     }
-    let start = tokens.span();
-    let kind = StatementKind::Block(Vec::new(), statements(tokens)?);
+    let (start, mut statements, mut answer) = (tokens.span(), Vec::new(), None);
+    while after_spare_semicolons(tokens) != "}" && !tokens.at_end() {
+        let start = tokens.span();
+        if at_declaration(tokens) {
+            let kind = StatementKind::Global(Box::new(declaration(tokens)?));
+            statements.push(Statement { span: tokens.since(start), kind });
+        } else if let Some(expr) =
+            (purpose == Purpose::Input).then(|| tokens.rest_as(Own::expression)).flatten()
+        {
+            answer = Some(expr);
+        } else {
+            statements.push(statement(tokens)?);
+        }
+    }
     tokens.expect_end("a statement")?;
-    Ok(Program { declarations, main: Statement { span: tokens.since(start), kind }, frees })
+    Ok(Program { declarations, statements, main: tokens.since(start), answer, frees })
+}
+
+fn at_declaration(tokens: &mut Tokens) -> bool {
+    matches!(after_spare_semicolons(tokens), "int" | "void")
 }
 
 fn after_spare_semicolons(tokens: &mut Tokens) -> &'static str {
@@ -152,14 +191,6 @@ fn declaration(tokens: &mut Tokens) -> Parsed<Declaration> {
     Ok(Declaration::Variable(Variable { span: tokens.since(start), declared, name, initial }))
 }
 
-fn statements(tokens: &mut Tokens) -> Parsed<Vec<Statement>> {
-    let mut statements = Vec::new();
-    while after_spare_semicolons(tokens) != "}" && !tokens.at_end() {
-        statements.push(statement(tokens)?);
-    }
-    Ok(statements)
-}
-
 fn statement(tokens: &mut Tokens) -> Parsed<Statement> {
     let start = tokens.span();
     let kind = tokens.nested(statement_kind)?;
@@ -170,12 +201,14 @@ fn statement_kind(tokens: &mut Tokens) -> Parsed<StatementKind> {
     if matches!(tokens.fixed(0), "int" | "void") {
         return Err(tokens
             .expected("a statement")
-            .help("declarations come first, in a block and in the program"));
+            .help("a declaration stands in a block or in the program; put braces round it"));
     }
     Ok(if tokens.take(";") {
         StatementKind::Block(Vec::new(), Vec::new())
     } else if tokens.take("{") {
-        block(tokens)?
+        let (variables, statements) = block(tokens)?;
+        tokens.expect("}")?;
+        StatementKind::Block(variables, statements)
     } else if tokens.take("if") {
         let test = tokens.condition("then", Own::expression)?;
         let then = Box::new(statement(tokens)?);
@@ -195,9 +228,9 @@ fn statement_kind(tokens: &mut Tokens) -> Parsed<StatementKind> {
     })
 }
 
-fn block(tokens: &mut Tokens) -> Parsed<StatementKind> {
-    let mut variables = Vec::new();
-    while matches!(after_spare_semicolons(tokens), "int" | "void") {
+fn block(tokens: &mut Tokens) -> Parsed<(Vec<Variable>, Vec<Statement>)> {
+    let (mut variables, mut statements) = (Vec::new(), Vec::new());
+    while at_declaration(tokens) {
         match tokens.nested(declaration)? {
             Declaration::Variable(variable) => variables.push(variable),
             Declaration::Function(function) => {
@@ -208,7 +241,30 @@ fn block(tokens: &mut Tokens) -> Parsed<StatementKind> {
             }
         }
     }
-    let statements = statements(tokens)?;
-    tokens.expect("}")?;
-    Ok(StatementKind::Block(variables, statements))
+    while after_spare_semicolons(tokens) != "}" && !tokens.at_end() {
+        let start = tokens.span();
+        statements.push(match at_declaration(tokens) {
+            true => tokens.nested(block).map(|(more, rest)| Statement {
+                span: tokens.since(start),
+                kind: StatementKind::Rest(more, rest),
+            })?,
+            false => statement(tokens)?,
+        });
+    }
+    Ok((variables, statements))
+}
+
+impl Statement {
+    /// Whether it holds nothing but declarations, and so has no value.
+    pub fn only_declares(&self) -> bool {
+        matches!(&self.kind, StatementKind::Global(_))
+            || matches!(&self.kind, StatementKind::Rest(_, rest) if rest.is_empty())
+    }
+}
+
+impl Function {
+    /// All but the body.
+    pub fn heading(&self) -> Span {
+        Span { end: self.body.span.start, ..self.span }
+    }
 }

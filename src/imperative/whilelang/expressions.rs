@@ -4,14 +4,17 @@
 use std::collections::BTreeMap;
 
 use super::parse::Expr;
-use crate::imperative::emit::{self, form, operation};
+use crate::imperative::emit::{self, Marks, form, operation};
 use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::Identifier;
 use crate::reader::{Name, Sexp, SexpKind};
 
-/// Every variable that the program mentions, with its first mention.
 #[derive(Default)]
-pub struct Store(pub BTreeMap<Name, Identifier>);
+pub struct Store {
+    /// Every variable that the program mentions, with its first mention.
+    pub variables: BTreeMap<Name, Identifier>,
+    pub marks: Marks,
+}
 
 /// What is certain about a value before the program runs.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,7 +28,7 @@ type Translated = (Sexp, Known);
 
 impl Store {
     pub fn mention(&mut self, variable: &Identifier) {
-        self.0.entry(variable.name.clone()).or_insert_with(|| variable.clone());
+        self.variables.entry(variable.name.clone()).or_insert_with(|| variable.clone());
     }
 
     pub fn value(&mut self, expr: &Expr) -> Sexp {
@@ -37,6 +40,11 @@ impl Store {
     }
 
     fn expr(&mut self, expr: &Expr) -> Translated {
+        let (sexp, known) = self.unmarked(expr);
+        (self.marks.operand(expr, sexp), known)
+    }
+
+    fn unmarked(&mut self, expr: &Expr) -> Translated {
         let span = expr.span;
         match &expr.kind {
             ExprKind::Integer(integer) => (emit::number(span, *integer), Known::Integer),
@@ -48,9 +56,11 @@ impl Store {
             }
             ExprKind::Unary("!", operand) => (form(span, "not", [self.value(operand)]), Known::Boolean),
             ExprKind::Unary(_, operand) => (emit::negation(span, self.value(operand)), Known::Integer),
-            ExprKind::Chain(first, rest) => emit::chain(self.expr(first), rest, |left, (operator, right)| {
-                binary(left, operator, self.expr(right))
-            }),
+            ExprKind::Chain(first, rest) => {
+                emit::chain(self.marks, self.expr(first), rest, |left, (operator, right)| {
+                    binary(left, operator, self.expr(right))
+                })
+            }
             ExprKind::Own(own) => match **own {},
         }
     }

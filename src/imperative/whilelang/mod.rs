@@ -1,12 +1,48 @@
 //! While: one flat store, loops, `switch`, and jumps with labels.
 
 mod expressions;
+mod gotos;
 mod parse;
 mod statements;
 
-use crate::reader::Sexp;
-use crate::source::{Diagnostic, SourceId};
+pub use parse::{VOCABULARY, program as parse};
 
-pub fn translate(text: &str, source: SourceId) -> Result<Vec<Sexp>, Vec<Diagnostic>> {
-    statements::translate(&parse::program(text, source).map_err(|error| vec![error])?)
+use super::emit::{self, after, form, nothing, sequence};
+use super::scope::{Global, Meaning};
+use super::tokens::{Identifier, Tokens};
+use super::{Request, Translated, Translation};
+use crate::reader::Rule;
+use crate::source::{Purpose, Span};
+use statements::Translator;
+
+pub(super) fn translate(tokens: &mut Tokens, Request { purpose, earlier, marks }: Request) -> Translated {
+    let (program, answer) = parse(tokens, purpose).map_err(|error| vec![error])?;
+    let (mut translator, end) = (Translator::new(marks), after(program.span));
+    let has_statements = answer.is_none() || !program.is_empty();
+    let mut steps: Vec<_> = has_statements.then(|| translator.statement(&program)).into_iter().collect();
+    steps.push(match (&answer, purpose) {
+        (Some(expr), _) => translator.store.value(expr),
+        (_, Purpose::Program) => form(end, "fresh-line", []),
+        _ => nothing(end),
+    });
+    let mut translation = Translation::default();
+    for variable in translator.store.variables.values() {
+        if !earlier.iter().any(|global| global.name.name == variable.name) {
+            // The store exists from the start, so making its cells is no step of the program.
+            let nowhere = Span { end: variable.span.start, ..variable.span };
+            translation.forms.push(form(
+                nowhere,
+                "define",
+                [emit::name(variable), emit::cell(variable, None)],
+            ));
+            translation.globals.push(Global::new(variable, Rule::DeclareVariable, Meaning::While));
+        }
+        let at_end = emit::name(&Identifier { span: end, ..variable.clone() });
+        steps.extend(
+            (purpose == Purpose::Program)
+                .then(|| form(end, "show-if-set", [emit::text(end, &variable.name), at_end])),
+        );
+    }
+    translation.forms.push(sequence(program.span, steps));
+    translator.errors.or(translation)
 }

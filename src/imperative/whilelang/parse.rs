@@ -3,9 +3,10 @@
 use crate::imperative::expression::{self, C_OPERATORS, ExprKind, Grammar, binary};
 use crate::imperative::lexer::{TokenKind, Vocabulary};
 use crate::imperative::tokens::{Identifier, Parsed, Tokens};
-use crate::source::{Diagnostic, SourceId, Span};
+use crate::reader::Rule;
+use crate::source::{Purpose, Span};
 
-const VOCABULARY: Vocabulary = Vocabulary {
+pub const VOCABULARY: Vocabulary = Vocabulary {
     keywords: &[
         "skip", "var", "print", "if", "then", "else", "break", "continue", "switch", "case", "default",
         "while", "do", "for", "in", "true", "false", "goto",
@@ -15,6 +16,7 @@ const VOCABULARY: Vocabulary = Vocabulary {
         "(", ")", "{", "}", ";", ":",
     ],
     line_comment: "//",
+    is_clu: false,
 };
 
 pub type Expr = expression::Expr<Own>;
@@ -25,6 +27,7 @@ pub enum Own {}
 impl Grammar for Own {
     const BINARY: &[&[&str]] = C_OPERATORS;
     const UNARY: &[&str] = &["-", "!"];
+    const FOR_DECREMENT: Option<&str> = Some("write `x--` as a statement of its own, or `x := x - 1`");
 
     fn expression(tokens: &mut Tokens) -> Parsed<Expr> {
         binary(tokens)
@@ -42,20 +45,39 @@ pub struct Statement {
 
 pub enum StatementKind {
     Sequence(Vec<Statement>),
-    Assign(Identifier, Expr),
+    /// The rule says how it was written.
+    Assign(Rule, Identifier, Expr),
     Print(Expr),
     If(Expr, Box<Statement>, Option<Box<Statement>>),
     Loop(Box<Loop>),
     /// `break` or `continue`, and its label.
     Jump(&'static str, Option<Identifier>),
+    Goto(Identifier),
+    /// A loop has its own label.
+    Labelled(Identifier, Box<Statement>),
     Switch(Expr, Vec<Case>),
+}
+
+impl Statement {
+    pub fn is_empty(&self) -> bool {
+        matches!(&self.kind, StatementKind::Sequence(statements) if statements.is_empty())
+    }
+
+    pub fn labels(&self) -> Vec<&Identifier> {
+        match &self.kind {
+            StatementKind::Labelled(label, inside) => [vec![label], inside.labels()].concat(),
+            StatementKind::Loop(looping) => looping.label.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
 }
 
 pub struct Loop {
     pub label: Option<Identifier>,
     pub start: Option<Statement>,
     pub test: Expr,
-    pub tests_after_body: bool,
+    /// How it was written.
+    pub rule: Rule,
     pub body: Statement,
     pub step: Option<Statement>,
 }
@@ -67,16 +89,24 @@ pub struct Case {
     pub body: Statement,
 }
 
-pub fn program(text: &str, source: SourceId) -> Parsed<Statement> {
-    let tokens = &mut Tokens::new(text, source, &VOCABULARY)?;
-    let program = sequence(tokens)?;
+/// An input may end with an expression.
+pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<(Statement, Option<Expr>)> {
+    let mut answer = None;
+    let program = sequence_until(tokens, |tokens| {
+        answer = (purpose == Purpose::Input).then(|| tokens.rest_as(binary)).flatten();
+        answer.is_some()
+    })?;
     tokens.expect_end("a statement")?;
-    Ok(program)
+    Ok((program, answer))
 }
 
 fn sequence(tokens: &mut Tokens) -> Parsed<Statement> {
+    sequence_until(tokens, |_| false)
+}
+
+fn sequence_until(tokens: &mut Tokens, mut takes_rest: impl FnMut(&mut Tokens) -> bool) -> Parsed<Statement> {
     let (start, mut statements) = (tokens.span(), Vec::new());
-    while !matches!(tokens.fixed(0), "}" | "case" | "default") && !tokens.at_end() {
+    while !matches!(tokens.fixed(0), "}" | "case" | "default") && !tokens.at_end() && !takes_rest(tokens) {
         if !tokens.take(";") {
             statements.push(statement(tokens)?);
         }
@@ -96,12 +126,19 @@ fn statement_kind(tokens: &mut Tokens) -> Parsed<StatementKind> {
         "" if tokens.at_identifier() && tokens.fixed(1) == ":" => {
             let label = tokens.identifier()?;
             tokens.advance();
-            return looping(tokens, Some(label));
+            return match tokens.fixed(0) {
+                "while" | "do" | "for" => looping(tokens, Some(label)),
+                ";" | "}" => {
+                    let nothing = Statement { span: label.span, kind: StatementKind::Sequence(Vec::new()) };
+                    Ok(StatementKind::Labelled(label, Box::new(nothing)))
+                }
+                _ => Ok(StatementKind::Labelled(label, Box::new(statement(tokens)?))),
+            };
         }
         "while" | "do" | "for" => return looping(tokens, None),
-        "goto" => {
-            let error = Diagnostic::syntax("While has no `goto`", tokens.span());
-            return Err(error.help("label a loop, and use `break LABEL` or `continue LABEL`"));
+        "goto" => return tokens.expect("goto").and_then(|()| tokens.identifier()).map(StatementKind::Goto),
+        "-" if tokens.at_decrement() => {
+            return Err(tokens.expected("a statement").help_if(Own::FOR_DECREMENT));
         }
         "skip" | "{" | "print" | "if" | "break" | "continue" | "switch" => tokens.advance(),
         _ if keyword == "var" || tokens.at_identifier() => return Ok(assignment(tokens)?.kind),
@@ -147,7 +184,7 @@ fn assignment(tokens: &mut Tokens) -> Parsed<Statement> {
     if !tokens.take("=") {
         tokens.expect(":=")?;
     }
-    let kind = StatementKind::Assign(variable, binary(tokens)?);
+    let kind = StatementKind::Assign(Rule::Assignment, variable, binary(tokens)?);
     Ok(Statement { span: tokens.since(start), kind })
 }
 
@@ -162,32 +199,37 @@ fn applied(variable: &Identifier, operator: &'static str, right: Expr) -> Expr {
 
 fn stepped(variable: &Identifier, sign: &'static str, span: Span) -> Statement {
     let value = applied(variable, sign, Expr { span, kind: ExprKind::Integer(1.0) });
-    Statement { span, kind: StatementKind::Assign(variable.clone(), value) }
+    let rule = if sign == "+" { Rule::Increment } else { Rule::Decrement };
+    Statement { span, kind: StatementKind::Assign(rule, variable.clone(), value) }
 }
 
 fn looping(tokens: &mut Tokens, label: Option<Identifier>) -> Parsed<StatementKind> {
-    let tests_after_body = tokens.take("do");
+    let rule = match tokens.fixed(0) {
+        "do" => Rule::DoWhile,
+        "while" => Rule::While,
+        _ if tokens.fixed(3) == "in" => Rule::Range,
+        _ => Rule::For,
+    };
+    tokens.advance();
     let (mut start, mut step) = (None, None);
-    let (test, body) = if tests_after_body {
+    let (test, body) = if rule == Rule::DoWhile {
         let body = statement(tokens)?;
         if !tokens.take_after_semicolons("while") {
             return Err(tokens.expected("`while`"));
         }
         (binary(tokens)?, body)
-    } else if tokens.take("while") {
+    } else if rule == Rule::While {
         (tokens.condition("do", binary)?, statement(tokens)?)
-    } else if tokens.take("for") {
-        let is_range = tokens.fixed(2) == "in";
+    } else {
+        let is_range = rule == Rule::Range;
         let test;
         (start, test, step) = tokens.bracketed(if is_range { range } else { three_parts })?;
         if is_range {
             tokens.expect("do")?;
         }
         (test, statement(tokens)?)
-    } else {
-        return Err(tokens.expected("a loop after the label"));
     };
-    Ok(StatementKind::Loop(Box::new(Loop { label, start, test, tests_after_body, body, step })))
+    Ok(StatementKind::Loop(Box::new(Loop { label, start, test, rule, body, step })))
 }
 
 /// A `for` loop's start, test and step.
@@ -201,8 +243,10 @@ fn range(tokens: &mut Tokens) -> Parsed<Header> {
         tokens.expect("..")?;
     }
     let test = applied(&variable, "<=", binary(tokens)?);
-    let start =
-        Statement { span: variable.span.to(from.span), kind: StatementKind::Assign(variable.clone(), from) };
+    let start = Statement {
+        span: variable.span.to(from.span),
+        kind: StatementKind::Assign(Rule::Assignment, variable.clone(), from),
+    };
     Ok((Some(start), test, Some(stepped(&variable, "+", variable.span))))
 }
 

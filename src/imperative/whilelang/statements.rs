@@ -3,20 +3,28 @@
 use std::collections::HashMap;
 
 use super::expressions::Store;
+use super::gotos::Landings;
 use super::parse::{Case, Expr, Loop, Statement, StatementKind};
-use crate::imperative::emit::{self, binding, form, invented, list, number, sequence, standard, with_body};
+use crate::imperative::emit::{
+    self, Marks, binding, form, invented, list, number, sequence, standard, with_body,
+};
 use crate::imperative::errors::Errors;
+use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::Identifier;
-use crate::reader::Sexp;
+use crate::reader::{Rule, Sexp};
+use crate::source::Span;
 use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Span};
 
 #[derive(Default)]
-struct Translator {
-    errors: Errors,
-    store: Store,
+pub struct Translator<'p> {
+    pub errors: Errors,
+    pub store: Store,
+    pub marks: Marks,
     /// The loops and switches around the current statement, the innermost last.
     targets: Vec<Target>,
+    /// Likewise the sequences, and the labels of the statements.
+    pub sequences: Vec<Landings<'p>>,
+    labels: Vec<&'p Identifier>,
 }
 
 #[derive(Default)]
@@ -41,62 +49,97 @@ impl Target {
     }
 }
 
-pub fn translate(program: &Statement) -> Result<Vec<Sexp>, Vec<Diagnostic>> {
-    let mut translator = Translator::default();
-    let end = Span { start: program.span.end, ..program.span };
-    let mut steps = vec![translator.statement(program), form(end, "fresh-line", [])];
-    let mut forms = Vec::new();
-    for variable in translator.store.0.values() {
-        // The store exists from the start, so making its cells is no step of the program.
-        let nowhere = Span { end: variable.span.start, ..variable.span };
-        forms.push(form(nowhere, "define", [emit::name(variable), emit::cell(variable, None)]));
-        let at_end = Identifier { span: end, ..variable.clone() };
-        steps.push(form(end, "show-if-set", [emit::text(end, &variable.name), emit::name(&at_end)]));
+impl<'p> Translator<'p> {
+    pub fn new(marks: Marks) -> Self {
+        Translator { marks, store: Store { marks, ..Store::default() }, ..Translator::default() }
     }
-    forms.push(sequence(program.span, steps));
-    translator.errors.or(forms)
-}
 
-impl Translator {
-    fn statement(&mut self, statement: &Statement) -> Sexp {
-        let span = statement.span;
+    pub fn statement(&mut self, statement: &'p Statement) -> Sexp {
+        let (span, marks) = (statement.span, self.marks);
         match &statement.kind {
-            StatementKind::Sequence(statements) => {
-                sequence(span, statements.iter().map(|it| self.statement(it)))
-            }
-            StatementKind::Assign(variable, value) => {
+            StatementKind::Sequence(statements) => self.sequence(statements, span),
+            StatementKind::Assign(rule, variable, value) => {
                 self.store.mention(variable);
-                form(span, "set!", [emit::name(variable), self.store.value(value)])
+                marks.named(
+                    *rule,
+                    span,
+                    variable,
+                    form(span, "set!", [emit::name(variable), self.store.value(value)]),
+                )
             }
-            StatementKind::Print(value) => form(span, "show-value", [self.store.value(value)]),
+            StatementKind::Print(value) => {
+                marks.plain(Rule::Print, span, form(span, "show-value", [self.store.value(value)]))
+            }
             StatementKind::If(test, then, otherwise) => {
+                let parts = vec![Some(test.span), Some(then.span), otherwise.as_ref().map(|it| it.span)];
                 let (test, then) = (self.store.value(test), self.statement(then));
-                match otherwise {
+                let choice = match otherwise {
                     Some(otherwise) => form(span, "if", [test, then, self.statement(otherwise)]),
                     None => only_if(span, test, then),
-                }
+                };
+                marks.of(Rule::If, span, None, parts, choice)
             }
-            StatementKind::Loop(looping) => self.looping(looping, span),
-            StatementKind::Jump(jump, label) => self.jump(jump, label.as_ref(), span),
-            StatementKind::Switch(subject, cases) => self.switch(subject, cases, span),
+            StatementKind::Loop(looping) => {
+                let Loop { label, start, test, rule, body, step } = &**looping;
+                let parts = match (start.as_ref().map(|start| &start.kind), &test.kind) {
+                    (Some(StatementKind::Assign(_, _, from)), ExprKind::Chain(_, to))
+                        if *rule == Rule::Range =>
+                    {
+                        [Some(from.span), Some(to[0].1.span)]
+                    }
+                    _ => [start.as_ref().map(|it| it.span), Some(test.span)],
+                };
+                let parts = [parts, [Some(body.span), step.as_ref().map(|it| it.span)]].concat();
+                marks.of(
+                    *rule,
+                    span,
+                    label.as_ref(),
+                    parts,
+                    self.under(label.as_ref(), "loop", |it| it.looping(looping, span)),
+                )
+            }
+            StatementKind::Jump(jump, label) => {
+                let rule = if *jump == "break" { Rule::Break } else { Rule::Continue };
+                marks.of(rule, span, label.as_ref(), Vec::new(), self.jump(jump, label.as_ref(), span))
+            }
+            StatementKind::Goto(label) => marks.named(Rule::Goto, span, label, self.goto(label, span)),
+            StatementKind::Labelled(label, inside) => marks.named(
+                Rule::Label,
+                span,
+                label,
+                self.under(Some(label), "statement", |it| it.statement(inside)),
+            ),
+            StatementKind::Switch(subject, cases) => {
+                marks.plain(Rule::Switch, span, self.switch(subject, cases, span))
+            }
         }
     }
 
-    fn looping(&mut self, looping: &Loop, span: Span) -> Sexp {
-        if let Some(label) = &looping.label
-            && let Some(outer) =
-                self.targets.iter().filter_map(|it| it.label.as_ref()).find(|it| it.name == label.name)
-        {
-            let message = format!("the label {} is used again inside its own loop", quoted(&label.name));
+    fn under(
+        &mut self,
+        label: Option<&'p Identifier>,
+        what: &str,
+        inside: impl FnOnce(&mut Self) -> Sexp,
+    ) -> Sexp {
+        let Some(label) = label else { return inside(self) };
+        if let Some(outer) = self.labels.iter().find(|outer| outer.name == label.name) {
+            let message = format!("the label {} is used again inside its own {what}", quoted(&label.name));
             self.errors.duplicate(&message, label.span, outer.span);
         }
+        self.labels.push(label);
+        let inside = inside(self);
+        self.labels.pop();
+        inside
+    }
+
+    fn looping(&mut self, looping: &'p Loop, span: Span) -> Sexp {
         let start = looping.start.as_ref().map(|start| self.statement(start));
         let test = self.store.value(&looping.test);
         self.targets.push(Target { label: looping.label.clone(), is_loop: true, jumps: Vec::new() });
         let body = self.statement(&looping.body);
         let target = self.targets.pop().unwrap_or_default();
         let body = target.around("continue", looping.body.span, body);
-        let repeated = if looping.tests_after_body {
+        let repeated = if looping.rule == Rule::DoWhile {
             form(span, "while", [sequence(test.span, [body, test])])
         } else {
             let step = looping.step.as_ref().map(|step| self.statement(step));
@@ -126,7 +169,7 @@ impl Translator {
     }
 
     /// Finds the number of the case to start at, and then runs that case and each after it.
-    fn switch(&mut self, subject: &Expr, cases: &[Case], span: Span) -> Sexp {
+    fn switch(&mut self, subject: &Expr, cases: &'p [Case], span: Span) -> Sexp {
         let at = subject.span;
         let subject = binding(invented(at, "switch-value"), self.store.integer(subject));
         let (mut seen, mut choices, mut steps) = (HashMap::new(), Vec::new(), Vec::new());
@@ -151,6 +194,6 @@ impl Translator {
     }
 }
 
-fn only_if(span: Span, test: Sexp, then: Sexp) -> Sexp {
+pub fn only_if(span: Span, test: Sexp, then: Sexp) -> Sexp {
     form(span, "cond", [list(span, [test].into_iter().chain(emit::body([then])))])
 }

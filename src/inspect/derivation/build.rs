@@ -2,9 +2,9 @@
 
 use std::mem::take;
 
-use super::Piece::{self, Code, Environment, Math, Words};
+use super::Piece::{self, Code, Math, Words};
 use super::heaps::Heaps;
-use super::{Derivation, Formula, Line};
+use super::{Derivation, Formula};
 use crate::inspect::ending::Ending;
 use crate::inspect::summary::summary;
 use crate::inspect::trace::call_text;
@@ -42,7 +42,7 @@ pub struct Deriver {
 
 impl Deriver {
     pub fn new(machine: &Machine, max_steps: usize) -> Deriver {
-        let mut start = vec![Environment(0), Words(" is the initial environment")];
+        let mut start = vec![environment_name(0), Words(" is the initial environment")];
         let references = machine.globals().iter().filter(|(_, value)| matches!(value, Value::Ref(_)));
         start.extend(
             bindings(references).into_iter().flat_map(|known| [vec![Words(", with ")], known].concat()),
@@ -83,7 +83,9 @@ impl Deriver {
             Fault::UseAfterFree(cell) | Fault::DoubleFree(cell) | Fault::NeverAllocated(cell) => {
                 domain(format!("loc:{}", cell.loc), " ∉ ", self.heaps.current())
             }
-            Fault::UnknownName(name) => domain(shortened(name, 40), " ∉ ", Environment(self.environment)),
+            Fault::UnknownName(name) => {
+                domain(shortened(name, 40), " ∉ ", environment_name(self.environment))
+            }
             _ => vec![Code(shortened(
                 interpreter.explain(failure).headline.trim_start_matches("Error: "),
                 100,
@@ -92,11 +94,7 @@ impl Deriver {
     }
 
     fn add(&mut self, rule: Option<&'static str>, formula: Formula) -> usize {
-        let Derivation { lines, roots, .. } = &mut self.derivation;
-        let index = lines.len();
-        self.open.last().map_or(roots, |&(parent, _)| &mut lines[parent].premises).push(index);
-        lines.push(Line { rule, formula, premises: Vec::new() });
-        index
+        self.derivation.add(self.open.last().map(|&(parent, _)| parent), rule, formula)
     }
 
     fn add_condition(&mut self, formula: impl FnOnce(&mut Deriver) -> Formula) {
@@ -116,13 +114,14 @@ impl Deriver {
         self.environment = base;
         if let Some(variables) = bindings(variables) {
             self.environment = self.derivation.key.len();
-            let name = vec![Environment(self.environment), Math(" = "), Environment(base), Math("[")];
+            let name =
+                vec![environment_name(self.environment), Math(" = "), environment_name(base), Math("[")];
             self.derivation.key.push([name, variables, vec![Math("]")]].concat());
         }
     }
 
     fn enter(&mut self, rule: &'static str, expression: String) {
-        let (environment, heap) = (Environment(self.environment), self.heaps.current());
+        let (environment, heap) = (environment_name(self.environment), self.heaps.current());
         let line = self.add(
             Some(rule),
             vec![Words("value "), Code(expression), Math(" "), environment, Math(" "), heap],
@@ -180,7 +179,7 @@ impl Observer for Deriver {
             (Event::Leave(_), Some(depth @ 1..)) => *depth -= 1,
             (Event::Leave(value), _) => self.leave(value),
             (Event::Return(_), _) | (_, Some(_)) => {}
-            (Event::Enter { rule, span }, None) => {
+            (Event::Enter { rule, span, .. }, None) => {
                 self.enter(rule, machine.sources().excerpt(*span, EXPRESSION_WIDTH))
             }
             (Event::Call { closure, arguments, .. }, None) => self.call(closure, arguments),
@@ -192,6 +191,10 @@ impl Observer for Deriver {
         }
         Ok(())
     }
+}
+
+fn environment_name(number: usize) -> Piece {
+    Piece::Named("env", number)
 }
 
 fn domain(member: String, sign: &'static str, map: Piece) -> Formula {

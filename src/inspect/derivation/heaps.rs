@@ -32,7 +32,7 @@ impl Heaps {
             Heaps { cells: (heap.len() <= LARGEST_FOLLOWED).then(|| cells.collect()), ..Heaps::default() };
         let content =
             heaps.listing().unwrap_or_else(|| vec![Words(" has "), Code(counted(heap.len(), "cell"))]);
-        heaps.key.push([vec![Piece::Heap(0)], content].concat());
+        heaps.key.push([vec![Piece::Named("h", 0)], content].concat());
         heaps
     }
 
@@ -66,11 +66,12 @@ impl Heaps {
     /// The heap as it is now, which gets a new name if it has changed.
     pub fn current(&mut self) -> Piece {
         if std::mem::take(&mut self.change_count) > 0 {
-            let name = vec![Piece::Heap(self.key.len()), Math(" = "), Piece::Heap(self.key.len() - 1)];
+            let name =
+                vec![Piece::Named("h", self.key.len()), Math(" = "), Piece::Named("h", self.key.len() - 1)];
             self.key
                 .push([name, std::mem::take(&mut self.changes), self.listing().unwrap_or_default()].concat());
         }
-        Piece::Heap(self.key.len() - 1)
+        Piece::Named("h", self.key.len() - 1)
     }
 
     fn listing(&self) -> Option<Formula> {

@@ -127,8 +127,10 @@ fn typeset(formula: &Formula) -> String {
         Piece::Math(signs) => signs.chars().map(math_sign).collect(),
         Piece::Words(words) => format!("\\textrm{{{words}}}"),
         Piece::Code(code) => format!("\\texttt{{{}}}", code.chars().map(code_character).collect::<String>()),
-        Piece::Heap(number) => format!("h_{{{number}}}"),
-        Piece::Environment(number) => format!("\\mathit{{env}}_{{{number}}}"),
+        Piece::Named(word, number) if word.chars().count() > 1 => format!("\\mathit{{{word}}}_{{{number}}}"),
+        Piece::Named(letter, number) => {
+            format!("{}_{{{number}}}", letter.chars().map(math_sign).collect::<String>().trim_end())
+        }
     };
     formula.iter().map(piece).collect()
 }
@@ -141,6 +143,17 @@ fn math_sign(sign: char) -> String {
         '↦' => "\\mapsto ",
         '\\' => "\\setminus ",
         '…' => "\\dots ",
+        'σ' => "\\sigma ",
+        '⇓' => "\\Downarrow ",
+        '⊢' => "\\vdash ",
+        '⟦' => "[\\![",
+        '⟧' => "]\\!]",
+        '≠' => "\\neq ",
+        '∅' => "\\emptyset ",
+        '∘' => "\\circ ",
+        '←' => "\\leftarrow ",
+        '′' => "'",
+        '″' => "''",
         '{' => "\\{",
         '}' => "\\}",
         _ => return sign.to_string(),
@@ -153,6 +166,9 @@ fn code_character(c: char) -> String {
     match c {
         ' ' => "\\ ".to_owned(),
         '…' => "\\ensuremath{\\dots}".to_owned(),
+        '≤' => "\\ensuremath{\\le}".to_owned(),
+        '≥' => "\\ensuremath{\\ge}".to_owned(),
+        '∈' => "\\ensuremath{\\in}".to_owned(),
         'λ' => "\\ensuremath{\\lambda}".to_owned(),
         // The braces keep "!`" from becoming a ligature.
         '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '`' => format!("{{\\char{}}}", c as u32),

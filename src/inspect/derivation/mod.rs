@@ -3,9 +3,11 @@
 mod build;
 mod heaps;
 mod latex;
+mod lecture;
 mod text;
 
 pub use build::Deriver;
+pub use lecture::{Recorder, statics};
 
 /// A forest with one tree for each top-level form. It is kept flat, because a loop makes it very deep.
 #[derive(Default)]
@@ -36,6 +38,16 @@ enum Piece {
     Math(&'static str),
     Words(&'static str),
     Code(String),
-    Heap(usize),
-    Environment(usize),
+    /// A heap, a store or an environment, by the letter and number that the key explains.
+    Named(&'static str, usize),
+}
+
+impl Derivation {
+    /// Gives the new line's index.
+    fn add(&mut self, conclusion: Option<usize>, rule: Option<&'static str>, formula: Formula) -> usize {
+        let index = self.lines.len();
+        conclusion.map_or(&mut self.roots, |parent| &mut self.lines[parent].premises).push(index);
+        self.lines.push(Line { rule, formula, premises: Vec::new() });
+        index
+    }
 }

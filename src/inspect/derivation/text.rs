@@ -47,8 +47,7 @@ pub(super) fn plain(formula: &Formula) -> String {
     let piece = |piece: &Piece| match piece {
         Piece::Math(text) | Piece::Words(text) => (*text).to_owned(),
         Piece::Code(text) => text.clone(),
-        Piece::Heap(number) => format!("h{number}"),
-        Piece::Environment(number) => format!("env{number}"),
+        Piece::Named(letter, number) => format!("{letter}{number}"),
     };
     formula.iter().map(piece).collect()
 }

@@ -188,7 +188,7 @@ impl<'p> Router<'p> {
     /// `None` unless the point is on the side of the target that faces an arrow with this heading.
     fn ending_cost(&self, arrow: &Arrow, target: Rect, (x, y): Point, heading: usize) -> Option<u32> {
         let (is_level, side) =
-            (heading % 2 == 0, [target.x, target.y, target.right(), target.bottom()][heading]);
+            (heading.is_multiple_of(2), [target.x, target.y, target.right(), target.bottom()][heading]);
         let (across, along, start, length) =
             if is_level { (x, y, target.y, target.height) } else { (y, x, target.x, target.width) };
         if across != side || along <= start || along >= start + length {

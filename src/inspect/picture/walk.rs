@@ -10,7 +10,8 @@ use crate::inspect::stack::{Frame, Stack};
 use crate::inspect::summary::{in_source_words, signature, summary};
 use crate::machine::Machine;
 use crate::runtime::{CellKey, RefVal, Role, Tie, Value};
-use crate::session::cell_name;
+use crate::session::{cell_name, is_machinery};
+use crate::source::Language;
 use crate::source::wording::{counted, listed, shortened};
 
 const MAX_NAMES: usize = 100;
@@ -22,6 +23,7 @@ const MAX_VARIABLES: usize = 12;
 const MAX_FRAMES: usize = 6;
 /// A longer list with no reference in it is shown as text.
 const LONGEST_PLAIN_LIST: usize = 40;
+const COUNTED_SLOTS: usize = 2048;
 const FUNCTIONS_NAMED: usize = 8;
 pub const TEXT_WIDTH: usize = 36;
 
@@ -40,7 +42,7 @@ pub struct Cast {
 impl Cast {
     /// Gives the cell a place if there is room. A member has one in its object, and a variable in its frame.
     pub fn invite(&mut self, cell: &RefVal, machine: &Machine) {
-        let has_own_box = cell.tie.get() != Tie::Member && cell_name(cell, machine.sources()).is_none();
+        let has_own_box = cell.tie.get() != Tie::Member && !is_variable(cell, machine);
         if has_own_box && !self.is_full() && self.admitted.insert(Key::Location(cell.loc)) {
             self.cells.push((cell.key, cell.loc, cell.role));
         }
@@ -65,7 +67,17 @@ impl Cast {
         lost: &dyn Fn(CellKey) -> Option<&'static str>,
     ) -> Scene {
         let (objects, met, rows, pending) = Default::default();
-        let mut walk = Walk { cast: self, machine, lost, objects, met, rows, pending, cells_shown: 0 };
+        let mut walk = Walk {
+            cast: self,
+            machine,
+            lost,
+            objects,
+            met,
+            rows,
+            pending,
+            cells_shown: 0,
+            is_clu: machine.sources().has_any_in(Language::Clu),
+        };
         let (functions, names_left_out) = walk.roots(stack);
         walk.expand();
         for (key, loc, role) in walk.cast.cells.clone() {
@@ -81,7 +93,7 @@ impl Cast {
             walk.expand();
         }
         let counts =
-            [(machine.heap().len().saturating_sub(walk.cells_shown), "cell"), (names_left_out, "name")];
+            [(count_cells(machine).saturating_sub(walk.cells_shown), "cell"), (names_left_out, "name")];
         let left_out: Vec<String> =
             counts.iter().filter(|it| it.0 > 0).map(|&(count, noun)| counted(count, noun)).collect();
         let is_empty = machine.heap().len() == 0 && walk.met.is_empty();
@@ -96,6 +108,19 @@ impl Cast {
             (!left_out.is_empty()).then(|| format!("left out: {}", left_out.join(" and "))),
         ];
         Scene { objects: walk.objects, captions: captions.into_iter().flatten().collect() }
+    }
+}
+
+/// Of the user's in another language, or of its translation's.
+fn is_variable(cell: &RefVal, machine: &Machine) -> bool {
+    cell_name(cell, machine.sources()).is_some() || is_machinery(cell, machine.sources())
+}
+
+/// How many cells there are to draw. In a large heap the variables are not told apart from them.
+fn count_cells(machine: &Machine) -> usize {
+    match machine.heap().slots() <= COUNTED_SLOTS {
+        true => machine.heap().cells().filter(|cell| !is_variable(&cell.reference, machine)).count(),
+        false => machine.heap().len(),
     }
 }
 
@@ -124,6 +149,8 @@ struct Walk<'c, 'm> {
     rows: HashMap<i64, Key>,
     pending: VecDeque<Unfilled<'m>>,
     cells_shown: usize,
+    /// Its arrays start at 1.
+    is_clu: bool,
 }
 
 impl<'m> Walk<'_, 'm> {
@@ -172,7 +199,7 @@ impl<'m> Walk<'_, 'm> {
         });
         if let Some(cell) = own_cell.and_then(|cell| self.machine.heap().cell(cell)) {
             self.rows.insert(cell.reference.loc, key.clone());
-            (value, self.cells_shown) = (&cell.value, self.cells_shown + 1);
+            value = &cell.value;
         }
         let label = match name.strip_prefix("caller-") {
             Some(formal) if is_translated => format!("{formal} goes out to"),
@@ -292,8 +319,12 @@ impl<'m> Walk<'_, 'm> {
                 let condition = (self.lost)(reference.key).map_or(Condition::Live, Condition::Lost);
                 let index = self.add(key.clone(), kind(reference.role), title, condition);
                 let parts = self.content(&cell.value);
-                self.cells_shown += usize::from(reference.tie.get() != Tie::Member);
-                self.pending.push_back((index, parts, machine.sources().is_translated(reference.made)));
+                self.cells_shown += usize::from(!is_guest);
+                self.pending.push_back((
+                    index,
+                    parts,
+                    self.is_clu || machine.sources().is_translated(reference.made),
+                ));
             }
             Some(_) => {}
         }
@@ -311,8 +342,10 @@ impl<'m> Walk<'_, 'm> {
         let Value::Members(members) = value else { return vec![(String::new(), value)] };
         self.cells_shown += members.keys.len().min(MAX_FIELDS);
         let member = |(index, (&key, reference)): (usize, (&CellKey, &'m Value))| {
-            let label =
-                members.names().get(index).map_or_else(|| index.to_string(), |name| name.content.to_string());
+            let label = members.names().get(index).map_or_else(
+                || (index + usize::from(self.is_clu)).to_string(),
+                |name| name.content.to_string(),
+            );
             (label, self.machine.heap().get(key).unwrap_or(reference))
         };
         members.keys.iter().zip(&members.cells).take(MAX_FIELDS + 1).enumerate().map(member).collect()

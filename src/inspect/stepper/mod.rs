@@ -44,6 +44,9 @@ pub struct Stepper {
     /// The unfinished expressions. Those that the user did not write are `None`.
     open: Vec<Option<Part>>,
     depth: usize,
+    /// The end of a declaration, which waits for its name to be bound.
+    declared: Option<(String, Span)>,
+    is_translated: bool,
     /// What has happened on the heap since the last step.
     operations: Vec<String>,
     operation_count: usize,
@@ -64,6 +67,7 @@ impl Stepper {
     /// The whole page.
     pub fn finish(&mut self, forms: &[Form], ending: &Ending, interpreter: &Interpreter) -> String {
         let (machine, sources) = (&interpreter.machine, interpreter.machine.sources());
+        self.declared.take().inspect(|(text, span)| self.add_step("end", text, Some(*span), machine));
         let unfinished = self.open.iter().flatten().next_back().map(|part| part.span);
         let (kind, text, place) = match ending {
             Ending::Finished => ("finished", "The program has finished.".to_owned(), None),
@@ -150,9 +154,15 @@ impl Observer for Stepper {
         if self.events / EVENTS_PER_STEP > self.max_steps {
             return Err(Stop::Enough);
         }
+        if let Some((text, span)) =
+            self.declared.take_if(|_| !matches!(event, Event::Bind { .. } | Event::Define { .. }))
+        {
+            self.step("end", &text, span, machine)?;
+        }
         self.camera.follow(event, machine);
         match *event {
-            Event::Enter { .. } => {
+            Event::Enter { span, .. } => {
+                self.is_translated = machine.sources().is_translated(span);
                 let part = Part::of(event, machine.sources());
                 if let Some(part) = part.as_ref().filter(|part| !part.is_atom) {
                     self.step("start", &part.start(), part.span, machine)?;
@@ -163,13 +173,20 @@ impl Observer for Stepper {
             Event::Leave(value) => {
                 if let Some(part) = self.open.pop().flatten() {
                     self.depth -= 1;
-                    self.step("end", &part.end(value), part.span, machine)?;
+                    let text = part.end(value, machine.sources());
+                    if part.declares() {
+                        self.declared = Some((text, part.span));
+                    } else {
+                        self.step("end", &text, part.span, machine)?;
+                    }
                 }
             }
             Event::Cell { operation, cell, value } => {
                 self.has_changed_heap |= operation != CellOperation::Read;
                 if self.operation_count < OPERATIONS_SHOWN {
-                    let Some(line) = words::operation(operation, cell, value, machine.sources()) else {
+                    let Some(line) =
+                        words::operation(operation, cell, value, machine.sources(), self.is_translated)
+                    else {
                         return Ok(());
                     };
                     self.operations.push(line);

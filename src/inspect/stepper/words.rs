@@ -1,11 +1,15 @@
 //! What the page says at each step.
 
+use std::rc::Rc;
+
 use crate::inspect::summary::{in_source_words, summary};
 use crate::inspect::trace::heap_line;
 use crate::machine::{CellOperation, Event};
-use crate::runtime::{RefVal, Value};
-use crate::session::cell_name;
-use crate::source::{Sources, Span};
+use crate::reader::{Phrase, Rule};
+use crate::runtime::{RefVal, Tie, Value};
+use crate::session::{cell_name, is_machinery};
+use crate::source::wording::shortened;
+use crate::source::{Language, Sources, Span};
 
 const VALUE_WIDTH: usize = 60;
 /// Rules with nothing inside them, whose start and end are one step.
@@ -16,15 +20,32 @@ pub struct Part {
     pub span: Span,
     pub is_atom: bool,
     rule: &'static str,
+    /// In the other languages, which have none of RefLang's rules.
+    phrase: Option<Rc<Phrase>>,
 }
 
 impl Part {
-    pub fn of(event: &Event, _sources: &Sources) -> Option<Part> {
-        let &Event::Enter { rule, span } = event else { return None };
-        Some(Part { span, is_atom: ATOMS.contains(&rule), rule })
+    pub fn of(event: &Event, sources: &Sources) -> Option<Part> {
+        let &Event::Enter { rule, span, phrase } = event else { return None };
+        let is_atom = match phrase.map(|phrase| phrase.rule) {
+            None if !sources.is_translated(span) => ATOMS.contains(&rule),
+            None | Some(Rule::Sequence | Rule::Block | Rule::Program | Rule::Body | Rule::GiveValue) => {
+                return None;
+            }
+            Some(rule) => phrase_words(rule).1.is_empty(),
+        };
+        Some(Part { span, is_atom, rule, phrase: phrase.cloned() })
+    }
+
+    /// Its name is in the picture only once that is bound.
+    pub fn declares(&self) -> bool {
+        self.phrase.as_ref().is_some_and(|phrase| phrase.rule.declares())
     }
 
     pub fn start(&self) -> String {
+        if let Some((what, task, _)) = self.phrase.as_ref().map(|phrase| phrase_words(phrase.rule)) {
+            return format!("{what}: {task}");
+        }
         let task = match self.rule {
             "RefExp" => "evaluate the operand, and put its value in a new cell",
             "DerefExp" => "evaluate the reference, and read its cell",
@@ -41,8 +62,59 @@ impl Part {
         format!("{}: {task}", self.rule)
     }
 
-    pub fn end(&self, value: &Value) -> String {
-        format!("{} gives {}", self.rule, summary(value, VALUE_WIDTH))
+    pub fn end(&self, value: &Value, sources: &Sources) -> String {
+        let Some(phrase) = &self.phrase else {
+            return format!("{} gives {}", self.rule, summary(value, VALUE_WIDTH));
+        };
+        let (what, _, has_value) = phrase_words(phrase.rule);
+        let what =
+            phrase.name.as_ref().map_or(what.to_owned(), |name| format!("{what} {}", shortened(name, 40)));
+        match value.as_reference().and_then(|cell| cell_name(cell, sources)) {
+            _ if !has_value || matches!(value, Value::Unit) => format!("{what}: done"),
+            Some(variable) => format!("{what} gives the place of {variable}"),
+            None if sources.get(self.span.source).language == Some(Language::TinyC)
+                && let Some(truth) = value.as_boolean() =>
+            {
+                format!("{what} gives {}", u8::from(truth))
+            }
+            None => format!("{what} gives {}", in_source_words(value, VALUE_WIDTH)),
+        }
+    }
+}
+
+/// What the phrase is called, what it does unless that is all one step, and whether it has a value.
+fn phrase_words(rule: Rule) -> (&'static str, &'static str, bool) {
+    use Rule::*;
+    match rule {
+        Literal => ("constant", "", true),
+        Variable | Address | GiveVariable => ("variable", "", true),
+        Operation | GiveValue => ("operation", "evaluate its operands", true),
+        Fetch => ("`*`", "evaluate the pointer, and read what it points at", true),
+        Store => ("store", "evaluate the value and the place, and write there", false),
+        Allocate => ("new object", "evaluate what goes in it", true),
+        Free => ("free", "evaluate the pointer, and remove its cell", false),
+        Call | ProcedureCall => ("call", "evaluate the arguments, and run the body", rule == Call),
+        Conditional | If => ("if", "evaluate the test, and then one branch", rule == Conditional),
+        LetIn | Let => ("let", "make the declarations, and go on inside them", rule == LetIn),
+        Assignment | Increment | Decrement => ("assignment", "evaluate the value, and store it", false),
+        Print => ("print", "evaluate the value, and write it", false),
+        Statement | Sequence | Block | Program | Body | Label => ("statement", "run it", false),
+        While | DoWhile | For | Range => ("loop", "repeat the body while the test holds", false),
+        Switch => ("choice", "evaluate the subject, and go to its case", false),
+        Skip => ("skip", "", false),
+        Goto | Break | Continue => ("jump", "", false),
+        Return => ("return", "evaluate the result, and leave", true),
+        DeclareVariable | DeclarePointer | DeclareConstant => {
+            ("declaration", "make the name, with its first value if it has one", false)
+        }
+        DeclareProcedure | DeclareFunction => ("declaration", "", false),
+        CopyIn => (
+            "copy-in",
+            "give the parameter a location of its own, with a copy unless it is a `result`",
+            false,
+        ),
+        CopyOut => ("copy-out", "copy a `result` parameter to the caller's variable", false),
+        BindParameter => ("parameter", "", false),
     }
 }
 
@@ -52,15 +124,24 @@ pub fn operation(
     cell: &RefVal,
     value: &Value,
     sources: &Sources,
+    is_translated: bool,
 ) -> Option<String> {
-    if !sources.is_translated(cell.made) {
+    if !is_translated {
         return Some(heap_line(operation, cell, value, sources));
     }
-    let name = cell_name(cell, sources).map_or_else(|| cell.to_string(), str::to_owned);
+    let name = match cell_name(cell, sources) {
+        Some(name) => name.to_owned(),
+        None if is_machinery(cell, sources) => return None,
+        None if cell.tie.get() == Tie::Member => "a part of an object".to_owned(),
+        None => cell.to_string(),
+    };
     let shown = in_source_words(value, VALUE_WIDTH);
     Some(match (operation, value) {
         (CellOperation::Read, _) | (_, Value::Members(_)) => return None,
-        (CellOperation::Allocate, _) => format!("{name} is new, with {shown}"),
+        (CellOperation::Allocate, _) if name.starts_with("loc:") && sources.has_any_in(Language::Clu) => {
+            return None;
+        }
+        (CellOperation::Allocate, _) => format!("{name} is new, and is {shown}"),
         (CellOperation::Write, _) => format!("{name} becomes {shown}"),
         (CellOperation::Free | CellOperation::Collect, _) => format!("{name} is gone"),
     })

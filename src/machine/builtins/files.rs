@@ -7,7 +7,7 @@ use crate::machine::{Fallible, Fault, Limit, Machine, Marking, with_room};
 use crate::reader::Text;
 use crate::runtime::{Str, Value};
 use crate::source::wording::shortened;
-use crate::source::{Author, Diagnostic, MAX_SOURCE_BYTES, Source, file, path};
+use crate::source::{Author, Diagnostic, MAX_SOURCE_BYTES, Purpose, Source, file, path};
 use crate::syntax::{Builtin, Form, parse_source};
 
 /// What opening a file costs, in expressions and in bytes.
@@ -37,7 +37,7 @@ pub fn open_required(machine: &mut Machine, site: &Site, arguments: &[Value]) ->
     }
     machine.limits.source_bytes += FILE_COST;
     let source = machine.admit(source).map_err(|_| Limit::Memory.at(&site.span))?;
-    if machine.sources.get(site.span.source).is_typed {
+    if machine.sources.get(site.span.source).purpose == Purpose::Input {
         machine.required.push(source);
     }
     let mut forms = Vec::new();

@@ -74,6 +74,7 @@ pub fn apply(machine: &mut Machine, site: &Site, arguments: &mut [Value]) -> Fal
         Add | Subtract | Multiply | Divide => numbers::arithmetic(machine, site, arguments)?,
         Quotient | Remainder => numbers::division(site, arguments)?.into(),
         IntAdd | IntSubtract | IntMultiply => numbers::exact_arithmetic(site, arguments)?.into(),
+        RealPower => numbers::power(site, arguments)?.into(),
         Equal => compare::equal(machine, site, &arguments[0], &arguments[1])?.into(),
         Less | Greater | LessOrEqual | GreaterOrEqual => compare::ordered(machine, site, arguments)?.into(),
 
@@ -89,6 +90,7 @@ pub fn apply(machine: &mut Machine, site: &Site, arguments: &mut [Value]) -> Fal
             (length as f64).into()
         }
 
+        TextJoin => printing::joined(machine, site, arguments)?,
         IsNull => matches!(arguments[0], Value::Nil).into(),
         IsPair => matches!(arguments[0], Value::Pair(_)).into(),
         IsList => compare::list_length(machine, site, &arguments[0])?.is_some().into(),
@@ -126,7 +128,7 @@ pub fn apply(machine: &mut Machine, site: &Site, arguments: &mut [Value]) -> Fal
 
         Array => objects::new_object(machine, None, arguments, span)?,
         Record => objects::new_record(machine, site, arguments)?,
-        ArraySize | ArrayRef | ArraySet | ArrayPush | ArrayCopy => {
+        ArraySize | ArrayRef | ArraySet | ArrayPush | ArrayRemh | ArrayCopy => {
             objects::on_object(machine, site, Role::Array, arguments)?
         }
         RecordFields | RecordRef | RecordSet | RecordCopy => {

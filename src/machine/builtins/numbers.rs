@@ -74,6 +74,10 @@ pub(super) fn exact_arithmetic(site: &Site, arguments: &[Value]) -> Fallible<f64
     .ok_or_else(|| Fault::IntegerOverflow(site.builtin).at(site.span))
 }
 
+pub(super) fn power(site: &Site, arguments: &[Value]) -> Fallible<f64> {
+    Ok(number(site, 0, &arguments[0])?.powf(number(site, 1, &arguments[1])?))
+}
+
 fn number(site: &Site, index: usize, value: &Value) -> Fallible<f64> {
     value.as_number().ok_or_else(|| site.wrong_kind(index, "a number", value))
 }

@@ -82,6 +82,11 @@ pub(super) fn on_object(
             drop(members);
             machine.append_member(object, arguments[1].clone(), site.span).map(|()| arguments[1].clone())
         }
+        Builtin::ArrayRemh => {
+            let last = member(machine, site, &members, &(members.cells.len() as f64 - 1.0).into())?;
+            drop(members);
+            machine.remove_last_member(object, &last, site.span)
+        }
         _ => {
             machine.afford(size_of_val(&*members.cells), site.span)?;
             let mut values = Values::with_room_for(members.cells.len());

@@ -2,9 +2,9 @@
 
 use std::fmt::{self, Write};
 
-use super::Site;
+use super::{Site, numbers};
 use crate::machine::{Event, Fallible, Fault, Machine};
-use crate::reader::Name;
+use crate::reader::{Name, Text};
 use crate::runtime::{Kind, Value, print};
 use crate::source::Span;
 use crate::source::wording::shortened;
@@ -29,11 +29,47 @@ pub fn print_line(machine: &mut Machine, value: &Value, span: Span) -> Fallible<
     }
     let lead = if machine.output.mid_line { "\n" } else { "" };
     machine.output.console.borrow_mut().mark_value(true);
+    let words = machine.sources.is_translated(span).then(|| as_written(value, machine)).flatten();
     let result = stream(machine, span, |out| {
-        out.write_str(lead).and_then(|()| print::write(out, value)).and_then(|()| out.write_str("\n"))
+        out.write_str(lead)?;
+        match &words {
+            Some(words) => out.write_str(words)?,
+            None => print::write(out, value)?,
+        }
+        out.write_str("\n")
     });
     machine.output.console.borrow_mut().mark_value(false);
     result
+}
+
+/// A value as the other languages print it, where that differs.
+fn as_written(value: &Value, machine: &Machine) -> Option<String> {
+    match value {
+        Value::Str(text) => Some(text.content.to_string()),
+        Value::Ref(pointer) if value.kind() == Kind::Reference => Some(match machine.heap.cell(pointer) {
+            None => "-> dangling".to_owned(),
+            Some(cell) => format!(
+                "-> {}",
+                print::in_source_words(&cell.value).unwrap_or_else(|| print::preview(&cell.value, 40))
+            ),
+        }),
+        _ => print::in_source_words(value),
+    }
+}
+
+/// `(text-join part …)`, of strings and whole numbers.
+pub(super) fn joined(machine: &mut Machine, site: &Site, parts: &[Value]) -> Fallible<Value> {
+    let mut text = String::new();
+    for (index, part) in parts.iter().enumerate() {
+        if let Value::Str(part) = part {
+            machine.afford(4 * (text.len() + part.content.len()), site.span)?;
+            text += &part.content;
+        } else {
+            text += &numbers::whole_number(site, index, part)?.to_string();
+        }
+    }
+    machine.spend(text.len() / 4, &site.span)?;
+    Ok(Text::from_content(&text).into())
 }
 
 /// Under `--aliases`, prints a line for each of the program's names that is bound to a reference at `span`.

@@ -4,9 +4,10 @@ mod memory;
 mod names;
 mod translated;
 
-pub use translated::cell_name;
+pub use translated::{cell_name, is_machinery};
 
 use crate::advice;
+use crate::imperative::users_name;
 use crate::machine::{CallTrail, Failure, Fault, Limit, MAX_CALL_DEPTH, Machine, Options};
 use crate::reader::{Lexer, TokenKind, is_name};
 use crate::runtime::print::{describe, preview};
@@ -215,7 +216,14 @@ fn with_calls(mut diagnostic: Diagnostic, trail: &CallTrail, sources: &Sources) 
     let mut lines = Vec::new();
     for call in &trail.calls {
         let times = if call.times > 1 { format!(" ({} times)", grouped(call.times)) } else { String::new() };
-        let (name, site) = (quoted(call.function.name()), sources.excerpt(call.site, 40));
+        let (name, site) = (
+            quoted(if sources.is_translated(call.function.span) {
+                users_name(call.function.name())
+            } else {
+                call.function.name()
+            }),
+            sources.excerpt(call.site, 40),
+        );
         lines.push(format!("in {name}, called at {}: {site}{times}", sources.place(call.site)));
     }
     if trail.omitted > 0 {

@@ -1,4 +1,4 @@
-//! Run-time errors in the words of TinyC, While and IMP: variables and pointers, not cells and references.
+//! Run-time errors in the words of the other languages: variables and pointers, not cells and references.
 
 use crate::machine::{Failure, Fault};
 use crate::reader::is_name;
@@ -12,6 +12,11 @@ use crate::source::{Diagnostic, ErrorKind, Sources};
 pub fn cell_name<'s>(cell: &RefVal, sources: &'s Sources) -> Option<&'s str> {
     Some(sources.text(cell.made))
         .filter(|text| sources.is_translated(cell.made) && is_name(&plain_word(text)))
+}
+
+/// Whether it is a counter that a translation keeps for itself. Such a cell is made at no text.
+pub fn is_machinery(cell: &RefVal, sources: &Sources) -> bool {
+    sources.is_translated(cell.made) && cell.made.start == cell.made.end
 }
 
 /// `None` where RefLang's own words will do.
@@ -42,7 +47,10 @@ pub fn explain(failure: &Failure, sources: &Sources) -> Option<Diagnostic> {
                 .also(end, "freed here")
         }
         Fault::NoValueYet(cell) => {
-            let name = variable(cell)?;
+            let Some(name) = variable(cell) else {
+                let error = error(ErrorKind::Other, "the cell from `malloc` has no value yet");
+                return Some(error.also(cell.made, "allocated here").help("assign to it first"));
+            };
             let error = Diagnostic::error(ErrorKind::Other, format!("the variable {name} has no value yet"))
                 .at(span, "read here");
             let error = if cell.made == span {

@@ -1,28 +1,48 @@
 //! What Tab can make of a name, a command or a path.
 
+use super::{COMMANDS, SETTINGS, Shell, Takes, takes};
+use crate::imperative::keywords;
 use crate::reader::{Lexer, TokenKind};
-use crate::runtime::Globals;
-use crate::shell::{COMMANDS, SETTINGS, Takes, takes};
-use crate::source::path;
+use crate::source::{Language, path};
 use crate::syntax::{Builtin, Keyword};
 
 /// The names that have a meaning.
 #[derive(Default)]
-pub struct Names(Vec<String>);
+pub struct Names {
+    names: Vec<String>,
+    pub language: Option<Language>,
+}
+
+impl Shell {
+    pub fn names(&self) -> Names {
+        let (globals, language) = (self.interpreter.machine.globals(), self.language());
+        let names: Vec<&str> = match language {
+            Some(language) => {
+                let own = self.interpreter.scope.globals(language).map(|it| &*it.name.name);
+                own.chain(keywords(language).iter().copied()).collect()
+            }
+            None => {
+                let built_in = Builtin::NAMES.iter().chain(Keyword::NAMES).copied();
+                globals
+                    .iter()
+                    .map(|(name, _)| &**name)
+                    .chain(globals.standard_names())
+                    .chain(built_in)
+                    .collect()
+            }
+        };
+        Names { names: names.into_iter().map(str::to_owned).collect(), language }
+    }
+}
 
 impl Names {
-    pub fn of(globals: &Globals) -> Names {
-        let standard = globals.standard_names().chain(Builtin::NAMES.iter().chain(Keyword::NAMES).copied());
-        Names(globals.iter().map(|(name, _)| &**name).chain(standard).map(str::to_owned).collect())
-    }
-
     /// Where the word before the cursor starts, and what it may become.
     pub fn complete(&self, before: &str) -> (usize, Vec<String>) {
         match path_start(before) {
             Some(start) => (start, paths_starting_with(&before[start..])),
             None => {
                 let candidates = self.candidates(before).into_iter().map(str::to_owned).collect();
-                (before.len() - last_word(before).len(), candidates)
+                (before.len() - self.last_word(before).len(), candidates)
             }
         }
     }
@@ -33,7 +53,7 @@ impl Names {
 
     /// `None` where a tab is just a tab.
     pub fn start_of_completion(&self, before: &str, is_pasted: bool) -> Option<usize> {
-        let word = last_word(before);
+        let word = self.last_word(before);
         let earlier = &before[..before.len() - word.len()];
         let candidates = self.candidates(before);
         let is_whole = candidates.contains(&word)
@@ -47,25 +67,30 @@ impl Names {
     }
 
     fn candidates(&self, before: &str) -> Vec<&str> {
-        let word = last_word(before);
+        let word = self.last_word(before);
         let mut candidates: Vec<&str> = match before {
             _ if word.starts_with(':') => COMMANDS.iter().map(|command| command.name).collect(),
+            _ if before.starts_with(":set lang ") => {
+                Language::ALL.into_iter().map(Language::name).chain(["reflang"]).collect()
+            }
             _ if before.starts_with(":set ") => SETTINGS.into_iter().chain(["on", "off"]).collect(),
-            _ => self.0.iter().map(String::as_str).collect(),
+            _ => self.names.iter().map(String::as_str).collect(),
         };
         candidates.retain(|candidate| candidate.starts_with(word));
         candidates.sort_unstable();
         candidates.dedup();
         candidates
     }
+
+    fn last_word<'t>(&self, before: &'t str) -> &'t str {
+        let has_operators = self.language.is_some() && !before.starts_with(':');
+        let ends_word = |c: char| is_delimiter(c) || (has_operators && c != '_' && !c.is_alphanumeric());
+        before.rsplit(ends_word).next().unwrap_or_default()
+    }
 }
 
 fn is_delimiter(c: char) -> bool {
     c.is_whitespace() || "()[]".contains(c)
-}
-
-fn last_word(before: &str) -> &str {
-    before.rsplit(is_delimiter).next().unwrap_or_default()
 }
 
 /// Where the path starts, if the cursor is after a command or a function that takes one.

@@ -1,0 +1,317 @@
+//! Checks and translates CLU's expressions. An operator, a field and an index each stand for an operation of a type.
+
+use super::names::{Entity, Translator, name};
+use super::operations::{Operation, operation};
+use super::syntax::{Expr, Own};
+use super::types::{BOOL, INT, REAL, STRING, Type};
+use crate::imperative::emit::{self, binding, form, invented, list, nothing, number, text};
+use crate::imperative::expression::ExprKind;
+use crate::imperative::tokens::{Identifier, nested_too_deeply};
+use crate::reader::{MAX_NESTING, Rule, Sexp, SexpKind};
+use crate::source::wording::quoted;
+use crate::source::{Diagnostic, Span};
+
+pub type Typed = (Sexp, Type);
+
+const OPERATORS: [(&str, &str); 14] = [
+    ("+", "add"),
+    ("-", "sub"),
+    ("*", "mul"),
+    ("/", "div"),
+    ("//", "mod"),
+    ("**", "power"),
+    ("||", "concat"),
+    ("<", "lt"),
+    ("<=", "le"),
+    ("=", "equal"),
+    (">=", "ge"),
+    (">", "gt"),
+    ("&", "and"),
+    ("|", "or"),
+];
+
+impl Translator<'_> {
+    pub fn expect(&mut self, wanted: &Type, expr: &Expr) -> Sexp {
+        let typed = self.expr(expr);
+        self.checked(wanted, typed)
+    }
+
+    pub fn checked(&mut self, wanted: &Type, (sexp, found): Typed) -> Sexp {
+        if !wanted.fits(&found) {
+            self.errors.add(
+                format!("expected {}, found {}", quoted(&wanted.to_string()), quoted(&found.to_string())),
+                sexp.span,
+            );
+        }
+        sexp
+    }
+
+    pub fn expr(&mut self, expr: &Expr) -> Typed {
+        let (sexp, found) = self.effect(expr);
+        if found.is_none() {
+            self.errors.add("this call gives no result", expr.span);
+        }
+        (sexp, found.unwrap_or(Type::Unknown))
+    }
+
+    /// A call may give nothing.
+    pub fn effect(&mut self, expr: &Expr) -> (Sexp, Option<Type>) {
+        let span = expr.span;
+        let (sexp, found) = match &expr.kind {
+            ExprKind::Integer(integer) => (number(span, *integer), INT),
+            ExprKind::Boolean(truth) => (emit::boolean(span, *truth), BOOL),
+            ExprKind::Text(text) => (Sexp { span, kind: SexpKind::Text(text.clone()) }, STRING),
+            ExprKind::Variable(variable) => match self.look_up(variable) {
+                Some(Entity::Variable(declared)) => (form(span, "deref", [name(variable)]), declared),
+                Some(Entity::Constant(declared)) => (name(variable), declared),
+                other => {
+                    (nothing(span), self.wrong_entity("a value", other, variable).unwrap_or(Type::Unknown))
+                }
+            },
+            ExprKind::Unary(sign, operand) => {
+                let operand = self.expr(operand);
+                self.sugar(
+                    if *sign == "-" { "minus" } else { "not" },
+                    &format!("`{sign}`"),
+                    vec![operand],
+                    span,
+                )
+            }
+            ExprKind::Chain(_, rest) if rest[0].0 == "**" && rest.len() > MAX_NESTING => {
+                self.errors.push(nested_too_deeply(span));
+                (nothing(span), Type::Unknown)
+            }
+            ExprKind::Chain(first, rest) if rest[0].0 == "**" => {
+                let operands: Vec<Typed> = [&**first]
+                    .into_iter()
+                    .chain(rest.iter().map(|it| &it.1))
+                    .map(|it| self.expr(it))
+                    .collect();
+                let power = operands.into_iter().rev().reduce(|right, left| self.binary(left, "**", right));
+                power.map_or((nothing(span), Type::Unknown), |(sexp, found)| {
+                    (self.marks.plain(Rule::Operation, span, sexp), found)
+                })
+            }
+            ExprKind::Chain(first, rest) => {
+                emit::chain(self.marks, self.expr(first), rest, |left, (operator, right)| {
+                    let right = self.expr(right);
+                    self.binary(left, operator, right)
+                })
+            }
+            ExprKind::Own(own) => return self.own(own, span),
+        };
+        (self.marks.operand(expr, sexp), Some(found))
+    }
+
+    fn binary(&mut self, left: Typed, operator: &str, right: Typed) -> Typed {
+        let span = left.0.span.to(right.0.span);
+        match OPERATORS.iter().find(|(sign, _)| *sign == operator.trim_start_matches('~')) {
+            Some((_, name)) => {
+                let (sexp, found) = self.sugar(name, &format!("`{operator}`"), vec![left, right], span);
+                (if operator.starts_with('~') { form(span, "not", [sexp]) } else { sexp }, found)
+            }
+            None => {
+                (form(span, &operator[1..], [self.checked(&BOOL, left), self.checked(&BOOL, right)]), BOOL)
+            }
+        }
+    }
+
+    /// The operation `name` of the first operand's type, which the user has `written` in another way.
+    pub fn sugar(&mut self, name: &str, written: &str, operands: Vec<Typed>, span: Span) -> Typed {
+        let owner = operands[0].1.clone();
+        let Some(operation) = operation(&owner, name) else {
+            if owner != Type::Unknown {
+                self.errors.add(format!("{} has no {written}", quoted(&owner.to_string())), span);
+            }
+            return (nothing(span), Type::Unknown);
+        };
+        (self.applied(&operation, operands, span), operation.result.unwrap_or(Type::Unknown))
+    }
+
+    fn applied(&mut self, operation: &Operation, operands: Vec<Typed>, span: Span) -> Sexp {
+        let arguments =
+            operation.parameters.iter().zip(operands).map(|(wanted, it)| self.checked(wanted, it)).collect();
+        operation.applied(span, arguments)
+    }
+
+    fn own(&mut self, own: &Own, span: Span) -> (Sexp, Option<Type>) {
+        let (rule, (sexp, found)) = match own {
+            Own::Plain(inside) => return self.effect(inside),
+            Own::Call(callee, arguments) => return self.call(callee, arguments, span),
+            Own::Operation(owner, name, arguments) => {
+                let owner = self.resolved(owner);
+                return self.operation_call(&owner, name, arguments, span);
+            }
+            Own::Real(real) => (Rule::Literal, (number(span, *real), REAL)),
+            Own::Nil => (Rule::Literal, (form(span, "list", []), Type::Basic("null"))),
+            Own::Type(_) => {
+                self.errors.add("expected a value, found a type", span);
+                (Rule::Literal, (nothing(span), Type::Unknown))
+            }
+            Own::Field(object, field) => {
+                let object = vec![self.expr(object)];
+                (
+                    Rule::Operation,
+                    self.sugar(
+                        &format!("get_{}", field.name),
+                        &format!("field {}", quoted(&field.name)),
+                        object,
+                        span,
+                    ),
+                )
+            }
+            Own::Element(object, index) => {
+                let operands = vec![self.expr(object), self.expr(index)];
+                (Rule::Operation, self.sugar("fetch", "elements", operands, span))
+            }
+            Own::Elements(owner, elements) => (
+                Rule::Allocate,
+                match self.resolved(owner) {
+                    Type::Of(family, element) => {
+                        let elements: Vec<Sexp> =
+                            elements.iter().map(|it| self.expect(&element, it)).collect();
+                        (
+                            form(span, if family == "array" { "array" } else { "list" }, elements),
+                            Type::Of(family, element),
+                        )
+                    }
+                    other => self.wrong_constructor("`$[…]` makes an array or a sequence", &other, span),
+                },
+            ),
+            Own::Fields(owner, fields) => (
+                Rule::Allocate,
+                match self.resolved(owner) {
+                    owner @ Type::With("record" | "struct", _) => (self.fields(&owner, fields, span), owner),
+                    other => self.wrong_constructor("`${…}` makes a record or a struct", &other, span),
+                },
+            ),
+        };
+        (self.marks.plain(rule, span, sexp), Some(found))
+    }
+
+    fn wrong_constructor(&mut self, message: &str, owner: &Type, span: Span) -> Typed {
+        if *owner != Type::Unknown {
+            self.errors.add(message, span);
+        }
+        (nothing(span), Type::Unknown)
+    }
+
+    /// The values are computed as they are written, once for each field.
+    fn fields(&mut self, owner: &Type, written: &[(Vec<Identifier>, Expr)], span: Span) -> Sexp {
+        let (mut values, mut first_mentions) = (Vec::new(), vec![None; owner.fields().len()]);
+        for (names, value) in written {
+            let mut value = self.expr(value);
+            // Copies of a constructor inside a constructor would grow without bound.
+            if (names.len() - 1) * size(&value.0) > 10 * MAX_NESTING {
+                self.errors
+                    .add("this value is too large to be given to several fields at once", value.0.span);
+                value = (nothing(span), Type::Unknown);
+            }
+            for field in names {
+                let Some((position, wanted)) = owner.field(&field.name) else {
+                    self.errors.add(
+                        format!("{} has no field {}", quoted(&owner.to_string()), quoted(&field.name)),
+                        field.span,
+                    );
+                    continue;
+                };
+                if let Some(first) = first_mentions[position].replace(field.span) {
+                    self.errors.duplicate(
+                        &format!("the field {} is given twice", quoted(&field.name)),
+                        field.span,
+                        first,
+                    );
+                }
+                values.push((position, self.checked(&wanted, value.clone())));
+            }
+        }
+        if let Some(missing) = first_mentions.iter().position(Option::is_none) {
+            self.errors
+                .add(format!("the field {} is given no value", quoted(&owner.fields()[missing].0)), span);
+        }
+        if owner.family() == "record" {
+            return form(
+                span,
+                "record",
+                values.into_iter().flat_map(|(at, value)| [text(span, &owner.fields()[at].0), value]),
+            );
+        }
+        if values.is_sorted_by_key(|(position, _)| *position) {
+            return form(span, "list", values.into_iter().map(|(_, value)| value));
+        }
+        let temporary = |position: usize| invented(span, &format!("field-{}", owner.fields()[position].0));
+        let bindings =
+            values.into_iter().map(|(position, value)| binding(temporary(position), value)).collect();
+        emit::scope(span, "let", bindings, form(span, "list", (0..owner.fields().len()).map(temporary)))
+    }
+
+    fn operation_call(
+        &mut self,
+        owner: &Type,
+        name: &Identifier,
+        arguments: &[Expr],
+        span: Span,
+    ) -> (Sexp, Option<Type>) {
+        let operands: Vec<Typed> = arguments.iter().map(|argument| self.expr(argument)).collect();
+        let low = arguments.first().filter(|_| &*name.name == "fill").and_then(integer_literal);
+        let has_other_bound = low.is_some_and(|low| low != 1.0)
+            || matches!(&*name.name, "create" | "predict" | "addl" | "reml" | "set_low");
+        let found = operation(owner, &name.name).filter(|_| !has_other_bound);
+        let Some(operation) = found else {
+            let error = Diagnostic::syntax(
+                format!("{} has no operation {}", quoted(&owner.to_string()), quoted(&name.name)),
+                name.span,
+            );
+            match &*name.name {
+                _ if *owner == Type::Unknown => {}
+                _ if has_other_bound && owner.family() == "array" => {
+                    self.errors.add("this part of CLU has no low bound other than 1", span)
+                }
+                "elements" | "indexes" | "from_to" | "from_to_by" => {
+                    self.errors.push(error.help("an iterator goes after `for … in`"))
+                }
+                _ => self.errors.push(error),
+            }
+            return (nothing(span), Some(Type::Unknown));
+        };
+        self.errors.check_argument_count(name, operation.parameters.len(), operands.len(), span);
+        let sexp = self.applied(&operation, operands, span);
+        (
+            self.marks.plain(
+                if operation.result.is_some() { Rule::Operation } else { Rule::Statement },
+                span,
+                sexp,
+            ),
+            operation.result,
+        )
+    }
+
+    fn call(&mut self, callee: &Identifier, arguments: &[Expr], span: Span) -> (Sexp, Option<Type>) {
+        let signature = match self.look_up(callee) {
+            Some(Entity::Procedure(signature)) => Some(signature),
+            other => self.wrong_entity("a proc", other, callee),
+        };
+        let Some(signature) = signature else { return (nothing(span), Some(Type::Unknown)) };
+        self.errors.check_argument_count(callee, signature.parameters.len(), arguments.len(), span);
+        let arguments =
+            signature.parameters.iter().zip(arguments).map(|(wanted, it)| self.expect(wanted, it));
+        let call = list(span, [name(callee)].into_iter().chain(arguments));
+        let rule = if signature.result.is_some() { Rule::Call } else { Rule::ProcedureCall };
+        (self.marks.named(rule, span, callee, call), signature.result.clone())
+    }
+}
+
+fn integer_literal(expr: &Expr) -> Option<f64> {
+    match &expr.kind {
+        ExprKind::Integer(integer) => Some(*integer),
+        ExprKind::Own(own) if let Own::Plain(inside) = &**own => integer_literal(inside),
+        _ => None,
+    }
+}
+
+fn size(sexp: &Sexp) -> usize {
+    match &sexp.kind {
+        SexpKind::Phrase(_, inside) => size(inside),
+        _ => 1 + sexp.items().unwrap_or_default().iter().map(size).sum::<usize>(),
+    }
+}

@@ -1,0 +1,113 @@
+//! CLU's loops and built-in iterators.
+
+use super::expressions::Typed;
+use super::names::{Translator, name};
+use super::syntax::{Body, Expr, Own, TypeSpec};
+use super::types::INT;
+use crate::imperative::emit::{
+    self, after, binding, form, invented, nothing, number, sequence, standard, with_body,
+};
+use crate::imperative::expression::ExprKind;
+use crate::imperative::tokens::Identifier;
+use crate::reader::Sexp;
+use crate::source::Span;
+
+impl<'p> Translator<'p> {
+    /// `repeat` makes the loop from one turn. Each gets a `block` if a jump needs that.
+    pub fn looping(
+        &mut self,
+        span: Span,
+        turn: impl FnOnce(&mut Self) -> Sexp,
+        repeat: impl FnOnce(Sexp) -> Sexp,
+    ) -> Sexp {
+        self.jumps.push(Vec::new());
+        let turn = turn(self);
+        let jumps = self.jumps.pop().unwrap_or_default();
+        let around = |jump: &str, inside| {
+            if jumps.contains(&jump) {
+                with_body(span, "block", standard(span, jump), inside)
+            } else {
+                inside
+            }
+        };
+        around("break", repeat(around("continue", turn)))
+    }
+
+    /// Every iterator counts through a range that is fixed on entry.
+    pub fn iteration(
+        &mut self,
+        variable: &Identifier,
+        declared: Option<&TypeSpec>,
+        iterator: &Expr,
+        body: &'p Body,
+        span: Span,
+    ) -> Sexp {
+        let own = after(iterator.span);
+        let [object, count, last, step] =
+            ["for-object", "for-count", "for-last", "for-step"].map(|it| invented(own, it));
+        let Some((source, [first, to, by], item)) =
+            self.iterator(iterator, &object, form(own, "deref", [count.clone()]))
+        else {
+            return nothing(span);
+        };
+        let declared = declared.map(|spec| self.resolved(spec));
+        let wanted = declared.clone().unwrap_or_else(|| self.variable_type(variable));
+        let item = self.checked(&wanted, item);
+        let turn = |it: &mut Self| match declared {
+            None => sequence(span, [form(span, "set!", [name(variable), item]), it.body(body)]),
+            Some(declared) => it.with_variable(variable, declared, item, body),
+        };
+        let test = form(own, "in-range?", [form(own, "deref", [count.clone()]), last.clone(), step.clone()]);
+        let advance = form(
+            own,
+            "set!",
+            [count.clone(), form(own, "+", [form(own, "deref", [count.clone()]), step.clone()])],
+        );
+        let repeated =
+            self.looping(span, turn, |turn| with_body(span, "while", test, sequence(span, [turn, advance])));
+        let counted = emit::scope(span, "let*", vec![binding(last, to), binding(step, by)], repeated);
+        let counted =
+            emit::scope(span, "let-local", vec![binding(count, form(own, "ref", [first]))], counted);
+        emit::scope(span, "let", source.map(|source| binding(object, source)).into_iter().collect(), counted)
+    }
+
+    /// The object that it goes through, if any; its range's start, end and step; and the item for `count`.
+    fn iterator(
+        &mut self,
+        call: &Expr,
+        object: &Sexp,
+        count: Sexp,
+    ) -> Option<(Option<Sexp>, [Sexp; 3], Typed)> {
+        let (span, one) = (call.span, || number(call.span, 1.0));
+        if let ExprKind::Own(own) = &call.kind
+            && let Own::Operation(owner, name, arguments) = &**own
+        {
+            let owner = self.resolved(owner);
+            match (owner.family(), &*name.name, arguments.as_slice()) {
+                ("int", "from_to", [from, to]) | ("int", "from_to_by", [from, to, _]) => {
+                    let (from, to) = (self.expect(&INT, from), self.expect(&INT, to));
+                    return Some((
+                        None,
+                        [from, to, arguments.get(2).map_or_else(one, |by| self.expect(&INT, by))],
+                        (Sexp { span, ..count }, INT),
+                    ));
+                }
+                ("array" | "sequence", "elements" | "indexes", [source]) => {
+                    let (source, whole) = (self.expect(&owner, source), (object.clone(), owner));
+                    let (size, _) = self.sugar("size", "size", vec![whole.clone()], span);
+                    let index = (Sexp { span, ..count }, INT);
+                    let item = if &*name.name == "indexes" {
+                        index
+                    } else {
+                        self.sugar("fetch", "elements", vec![whole, index], span)
+                    };
+                    return Some((Some(source), [one(), size, one()], item));
+                }
+                ("", ..) => return None,
+                _ => {}
+            }
+        }
+        self.errors.add("expected an iterator: `int$from_to(a, b)`, `int$from_to_by(a, b, c)`, or a type's `elements(x)` or `indexes(x)`", span);
+        None
+    }
+}

@@ -1,0 +1,213 @@
+//! CLU's scopes: variables, procs, and equates for types and constants.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::syntax::{Equate, Expr, Own, TypeKind, TypeSpec};
+use super::types::{LARGEST, Type};
+use crate::imperative::emit::{self, Marks, invented};
+use crate::imperative::errors::Errors;
+use crate::imperative::expression::ExprKind;
+use crate::imperative::tokens::{Identifier, nested_too_deeply};
+use crate::reader::{Name, Sexp};
+use crate::source::Span;
+use crate::source::wording::quoted;
+use crate::syntax::Builtin;
+
+/// The prelude's functions that translations and their support use.
+const PRELUDE_NAMES: [&str; 10] =
+    ["length", "map", "append", "reverse", "range", "abs", "min", "max", "cadr", "foldl"];
+/// How many equates may wait on one another.
+const DEEPEST_EQUATE: usize = 100;
+
+#[derive(Clone)]
+pub enum Entity {
+    Variable(Type),
+    Constant(Type),
+    Type(Type),
+    Procedure(Rc<Signature>),
+}
+
+pub struct Signature {
+    pub parameters: Vec<Type>,
+    pub result: Option<Type>,
+}
+
+#[derive(Default)]
+pub struct Translator<'p> {
+    pub errors: Errors,
+    pub marks: Marks,
+    /// The declarations of each name, the innermost last. Only a proc's name may be hidden.
+    scope: HashMap<Name, Vec<(Entity, Span)>>,
+    declared: Vec<Name>,
+    /// The equates that have not been looked at yet, and those that are being looked at.
+    waiting: HashMap<Name, &'p Equate>,
+    in_progress: Vec<Name>,
+    /// The constants that are ready, each after those that it uses.
+    constants: Vec<(Identifier, Sexp)>,
+    /// What the running proc must give. `None` outside any.
+    pub result: Option<Option<Type>>,
+    /// For the proc and each loop around the statement: the kinds of jump that aim at it.
+    pub jumps: Vec<Vec<&'static str>>,
+}
+
+/// The user's name, with `$` added if RefLang has a use for it.
+pub fn spelling(name: &Name) -> Name {
+    if Builtin::named(name).is_some() || PRELUDE_NAMES.contains(&&**name) {
+        format!("{name}$").into()
+    } else {
+        emit::spelling(name)
+    }
+}
+
+pub fn name(identifier: &Identifier) -> Sexp {
+    invented(identifier.span, &spelling(&identifier.name))
+}
+
+impl<'p> Translator<'p> {
+    pub fn declare(&mut self, name: &Identifier, entity: Entity) {
+        let all = self.scope.entry(name.name.clone()).or_default();
+        if let Some((earlier, first)) = all.last()
+            && (!matches!(earlier, Entity::Procedure(_)) || matches!(entity, Entity::Procedure(_)))
+        {
+            self.errors.duplicate(
+                &format!("{} is declared again inside its scope", quoted(&name.name)),
+                name.span,
+                *first,
+            );
+        }
+        all.push((entity, name.span));
+        self.declared.push(name.name.clone());
+    }
+
+    /// Forgets what `inside` declares.
+    pub fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.declared.len();
+        let result = inside(self);
+        for name in self.declared.drain(before..) {
+            self.scope.entry(name).or_default().pop();
+        }
+        result
+    }
+
+    pub fn entity(&self, name: &str) -> Option<Entity> {
+        self.scope.get(name)?.last().map(|(entity, _)| entity.clone())
+    }
+
+    pub fn look_up(&mut self, used: &Identifier) -> Option<Entity> {
+        if let Some(equate) = self.waiting.remove(&used.name) {
+            self.equate(equate);
+        }
+        match self.entity(&used.name) {
+            _ if self.in_progress.contains(&used.name) => {
+                self.errors.add(format!("the equate {} is defined by itself", quoted(&used.name)), used.span)
+            }
+            Some(Entity::Variable(_) | Entity::Procedure(_)) if !self.in_progress.is_empty() => self
+                .errors
+                .add(format!("an equate is a constant, and cannot use {}", quoted(&used.name)), used.span),
+            None => self.errors.undeclared(
+                used,
+                self.scope.iter().filter(|(_, all)| !all.is_empty()).map(|(name, _)| &**name),
+            ),
+            found => return found,
+        }
+        None
+    }
+
+    /// Always `None`. An undeclared name has been reported already.
+    pub fn wrong_entity<T>(&mut self, expected: &str, found: Option<Entity>, name: &Identifier) -> Option<T> {
+        let noun = match found? {
+            Entity::Variable(_) => "variable",
+            Entity::Constant(_) => "constant",
+            Entity::Type(_) => "type",
+            Entity::Procedure(_) => "proc",
+        };
+        self.errors.add(format!("expected {expected}, found the {noun} {}", quoted(&name.name)), name.span);
+        None
+    }
+
+    /// Declares them, in whatever order they need each other, and gives the constants with their values.
+    pub fn equates(&mut self, equates: &'p [Equate]) -> Vec<(Identifier, Sexp)> {
+        for equate in equates {
+            if let Some(first) = self.waiting.insert(equate.name.name.clone(), equate) {
+                let message = format!("{} is declared again inside its scope", quoted(&equate.name.name));
+                self.errors.duplicate(&message, equate.name.span, first.name.span);
+            }
+        }
+        for equate in equates {
+            self.waiting.remove(&equate.name.name).inspect(|equate| self.equate(equate));
+        }
+        std::mem::take(&mut self.constants)
+    }
+
+    fn equate(&mut self, Equate { name, value, span }: &Equate) {
+        if self.in_progress.len() >= DEEPEST_EQUATE {
+            self.errors.push(nested_too_deeply(*span));
+            return self.declare(name, Entity::Constant(Type::Unknown));
+        }
+        self.in_progress.push(name.name.clone());
+        let entity = self.as_type(value).map(Entity::Type).unwrap_or_else(|| {
+            let (sexp, found) = self.expr(value);
+            if found.is_mutable() {
+                self.errors.add(
+                    format!(
+                        "an equate cannot stand for something that can change, as {} can",
+                        quoted(&found.to_string())
+                    ),
+                    value.span,
+                );
+            }
+            self.constants.push((name.clone(), sexp));
+            Entity::Constant(found)
+        });
+        self.in_progress.pop();
+        self.declare(name, entity);
+    }
+
+    fn as_type(&mut self, value: &Expr) -> Option<Type> {
+        match &value.kind {
+            ExprKind::Own(own) if let Own::Type(spec) = &**own => Some(self.resolved(spec)),
+            ExprKind::Own(own) if let Own::Plain(inside) = &**own => self.as_type(inside),
+            ExprKind::Variable(name) => match self.look_up(name) {
+                Some(Entity::Type(named)) => Some(named),
+                other => other.is_none().then_some(Type::Unknown),
+            },
+            _ => None,
+        }
+    }
+
+    pub fn resolved(&mut self, spec: &TypeSpec) -> Type {
+        let resolved = match &spec.kind {
+            TypeKind::Basic(name) => Type::Basic(name),
+            TypeKind::Named(name) => match self.look_up(name) {
+                Some(Entity::Type(named)) => named,
+                other => self.wrong_entity("a type", other, name).unwrap_or(Type::Unknown),
+            },
+            TypeKind::Of(family, element) => Type::Of(family, Rc::new(self.resolved(element))),
+            TypeKind::With(family, declarations) => {
+                let mut fields = Vec::new();
+                for declaration in declarations {
+                    let declared = self.resolved(&declaration.declared);
+                    fields.extend(declaration.names.iter().map(|name| (name, declared.clone())));
+                }
+                fields.sort_by_key(|(field, _)| &field.name);
+                for pair in fields.windows(2).filter(|pair| pair[0].0.name == pair[1].0.name) {
+                    self.errors.duplicate(
+                        &format!("{} is named twice in one type", quoted(&pair[0].0.name)),
+                        pair[1].0.span,
+                        pair[0].0.span,
+                    );
+                }
+                Type::With(
+                    family,
+                    fields.into_iter().map(|(field, declared)| (field.name.clone(), declared)).collect(),
+                )
+            }
+        };
+        if resolved.size() > LARGEST {
+            self.errors.add("this type has more parts than the limit of 1,000", spec.span);
+            return Type::Unknown;
+        }
+        resolved
+    }
+}

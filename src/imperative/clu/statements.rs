@@ -1,0 +1,282 @@
+//! Checks and translates CLU's bodies and statements. A variable is a cell that holds a reference to an object.
+
+use super::names::{Entity, Translator, name};
+use super::syntax::{Arm, Body, Declaration, Expr, Own, Statement, StatementKind};
+use super::types::{BOOL, Type};
+use crate::imperative::emit::{
+    self, after, binding, cell, form, invented, list, nothing, sequence, standard, text, with_body,
+};
+use crate::imperative::expression::ExprKind;
+use crate::imperative::tokens::{Identifier, nested_too_deeply};
+use crate::reader::{MAX_NESTING, Rule, Sexp};
+use crate::source::Span;
+use crate::source::wording::quoted;
+
+impl<'p> Translator<'p> {
+    pub fn body(&mut self, body: &'p Body) -> Sexp {
+        self.scoped(|it| it.open_body(body, &mut |_, _| false))
+    }
+
+    /// What it declares stays in scope. `takes` may make a variable a definition instead, and says whether it has.
+    pub fn open_body(&mut self, body: &'p Body, takes: &mut dyn FnMut(&Identifier, &Type) -> bool) -> Sexp {
+        let constants =
+            self.equates(&body.equates).iter().map(|(it, value)| binding(name(it), value.clone())).collect();
+        emit::scope(body.span, "let*", constants, self.statements(body, takes))
+    }
+
+    /// The statements after a declaration are inside its `let-local`.
+    pub fn statements(&mut self, body: &'p Body, takes: &mut dyn FnMut(&Identifier, &Type) -> bool) -> Sexp {
+        let mut stretches = vec![(Vec::new(), Vec::new())];
+        for statement in &body.statements {
+            let (cells, steps) = match &statement.kind {
+                StatementKind::Declare(all, initial) => {
+                    self.variables(all, initial.as_ref(), statement.span, takes)
+                }
+                _ => (Vec::new(), vec![self.statement(statement)]),
+            };
+            match stretches.last_mut().filter(|(_, earlier)| cells.is_empty() || earlier.is_empty()) {
+                Some(last) => {
+                    last.0.extend(cells);
+                    last.1.extend(steps);
+                }
+                None => stretches.push((cells, steps)),
+            }
+        }
+        if stretches.len() > MAX_NESTING {
+            self.errors.push(nested_too_deeply(body.span));
+            stretches.clear();
+        }
+        let nest = |inside: Sexp, (cells, steps): (Vec<Sexp>, Vec<Sexp>)| {
+            emit::scope(body.span, "let-local", cells, sequence(body.span, steps.into_iter().chain([inside])))
+        };
+        stretches.into_iter().rfold(nothing(after(body.span)), nest)
+    }
+
+    /// The bindings of their cells, and the steps for those that are definitions.
+    fn variables(
+        &mut self,
+        declarations: &[Declaration],
+        initial: Option<&Expr>,
+        span: Span,
+        takes: &mut dyn FnMut(&Identifier, &Type) -> bool,
+    ) -> (Vec<Sexp>, Vec<Sexp>) {
+        let (mut cells, mut steps) = (Vec::new(), Vec::new());
+        for Declaration { names, declared } in declarations {
+            let declared = self.resolved(declared);
+            for variable in names {
+                let initial = initial.map(|initial| self.expect(&declared, initial));
+                let mark = |inside| self.marks.named(Rule::DeclareVariable, span, variable, inside);
+                if self.entity(&variable.name).is_none() && takes(variable, &declared) {
+                    steps.push(mark(
+                        initial.map_or(nothing(span), |it| form(span, "set!", [name(variable), it])),
+                    ));
+                } else {
+                    cells.push(binding(name(variable), mark(cell(variable, initial))));
+                }
+                self.declare(variable, Entity::Variable(declared.clone()));
+            }
+        }
+        (cells, steps)
+    }
+
+    fn statement(&mut self, statement: &'p Statement) -> Sexp {
+        let span = statement.span;
+        let (rule, sexp) = match &statement.kind {
+            StatementKind::Declare(..) => unreachable!("a body deals with its declarations"),
+            StatementKind::Call(call) => return self.effect(call).0,
+            StatementKind::Begin(body) => return self.body(body),
+            StatementKind::Assign(variables, values) => {
+                (Rule::Assignment, self.assignment(variables, values, span))
+            }
+            StatementKind::Store(place, value) => (Rule::Store, self.store(place, value, span)),
+            StatementKind::If(branches, otherwise) => {
+                let mut clauses: Vec<Sexp> = branches
+                    .iter()
+                    .map(|(test, it)| clause(self.expect(&BOOL, test), self.body(it)))
+                    .collect();
+                clauses.extend(otherwise.iter().map(|body| clause(standard(span, "else"), self.body(body))));
+                (Rule::If, form(span, "cond", clauses))
+            }
+            StatementKind::While(test, body) => {
+                let test = self.expect(&BOOL, test);
+                (
+                    Rule::While,
+                    self.looping(span, |it| it.body(body), |turn| with_body(span, "while", test, turn)),
+                )
+            }
+            StatementKind::For(variable, declared, iterator, body) => {
+                (Rule::Range, self.iteration(variable, declared.as_ref(), iterator, body, span))
+            }
+            StatementKind::Tagcase(subject, arms, others) => {
+                (Rule::Switch, self.tagcase(subject, arms, others.as_ref(), span))
+            }
+            StatementKind::Return(value) => (Rule::Return, self.returned(value.as_ref(), span)),
+            StatementKind::Jump(jump) => {
+                match self.jumps.iter_mut().skip(1).next_back() {
+                    Some(jumps) => jumps.push(jump),
+                    None => self.errors.add(format!("this `{jump}` is not inside a loop"), span),
+                }
+                (
+                    if *jump == "break" { Rule::Break } else { Rule::Continue },
+                    form(span, "leave", [standard(span, jump)]),
+                )
+            }
+        };
+        self.marks.plain(rule, span, sexp)
+    }
+
+    pub fn variable_type(&mut self, variable: &Identifier) -> Type {
+        match self.look_up(variable) {
+            Some(Entity::Variable(declared)) => declared,
+            other => self.wrong_entity("a variable", other, variable).unwrap_or(Type::Unknown),
+        }
+    }
+
+    /// All the values are computed before any variable changes.
+    fn assignment(&mut self, variables: &[Identifier], values: &[Expr], span: Span) -> Sexp {
+        if variables.len() != values.len() {
+            self.errors.add("an assignment needs one value for each variable: this part of CLU has no way to give several results", span);
+        }
+        let (mut bindings, mut writes) = (Vec::new(), Vec::new());
+        for (index, (variable, value)) in variables.iter().zip(values).enumerate() {
+            if let Some(first) =
+                variables[..index].iter().take(100).find(|earlier| earlier.name == variable.name)
+            {
+                self.errors.duplicate(
+                    &format!("{} is assigned twice at once", quoted(&variable.name)),
+                    variable.span,
+                    first.span,
+                );
+            }
+            let declared = self.variable_type(variable);
+            let mut value = self.expect(&declared, value);
+            if variables.len() > 1 {
+                let temporary = invented(span, &format!("new-{}", variable.name));
+                bindings.push(binding(temporary.clone(), std::mem::replace(&mut value, temporary)));
+            }
+            writes.push(form(span, "set!", [name(variable), value]));
+        }
+        emit::scope(span, "let", bindings, sequence(span, writes))
+    }
+
+    fn store(&mut self, place: &Expr, value: &Expr, span: Span) -> Sexp {
+        let (operation, mut operands) = match &place.kind {
+            ExprKind::Own(own) if let Own::Field(object, field) = &**own => {
+                (format!("set_{}", field.name), vec![self.expr(object)])
+            }
+            ExprKind::Own(own) if let Own::Element(object, index) = &**own => {
+                ("store".to_owned(), vec![self.expr(object), self.expr(index)])
+            }
+            _ => unreachable!("the parser admits no other place"),
+        };
+        if let family @ ("struct" | "sequence") = operands[0].1.family() {
+            self.errors.add(format!("a {family} cannot change; `replace` gives a new one"), place.span);
+            return nothing(span);
+        }
+        operands.push(self.expr(value));
+        self.sugar(&operation, "such part to assign to", operands, span).0
+    }
+
+    fn returned(&mut self, value: Option<&Expr>, span: Span) -> Sexp {
+        let value = match (self.result.clone(), value) {
+            (Some(Some(wanted)), Some(value)) => Some(self.expect(&wanted, value)),
+            (Some(None), None) => None,
+            (result, _) => {
+                let message = match result {
+                    None => "`return` is for the inside of a proc",
+                    Some(None) => "this proc has no `returns`, so it gives no result",
+                    Some(Some(_)) => "this proc must give a result: `return(e)`",
+                };
+                self.errors.add(message, span);
+                None
+            }
+        };
+        self.jumps[0].push("return");
+        form(span, "leave", [standard(span, "return")].into_iter().chain(value))
+    }
+
+    pub fn with_variable(
+        &mut self,
+        variable: &Identifier,
+        declared: Type,
+        value: Sexp,
+        body: &'p Body,
+    ) -> Sexp {
+        let cell =
+            self.marks.named(Rule::DeclareVariable, variable.span, variable, cell(variable, Some(value)));
+        self.scoped(|it| {
+            it.declare(variable, Entity::Variable(declared));
+            emit::scope(body.span, "let-local", vec![binding(name(variable), cell)], it.body(body))
+        })
+    }
+
+    fn tagcase(&mut self, subject: &Expr, arms: &'p [Arm], others: Option<&'p Body>, span: Span) -> Sexp {
+        let ((value, owner), case) = (self.expr(subject), invented(span, "tag-and-value"));
+        if !matches!(owner.family(), "oneof" | "variant" | "") {
+            self.errors.add(
+                format!("expected a oneof or a variant, found {}", quoted(&owner.to_string())),
+                subject.span,
+            );
+            return nothing(span);
+        }
+        let (mut mentions, mut clauses) = (vec![None; owner.fields().len()], Vec::new());
+        for Arm { tags, variable, body } in arms {
+            let declared =
+                variable.as_ref().map(|(variable, spec)| (variable, self.resolved(spec), spec.span));
+            for tag in tags.iter().filter(|_| owner != Type::Unknown) {
+                let Some((position, holds)) = owner.field(&tag.name) else {
+                    self.errors.add(
+                        format!("{} has no tag {}", quoted(&owner.to_string()), quoted(&tag.name)),
+                        tag.span,
+                    );
+                    continue;
+                };
+                if let Some(first) = mentions[position].replace(tag.span) {
+                    self.errors.duplicate(
+                        &format!("the tag {} has two arms", quoted(&tag.name)),
+                        tag.span,
+                        first,
+                    );
+                }
+                declared.iter().for_each(|(_, declared, at)| {
+                    drop(self.checked(&holds, (nothing(*at), declared.clone())))
+                });
+            }
+            let test = form(
+                span,
+                "or",
+                tags.iter().map(|tag| form(span, "has-tag?", [case.clone(), text(span, &tag.name)])),
+            );
+            clauses.push(clause(
+                test,
+                match declared {
+                    Some((variable, declared, _)) => {
+                        self.with_variable(variable, declared, form(span, "cadr", [case.clone()]), body)
+                    }
+                    None => self.body(body),
+                },
+            ));
+        }
+        match (mentions.iter().position(Option::is_none), others) {
+            (Some(left), None) => self.errors.add(
+                format!("the tag {} has no arm, and there is no `others`", quoted(&owner.fields()[left].0)),
+                span,
+            ),
+            (None, Some(_)) if owner != Type::Unknown => {
+                self.errors.add("every tag has an arm, so `others` is not needed", span)
+            }
+            _ => {}
+        }
+        clauses.extend(others.map(|body| clause(standard(span, "else"), self.body(body))));
+        emit::scope(
+            span,
+            "let",
+            vec![binding(case, form(span, "tag-and-value-of", [value]))],
+            form(span, "cond", clauses),
+        )
+    }
+}
+
+fn clause(test: Sexp, body: Sexp) -> Sexp {
+    list(test.span, [test].into_iter().chain(emit::body([body])))
+}

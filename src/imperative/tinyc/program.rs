@@ -1,0 +1,215 @@
+//! Checks and translates a TinyC program's top level.
+
+use std::collections::HashSet;
+use std::rc::Rc;
+
+use super::parse::{Declaration, Function, Program, Statement, StatementKind, Type, Variable};
+use super::statements::Position;
+use super::translator::{Declared, Signature, Translator};
+use crate::imperative::emit::{
+    self, after, binding, cell, form, invented, list, nothing, number, sequence, standard, with_body,
+};
+use crate::imperative::scope::{Global, Meaning};
+use crate::imperative::tokens::Identifier;
+use crate::imperative::{Request, Translated};
+use crate::reader::{Name, Rule, Sexp};
+use crate::source::wording::quoted;
+use crate::source::{Diagnostic, Purpose, Span};
+
+pub(super) fn translate(program: &Program, request: Request) -> Translated {
+    let name = |declaration: &'_ Declaration| match declaration {
+        Declaration::Variable(Variable { name, .. }) | Declaration::Function(Function { name, .. }) => {
+            name.name.clone()
+        }
+    };
+    let names: Vec<Name> = declarations(program).map(name).collect();
+    let mut translator = Translator::new(request, &names.iter().collect());
+    translator.may_free |= program.frees;
+    translator.variable_names = variable_names(program);
+    translator.variable_names.extend(translator.variables.keys().cloned());
+    for declaration in &program.declarations {
+        let mark = translator.global(declaration, false);
+        translator.translation.forms.extend(mark);
+    }
+    let (main, end) = (program.main, after(program.main));
+    let parts = program.statements.iter().map(|it| Some(it.span)).collect();
+    let steps = translator.returning(main, |it| it.statements(&program.statements, main, Position::Tail));
+    let steps = request.marks.of(Rule::Program, main, None, parts, steps);
+    let last_forms = match request.purpose {
+        Purpose::Program => vec![translator.reported(steps, main)],
+        _ => {
+            let steps = (!program.statements.is_empty()).then(|| sequence(main, [steps, nothing(end)]));
+            steps.into_iter().chain(program.answer.as_ref().map(|expr| translator.value(expr).0)).collect()
+        }
+    };
+    translator.translation.forms.extend(last_forms);
+    match request.purpose {
+        Purpose::Program => translator.warn_of_main(),
+        Purpose::Preload => translator.add_plain_names(),
+        Purpose::Input => {}
+    }
+    translator.errors.or(translator.translation)
+}
+
+fn declarations(program: &Program) -> impl Iterator<Item = &Declaration> {
+    let later = program
+        .statements
+        .iter()
+        .filter_map(|it| if let StatementKind::Global(it) = &it.kind { Some(&**it) } else { None });
+    program.declarations.iter().chain(later)
+}
+
+fn variable_names(program: &Program) -> HashSet<Name> {
+    let (mut names, mut pending): (HashSet<Name>, Vec<&Statement>) =
+        (HashSet::new(), program.statements.iter().collect());
+    for declaration in declarations(program) {
+        match declaration {
+            Declaration::Variable(variable) => names.extend([variable.name.name.clone()]),
+            Declaration::Function(function) => {
+                names.extend(function.parameters.iter().map(|(_, parameter)| parameter.name.clone()));
+                pending.push(&function.body);
+            }
+        }
+    }
+    while let Some(statement) = pending.pop() {
+        match &statement.kind {
+            StatementKind::Block(variables, statements) | StatementKind::Rest(variables, statements) => {
+                names.extend(variables.iter().map(|variable| variable.name.name.clone()));
+                pending.extend(statements);
+            }
+            StatementKind::If(_, then, otherwise) => {
+                pending.extend(otherwise.as_deref().into_iter().chain([&**then]))
+            }
+            StatementKind::While(_, body) => pending.push(body),
+            _ => {}
+        }
+    }
+    names
+}
+
+impl Translator {
+    /// Adds its definition, and gives what is left to do in its place. Definitions run before any statement, so
+    /// a variable that `is_late` gets its value only there.
+    pub fn global(&mut self, declaration: &Declaration, is_late: bool) -> Option<Sexp> {
+        let variable = match declaration {
+            Declaration::Variable(variable) => variable,
+            Declaration::Function(function) => return self.function(function),
+        };
+        let Variable { span, declared, name, initial } = variable;
+        let (cell, step) = match is_late {
+            false => (self.variable(variable), None),
+            true => {
+                let write = initial
+                    .as_ref()
+                    .map(|it| form(*span, "set!", [emit::name(name), self.expect(*declared, it)]));
+                self.declare(*declared, name);
+                let step = sequence(*span, write.into_iter().chain([emit::name(name)]));
+                (cell(name, None), Some(self.marks.named(declared.rule(), *span, name, step)))
+            }
+        };
+        self.translation.forms.push(form(*span, "define", [emit::name(name), cell]));
+        self.translation.globals.push(Global::new(
+            name,
+            declared.rule(),
+            Meaning::TinyC(Declared::Variable(*declared)),
+        ));
+        step
+    }
+
+    fn function(&mut self, function: &Function) -> Option<Sexp> {
+        let Function { span, name, parameters, result, body } = function;
+        let definition = match self.variable_names.contains(&name.name) {
+            true => format!("{}-function", name.name).into(),
+            false => emit::spelling(&name.name),
+        };
+        let types = parameters.iter().map(|(declared, _)| *declared).collect();
+        let signature = Rc::new(Signature {
+            result: *result,
+            parameters: types,
+            definition: definition.clone(),
+            name: name.span,
+        });
+        if let Some(earlier) = self.functions.insert(name.name.clone(), signature.clone()) {
+            self.errors.duplicate(
+                &format!("the function {} is declared twice", quoted(&name.name)),
+                name.span,
+                earlier.name,
+            );
+        }
+        parameters.iter().for_each(|(declared, parameter)| self.declare(*declared, parameter));
+        let outside = self.result.replace(*result);
+        let steps = self.returning(body.span, |it| match result {
+            Type::Void => {
+                sequence(body.span, [it.statement(body, Position::Effect), number(body.span.closing(), 0.0)])
+            }
+            _ => it.statement(body, Position::Tail),
+        });
+        self.result = outside;
+        if let Some(end) = (*result == Type::Pointer).then(|| self.end_without_pointer(body)).flatten() {
+            let error = Diagnostic::syntax(
+                format!("{} gives an `int *`, but can end here without one", quoted(&name.name)),
+                end,
+            );
+            self.errors.push(error.help("`return` a pointer on every path"));
+        }
+        parameters.iter().for_each(|(_, parameter)| self.forget(parameter));
+        let own_cell = |(declared, it): &(Type, Identifier)| {
+            binding(
+                self.variable_name(it),
+                self.marks.named(declared.rule(), it.span, it, cell(it, Some(self.variable_name(it)))),
+            )
+        };
+        let inside = emit::scope(body.span, "let-local", parameters.iter().map(own_cell).collect(), steps);
+        let names = parameters.iter().map(|(_, parameter)| self.variable_name(parameter));
+        let header = list(name.span, [invented(name.span, &definition)].into_iter().chain(names));
+        let inside = self.marks.of(Rule::Body, *span, Some(name), vec![Some(body.span)], inside);
+        self.translation.forms.push(with_body(*span, "define", header, inside));
+        let global = Global::new(name, Rule::DeclareFunction, Meaning::TinyC(Declared::Function(signature)));
+        self.translation.globals.push(Global { definition, heading: function.heading(), ..global });
+        self.marks.only(Rule::DeclareFunction, *span, name, Some(function.heading()), nothing(*span))
+    }
+
+    /// Puts a `block` around the steps if a `return` has to leave them.
+    fn returning(&mut self, span: Span, steps: impl FnOnce(&mut Translator) -> Sexp) -> Sexp {
+        let outside = std::mem::take(&mut self.leaves_early);
+        let steps = steps(self);
+        if std::mem::replace(&mut self.leaves_early, outside) {
+            with_body(span, "block", standard(span, "return"), steps)
+        } else {
+            steps
+        }
+    }
+
+    /// A whole program ends by printing its globals and its value.
+    fn reported(&self, steps: Sexp, main: Span) -> Sexp {
+        let end = after(main);
+        let variables = self.translation.globals.iter().filter(|global| global.rule != Rule::DeclareFunction);
+        let lines = variables.map(|it| {
+            form(end, "show-variable", [emit::text(end, &it.name.name), invented(end, &it.definition)])
+        });
+        let report = sequence(end, lines.chain([form(end, "show-result", [invented(end, "final-value")])]));
+        emit::scope(main, "let", vec![binding(invented(end, "final-value"), steps)], report)
+    }
+
+    fn warn_of_main(&mut self) {
+        if let Some(main) = self.functions.get("main").filter(|_| !self.called.contains("main")) {
+            let warning = Diagnostic::warning("nothing calls `main`").at(main.name, "");
+            self.translation
+                .warnings
+                .push(warning.help("a TinyC program runs its statements; end it with `main();`"));
+        }
+    }
+
+    /// So that RefLang too can call a function by its name, although a local variable has that name.
+    fn add_plain_names(&mut self) {
+        for Global { name, definition, .. } in &self.translation.globals {
+            if definition.contains('-') && !self.variables.contains_key(&name.name) {
+                self.translation.forms.push(form(
+                    name.span,
+                    "define",
+                    [emit::name(name), invented(name.span, definition)],
+                ));
+            }
+        }
+    }
+}

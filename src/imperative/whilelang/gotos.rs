@@ -1,0 +1,97 @@
+//! Sequences, and the `goto`s that land in them.
+//!
+//! A sequence that is jumped into becomes a loop. A `goto` notes which statement to go on from, and starts that again.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::parse::Statement;
+use super::statements::{Translator, only_if};
+use crate::imperative::emit::{
+    self, after, binding, boolean, form, invented, nothing, number, sequence, standard, with_body,
+};
+use crate::imperative::tokens::Identifier;
+use crate::reader::{Name, Rule, Sexp};
+use crate::source::wording::quoted;
+use crate::source::{Diagnostic, Span};
+
+/// A sequence's labels, each with the positions that it stands at; and the positions that a `goto` aims at.
+pub struct Landings<'p> {
+    labels: HashMap<&'p Name, Vec<(usize, Span)>>,
+    used: BTreeSet<usize>,
+}
+
+fn next_statement(depth: usize, span: Span) -> Sexp {
+    invented(span, &format!("go-on-from-{depth}"))
+}
+
+fn restart(depth: usize, span: Span) -> Sexp {
+    standard(span, &format!("goto-{depth}"))
+}
+
+impl<'p> Translator<'p> {
+    pub fn sequence(&mut self, statements: &'p [Statement], span: Span) -> Sexp {
+        let mut labels: HashMap<_, Vec<_>> = HashMap::new();
+        for (position, statement) in statements.iter().enumerate() {
+            statement
+                .labels()
+                .into_iter()
+                .for_each(|it| labels.entry(&it.name).or_default().push((position, it.span)));
+        }
+        self.sequences.push(Landings { labels, used: BTreeSet::new() });
+        let (depth, mut steps) =
+            (self.sequences.len(), statements.iter().map(|it| self.statement(it)).collect::<Vec<_>>());
+        let mut used = self.sequences.pop().map(|landings| landings.used).unwrap_or_default();
+        let parts = statements.iter().map(|statement| statement.span);
+        if used.is_empty() {
+            return self.marks.sequence(span, parts, sequence(span, steps));
+        }
+        let (own, mut stretches) = (after(span), vec![boolean(after(span), false)]);
+        used.insert(0);
+        for &first in used.iter().rev() {
+            let is_reached = form(
+                own,
+                "<=",
+                [form(own, "deref", [next_statement(depth, own)]), number(own, first as f64)],
+            );
+            stretches.push(only_if(own, is_reached, sequence(own, steps.split_off(first))));
+        }
+        stretches.reverse();
+        let repeated =
+            form(own, "while", [with_body(own, "block", restart(depth, own), sequence(own, stretches))]);
+        let counter = binding(next_statement(depth, own), form(own, "ref", [number(own, 0.0)]));
+        self.marks.of(
+            Rule::Sequence,
+            span,
+            None,
+            parts.map(Some).collect(),
+            emit::scope(span, "let-local", vec![counter], repeated),
+        )
+    }
+
+    pub fn goto(&mut self, label: &Identifier, span: Span) -> Sexp {
+        let Some(index) = self.sequences.iter().rposition(|it| it.labels.contains_key(&label.name)) else {
+            let error = Diagnostic::syntax(
+                format!("this `goto` has no label {} to go to", quoted(&label.name)),
+                span,
+            );
+            self.errors.push(
+                error.help(
+                    "the label must be in this sequence or one around it: a jump into a block is refused",
+                ),
+            );
+            return nothing(span);
+        };
+        let Landings { labels, used } = &mut self.sequences[index];
+        let places = &labels[&label.name];
+        if let [(_, first), (_, again), ..] = places[..] {
+            self.errors.duplicate(
+                &format!("the label {} stands twice in one sequence", quoted(&label.name)),
+                again,
+                first,
+            );
+        }
+        used.insert(places[0].0);
+        let note = form(span, "set!", [next_statement(index + 1, span), number(span, places[0].0 as f64)]);
+        sequence(span, [note, form(span, "leave", [restart(index + 1, span), boolean(span, true)])])
+    }
+}
