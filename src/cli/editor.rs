@@ -71,10 +71,11 @@ impl Hinter for Assistant {
 
 impl Highlighter for Assistant {
     fn highlight<'l>(&self, line: &'l str, cursor: usize) -> Cow<'l, str> {
-        if line.len() > LONGEST_COLOURED || self.keys.state().names.language.is_some() {
+        if line.len() > LONGEST_COLOURED {
             line.into()
         } else {
-            highlighted(line, (!self.is_entered.get()).then_some(cursor)).into()
+            highlighted(line, (!self.is_entered.get()).then_some(cursor), self.keys.state().names.language)
+                .into()
         }
     }
 

@@ -1,13 +1,15 @@
 //! Colours a line as it is typed.
 
+use std::ops::Range;
+
 use colored::{ColoredString, Colorize};
 
 use crate::reader::{Lexer, Token, TokenKind};
-use crate::shell::{Takes, takes};
-use crate::syntax::{Builtin, Keyword};
+use crate::shell::{Takes, Tint, takes, tints};
+use crate::source::Language;
 
 /// `cursor` is `None` once the line is entered, when no bracket should stay marked.
-pub fn highlighted(line: &str, cursor: Option<usize>) -> String {
+pub fn highlighted(line: &str, cursor: Option<usize>, language: Option<Language>) -> String {
     let command = takes(line);
     let code_start = match command {
         None => 0,
@@ -18,26 +20,28 @@ pub fn highlighted(line: &str, cursor: Option<usize>) -> String {
     if command.is_some_and(|takes| takes != Takes::Expression) {
         return text + code;
     }
-    let tokens: Vec<Token> = Lexer::new(code).collect();
-    let partner = cursor.and_then(|cursor| partner(&tokens, cursor.checked_sub(code_start)?));
+    let tinted = |(range, tint): (Range<usize>, Tint)| (range.clone(), styled(&code[range], tint));
+    let mut parts: Vec<_> = tints(code, language).into_iter().map(tinted).collect();
+    let tokens: Vec<Token> = Lexer::new(code).filter(|_| language.is_none()).collect();
+    if let Some(index) = cursor.and_then(|cursor| partner(&tokens, cursor.checked_sub(code_start)?)) {
+        parts.push((tokens[index].range.clone(), code[tokens[index].range.clone()].bold().reversed()));
+        parts.sort_by_key(|(range, _)| range.start);
+    }
     let mut end = 0;
-    for (index, token) in tokens.iter().enumerate() {
-        let word = &code[token.range.clone()];
-        let styled = if partner == Some(index) { word.bold().reversed() } else { styled(word, &token.kind) };
-        text += &format!("{}{styled}", &code[end..token.range.start]);
-        end = token.range.end;
+    for (range, styled) in parts {
+        text += &format!("{}{styled}", &code[end..range.start]);
+        end = range.end;
     }
     text + &code[end..]
 }
 
-fn styled(word: &str, kind: &TokenKind) -> ColoredString {
-    match kind {
-        TokenKind::Number(_) | TokenKind::Boolean(_) => word.yellow(),
-        TokenKind::Text(_) | TokenKind::UnclosedText => word.green(),
-        TokenKind::Comment | TokenKind::UnclosedComment => word.dimmed(),
-        TokenKind::Name(name) if Keyword::named(name).is_some() => word.magenta(),
-        TokenKind::Name(name) if Builtin::named(name).is_some() => word.cyan(),
-        _ => word.normal(),
+fn styled(word: &str, tint: Tint) -> ColoredString {
+    match tint {
+        Tint::Constant => word.yellow(),
+        Tint::Text => word.green(),
+        Tint::Comment => word.dimmed(),
+        Tint::Keyword => word.magenta(),
+        Tint::Builtin => word.cyan(),
     }
 }
 

@@ -4,13 +4,11 @@ use std::io::{self, IsTerminal};
 
 use super::keyboard::{Keyboard, Typed};
 use super::{Refusable, SharedTerminal};
-use crate::reader::after_prompt;
 use crate::session::Outcome;
 use crate::shell::{Gatherer, Shell};
 use crate::source::Language;
-use crate::source::decode::with_plain_line_ends;
 use crate::source::{Diagnostic, ErrorKind, LineReader, Source};
-use crate::transcript::{Pasted, PastedAnswer};
+use crate::transcript::Paste;
 
 /// Runs `parts`, and then what is typed or piped.
 pub fn converse(
@@ -66,14 +64,16 @@ fn from_keyboard(
     ));
     terminal.borrow_mut().answer_entry("");
     shell.start_with(parts);
-    let (mut gatherer, mut pasted) = (Gatherer::default(), None);
+    let mut paste = Paste::default();
     while !shell.has_quit && end_line(shell, terminal) {
         match keyboard.read(shell.names())? {
             Typed::Entry { text, follows_on } => {
                 keyboard.remember(&text);
                 terminal.borrow_mut().answer_entry(&text);
-                pasted = pasted.filter(|_| follows_on);
-                run_entry(&with_plain_line_ends(&text), &mut gatherer, &mut pasted, shell, terminal);
+                paste = if follows_on { paste } else { Paste::default() };
+                paste.run(&text, shell, |shell, input| {
+                    shell.submit(input) <= Outcome::Failed && !shell.has_quit && end_line(shell, terminal)
+                });
                 shell.edited_entry.take().inspect(|entry| keyboard.remember(entry));
             }
             Typed::Dropped => {}
@@ -85,31 +85,6 @@ fn from_keyboard(
         }
     }
     Ok(())
-}
-
-/// An entry may be a paste of many inputs. After one with a `$`, its answer may have been pasted too.
-fn run_entry(
-    text: &str,
-    gatherer: &mut Gatherer,
-    pasted: &mut Option<PastedAnswer>,
-    shell: &mut Shell,
-    terminal: &SharedTerminal,
-) {
-    let mut has_prompt = false;
-    for line in text.split('\n') {
-        if let Some(Pasted::Answer(difference)) = pasted.as_mut().map(|answer| answer.classify(line)) {
-            difference.inspect(|warning| shell.interpreter.machine.report(warning));
-            continue;
-        }
-        (*pasted, gatherer.language) = (None, shell.language());
-        has_prompt = if gatherer.is_waiting() { has_prompt } else { after_prompt(line) != line.trim_start() };
-        let Some(input) = gatherer.feed(line, 1) else { continue };
-        if shell.submit(&input) > Outcome::Failed || shell.has_quit || !end_line(shell, terminal) {
-            return;
-        }
-        *pasted = has_prompt.then(|| PastedAnswer::new(shell.take_last_answer()));
-    }
-    gatherer.finish().inspect(|input| _ = shell.submit(input));
 }
 
 /// The editor would draw over an unfinished line. Says whether the output is still open.

@@ -9,7 +9,7 @@ mod errors;
 mod expression;
 mod imp;
 mod layout;
-mod lexer;
+pub mod lexer;
 mod scope;
 pub mod tinyc;
 mod tokens;
@@ -64,6 +64,14 @@ fn vocabulary(language: Language) -> &'static Vocabulary {
 
 pub fn keywords(language: Language) -> &'static [&'static str] {
     vocabulary(language).keywords
+}
+
+/// The tokens up to the first thing that is none.
+pub fn readable_tokens(language: Language, text: &str) -> Vec<lexer::Token> {
+    let tokens = |text| lexer::tokenize(text, SourceId::default(), vocabulary(language));
+    tokens(text)
+        .or_else(|error| tokens(&text[..error.span().unwrap_or_default().start as usize]))
+        .unwrap_or_default()
 }
 
 /// With `marks_phrases`, each phrase is marked for the derivations and the stepper.

@@ -18,6 +18,8 @@ mod trace;
 mod views;
 
 pub use leaks::Leaks;
+#[cfg(playground)]
+pub use picture::pane_picture;
 pub use picture::{PictureFormat, text_picture};
 pub use snapshot::Snapshot;
 pub use stack::Stack;

@@ -5,7 +5,6 @@ use std::time::Instant;
 use super::{Fallible, Fault, Interrupt, Limit, Machine, stack};
 use crate::source::Span;
 
-pub const MAX_CALL_DEPTH: usize = 1_200_000;
 /// Expressions evaluated between two looks at the clock, the memory and Ctrl-C.
 const FUEL: i64 = 1 << 12;
 
@@ -65,7 +64,7 @@ impl Machine {
     /// Counts one more call in progress, until [`Machine::leave_call`].
     #[inline(always)]
     pub fn enter_call(&mut self, site: &Span) -> Fallible<()> {
-        if self.limits.depth >= MAX_CALL_DEPTH {
+        if self.limits.depth >= stack::most_calls() {
             return Err(Limit::Depth.at(site));
         }
         self.limits.depth += 1;

@@ -12,13 +12,13 @@ mod names;
 mod observe;
 mod options;
 mod output;
+#[cfg_attr(playground, path = "stack_in_a_browser.rs")]
 pub mod stack;
 pub mod system;
 
 use std::path::PathBuf;
 
 pub use failure::{CallTrail, Failure, Fallible, Fault, Limit};
-pub use limits::MAX_CALL_DEPTH;
 pub use marking::Marking;
 pub use names::Meaning;
 pub use observe::{CellOperation, Event, Observer, SharedObserver, Stop};
@@ -28,7 +28,7 @@ pub use stack::with_room;
 
 pub use crate::runtime::Interrupt;
 use crate::runtime::{Globals, Heap, Losses, Value};
-use crate::source::{Diagnostic, SourceId, Sources, Span};
+use crate::source::{Diagnostic, Folder, SourceId, Sources, Span};
 use limits::Limits;
 
 pub struct Machine {
@@ -37,6 +37,7 @@ pub struct Machine {
     losses: Option<Losses>,
     globals: Globals,
     sources: Sources,
+    pub folder: Folder,
     /// The files that are being run, the outermost first.
     open_files: Vec<PathBuf>,
     /// The files that typed inputs have required, until they are taken.
@@ -55,6 +56,7 @@ impl Machine {
             losses: None,
             globals: Globals::default(),
             sources: Sources::default(),
+            folder: Folder::default(),
             open_files: Vec::new(),
             required: Vec::new(),
             output: Output::new(console),

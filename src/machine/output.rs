@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashSet;
 use std::io;
+use std::path::Path;
 use std::rc::Rc;
 
 use crate::source::{Diagnostic, Sources, Span};
@@ -22,6 +23,11 @@ pub trait Console {
 
     /// Says that the text from here on is a top-level value, or is no longer.
     fn mark_value(&mut self, _is_value: bool) {}
+
+    /// Offers it a file that is to be written, and says whether it has taken that.
+    fn take_file(&mut self, _path: &Path, _contents: &str) -> bool {
+        false
+    }
 
     /// How many columns there are, if the text goes to a window.
     fn width(&self) -> Option<usize> {

@@ -5,6 +5,8 @@ use std::cell::Cell;
 use super::{Fallible, Limit, system};
 use crate::source::Span;
 
+/// Where the calls must fit, as their error says it.
+pub const ROOM: &str = "1 GiB of stack";
 const SEGMENT_BYTES: usize = 16 << 20;
 /// Enough to compile, run or print the most deeply nested expression.
 const RESERVE_BYTES: usize = 3 << 20;
@@ -22,6 +24,10 @@ struct Segment {
 
 thread_local! {
     static SEGMENT: Cell<Segment> = const { Cell::new(Segment { top: 0, floor: 0, bytes_before: 0 }) };
+}
+
+pub const fn most_calls() -> usize {
+    1_200_000
 }
 
 /// Runs `work` with enough stack to recurse over any syntax tree.

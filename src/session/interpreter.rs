@@ -257,7 +257,8 @@ impl Interpreter {
         if write::is_standard_output(path) {
             return self.print(contents);
         }
-        match write::write_whole(path, contents.as_bytes()) {
+        let is_taken = self.machine.output().console.borrow_mut().take_file(path, contents);
+        match if is_taken { Ok(()) } else { write::write_whole(path, contents.as_bytes()) } {
             Ok(()) => self.print(&format!("wrote {}\n", path.display())),
             Err(error) => self.report(&error),
         }

@@ -31,6 +31,7 @@ pub enum Action {
     Save,
     Reset,
     Question,
+    Embed,
     Quit,
 }
 
@@ -72,6 +73,7 @@ pub const COMMANDS: &[Command] = &[
     command(Action::Save, ":save", Takes::File, "FILE", "write the session so far as a transcript"),
     command(Action::Reset, ":reset", Takes::Nothing, "", "start a new session"),
     command(Action::Question, ":question", Takes::Line, "NAME …", "start a question, in a homework's transcript"),
+    command(Action::Embed, ":embed", Takes::Line, "FILE …", "give the text of a file, in a transcript"),
     command(Action::Quit, ":quit", Takes::Nothing, "", "leave; so does Ctrl-D"),
 ];
 

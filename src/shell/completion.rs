@@ -9,7 +9,9 @@ use crate::syntax::{Builtin, Keyword};
 /// The names that have a meaning.
 #[derive(Default)]
 pub struct Names {
-    names: Vec<String>,
+    pub names: Vec<String>,
+    /// Those that are not on the disk.
+    pub files: Vec<String>,
     pub language: Option<Language>,
 }
 
@@ -31,7 +33,11 @@ impl Shell {
                     .collect()
             }
         };
-        Names { names: names.into_iter().map(str::to_owned).collect(), language }
+        Names {
+            names: names.into_iter().map(str::to_owned).collect(),
+            files: self.interpreter.machine.folder.names(),
+            language,
+        }
     }
 }
 
@@ -39,7 +45,10 @@ impl Names {
     /// Where the word before the cursor starts, and what it may become.
     pub fn complete(&self, before: &str) -> (usize, Vec<String>) {
         match path_start(before) {
-            Some(start) => (start, paths_starting_with(&before[start..])),
+            Some(start) => {
+                let held = self.files.iter().filter(|name| name.starts_with(&before[start..])).cloned();
+                (start, held.chain(paths_starting_with(&before[start..])).collect())
+            }
             None => {
                 let candidates = self.candidates(before).into_iter().map(str::to_owned).collect();
                 (before.len() - self.last_word(before).len(), candidates)

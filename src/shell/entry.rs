@@ -8,7 +8,7 @@ use crate::source::Language;
 use crate::syntax::Keyword;
 
 /// The first line stands after `$ `, and the others at the left edge.
-const PROMPT_WIDTH: usize = 2;
+pub const PROMPT_WIDTH: usize = 2;
 const DEEPEST_INDENTATION: usize = 60;
 
 pub struct Entry<'t>(pub &'t str, pub Option<Language>);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::command::{Action, COMMANDS, Invocation, Takes};
-use super::{Input, Origin, Product, Question, Shell, help, settings};
+use super::{Input, Origin, Product, Question, Shell, embedding, help, settings};
 use crate::inspect::{
     DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, STEP_PAGE, Snapshot, Stack, View, Watch,
     environment_table, heap_table, text_picture,
@@ -89,6 +89,11 @@ impl Shell {
                 self.reset();
                 return Ok(Outcome::Succeeded);
             }
+            Action::Embed => {
+                let (name, text) = embedding::parse(argument)?;
+                machine.folder.hold(name, &text);
+                return Ok(Outcome::Succeeded);
+            }
             Action::Quit => {
                 self.has_quit = true;
                 return Ok(Outcome::Succeeded);
@@ -116,7 +121,7 @@ impl Shell {
 
     fn save(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
         let path = self.writable(path::destination(name), Product::Transcript)?;
-        let (transcript, omissions) = self.recorder.borrow().transcript();
+        let (transcript, omissions) = self.transcript();
         let outcome = if matches!(self.origin, Origin::Keyboard) || write::is_standard_output(&path) {
             self.interpreter.write_file(&path, &transcript)
         } else {

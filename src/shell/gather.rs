@@ -3,6 +3,7 @@
 use std::mem::take;
 
 use super::command::{self, Takes};
+use super::embedding;
 use super::settings::language_after;
 use crate::imperative::{Progress, progress};
 use crate::machine::with_room;
@@ -48,6 +49,12 @@ impl Gatherer {
             },
             |input| Input { text: input.text + "\n" + line, ..input },
         );
+        if input.text.starts_with(":embed ") {
+            input.is_complete = input.text.len() > line.len() && embedding::content(line).is_none();
+            let goes_on = !input.is_complete && input.text.len() <= MAX_SOURCE_BYTES;
+            self.unfinished = Some(input);
+            return if goes_on { None } else { self.finish() };
+        }
         // A bracket in a file's name opens nothing.
         let code = match command::parse(&input.text, self.language.is_some()) {
             _ if self.language.is_none() && input.text.len() > line.len() => Some(line),

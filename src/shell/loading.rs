@@ -7,7 +7,7 @@ use super::{Gatherer, Input, Origin, Shell, editing};
 use crate::reader::Text;
 use crate::session::Outcome;
 use crate::source::Language;
-use crate::source::{Diagnostic, ErrorKind, Source, file, path};
+use crate::source::{Diagnostic, ErrorKind, Folder, Source, file, path};
 
 /// A file that the user has named.
 pub struct Loaded {
@@ -20,8 +20,13 @@ pub struct Loaded {
 }
 
 impl Shell {
+    fn folder(&self) -> &Folder {
+        &self.interpreter.machine.folder
+    }
+
     pub(super) fn note_loaded(&mut self, source: &Source, language: Option<Language>, is_required: bool) {
-        let Some(path) = source.path.clone().filter(|path| path.is_file()) else { return };
+        let is_there = |path: &PathBuf| path.is_file() || self.folder().holds(path);
+        let Some(path) = source.path.clone().filter(is_there) else { return };
         let turn = self.loaded.iter().map(|file| file.turn + 1).max().unwrap_or_default();
         match self.loaded.iter_mut().find(|file| path::is_same_file(&file.path, &path)) {
             Some(file) => file.turn = turn,
@@ -39,15 +44,20 @@ impl Shell {
     pub(super) fn changed_file(&self) -> Option<String> {
         let has_changed =
             |it: &&Loaded| file::read_source(&it.path).ok().is_none_or(|now| now.text != it.first_text);
-        self.loaded.iter().find(has_changed).map(|file| file.path.display().to_string())
+        self.loaded
+            .iter()
+            .filter(|file| !self.folder().holds(&file.path))
+            .find(has_changed)
+            .map(|file| file.path.display().to_string())
     }
 
     pub(super) fn locate(&self, name: &str) -> PathBuf {
-        path::locate(name, if let Origin::Transcript { path, .. } = &self.origin { Some(path) } else { None })
+        self.folder()
+            .locate(name, if let Origin::Transcript { path, .. } = &self.origin { Some(path) } else { None })
     }
 
     pub(super) fn load(&mut self, path: &Path, language: Option<Language>) -> Result<Outcome, Diagnostic> {
-        let source = file::read_source(path)?;
+        let source = self.folder().read(path)?;
         self.note_loaded(&source, language, false);
         Ok(self.interpreter.run_file(source, language, true))
     }
@@ -58,8 +68,9 @@ impl Shell {
             let error = Diagnostic::error(ErrorKind::Other, "no file has been loaded yet");
             return Err(error.help("`:load FILE` loads one, and `:reset` starts afresh"));
         }
+        self.folder().forget_reads();
         // The session is kept unless there is something to put in its place.
-        let read = |file: &Loaded| file::read_source(&file.path);
+        let read = |file: &Loaded| self.folder().read(&file.path);
         let sources = self.loaded.iter().map(read).collect::<Result<Vec<_>, _>>()?;
         if let Some(name) = self.changed_file() {
             self.recorder.borrow_mut().leave_out_all(&format!("{name} has changed since"));
@@ -86,6 +97,10 @@ impl Shell {
     pub(super) fn edit(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
         if matches!(self.origin, Origin::Transcript { .. }) {
             return Err(Diagnostic::error(ErrorKind::Other, "`:edit` does not work in a transcript"));
+        }
+        if cfg!(playground) {
+            let error = Diagnostic::error(ErrorKind::Other, "`:edit` does not work in the playground");
+            return Err(error.help("the page has an editor of its own"));
         }
         let has_keyboard = matches!(self.origin, Origin::Keyboard);
         let last_loaded =

@@ -5,6 +5,7 @@
 mod command;
 mod completion;
 mod editing;
+mod embedding;
 mod entry;
 mod execute;
 mod gather;
@@ -13,7 +14,8 @@ mod loading;
 mod question;
 mod record;
 mod replacing;
-mod settings;
+pub mod settings;
+mod tint;
 
 use std::cell::RefCell;
 use std::path::PathBuf;
@@ -22,11 +24,14 @@ use std::rc::Rc;
 pub use command::{Action, COMMANDS, Takes, action, is_sketch, takes};
 pub use completion::Names;
 pub use entry::Entry;
+#[cfg(playground)]
+pub use entry::PROMPT_WIDTH;
 pub use gather::{Gatherer, Input};
 pub use question::Question;
 pub use record::{answer_lines, unescaped};
 pub use replacing::Product;
 pub use settings::{SETTINGS, language_after};
+pub use tint::{Tint, tints};
 
 use crate::machine::{Interrupt, Options, SharedConsole};
 use crate::session::{Interpreter, Outcome, Printed};
@@ -99,6 +104,7 @@ impl Shell {
                 Outcome::Interrupted => Some("it was interrupted"),
                 _ => (!is_typeable).then_some("it came from the command line"),
             };
+            self.record_files();
             self.recorder.borrow_mut().keep(&as_typed, obstacle);
             if outcome != Outcome::Succeeded {
                 return outcome;
@@ -150,10 +156,33 @@ impl Shell {
         std::mem::take(&mut self.recorder.borrow_mut().last_answer)
     }
 
+    /// A file that is not on the disk goes into the record, before the first input that reads it.
+    fn record_files(&mut self) {
+        for (name, text) in self.interpreter.machine.folder.take_newly_read() {
+            self.recorder.borrow_mut().append(&embedding::written(&name, &text));
+        }
+    }
+
+    /// The session so far, and how many inputs that lacks.
+    pub fn transcript(&self) -> (String, usize) {
+        self.recorder.borrow().transcript()
+    }
+
     fn record(&mut self, action: Option<Action>, input: &Input, outcome: Outcome) {
+        self.record_files();
         let mut recorder = self.recorder.borrow_mut();
         let obstacle = match (action, &self.origin) {
-            (Some(Action::Save | Action::Quit | Action::Help | Action::Reload | Action::Edit), _)
+            (
+                Some(
+                    Action::Save
+                    | Action::Quit
+                    | Action::Help
+                    | Action::Reload
+                    | Action::Edit
+                    | Action::Embed,
+                ),
+                _,
+            )
             | (_, Origin::Transcript { may_write_files: false, .. }) => {
                 return recorder.discard();
             }
@@ -177,9 +206,10 @@ impl Shell {
 
     fn start_afresh(&mut self, options: Options) {
         let machine = &mut self.interpreter.machine;
-        let mid_line = machine.output().mid_line;
+        let (mid_line, folder) = (machine.output().mid_line, machine.folder.clone());
         self.interpreter = new_interpreter(&options, &self.recorder, machine.interrupt().clone());
         self.interpreter.machine.output().mid_line = mid_line;
+        self.interpreter.machine.folder = folder;
         (self.is_new_session, self.is_watching, self.inputs) = (true, false, 0);
     }
 

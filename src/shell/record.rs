@@ -1,11 +1,12 @@
 //! Keeps what was typed and answered, in the form of a transcript.
 
 use std::io;
+use std::path::Path;
 
 use crate::machine::{Console, SharedConsole};
 use crate::reader::typography::is_blank;
 use crate::session::{Capture, Printed};
-use crate::source::{Diagnostic, MAX_SOURCE_BYTES, Sources};
+use crate::source::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Sources};
 
 const MAX_ANSWER_BYTES: usize = 4 << 20;
 
@@ -40,6 +41,9 @@ impl Recorder {
         let answer = self.answer.take();
         let obstacle =
             obstacle.or(std::mem::take(&mut self.answer_is_too_long).then_some("its answer is too long"));
+        let is_limit = |it: &Printed| matches!(it, Printed::Error { kind: ErrorKind::Limit, .. });
+        let has_own_limit = cfg!(playground) && answer.iter().any(is_limit);
+        let obstacle = obstacle.or(has_own_limit.then_some("it reached one of the playground's limits"));
         let entry = match obstacle {
             Some(reason) => format!("// Left out, because {reason}:\n// {}\n", input.replace('\n', "\n// ")),
             // A `$` in the first column would start another input.
@@ -48,13 +52,17 @@ impl Recorder {
                     + &answer_lines(&answer).map(|line| line + "\n").collect::<String>()
             }
         };
-        self.is_full |= self.transcript.len() + entry.len() > MAX_SOURCE_BYTES - 100;
+        self.append(&entry);
         self.omissions += usize::from(obstacle.is_some() || self.is_full);
-        if !self.is_full {
-            self.transcript += &entry;
-        }
         self.last_answer = answer;
         obstacle.is_none()
+    }
+
+    pub fn append(&mut self, entry: &str) {
+        self.is_full |= self.transcript.len() + entry.len() > MAX_SOURCE_BYTES - 100;
+        if !self.is_full {
+            self.transcript += entry;
+        }
     }
 
     pub fn discard(&mut self) {
@@ -101,6 +109,10 @@ impl Console for Recorder {
     fn mark_value(&mut self, is_value: bool) {
         self.answer.mark_value(is_value);
         self.console.borrow_mut().mark_value(is_value);
+    }
+
+    fn take_file(&mut self, path: &Path, contents: &str) -> bool {
+        self.console.borrow_mut().take_file(path, contents)
     }
 
     fn width(&self) -> Option<usize> {

@@ -11,7 +11,7 @@ pub const SETTINGS: [&str; 7] =
 /// Saved sessions hold the listing, so the later settings are in it only when they are on.
 const ALWAYS_LISTED: usize = 5;
 
-fn values(options: &Options) -> impl Iterator<Item = (&'static str, String)> {
+pub fn values(options: &Options) -> impl Iterator<Item = (&'static str, String)> {
     let switch = |is_on: bool| if is_on { "on" } else { "off" }.to_owned();
     let heap_size = options.heap_size.map_or(switch(false), |size| size.to_string());
     let values = [

@@ -28,7 +28,9 @@ impl Unreadable {
             Unreadable::NotText(NotText(format)) => {
                 error(&format!("it is {format}, not plain text")).help("save the program as plain UTF-8 text")
             }
-            Unreadable::Io(cause) if cause.kind() == io::ErrorKind::NotFound => {
+            Unreadable::Io(cause)
+                if matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::Unsupported) =>
+            {
                 error("there is no such file")
             }
             Unreadable::Io(cause) => error(&cause.to_string()),

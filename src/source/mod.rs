@@ -3,6 +3,7 @@
 pub mod decode;
 mod diagnostic;
 pub mod file;
+mod folder;
 mod language;
 mod lines;
 pub mod path;
@@ -11,7 +12,8 @@ mod sources;
 pub mod wording;
 pub mod write;
 
-pub use diagnostic::{Diagnostic, ErrorKind};
+pub use diagnostic::{Diagnostic, ErrorKind, Label};
+pub use folder::Folder;
 pub use language::{Language, is_program};
 pub use lines::LineReader;
 pub use sources::{Author, Purpose, Source, SourceId, Sources, Span};

@@ -14,10 +14,12 @@ pub fn is_clutter(name: &str) -> bool {
 
 /// Finds the file that `typed` names: beside the file that asks for it, or else from the working folder.
 pub fn locate(typed: &str, asking_file: Option<&Path>) -> PathBuf {
-    let folders = || asking_file.and_then(Path::parent).into_iter().chain([Path::new("")]);
-    let mut candidates =
-        readings(typed).into_iter().flat_map(|path| folders().map(move |folder| folder.join(&path)));
-    candidates.find(|path| path.exists()).unwrap_or_else(|| likeliest_reading(typed))
+    candidates(typed, asking_file).find(|path| path.exists()).unwrap_or_else(|| likeliest_reading(typed))
+}
+
+pub(super) fn candidates(typed: &str, asking_file: Option<&Path>) -> impl Iterator<Item = PathBuf> {
+    let folders = move || asking_file.and_then(Path::parent).into_iter().chain([Path::new("")]);
+    readings(typed).into_iter().flat_map(move |path| folders().map(move |folder| folder.join(&path)))
 }
 
 /// The file to write, which may not exist yet.
@@ -77,12 +79,8 @@ pub fn from_home(path: &str) -> PathBuf {
     inside.zip(dirs::home_dir()).map_or_else(|| path.into(), |(rest, home)| home.join(rest))
 }
 
-/// Whether both exist, and are one file under two names or the same.
+/// Whether they are one name, or two names of one file.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
     // Opening a pipe to ask would wait for its other end.
-    if a.is_file() && b.is_file() {
-        same_file::is_same_file(a, b).unwrap_or(false)
-    } else {
-        a == b && a.exists()
-    }
+    a == b || (a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false))
 }

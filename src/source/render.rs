@@ -5,9 +5,8 @@ use std::ops::Range;
 use annotate_snippets::{Annotation, AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 use colored::Colorize;
 
-use super::diagnostic::Label;
 use super::wording::{visible, wrapped};
-use super::{Diagnostic, Sources};
+use super::{Diagnostic, Label, Sources};
 
 /// Labels further apart than this many bytes are drawn separately, so a report never scans a large file.
 const SHARED_SNIPPET_BYTES: u32 = 1 << 16;

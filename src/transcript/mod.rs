@@ -10,6 +10,6 @@ pub mod report;
 mod update;
 
 pub use parse::{Exchange, Transcript};
-pub use pasted::{Pasted, PastedAnswer};
+pub use pasted::Paste;
 pub use replay::{Answer, Preload, Replay, Replayer, load_error, replay};
 pub use update::update;

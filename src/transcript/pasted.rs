@@ -1,33 +1,66 @@
 //! A session that is pasted at the prompt: its inputs run, and its answers are compared with ours.
 
 use super::compare::{self, is_explanation, matches};
+use super::parse::after_dollar;
 use super::remarks::is_value;
 use crate::reader::looks_like_answer;
 use crate::session::Printed;
+use crate::shell::{Gatherer, Input, Shell};
 use crate::source::Diagnostic;
+use crate::source::decode::with_plain_line_ends;
 use crate::source::wording::quoted;
 
+/// Runs entries, each of which may be a paste of many inputs. After one with a `$`, its answer may have been pasted too.
+#[derive(Default)]
+pub struct Paste(Option<PastedAnswer>);
+
+impl Paste {
+    /// `submit` runs one input, and says whether to go on.
+    pub fn run(&mut self, text: &str, shell: &mut Shell, mut submit: impl FnMut(&mut Shell, &Input) -> bool) {
+        let (mut gatherer, mut has_prompt) = (Gatherer::default(), false);
+        for line in with_plain_line_ends(text).split('\n') {
+            if let Some(Pasted::Answer(difference)) = self.0.as_mut().map(|answer| answer.classify(line)) {
+                difference.inspect(|warning| shell.interpreter.machine.report(warning));
+                continue;
+            }
+            // A transcript's comments are RefLang's, whatever its inputs are in.
+            if shell.language().is_some() && !gatherer.is_waiting() && line.starts_with("//") {
+                continue;
+            }
+            (self.0, gatherer.language) = (None, shell.language());
+            has_prompt =
+                if gatherer.is_waiting() { has_prompt } else { after_dollar(line.trim_start()).is_some() };
+            let Some(input) = gatherer.feed(line, 1) else { continue };
+            if !submit(shell, &input) {
+                return;
+            }
+            self.0 = has_prompt.then(|| PastedAnswer::new(shell.take_last_answer()));
+        }
+        gatherer.finish().inspect(|input| _ = submit(shell, input));
+    }
+}
+
 /// Follows one input that was pasted with its `$`.
-pub struct PastedAnswer {
+struct PastedAnswer {
     printed: Vec<Printed>,
     lines_seen: usize,
     may_be_explained: bool,
     has_differed: bool,
 }
 
-pub enum Pasted {
+enum Pasted {
     Code,
     /// With a warning, at the first line that differs.
     Answer(Option<Diagnostic>),
 }
 
 impl PastedAnswer {
-    pub fn new(printed: Vec<Printed>) -> PastedAnswer {
+    fn new(printed: Vec<Printed>) -> PastedAnswer {
         PastedAnswer { printed, lines_seen: 0, may_be_explained: false, has_differed: false }
     }
 
     /// What the next line of the paste is.
-    pub fn classify(&mut self, line: &str) -> Pasted {
+    fn classify(&mut self, line: &str) -> Pasted {
         let (text, ours) = (line.trim(), compare::lines(&self.printed).nth(self.lines_seen));
         if let Some((_, error)) = ours.filter(|ours| matches(text, *ours) || matches(line.trim_end(), *ours))
         {

@@ -19,6 +19,7 @@ fn every_example_prints_what_it_should() {
         ("swap.scm", "(1 2)\n(2 1)\n"),
         ("swap.tc", "a = 7\nb = 5\n=> 0\n"),
         ("tree.scm", "(1 2 3 4 5)\n"),
+        ("welcome.scm", "11\n11\n"),
     ];
     assert_eq!(
         files("examples", "").iter().filter(|path| !path.ends_with("gradescope")).count(),

@@ -175,3 +175,16 @@ fn only_the_fenced_sessions_of_a_markdown_file_count() {
     assert_has(&folder.run(&["test", "--update", "notes.MD"]).ok(), &["1 passed, 2 updated"]);
     assert_eq!(folder.read("notes.MD"), notes(["1\n", "   2\n"]));
 }
+
+#[test]
+fn an_embedded_file_is_found_first_and_is_saved_with_the_session() {
+    let session = ":embed a.scm\n  | (define a // (\n  |\n  | 1)\n  :end\n(require \"a.scm\")\n(length (list a))\n:save s.transcript";
+    let folder = Folder::new().with("a.scm", "(error \"the disk\")");
+    assert_eq!(folder.piped(&[], session).ok(), "1\n");
+    assert_has(
+        &folder.read("s.transcript"),
+        &["$ :embed a.scm\n  | (define a // (\n  |\n  | 1)\n  :end\n$ (require"],
+    );
+    folder.run(&["test", "s.transcript"]).ok();
+    folder.piped(&[], ":embed a.scm\n(+ 1 2)").fails(1, &["`:end`"]);
+}

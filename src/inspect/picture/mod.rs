@@ -81,6 +81,12 @@ pub fn text_picture(machine: &Machine, columns: usize) -> Option<String> {
     Some(text::draw(&Layout::of(still(machine, &Stack::default())?, text::medium(columns))))
 }
 
+/// The heap as SVG, laid out for half of a laptop's screen.
+#[cfg(playground)]
+pub fn pane_picture(machine: &Machine) -> Option<String> {
+    Some(svg::draw(&Layout::of(still(machine, &Stack::default())?, svg::PANE)))
+}
+
 pub(super) fn moving_picture(film: Film) -> svg::Parts {
     svg::parts(&Layout::of(film, svg::PANE))
 }

@@ -7,7 +7,7 @@ use crate::machine::{Fallible, Fault, Limit, Machine, Marking, with_room};
 use crate::reader::Text;
 use crate::runtime::{Str, Value};
 use crate::source::wording::shortened;
-use crate::source::{Author, Diagnostic, MAX_SOURCE_BYTES, Purpose, Source, file, path};
+use crate::source::{Author, Diagnostic, MAX_SOURCE_BYTES, Purpose, Source, path};
 use crate::syntax::{Builtin, Form, parse_source};
 
 /// What opening a file costs, in expressions and in bytes.
@@ -61,7 +61,7 @@ pub fn close_required(machine: &mut Machine) {
 }
 
 fn cycle(open_files: &[PathBuf], path: &Path) -> Option<Vec<String>> {
-    let first = open_files.iter().position(|open| open == path || path::is_same_file(open, path))?;
+    let first = open_files.iter().position(|open| path::is_same_file(open, path))?;
     let files = open_files[first..].iter().map(PathBuf::as_path).chain([path]);
     Some(files.map(|file| file.display().to_string()).collect())
 }
@@ -78,11 +78,11 @@ fn open(machine: &mut Machine, site: &Site, path: &Value) -> Fallible<Source> {
         return machine.spend(FILE_COST + source.text.len(), &site.span).map(|()| source);
     }
     let typed = site.string(0, path)?;
-    let path = path::locate(&typed.content, asking_file);
+    let path = machine.folder.locate(&typed.content, asking_file);
     let length = path.metadata().map_or(0, |file| file.len()).min(MAX_SOURCE_BYTES as u64) as usize;
     machine.afford(length * COPIES_WHILE_READ, site.span)?;
     let unreadable = |error: Diagnostic| Fault::File(error.help_if(escape_advice(typed))).at(site.span);
-    let source = file::read_source(&path).map_err(unreadable)?;
+    let source = machine.folder.read(&path).map_err(unreadable)?;
     machine.spend(FILE_COST + source.text.len(), &site.span)?;
     Ok(source)
 }

@@ -8,7 +8,7 @@ pub use translated::{cell_name, is_machinery};
 
 use crate::advice;
 use crate::imperative::users_name;
-use crate::machine::{CallTrail, Failure, Fault, Limit, MAX_CALL_DEPTH, Machine, Options};
+use crate::machine::{CallTrail, Failure, Fault, Limit, Machine, Options, stack};
 use crate::reader::{Lexer, TokenKind, is_name};
 use crate::runtime::print::{describe, preview};
 use crate::runtime::{Kind, Value};
@@ -203,8 +203,9 @@ fn limit_reached(limit: Limit, span: Span, options: &Options) -> Diagnostic {
         ),
         Limit::Depth => (
             format!(
-                "recursion too deep: the limit is {} nested calls, in 1 GiB of stack",
-                grouped(MAX_CALL_DEPTH)
+                "recursion too deep: the limit is {} nested calls, in {}",
+                grouped(stack::most_calls()),
+                stack::ROOM
             ),
             Some("check that the function has a base case, and that each call moves towards it"),
         ),

@@ -1,0 +1,267 @@
+// Drives the page that `web/build` has written.
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { assertAccessible, binary, newPage, root, scratch } from "./support.js";
+
+const address = pathToFileURL(join(root, "target/web/reflang.html")).href;
+const ready = (page) => page.waitForSelector("body[data-state=ready]");
+const program = (page) => page.locator(".cm-line").allTextContents().then((lines) => lines.join("\n"));
+const DEEP = "(define (sum n) (if (= n 0) 0 (+ n (sum (- n 1)))))";
+
+async function open(page) {
+  page ??= await newPage();
+  await page.goto(address);
+  await ready(page);
+  return page;
+}
+
+/** What the log gains from `work`, but for the inputs. */
+async function answer(page, work) {
+  await page.evaluate(() => document.querySelectorAll("#log pre").forEach((part) => part.setAttribute("data-seen", "")));
+  await work();
+  await ready(page);
+  return (await page.locator("#log pre:not([data-seen], .input, .remark)").allTextContents()).join("").trimEnd();
+}
+
+async function type(page, text) {
+  await page.fill("#entry", text);
+  await page.press("#entry", "Enter");
+}
+
+const enter = (page, text) => answer(page, () => type(page, text));
+const click = (page, id) => answer(page, () => page.click(id));
+const write = (page, text) => page.fill(".cm-content", text);
+
+async function saved(page, button) {
+  const [download] = await Promise.all([page.waitForEvent("download"), page.click(button)]);
+  return readFileSync(await download.path(), "utf8");
+}
+
+/** `reflang test` must pass it, in a folder that holds nothing else of the page's. */
+function assertReplays(transcript) {
+  writeFileSync(join(scratch, "session.transcript"), transcript);
+  const run = spawnSync(binary, ["test", "session.transcript"], { cwd: scratch, encoding: "utf8" });
+  assert.equal(run.status, 0, run.stdout + run.stderr);
+}
+
+test("a first visit has a program and its picture, and Run runs it", async () => {
+  const page = await open();
+  assert.match(await page.textContent("#picture"), /score.*same/s);
+  assert.equal(await enter(page, "(ref 1)"), "loc:0");
+  assert.equal(await click(page, "#run"), "11\n11");
+  await enter(page, "(set! chain (list))");
+  assert.match(await page.textContent("#picture"), /loc:2 lost/);
+  assert.match(await page.textContent("#leaks"), /definitely lost/);
+});
+
+test("each transcript gives its answers", async () => {
+  for (const name of readdirSync(join(root, "transcripts"))) {
+    const [page, text] = [await open(), readFileSync(join(root, "transcripts", name), "utf8")];
+    // A pasted session's answers are compared, and one that differs gets a warning.
+    await enter(page, text.slice(text.search(/^\$/m)).trimEnd());
+    const parts = await page.locator("#log pre").allTextContents();
+    const differences = parts.filter((part, at) => /pasted answer differs/.test(part) && !/too deep/.test(parts[at - 1]));
+    assert.deepEqual(differences, [], name);
+    const transcript = await saved(page, "#transcript");
+    assertReplays(transcript);
+    assert.equal(transcript.match(/^\$ |^\/\/ Left out/gm).length, text.match(/^\$/gm).length, name);
+    await page.close();
+  }
+});
+
+test("the tutorial reads the same, to the last note", async () => {
+  const [page, tutorial] = [await open(), readFileSync(join(root, "docs/tutorial.md"), "utf8")];
+  const session = [...tutorial.matchAll(/```transcript\n(.*?)```/gs)].map(([, block]) => block).join("");
+  for (const exchange of session.split(/^\$ /m).slice(1)) {
+    const [input, ...lines] = exchange.trimEnd().split("\n");
+    assert.equal(await enter(page, input), lines.join("\n"));
+  }
+  await enter(page, ":load examples/linked-list.scm");
+  assert.equal(await enter(page, ":step (add head (node 2))"), "(lambda ( op ) (if op fst snd))\nwrote reflang-step.html");
+  assert.match(await page.frameLocator("iframe").locator("#counter").textContent(), /^Step 1 of/);
+});
+
+test("the prompt indents, completes and recalls", async () => {
+  const page = await open();
+  const keys = async (...presses) => {
+    for (const press of presses) await (/^[A-Z]/.test(press) ? page.keyboard.press(press) : page.keyboard.type(press));
+    return page.inputValue("#entry");
+  };
+  await page.focus("#entry");
+  assert.equal(await keys("(define (triple n)", "Enter", "(* 3 n))"), "(define (triple n)\n  (* 3 n))");
+  await answer(page, () => keys("Enter"));
+  assert.equal(await keys("(tri", "Tab", " 2)"), "(triple 2)");
+  assert.equal(await answer(page, () => keys("Enter")), "6");
+  assert.equal(await keys("(d", "ArrowUp"), "(define (triple n)\n  (* 3 n))");
+  assert.equal(await keys("ArrowDown"), "(d");
+  await page.fill("#entry", ":load examples/link");
+  assert.equal(await keys("Tab"), ":load examples/linked-list.scm");
+  await keys("Tab");
+  assert.equal(await page.evaluate(() => document.activeElement.id), "earlier");
+});
+
+test("neither Stop nor a reload loses the text, the history or the definitions", async () => {
+  const page = await open();
+  await write(page, "(define mine 1)\n(while #t (display 1))");
+  await type(page, "(define r (ref 5))\n(set! r 6)\n(begin (set! r 7) (display (* 111 7)) (while #t))");
+  await page.waitForSelector("#log :text('777')");
+  await click(page, "#stop");
+  await page.click("#run");
+  await page.waitForSelector("#log :text('not shown')");
+  await answer(page, () => page.keyboard.press("Escape"));
+  assert.equal(await enter(page, "(deref r)"), "6");
+  await type(page, "(while #t)");
+  await page.reload();
+  await ready(page);
+  assert.equal(await program(page), "(define mine 1)\n(while #t (display 1))");
+  assert.equal(await enter(page, "(list r (deref r))"), "(loc:0 6)");
+  await page.fill("#entry", "(w");
+  await page.press("#entry", "ArrowUp");
+  assert.equal(await page.inputValue("#entry"), "(while #t)");
+  assertReplays(await saved(page, "#transcript"));
+});
+
+test("every example runs as it does on the command line, and its session replays", async () => {
+  const page = await open();
+  for (const name of readdirSync(join(root, "examples")).filter((name) => name.includes("."))) {
+    await page.selectOption("#file", `examples/${name}`);
+    const { stdout } = spawnSync(binary, [`examples/${name}`], { cwd: root, encoding: "utf8" });
+    assert.equal(await click(page, "#run"), stdout.trimEnd(), name);
+    assertReplays(await saved(page, "#transcript"));
+  }
+});
+
+test("the choices of language and heap are the session's", async () => {
+  const page = await open();
+  await answer(page, () => page.selectOption("#design", "gc"));
+  assert.match(await enter(page, "(free (ref 1))"), /^Error/);
+  await enter(page, ":set gc off");
+  assert.equal(await page.inputValue("#design"), "");
+  await write(page, "int x = 2; x = x + 1;");
+  await answer(page, () => page.selectOption("#language", "tinyc"));
+  assert.equal(await click(page, "#run"), "x = 3\n=> 3");
+  assert.equal(await enter(page, "x * 2"), "6");
+  for (const [button, judgement] of [["#derive", /⇓ \(g1, 3\)/], ["#deriveStatic", /x ∈ V1/]]) {
+    await click(page, button);
+    assert.match(await page.textContent("#view-content"), judgement);
+    await page.click("#close");
+  }
+  await click(page, "#step");
+  await page.frameLocator("iframe").locator("#last").click();
+  assert.match(await page.frameLocator("iframe").locator("#picture").textContent(), /x.*3/s);
+});
+
+test("the editor matches brackets, and marks mistakes where they are", async () => {
+  const page = await open();
+  await write(page, '(list "é😀)" 1)');
+  await page.waitForFunction(() => document.querySelectorAll(".cm-matchingBracket").length === 2);
+  await write(page, '"é😀" (let ((a)) a)');
+  assert.equal(await page.textContent(".cm-lintRange-error"), "(a)");
+  await write(page, '"é😀" (define r (ref 1)) (free r) (deref r)');
+  await click(page, "#run");
+  assert.equal((await page.locator(".cm-lintRange-error").allTextContents()).join(""), "(deref r)");
+});
+
+test("files open as people save them, never over another, and save again", async () => {
+  const page = await open();
+  const pick = async (name, buffer) => {
+    await page.setInputFiles("#picker", { name, mimeType: "text/plain", buffer });
+    await page.waitForFunction(() => document.getElementById("picker").value === "");
+  };
+  await pick("given.scm", Buffer.from("\ufeff(define given 4)\r\n", "utf16le"));
+  await pick("given.scm", Buffer.from('(require "given.scm")\n$ given'));
+  assert.equal(await page.inputValue("#file"), "given-2.scm");
+  assert.equal(await click(page, "#run"), "4");
+  assert.equal(await saved(page, "#save"), '(require "given.scm")\n$ given');
+  const transcript = await saved(page, "#transcript");
+  assertReplays(transcript);
+  await pick("a.pdf", Buffer.from("%PDF-1.4\n\0"));
+  assert.match(await page.textContent("#notice"), /not plain text/);
+
+  const other = await open();
+  await other.setInputFiles("#picker", { name: "s.transcript", mimeType: "text/plain", buffer: Buffer.from(transcript) });
+  await other.waitForSelector("#notice:has-text('Press Enter')");
+  assert.equal(await answer(other, () => other.keyboard.press("Enter")), "4");
+});
+
+test("a link brings its program and settings, runs nothing and replaces nothing", async () => {
+  const sender = await open();
+  await write(sender, "(define mine 2) // & = # é\n(while #t)");
+  await answer(sender, () => sender.selectOption("#design", "gc"));
+  await sender.click("#share");
+  const page = await open();
+  await write(page, "(+ 1 1)");
+  await enter(page, "(define mine 1) (ref 0)");
+  await page.goto(await sender.inputValue("#link"));
+  await page.waitForSelector("#notice:has-text('welcome-2.scm')");
+  assert.equal(await program(page), "(define mine 2) // & = # é\n(while #t)");
+  assert.equal(await page.inputValue("#design"), "gc");
+  await page.reload();
+  await ready(page);
+  assert.equal(await enter(page, "mine"), "1");
+  assert.match(await page.textContent("#leaks"), /definitely lost/);
+  await page.selectOption("#file", "welcome.scm");
+  assert.equal(await program(page), "(+ 1 1)");
+});
+
+test("calls nest to the stated depth, and past any limit there is an error and the session goes on", async () => {
+  const page = await open();
+  await enter(page, DEEP);
+  assert.equal(await enter(page, "(sum 99990)"), "4.999050045E9");
+  assert.match(await enter(page, "(sum 100001)"), /^Error: recursion too deep: the limit is 100,000.*in `sum`/s);
+  assert.match(await enter(page, "(define (grow l) (grow (cons l l))) (grow 1)"), /^Error: out of memory/);
+  assert.equal(await enter(page, `${"(+ 1 ".repeat(999)}1${")".repeat(999)}`), "1000");
+  await enter(page, `(define (wide n) ${"(list ".repeat(900)}(wide n)${")".repeat(900)})`);
+  assert.match(await enter(page, "(wide 1)"), /^Error: recursion too deep/);
+  assert.equal(await enter(page, "(sum 3)"), "6");
+  assertReplays(await saved(page, "#transcript"));
+});
+
+test("a browser that lends no stacks has the lower limit", async () => {
+  const page = await newPage();
+  await page.addInitScript(() => {
+    const Original = Blob;
+    window.Blob = class extends Original {
+      constructor(parts, options) {
+        super(options?.type === "text/javascript" ? ["delete WebAssembly.promising;", ...parts] : parts, options);
+      }
+    };
+  });
+  await enter(await open(page), DEEP);
+  assert.equal(await enter(page, ":set aliases on\n(sum 399)"), "79800");
+  assert.match(await enter(page, "(sum 400)"), /^Error: recursion too deep: the limit is 400.*in `sum`/s);
+});
+
+test("a user's text stays text", async () => {
+  const [page, text] = [await open(), "</script><img src=x onerror=alert(1)><b>"];
+  await page.goto(`${address}#${new URLSearchParams({ name: text, program: `(define r (ref "<b>${text}")) (error "${text}")` })}`);
+  await page.waitForSelector("#notice:has-text('link')");
+  assert.ok((await click(page, "#run")).includes(text));
+  assert.match(await page.textContent("#picture"), /<b>/);
+  await click(page, "#derive");
+  await page.click("#close");
+  await click(page, "#step");
+  await page.frameLocator("iframe").locator("#last").click();
+  for (const where of [page, page.frameLocator("iframe")]) assert.equal(await where.locator("img, b, i").count(), 0);
+});
+
+test("axe-core finds nothing, light or dark, on a laptop or a phone", async () => {
+  for (const [colorScheme, width, height] of [["light", 1366, 768], ["dark", 1366, 768], ["light", 360, 700], ["dark", 360, 700]]) {
+    const page = await newPage();
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height });
+    await assertAccessible(await open(page));
+    await click(page, "#run");
+    await enter(page, "(free score) (deref same) (set! chain 1)");
+    await page.fill("#entry", "(de");
+    await page.click("#share");
+    await assertAccessible(page);
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
+    await click(page, "#derive");
+    await assertAccessible(page);
+  }
+});

@@ -1,0 +1,63 @@
+// What the page and the interpreter say to each other. The other side is the crate's `src/playground`.
+
+/** The options of `:set`, by name. */
+export type Settings = Record<string, string>;
+
+export interface Mark {
+  file: string;
+  from: number;
+  to: number;
+  severity: "error" | "warning" | "info";
+  message: string;
+}
+
+/** The words that Tab may complete. */
+export interface Names {
+  names: string[];
+  files: string[];
+}
+
+export interface Look extends Names {
+  picture: string;
+  leaks: string;
+  settings: Settings;
+}
+
+export type View = "step" | "derive" | "deriveStatic";
+
+/** The requests that change the session. Making them again rebuilds it. */
+export type Change =
+  | { kind: "hold"; name: string; text: string }
+  | { kind: "start"; settings: Settings; name?: string }
+  | { kind: "enter"; text: string };
+
+export type Request =
+  | Change
+  | { kind: View; name: string; text: string; settings: Settings }
+  | { kind: "look" | "transcript" | "overflow" }
+  | { kind: "isComplete" | "indentation" | "tints"; text: string; language: string }
+  | ({ kind: "complete"; text: string; language: string } & Names)
+  | { kind: "check"; text: string; settings: Settings }
+  | { kind: "decode"; name: string; text: string };
+
+interface Replies {
+  look: Look;
+  transcript: { text: string; omissions: number };
+  isComplete: boolean;
+  indentation: number;
+  tints: [string, number, number][];
+  complete: { start: number; words: string[] };
+  check: Mark[];
+  decode: { text: string } | { error: string };
+}
+
+export type Reply<R extends Request> = R["kind"] extends keyof Replies ? Replies[R["kind"]] : null;
+
+/** What comes while a request is being answered. */
+export type Message =
+  | { kind: "began" | "ended" | "output"; text: string }
+  | { kind: "report"; text: string; isError: boolean; marks: Mark[] }
+  | { kind: "file"; name: string; text: string };
+
+/** The last thing to come. After a crash the interpreter is of no more use. */
+export type Ending = { kind: "reply"; reply: unknown } | { kind: "crash"; isOverflow: boolean; text: string };
