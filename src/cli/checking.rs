@@ -1,20 +1,21 @@
 //! `reflang test`.
 
 use std::fs;
-use std::io::{self};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use colored::Colorize;
 
 use super::arguments::{Test, TestFormat};
 use super::files::refuse_overwrite;
+use super::reporting::{deliver, nothing_to_check, read_preloads};
 use super::terminal::has_colour;
 use super::{Refusable, SharedTerminal};
 use crate::machine::{Console, Options};
 use crate::session::Outcome;
 use crate::source::file::Unreadable;
-use crate::source::{Diagnostic, ErrorKind, Sources, path, write};
-use crate::transcript::{Preload, Replay, Transcript, replay, report, update};
+use crate::source::{Sources, path, write};
+use crate::transcript::{Replay, Transcript, replay, report, update};
 
 pub fn test(test: &Test, options: &Options, terminal: &SharedTerminal) -> Refusable<Outcome> {
     let preloads = read_preloads(&test.load)?;
@@ -51,15 +52,6 @@ pub fn test(test: &Test, options: &Options, terminal: &SharedTerminal) -> Refusa
     Ok(if is_empty { nothing_to_check("no input to check was found", terminal) } else { outcome })
 }
 
-/// Writes a report to `file`, or else prints it.
-pub fn deliver(report: &str, file: Option<&Path>, terminal: &SharedTerminal) -> Refusable<()> {
-    match file.filter(|path| !write::is_standard_output(path)) {
-        Some(path) => write::write_whole(path, report.as_bytes())?,
-        None => terminal.borrow_mut().print(report),
-    }
-    Ok(())
-}
-
 fn verdict(replay: &Replay, updates: bool, terminal: &SharedTerminal) -> &'static str {
     if replay.has_passed() {
         return "ok";
@@ -73,18 +65,6 @@ fn verdict(replay: &Replay, updates: bool, terminal: &SharedTerminal) -> &'stati
         }
         None => "FAILED",
     }
-}
-
-pub fn nothing_to_check(message: &str, terminal: &SharedTerminal) -> Outcome {
-    let help = "in a transcript, an input is a line that starts with `$`, and its answer stands under it";
-    terminal
-        .borrow_mut()
-        .report(&Diagnostic::error(ErrorKind::Other, message).help(help), &Sources::default());
-    Outcome::Failed
-}
-
-pub fn read_preloads(paths: &[PathBuf]) -> Refusable<Vec<Preload>> {
-    paths.iter().map(|path| Preload::read(path)).collect()
 }
 
 /// A link to a folder inside a folder is not followed, since it may lead back.

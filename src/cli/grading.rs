@@ -5,8 +5,8 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use super::arguments::{Grade, GradeFormat, wrong_call};
-use super::checking::{deliver, nothing_to_check, read_preloads};
 use super::files::refuse_overwrite;
+use super::reporting::{deliver, nothing_to_check, read_preloads};
 use super::terminal::is_dumb;
 use super::{Refusable, SharedTerminal};
 use crate::machine::Options;

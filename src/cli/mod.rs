@@ -11,6 +11,8 @@ mod keyboard;
 mod keys;
 mod programs;
 mod prompt;
+mod reporting;
+mod switches;
 mod terminal;
 mod window;
 

@@ -23,6 +23,10 @@ impl Errors {
         self.push(error.help_if(guess.map(|guess| format!("did you mean `{guess}`?"))));
     }
 
+    pub fn misused(&mut self, used: &Identifier, noun: &str, expected: &str) {
+        self.add(format!("expected {expected}, found the {noun} {}", quoted(&used.name)), used.span);
+    }
+
     pub fn duplicate(&mut self, what: &str, again: Span, first: Span) {
         self.push(
             Diagnostic::error(ErrorKind::Syntax, what).at(again, "again here").also(first, "first here"),

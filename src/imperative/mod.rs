@@ -10,6 +10,7 @@ mod expression;
 mod imp;
 mod layout;
 pub mod lexer;
+mod nesting;
 mod scope;
 pub mod tinyc;
 mod tokens;

@@ -175,6 +175,12 @@ impl Tokens {
         self.fixed(0) == "-" && self.fixed(1) == "-" && self.span().end == self.peek(1).span.start
     }
 
+    /// What [`Tokens::nested`] gives, and the span of the tokens that it takes.
+    pub fn spanned<T>(&mut self, inside: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<(T, Span)> {
+        let start = self.span();
+        self.nested(inside).map(|parsed| (parsed, self.since(start)))
+    }
+
     /// Guards a step that recurses.
     pub fn nested<T>(&mut self, inside: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<T> {
         // The slack is for the statements around the deepest expression.

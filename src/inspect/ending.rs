@@ -2,6 +2,9 @@
 
 use crate::machine::{Failure, Fault, Limit};
 
+/// A call of the prelude's is one step to an observer, but may not hide an endless loop.
+pub const EVENTS_PER_STEP: usize = 1000;
+
 pub enum Ending {
     Finished,
     /// At the step limit, with the words that say so.

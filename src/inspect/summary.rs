@@ -4,7 +4,7 @@ use crate::runtime::print::{self, preview};
 use crate::runtime::{Closure, RefVal, Value};
 use crate::session::cell_name;
 use crate::source::Sources;
-use crate::source::wording::shortened;
+use crate::source::wording::{counted, shortened};
 
 /// Like `(1 λ(op) {fst = 1, snd = loc:0})`, in at most `width` characters.
 pub fn summary(value: &Value, width: usize) -> String {
@@ -18,10 +18,17 @@ pub fn in_source_words(value: &Value, width: usize) -> String {
     print::in_source_words(value).unwrap_or_else(|| summary(value, width))
 }
 
-/// `loc:0`, or `loc:0 (x)` for the cell of a TinyC, While or IMP variable.
+/// `loc:0`, or `loc:0 (x)` for the cell of another language's variable.
 pub fn cell_title(cell: &RefVal, sources: &Sources) -> String {
     cell_name(cell, sources)
         .map_or_else(|| cell.to_string(), |name| format!("{cell} ({})", shortened(name, 20)))
+}
+
+/// `left out: 12 cells and 1 name`, unless nothing is.
+pub fn left_out(cells: usize, names: usize) -> Option<String> {
+    let counts = [(cells, "cell"), (names, "name")].into_iter().filter(|(count, _)| *count > 0);
+    let parts: Vec<String> = counts.map(|(count, noun)| counted(count, noun)).collect();
+    (!parts.is_empty()).then(|| format!("left out: {}", parts.join(" and ")))
 }
 
 /// `λ(x y)`

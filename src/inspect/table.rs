@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::snapshot::{Holders, Shape, Snapshot};
 use super::status::Status;
-use super::summary::summary;
+use super::summary::{left_out, summary};
 use crate::runtime::Globals;
 use crate::source::wording::{counted, listed, shortened};
 
@@ -62,7 +62,7 @@ pub fn heap_table(snapshot: &Snapshot, is_of_one_value: bool) -> String {
             &columns(&[heading].into_iter().chain(cells.into_iter().map(|(_, row)| row)).collect::<Vec<_>>());
     }
     text.extend(dangling.into_iter().map(|(_, line)| line));
-    text.extend(snapshot.left_out().map(|line| line + "\n"));
+    text.extend(left_out(snapshot.cells_left_out, snapshot.names_left_out).map(|line| line + "\n"));
     text
 }
 

@@ -5,6 +5,7 @@ pub mod builtins;
 mod cells;
 pub mod expect;
 mod failure;
+mod garbage;
 mod limits;
 mod marking;
 mod memory;

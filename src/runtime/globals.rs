@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::{Kind, Value};
 use crate::reader::Name;
-use crate::syntax::Standard;
+use crate::syntax::{Builtin, Keyword, Standard};
 
 /// Two sets of names over one row of slots. The prelude sees only its own, so no program can disturb it.
 #[derive(Default)]
@@ -116,8 +116,10 @@ impl Globals {
         self.defined.iter().map(|(name, slot)| (name, &self.values[*slot]))
     }
 
-    pub fn standard_names(&self) -> impl Iterator<Item = &str> {
-        self.standard.keys().map(|name| &**name).filter(|name| self.is_standard(name))
+    /// Those of the prelude, the built-ins and the forms.
+    pub fn provided_names(&self) -> impl Iterator<Item = &str> {
+        let prelude = self.standard.keys().map(|name| &**name).filter(|name| self.is_standard(name));
+        prelude.chain(Builtin::NAMES.iter().chain(Keyword::NAMES).copied())
     }
 
     fn is_bound(&self, slot: Option<&usize>) -> bool {

@@ -4,6 +4,7 @@ mod api;
 mod capture;
 mod explain;
 mod interpreter;
+mod parsing;
 
 pub use api::{Error, Session, Value};
 pub use capture::{Capture, Printed};

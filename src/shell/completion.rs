@@ -4,7 +4,6 @@ use super::{COMMANDS, SETTINGS, Shell, Takes, takes};
 use crate::imperative::keywords;
 use crate::reader::{Lexer, TokenKind};
 use crate::source::{Language, path};
-use crate::syntax::{Builtin, Keyword};
 
 /// The names that have a meaning.
 #[derive(Default)]
@@ -23,15 +22,7 @@ impl Shell {
                 let own = self.interpreter.scope.globals(language).map(|it| &*it.name.name);
                 own.chain(keywords(language).iter().copied()).collect()
             }
-            None => {
-                let built_in = Builtin::NAMES.iter().chain(Keyword::NAMES).copied();
-                globals
-                    .iter()
-                    .map(|(name, _)| &**name)
-                    .chain(globals.standard_names())
-                    .chain(built_in)
-                    .collect()
-            }
+            None => globals.iter().map(|(name, _)| &**name).chain(globals.provided_names()).collect(),
         };
         Names {
             names: names.into_iter().map(str::to_owned).collect(),

@@ -18,6 +18,8 @@ export class Session {
   /** Whether the present worker, or the one that has just crashed, ever worked. */
   hasAnswered = false;
   private readonly script = URL.createObjectURL(new Blob([WORKER_SCRIPT], { type: "text/javascript" }));
+  /** The visitor's, as last seen. A new session's journal keeps none that has been deleted. */
+  private files: Map<string, string> | undefined;
   private worker: Worker | undefined;
   private halt: ((halt: Halt) => void) | undefined;
 
@@ -59,13 +61,14 @@ export class Session {
       if (message.kind === "ended") this.journal.push({ kind: "enter", text: message.text });
       listen?.(message);
     });
-    if (change.kind === "start") this.journal = [...this.heldFiles().values()];
+    if (change.kind === "start") this.journal = [...this.heldFiles().values()].filter(({ name }) => this.files?.has(name) ?? true);
     if (change.kind !== "enter") this.journal.push(change);
   }
 
   /** Lets `:load` and `require` find these files. */
   async hold(files: Map<string, string>): Promise<void> {
     const held = this.heldFiles();
+    this.files = files;
     for (const [name, text] of files) {
       if (held.get(name)?.text !== text) await this.change({ kind: "hold", name, text });
     }

@@ -8,6 +8,7 @@ use super::types::{LARGEST, Type};
 use crate::imperative::emit::{self, Marks, invented};
 use crate::imperative::errors::Errors;
 use crate::imperative::expression::ExprKind;
+use crate::imperative::nesting::Nesting;
 use crate::imperative::tokens::{Identifier, nested_too_deeply};
 use crate::reader::{Name, Sexp};
 use crate::source::Span;
@@ -37,8 +38,8 @@ pub struct Signature {
 pub struct Translator<'p> {
     pub errors: Errors,
     pub marks: Marks,
-    /// The declarations of each name, the innermost last. Only a proc's name may be hidden.
-    scope: HashMap<Name, Vec<(Entity, Span)>>,
+    /// Only a proc's name may be hidden.
+    scope: Nesting<(Entity, Span)>,
     declared: Vec<Name>,
     /// The equates that have not been looked at yet, and those that are being looked at.
     waiting: HashMap<Name, &'p Equate>,
@@ -66,8 +67,7 @@ pub fn name(identifier: &Identifier) -> Sexp {
 
 impl<'p> Translator<'p> {
     pub fn declare(&mut self, name: &Identifier, entity: Entity) {
-        let all = self.scope.entry(name.name.clone()).or_default();
-        if let Some((earlier, first)) = all.last()
+        if let Some((earlier, first)) = self.scope.get(&name.name)
             && (!matches!(earlier, Entity::Procedure(_)) || matches!(entity, Entity::Procedure(_)))
         {
             self.errors.duplicate(
@@ -76,7 +76,7 @@ impl<'p> Translator<'p> {
                 *first,
             );
         }
-        all.push((entity, name.span));
+        self.scope.declare(&name.name, (entity, name.span));
         self.declared.push(name.name.clone());
     }
 
@@ -84,14 +84,12 @@ impl<'p> Translator<'p> {
     pub fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
         let before = self.declared.len();
         let result = inside(self);
-        for name in self.declared.drain(before..) {
-            self.scope.entry(name).or_default().pop();
-        }
+        self.declared.drain(before..).for_each(|name| self.scope.forget(&name));
         result
     }
 
     pub fn entity(&self, name: &str) -> Option<Entity> {
-        self.scope.get(name)?.last().map(|(entity, _)| entity.clone())
+        self.scope.get(name).map(|(entity, _)| entity.clone())
     }
 
     pub fn look_up(&mut self, used: &Identifier) -> Option<Entity> {
@@ -105,10 +103,7 @@ impl<'p> Translator<'p> {
             Some(Entity::Variable(_) | Entity::Procedure(_)) if !self.in_progress.is_empty() => self
                 .errors
                 .add(format!("an equate is a constant, and cannot use {}", quoted(&used.name)), used.span),
-            None => self.errors.undeclared(
-                used,
-                self.scope.iter().filter(|(_, all)| !all.is_empty()).map(|(name, _)| &**name),
-            ),
+            None => self.errors.undeclared(used, self.scope.names()),
             found => return found,
         }
         None
@@ -122,7 +117,7 @@ impl<'p> Translator<'p> {
             Entity::Type(_) => "type",
             Entity::Procedure(_) => "proc",
         };
-        self.errors.add(format!("expected {expected}, found the {noun} {}", quoted(&name.name)), name.span);
+        self.errors.misused(name, noun, expected);
         None
     }
 

@@ -258,9 +258,7 @@ fn body(tokens: &mut Tokens) -> Parsed<Body> {
 }
 
 fn statement(tokens: &mut Tokens) -> Parsed<Statement> {
-    let start = tokens.span();
-    let kind = tokens.nested(statement_kind)?;
-    Ok(Statement { span: tokens.since(start), kind })
+    tokens.spanned(statement_kind).map(|(kind, span)| Statement { span, kind })
 }
 
 fn statement_kind(tokens: &mut Tokens) -> Parsed<StatementKind> {

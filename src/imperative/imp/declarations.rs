@@ -8,6 +8,7 @@ use crate::imperative::emit::{
     self, Marks, binding, cell, form, invented, list, nothing, sequence, with_body,
 };
 use crate::imperative::errors::Errors;
+use crate::imperative::nesting::Nesting;
 use crate::imperative::scope::{Global, Meaning};
 use crate::imperative::tokens::Identifier;
 use crate::imperative::{Request, Translation};
@@ -28,8 +29,8 @@ pub enum Entity {
 pub struct Translator {
     pub errors: Errors,
     pub marks: Marks,
-    /// The declarations of each name, the innermost last, and whether each has been used.
-    scope: HashMap<Name, Vec<(Entity, bool)>>,
+    /// With whether each has been used.
+    scope: Nesting<(Entity, bool)>,
     /// The functions being declared that state no type, and so cannot call themselves.
     untyped_functions: Vec<Name>,
 }
@@ -46,7 +47,7 @@ impl Translator {
     }
 
     pub fn look_up(&mut self, name: &Identifier) -> Option<Entity> {
-        if let Some((entity, used)) = self.scope.get_mut(&name.name).and_then(|all| all.last_mut()) {
+        if let Some((entity, used)) = self.scope.get_mut(&name.name) {
             *used = true;
             return Some(entity.clone());
         }
@@ -55,22 +56,17 @@ impl Translator {
                 format!("{} can call itself only if it states its type, as in `: int`", quoted(&name.name));
             self.errors.add(message, name.span);
         } else {
-            self.errors.undeclared(
-                name,
-                self.scope.iter().filter(|(_, all)| !all.is_empty()).map(|(name, _)| &**name),
-            );
+            self.errors.undeclared(name, self.scope.names());
         }
         None
     }
 
     fn declare(&mut self, name: &Identifier, entity: Entity) {
-        self.scope.entry(name.name.clone()).or_default().push((entity, false));
+        self.scope.declare(&name.name, (entity, false));
     }
 
     fn forget<'a>(&mut self, names: impl Iterator<Item = &'a Identifier>) {
-        for name in names {
-            self.scope.entry(name.name.clone()).or_default().pop();
-        }
+        names.for_each(|name| self.scope.forget(&name.name));
     }
 
     fn refuse_repeats<'a>(&mut self, names: impl Iterator<Item = &'a Identifier>) {
@@ -100,8 +96,7 @@ impl Translator {
             translation
                 .forms
                 .extend([form(*span, "define", [emit::name(name), value])].into_iter().chain(mark));
-            let entity =
-                self.scope.get(&name.name).and_then(|all| all.last()).map(|(entity, _)| entity.clone());
+            let entity = self.scope.get(&name.name).map(|(entity, _)| entity.clone());
             translation
                 .globals
                 .extend(entity.map(|entity| Global::new(name, declaration.rule(), Meaning::Imp(entity))));
@@ -170,7 +165,7 @@ impl Translator {
                 }
             }
         };
-        (value, self.scope.get(&name.name).and_then(|all| all.last()).is_some_and(|(_, used)| *used))
+        (value, self.scope.get(&name.name).is_some_and(|(_, used)| *used))
     }
 
     /// | mode | the caller passes | on entry | on return |

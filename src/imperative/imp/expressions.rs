@@ -6,7 +6,6 @@ use crate::imperative::emit::{self, form, list, operation};
 use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::Identifier;
 use crate::reader::{Rule, Sexp};
-use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Span};
 
 type Translated = (Sexp, Option<Type>);
@@ -151,7 +150,7 @@ impl Translator {
             Entity::Procedure(_) => "procedure",
             Entity::Function(..) => "function",
         };
-        self.errors.add(format!("expected {expected}, found the {noun} {}", quoted(&name.name)), name.span);
+        self.errors.misused(name, noun, expected);
         None
     }
 }

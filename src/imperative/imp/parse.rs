@@ -162,9 +162,7 @@ fn commands(tokens: &mut Tokens) -> Parsed<Command> {
 }
 
 fn command(tokens: &mut Tokens) -> Parsed<Command> {
-    let start = tokens.span();
-    let kind = tokens.nested(command_kind)?;
-    Ok(Command { span: tokens.since(start), kind })
+    tokens.spanned(command_kind).map(|(kind, span)| Command { span, kind })
 }
 
 fn command_kind(tokens: &mut Tokens) -> Parsed<CommandKind> {

@@ -115,9 +115,7 @@ fn sequence_until(tokens: &mut Tokens, mut takes_rest: impl FnMut(&mut Tokens) -
 }
 
 fn statement(tokens: &mut Tokens) -> Parsed<Statement> {
-    let start = tokens.span();
-    let kind = tokens.nested(statement_kind)?;
-    Ok(Statement { span: tokens.since(start), kind })
+    tokens.spanned(statement_kind).map(|(kind, span)| Statement { span, kind })
 }
 
 fn statement_kind(tokens: &mut Tokens) -> Parsed<StatementKind> {

@@ -5,7 +5,7 @@ use std::mem::take;
 use super::Piece::{self, Code, Math, Words};
 use super::heaps::Heaps;
 use super::{Derivation, Formula};
-use crate::inspect::ending::Ending;
+use crate::inspect::ending::{EVENTS_PER_STEP, Ending};
 use crate::inspect::summary::summary;
 use crate::inspect::trace::call_text;
 use crate::machine::{CellOperation, Event, Failure, Fault, Machine, Observer, Stop};
@@ -18,8 +18,7 @@ use crate::source::wording::shortened;
 const EXPRESSION_WIDTH: usize = 60;
 const VALUE_WIDTH: usize = 32;
 const VARIABLES_SHOWN: usize = 8;
-/// A prelude call is one step, but may not hide an endless loop.
-const HIDDEN_EVENTS_PER_STEP: usize = 1000;
+
 /// About what an event comes to, in the tree and then in its text.
 const BYTES_PER_EVENT: usize = 1200;
 const CONDITIONS_PER_STEP: usize = 12;
@@ -86,10 +85,7 @@ impl Deriver {
             Fault::UnknownName(name) => {
                 domain(shortened(name, 40), " ∉ ", environment_name(self.environment))
             }
-            _ => vec![Code(shortened(
-                interpreter.explain(failure).headline.trim_start_matches("Error: "),
-                100,
-            ))],
+            _ => vec![super::reason(&interpreter.explain(failure))],
         }
     }
 
@@ -159,7 +155,7 @@ impl Observer for Deriver {
     fn observe(&mut self, event: &Event, machine: &mut Machine) -> Result<(), Stop> {
         self.events += 1;
         self.steps += usize::from(matches!(event, Event::Enter { .. }) && self.hidden_depth.is_none());
-        if self.steps > self.max_steps || self.events / HIDDEN_EVENTS_PER_STEP > self.max_steps {
+        if self.steps > self.max_steps || self.events / EVENTS_PER_STEP > self.max_steps {
             return Err(Stop::Enough);
         }
         self.charge.add(if self.hidden_depth.is_none() { BYTES_PER_EVENT } else { 0 });

@@ -9,6 +9,9 @@ mod text;
 pub use build::Deriver;
 pub use lecture::{Recorder, statics};
 
+use crate::source::Diagnostic;
+use crate::source::wording::shortened;
+
 /// A forest with one tree for each top-level form. It is kept flat, because a loop makes it very deep.
 #[derive(Default)]
 pub struct Derivation {
@@ -50,4 +53,9 @@ impl Derivation {
         self.lines.push(Line { rule, formula, premises: Vec::new() });
         index
     }
+}
+
+/// The error's words, for a side condition that has no formula.
+fn reason(error: &Diagnostic) -> Piece {
+    Piece::Code(shortened(error.headline.trim_start_matches("Error: "), 100))
 }

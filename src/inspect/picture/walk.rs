@@ -7,12 +7,12 @@ use std::rc::Rc;
 use super::scene::{Condition, Field, Heading, Key, Kind, Object, Scene};
 use crate::imperative::users_name;
 use crate::inspect::stack::{Frame, Stack};
-use crate::inspect::summary::{in_source_words, signature, summary};
+use crate::inspect::summary::{in_source_words, left_out, signature, summary};
 use crate::machine::Machine;
 use crate::runtime::{CellKey, RefVal, Role, Tie, Value};
 use crate::session::{cell_name, is_machinery};
 use crate::source::Language;
-use crate::source::wording::{counted, listed, shortened};
+use crate::source::wording::{listed, shortened};
 
 const MAX_NAMES: usize = 100;
 const MAX_CELLS: usize = 100;
@@ -92,10 +92,7 @@ impl Cast {
             }
             walk.expand();
         }
-        let counts =
-            [(count_cells(machine).saturating_sub(walk.cells_shown), "cell"), (names_left_out, "name")];
-        let left_out: Vec<String> =
-            counts.iter().filter(|it| it.0 > 0).map(|&(count, noun)| counted(count, noun)).collect();
+
         let is_empty = machine.heap().len() == 0 && walk.met.is_empty();
         let captions = [
             is_empty.then(|| "the heap is empty".to_owned()),
@@ -105,7 +102,7 @@ impl Cast {
                     listed(&functions[..functions.len().min(FUNCTIONS_NAMED)], functions.len())
                 )
             }),
-            (!left_out.is_empty()).then(|| format!("left out: {}", left_out.join(" and "))),
+            left_out(count_cells(machine).saturating_sub(walk.cells_shown), names_left_out),
         ];
         Scene { objects: walk.objects, captions: captions.into_iter().flatten().collect() }
     }

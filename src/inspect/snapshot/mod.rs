@@ -6,7 +6,6 @@ use super::stack::Stack;
 use super::status::Status;
 use crate::machine::Machine;
 use crate::runtime::{RefVal, Value};
-use crate::source::wording::counted;
 
 #[derive(Default)]
 pub struct Snapshot {
@@ -72,13 +71,5 @@ impl Snapshot {
     /// Only what `value` reaches.
     pub fn of_value(machine: &Machine, label: &str, value: &Value) -> Option<Snapshot> {
         build::take(machine, &Stack::default(), Some((label, value)))
-    }
-
-    /// `12 cells and 1 name`, if the snapshot is not whole.
-    pub fn left_out(&self) -> Option<String> {
-        let counts = [(self.cells_left_out, "cell"), (self.names_left_out, "name")];
-        let parts: Vec<String> =
-            counts.iter().filter(|(n, _)| *n > 0).map(|&(n, noun)| counted(n, noun)).collect();
-        (!parts.is_empty()).then(|| format!("left out: {}", parts.join(" and ")))
     }
 }

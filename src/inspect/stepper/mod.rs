@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use serde_json::{Value as Json, json};
 
-use super::ending::Ending;
+use super::ending::{EVENTS_PER_STEP, Ending};
 use super::picture::moving_picture;
 use crate::machine::{CellOperation, Event, Machine, Observer, Stop};
 use crate::runtime::meter::Charge;
@@ -28,8 +28,7 @@ const BYTES_PER_RUN: usize = 120;
 const LEAST_BYTES: usize = 1 << 20;
 /// How often the recording exists in memory while the page is put together.
 const COPIES: usize = 4;
-/// One step inside the prelude may not hide an endless loop.
-const EVENTS_PER_STEP: usize = 1000;
+
 const MAX_OUTPUT_BYTES: usize = 1 << 20;
 const OPERATIONS_SHOWN: usize = 8;
 

@@ -5,7 +5,7 @@ use crate::machine::Machine;
 use crate::reader::{Lexer, TokenKind, is_name};
 use crate::source::wording::{closest, quoted};
 use crate::source::{Diagnostic, ErrorKind, Span};
-use crate::syntax::{Builtin, Keyword, addition_refusal};
+use crate::syntax::{Builtin, addition_refusal};
 
 /// Local names are looked for in this many bytes before the fault.
 const NEARBY_BYTES: usize = 2000;
@@ -34,7 +34,7 @@ pub fn unknown(name: &str, span: Span, machine: &Machine) -> Diagnostic {
         let defined = globals.iter().take(GLOBALS_CONSIDERED).map(|(name, _)| name);
         locals.iter().chain(defined).map(|name| &**name)
     };
-    let standard = || globals.standard_names().chain(Builtin::NAMES.iter().chain(Keyword::NAMES).copied());
+    let standard = || globals.provided_names();
     let is_known = |word: &str| own().chain(standard()).any(|name| name == word);
     let guess = |name: &str| format!("did you mean `{name}`?");
     let stands_alone = machine.sources().line(span).1.start == start;

@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::super::Piece::{Code, Words};
-use super::super::{Derivation, Formula};
+use super::super::{Derivation, Formula, reason};
 use super::Writer;
 use super::state::{State, States};
-use crate::inspect::ending::Ending;
+use crate::inspect::ending::{EVENTS_PER_STEP, Ending};
 use crate::machine::{Event, Machine, Observer, Stop};
 use crate::reader::{Name, Phrase, Rule};
 use crate::runtime::Value;
@@ -15,8 +15,6 @@ use crate::session::Interpreter;
 use crate::source::wording::shortened;
 use crate::source::{Language, Span};
 
-/// A function that was loaded before the session was in its language has no phrases, and may not hide an endless loop.
-const EVENTS_PER_STEP: usize = 1000;
 /// About what a phrase comes to, with its states, its lines and their text.
 const BYTES_PER_PHRASE: usize = 6000;
 const OUTPUT_SHOWN: usize = 40;
@@ -104,9 +102,10 @@ impl Recorder {
         match ending {
             Ending::Stopped(notice) => writer.derivation.notice = Some(notice.clone()),
             Ending::Failed(failure) => {
-                let reason =
-                    shortened(interpreter.explain(failure).headline.trim_start_matches("Error: "), 100);
-                writer.condition(writer.unfinished, vec![Words("fails: "), Code(reason)]);
+                writer.condition(
+                    writer.unfinished,
+                    vec![Words("fails: "), reason(&interpreter.explain(failure))],
+                );
             }
             Ending::Finished => {}
         }

@@ -108,11 +108,7 @@ impl Checker<'_> {
         let is_here =
             |error: &&Diagnostic| error.span().is_some_and(|at| span.start <= at.start && at.end <= span.end);
         match self.error.filter(is_here) {
-            Some(error) => self.premise(
-                line,
-                false,
-                vec![Code(shortened(error.headline.trim_start_matches("Error: "), 100))],
-            ),
+            Some(error) => self.premise(line, false, vec![super::super::reason(error)]),
             None => Ok(()),
         }
     }

@@ -1,0 +1,68 @@
+//! When the collector runs, and the record of where cells are lost.
+
+use super::{CellOperation, Fallible, Fault, Machine};
+use crate::runtime::{Garbage, Losses};
+use crate::source::Span;
+
+/// The collector waits for at least this many new cells.
+const LEAST_GROWTH: usize = 1000;
+
+impl Machine {
+    #[cold]
+    pub(super) fn make_room(&mut self, span: Span) -> Fallible<()> {
+        let capacity = self.options.heap_size.unwrap_or(usize::MAX);
+        self.limits.crowded_at = capacity;
+        if self.options.gc {
+            let work = self.collect(span)?;
+            // Waiting for as many new cells as the search cost keeps the total cost linear.
+            self.limits.crowded_at = capacity.min(self.heap.len() + work.max(LEAST_GROWTH));
+            self.spend(work, &span)?;
+        }
+        if self.heap.len() >= capacity { Err(Fault::HeapFull(capacity).at(span)) } else { Ok(()) }
+    }
+
+    /// Gives the cost of finding the garbage.
+    pub(super) fn collect(&mut self, span: Span) -> Fallible<usize> {
+        let Garbage { cells: garbage, work, .. } = self.heap.garbage(self.globals.last_value());
+        for key in garbage {
+            if let Some(cell) = self.heap.reference(key).filter(|_| self.is_observed()).cloned() {
+                self.announce(CellOperation::Collect, &cell, span)?;
+            }
+            self.heap.remove(key, None);
+        }
+        Ok(work)
+    }
+
+    /// Removes the cells, from `first_loc` on, that nothing reaches.
+    pub(super) fn give_back_cells(&mut self, first_loc: i64) {
+        for key in self.heap.garbage(self.globals.last_value()).cells {
+            if self.heap.reference(key).is_some_and(|cell| cell.loc >= first_loc) {
+                self.heap.remove(key, None);
+            }
+        }
+    }
+
+    /// Collects between two forms, and gives the number of cells that went.
+    pub fn collect_now(&mut self) -> usize {
+        let before = self.heap.len();
+        // Only an observer's output can fail, and the next line that is printed will find that out too.
+        self.collect(Span::default()).ok();
+        before - self.heap.len()
+    }
+
+    /// From now on, notes where each cell is lost.
+    pub fn track_losses(&mut self) {
+        self.losses = Some(Losses::default());
+    }
+
+    /// Brings the record of lost cells up to date.
+    pub fn search_for_losses(&mut self) {
+        if let Some(losses) = &mut self.losses {
+            losses.search(&self.heap, &self.globals, &self.limits.interrupt);
+        }
+    }
+
+    pub fn losses(&self) -> Option<&Losses> {
+        self.losses.as_ref()
+    }
+}
