@@ -1,4 +1,4 @@
-//! What the targets in `fuzz/` do with arbitrary text. It is in no ordinary build.
+//! What the targets in `.fuzz/` do with arbitrary text. It is in no ordinary build.
 
 use std::cell::RefCell;
 use std::path::Path;

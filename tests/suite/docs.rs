@@ -4,6 +4,7 @@
 //! with `%` is a shell command, and the lines under it are all that it prints.
 
 use std::fs;
+use std::path::{Path, PathBuf};
 
 use crate::support::{Folder, files, piped, reflang};
 
@@ -106,4 +107,25 @@ fn each_step_of_adding_a_form_has_its_place_in_the_source() {
             "{step}"
         );
     }
+}
+
+/// The packages with a program that `cargo install --git` finds. It skips hidden folders and `target`.
+fn programs_in(folder: &Path) -> Vec<PathBuf> {
+    let manifest = fs::read_to_string(folder.join("Cargo.toml")).unwrap_or_default();
+    let mut programs = Vec::new();
+    if manifest.contains("[[bin]]") || (!manifest.is_empty() && folder.join("src/main.rs").exists()) {
+        programs.push(folder.to_owned());
+    }
+    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+        let name = entry.file_name().display().to_string();
+        if entry.file_type().unwrap().is_dir() && !name.starts_with('.') && name != "target" {
+            programs.extend(programs_in(&entry.path()));
+        }
+    }
+    programs
+}
+
+#[test]
+fn installing_from_the_repository_needs_no_package_name() {
+    assert_eq!(programs_in(Path::new(".")), [Path::new(".")]);
 }
