@@ -16,7 +16,9 @@ fn a_million_nested_calls_work() {
     let program =
         "(define (down n) (if (= n 0) 0 (let ((below (- n 1))) (+ 1 (down below))))) (down 1000000)";
     assert_eq!(eval(program).ok(), "1000000\n");
-    assert_eq!(reflang(&["--plain", "-e", program]).ok(), "1000000\n");
+    // Windows has larger frames, and these do not fit the default memory.
+    let room: &[&str] = if cfg!(windows) { &["--max-memory", "3072"] } else { &[] };
+    assert_eq!(reflang(&[room, &["--plain", "-e", program]].concat()).ok(), "1000000\n");
 }
 
 #[test]
