@@ -8,9 +8,7 @@ const FULL: &str = "limit of 64 MiB";
 
 #[track_caller]
 fn assert_within_limit(run: &Run, what: &str) {
-    // Wine's own libraries count in the peak: an idle session is this much larger there.
-    let wine_mib = if cfg!(windows) { 16 } else { 0 };
-    assert!(run.peak_mib <= 64 * 5 / 4 + 32 + wine_mib, "{what}: {} MiB", run.peak_mib);
+    assert!(run.peak_mib <= 64 * 5 / 4 + 32, "{what}: {} MiB", run.peak_mib);
 }
 
 fn growing(link: &str) -> String {

@@ -14,6 +14,7 @@ pub struct Run {
     pub out: String,
     pub err: String,
     pub status: i32,
+    /// Not measured on Windows, where it is 0: Wine knows the peak of a process that has ended only by chance.
     pub peak_mib: u64,
 }
 
@@ -52,7 +53,8 @@ fn run_in(folder: &Path, program: &str, arguments: &[&str], input: &[u8]) -> Run
     command.args(arguments).current_dir(folder).stdin(File::open(streams.path("in")).unwrap());
     let ending = command.stdout(create("out")).stderr(create("err")).spawn().unwrap().wait4().unwrap();
     let status = ending.status.code().unwrap_or_else(|| panic!("killed: {}", streams.read("err")));
-    Run { out: streams.read("out"), err: streams.read("err"), status, peak_mib: ending.rusage.maxrss >> 20 }
+    let peak_mib = if cfg!(windows) { 0 } else { ending.rusage.maxrss >> 20 };
+    Run { out: streams.read("out"), err: streams.read("err"), status, peak_mib }
 }
 
 /// Runs in the project's folder.
