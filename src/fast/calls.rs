@@ -3,8 +3,9 @@
 use std::mem::take;
 use std::rc::Rc;
 
+use super::Vm;
+use super::compile::{self, Code};
 use super::node::{Eval, Frame, Node, Rule, Unwind};
-use super::{Vm, compile};
 use crate::eval::{self, Evaluator};
 use crate::machine::builtins::{self, Site};
 use crate::machine::stack;
@@ -13,8 +14,8 @@ use crate::source::Span;
 use crate::syntax::Lambda;
 
 pub struct Body {
-    rule: Box<dyn Rule>,
-    /// How many expressions it has. No more values than that are pushed while it runs.
+    code: Code,
+    /// How many expressions it has. That is what a call costs, and about the most values that it pushes.
     size: usize,
 }
 
@@ -29,8 +30,9 @@ impl Vm<'_> {
         self.checked(|machine| machine.enter_call(site))?;
         let mut frame = Frame::new(closure, base, *site);
         let result = loop {
+            self.fast.stack.fill_to(base + body.code.frame_size);
             let paid = self.checked(|machine| machine.spend(body.size, &frame.site));
-            let result = paid.and_then(|()| body.rule.eval(self, &mut frame));
+            let result = paid.and_then(|()| body.code.root.eval(self, &mut frame));
             if result.is_ok() {
                 self.fast.stack.pop_to(frame.base);
                 break result;
@@ -67,8 +69,9 @@ impl Vm<'_> {
     #[cold]
     #[inline(never)]
     fn compile(&mut self, lambda: &Lambda) -> Rc<Body> {
-        let rule = compile::body(self.machine, lambda).unwrap_or_else(|| Node::new(Declined)).boxed();
-        let (body, bodies) = (Rc::new(Body { rule, size: lambda.size }), &mut self.fast.bodies);
+        let declined = || Code { root: Box::new(Declined), frame_size: lambda.parameters.len() };
+        let code = compile::body(self.machine, lambda).unwrap_or_else(declined);
+        let (body, bodies) = (Rc::new(Body { code, size: lambda.size }), &mut self.fast.bodies);
         let index = lambda.code.get().unwrap_or(bodies.len());
         lambda.code.set(Some(index));
         bodies.resize(bodies.len().max(index + 1), None);

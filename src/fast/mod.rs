@@ -18,7 +18,7 @@ use crate::machine::{Failure, Fallible, Machine};
 use crate::runtime::{Closure, Value};
 use crate::syntax::Expr;
 use calls::Body;
-use node::{Eval, Frame, Rule, Unwind};
+use node::{Eval, Frame, Unwind};
 use variables::Variables;
 
 #[derive(Default)]
@@ -42,10 +42,12 @@ struct Vm<'m> {
 
 impl Accelerator for Fast {
     fn value(&mut self, machine: &mut Machine, expr: &Expr) -> Option<Fallible<Value>> {
-        let node = compile::top_level(machine, expr)?;
+        let code = compile::top_level(machine, expr)?;
         Some(self.run(machine, |vm| {
             let closure = Closure::new(&Rc::default(), Rc::new([]));
-            node.eval(vm, &mut Frame::new(closure, vm.fast.stack.len(), expr.span))
+            let base = vm.fast.stack.len();
+            vm.fast.stack.fill_to(base + code.frame_size);
+            code.root.eval(vm, &mut Frame::new(closure, base, expr.span))
         }))
     }
 

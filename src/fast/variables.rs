@@ -1,7 +1,8 @@
 //! The parameters and `let` variables of every call in progress, on one stack.
 
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, Range};
 
+use super::node::Frame;
 use crate::machine::{Fallible, Limit, Machine};
 use crate::runtime::meter::Charge;
 use crate::runtime::{Value, Values};
@@ -35,6 +36,26 @@ impl Variables {
         Values::of(self.values.drain(height..))
     }
 
+    #[inline(always)]
+    pub fn set_slot(&mut self, frame: &Frame, slot: usize, value: Value) {
+        std::mem::replace(&mut self.values[frame.base + slot], value).discard();
+    }
+
+    #[inline(always)]
+    pub fn clear_slots(&mut self, frame: &Frame, slots: Range<usize>) {
+        for slot in slots {
+            self.set_slot(frame, slot, Value::Unit);
+        }
+    }
+
+    /// Adds empty slots, up to `height`.
+    #[inline(always)]
+    pub fn fill_to(&mut self, height: usize) {
+        while self.values.len() < height {
+            self.push(Value::Unit);
+        }
+    }
+
     /// Ends the variables from `height` up.
     #[inline(always)]
     pub fn pop_to(&mut self, height: usize) {
@@ -46,9 +67,7 @@ impl Variables {
     #[inline(always)]
     pub fn resize_to(&mut self, height: usize) {
         self.pop_to(height);
-        while self.values.len() < height {
-            self.push(Value::Unit);
-        }
+        self.fill_to(height);
     }
 
     #[inline(always)]

@@ -79,3 +79,15 @@ fn endless_recursion_has_the_same_explanation() {
     under_both(&Folder::new(), &[], "(define (f n) (+ 1 (f n))) (f 1)")
         .fails(1, &["too deep", "1,199,999 times"]);
 }
+
+#[test]
+fn an_operand_may_bind_names_when_the_operator_is_a_built_in_function() {
+    let fold = "(define (fold op z l) (if (null? l) z (op (car l) (let ((rest (cdr l))) (fold op z rest)))))";
+    for (program, answer) in [
+        ("(define (f op) (op 1 (let ((x 2)) x))) (f +)", "3\n"),
+        ("(define plus +) (define (g n) (plus n (let ((sq (* n n))) sq))) (g 10)", "110\n"),
+        (&format!("{fold} (fold + 0 (list 1 2 3))"), "6\n"),
+    ] {
+        assert_eq!(under_both(&Folder::new(), &[], program).ok(), answer);
+    }
+}

@@ -17,7 +17,7 @@ impl Compiler<'_> {
     }
 
     fn inner_call(&mut self, operator: impl Rule, call: &Rc<Call>) -> Option<Node> {
-        let (operands, syntax) = (self.pushed(&call.operands)?, call.clone());
+        let (operands, syntax) = (self.exprs(&call.operands)?, call.clone());
         Some(unrolled!(operands, [1, 2, 3], |operands| Node::new(nodes::Call { operator, operands, syntax })))
     }
 
@@ -29,7 +29,7 @@ impl Compiler<'_> {
             [a] => Node::new(TailCall { operator, operands: self.changes([a], call)?, syntax }),
             [a, b] => Node::new(TailCall { operator, operands: self.changes([a, b], call)?, syntax }),
             [a, b, c] => Node::new(TailCall { operator, operands: self.changes([a, b, c], call)?, syntax }),
-            _ => Node::new(TailCall { operator, operands: self.pushed(&call.operands)?, syntax }),
+            _ => Node::new(TailCall { operator, operands: self.exprs(&call.operands)?, syntax }),
         })
     }
 

@@ -5,10 +5,9 @@
 mod calls;
 mod operations;
 mod shapes;
+mod slots;
 
-use std::collections::HashMap;
-
-use super::node::{Local, Node};
+use super::node::{Local, Node, Rule};
 use super::nodes::{self, Block, Captured, Constant, Global, Leave, Literal, Sequence, Sibling, Test, While};
 use crate::machine::{Machine, Meaning};
 use crate::reader::Name;
@@ -16,38 +15,45 @@ use crate::runtime::Value;
 use crate::syntax::{Clause, Exp, Expr, Home, Keyword, Lambda, Let, LetKind, Outer, Place, Variable};
 use operations::Branch;
 use shapes::unrolled;
+use slots::Slots;
 
 /// A `cond`, an `and` or an `or` becomes a chain of `if`s, so nodes nest deeper than the text. They run and are
 /// dropped by recursion, which this bounds.
 const DEEPEST_CHAINS: usize = 2000;
 
-pub fn top_level(machine: &mut Machine, expr: &Expr) -> Option<Node> {
-    Compiler::new(machine, &Outer::default()).expr(expr)
+/// A compiled function body or top-level expression.
+pub struct Code {
+    pub root: Box<dyn Rule>,
+    /// How many slots its frame has, the parameters included.
+    pub frame_size: usize,
 }
 
-pub fn body(machine: &mut Machine, lambda: &Lambda) -> Option<Node> {
-    let mut compiler = Compiler::new(machine, &lambda.outer);
-    lambda.parameters.iter().for_each(|parameter| compiler.push_local(parameter));
-    compiler.sequence(&lambda.body)
+pub fn top_level(machine: &mut Machine, expr: &Expr) -> Option<Code> {
+    compile(machine, &Outer::default(), &[], std::slice::from_ref(expr))
+}
+
+pub fn body(machine: &mut Machine, lambda: &Lambda) -> Option<Code> {
+    compile(machine, &lambda.outer, &lambda.parameters, &lambda.body)
+}
+
+fn compile(machine: &mut Machine, outer: &Outer, parameters: &[Name], body: &[Expr]) -> Option<Code> {
+    let mut compiler = Compiler { machine, outer, slots: Slots::default(), labels: Vec::new(), chained: 0 };
+    let slots = compiler.slots.reserve(parameters.len());
+    compiler.slots.name_all(parameters, slots);
+    let root = compiler.sequence(body)?.boxed();
+    Some(Code { root, frame_size: compiler.slots.frame_size() })
 }
 
 struct Compiler<'a> {
     machine: &'a mut Machine,
     outer: &'a Outer,
-    /// The slots of each local name, the innermost last.
-    locals: HashMap<Name, Vec<usize>>,
-    /// How many values this call will have on the stack at this point, arguments that wait for a call included.
-    height: usize,
+    slots: Slots,
     labels: Vec<Name>,
     /// The length of the chains around this point.
     chained: usize,
 }
 
-impl<'a> Compiler<'a> {
-    fn new(machine: &'a mut Machine, outer: &'a Outer) -> Compiler<'a> {
-        Compiler { machine, outer, locals: HashMap::new(), height: 0, labels: Vec::new(), chained: 0 }
-    }
-
+impl Compiler<'_> {
     fn expr(&mut self, expr: &Expr) -> Option<Node> {
         let span = expr.span;
         Some(match self.machine.exp(expr) {
@@ -58,9 +64,11 @@ impl<'a> Compiler<'a> {
             Exp::Let(form) | Exp::LetStar(form) | Exp::LetLocal(form) => self.let_form(form, expr)?,
             Exp::Letrec(form) => {
                 let captures = self.captures(&form.outer)?;
-                form.names.iter().for_each(|name| self.push_local(name));
-                let body = self.scoped(&form.names, &form.body)?;
-                Node::new(nodes::Letrec { syntax: form.clone(), captures, body })
+                let slots = self.slots.reserve(form.names.len());
+                self.slots.name_all(&form.names, slots.clone());
+                let body = self.sequence(&form.body)?;
+                self.slots.release(&form.names);
+                Node::new(nodes::Letrec { syntax: form.clone(), captures, slots, body })
             }
             Exp::Lambda(lambda) => {
                 Node::new(nodes::Lambda { syntax: lambda.clone(), captures: self.captures(&lambda.outer)? })
@@ -127,56 +135,39 @@ impl<'a> Compiler<'a> {
     }
 
     fn slot(&self, name: &Name) -> Option<Local> {
-        self.locals.get(name)?.last().copied().map(Local)
+        self.slots.of(name).map(Local)
     }
 
     fn captures(&self, outer: &Outer) -> Option<Vec<Node>> {
         outer.captured.iter().map(|name| self.local(name)).collect()
     }
 
-    fn push_local(&mut self, name: &Name) {
-        self.locals.entry(name.clone()).or_default().push(self.height);
-        self.height += 1;
-    }
-
-    /// Compiles `body`, after which the latest variables, `names`, end.
-    fn scoped(&mut self, names: &[Name], body: &[Expr]) -> Option<Node> {
-        let body = self.sequence(body);
-        for name in names {
-            self.locals.get_mut(name)?.pop();
-        }
-        self.height -= names.len();
-        body
-    }
-
-    /// Expressions whose values are pushed one after another.
-    fn pushed<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Option<Vec<Node>> {
-        let (height, mut nodes) = (self.height, Vec::new());
-        for expr in exprs {
-            nodes.push(self.expr(expr)?);
-            self.height += 1;
-        }
-        self.height = height;
-        Some(nodes)
+    fn exprs<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Option<Vec<Node>> {
+        exprs.into_iter().map(|expr| self.expr(expr)).collect()
     }
 
     fn let_form(&mut self, form: &Let, expr: &Expr) -> Option<Node> {
-        let is_parallel = form.kind == LetKind::Parallel;
-        let mut values = if is_parallel { self.pushed(&form.values)? } else { Vec::new() };
-        for (name, value) in form.names.iter().zip(&form.values) {
-            if !is_parallel {
-                values.push(self.expr(value)?);
+        let slots = self.slots.reserve(form.names.len());
+        let mut values = Vec::new();
+        if form.kind == LetKind::Parallel {
+            values = self.exprs(&form.values)?;
+            self.slots.name_all(&form.names, slots.clone());
+        } else {
+            for (index, slot) in slots.clone().enumerate() {
+                values.push(self.expr(&form.values[index])?);
+                self.slots.name(&form.names[index], slot);
             }
-            self.push_local(name);
         }
-        let body = self.scoped(&form.names, &form.body)?;
+        let body = self.sequence(&form.body)?;
+        self.slots.release(&form.names);
+        let first_slot = slots.start;
         if form.kind == LetKind::Local {
-            return Some(Node::new(nodes::LetLocal { values, body, end: expr.span.closing() }));
+            return Some(Node::new(nodes::LetLocal { first_slot, values, body, end: expr.span.closing() }));
         }
         let (body, is_tail) = (body.boxed(), expr.is_tail(&|name| self.machine.hides(name, expr.span)));
         Some(unrolled!(values, [1, 2], |values| match is_tail {
-            true => Node::new(nodes::Let::<_, true> { values, body }),
-            false => Node::new(nodes::Let::<_, false> { values, body }),
+            true => Node::new(nodes::Let::<_, true> { first_slot, values, body }),
+            false => Node::new(nodes::Let::<_, false> { first_slot, values, body }),
         }))
     }
 

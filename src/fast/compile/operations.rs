@@ -74,13 +74,13 @@ impl Compiler<'_> {
                 Node::new(Member { object, selector, value, is_field, fallback })
             }
             (Record, operands) if let Some(fields) = written_fields(operands) => {
-                let values = self.pushed(operands.iter().skip(1).step_by(2))?;
+                let values = self.exprs(operands.iter().skip(1).step_by(2))?;
                 Node::new(NewRecord { fields, values, span: call.span })
             }
             // A file may define any name, and code that is compiled could not follow.
             (Require, _) => return None,
             (_, operands) => {
-                Node::new(CallBuiltin { builtin, operands: self.pushed(operands)?, syntax: call.clone() })
+                Node::new(CallBuiltin { builtin, operands: self.exprs(operands)?, syntax: call.clone() })
             }
         })
     }

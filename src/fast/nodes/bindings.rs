@@ -1,5 +1,8 @@
-//! The nodes that make variables and closures. A new variable is a value pushed on the stack.
+//! The nodes that make variables and closures. A variable lives in the slot that the compiler gave it.
+//!
+//! A slot is emptied when its scope ends, because a value that stayed there would keep its cells from the collector.
 
+use std::ops::Range;
 use std::rc::Rc;
 
 use crate::fast::Vm;
@@ -10,23 +13,35 @@ use crate::syntax;
 
 /// `let` or `let*`, which differ only in the names that each value can see.
 pub struct Let<Values, const TAIL: bool> {
+    pub first_slot: usize,
     pub values: Values,
     pub body: Box<dyn Rule>,
 }
 
 impl<Values: AsRef<[Node]> + 'static, const TAIL: bool> Rule for Let<Values, TAIL> {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
-        let height = vm.fast.stack.len();
-        let result = continue_with(vm.push_all(self.values.as_ref(), frame).map(|_| &*self.body), vm, frame);
+        let values = self.values.as_ref();
+        let bound = bind_all(values, self.first_slot, vm, frame);
+        let result = continue_with(bound.map(|()| &*self.body), vm, frame);
         // In tail position the variables end with the call.
-        if !TAIL && result.is_ok() {
-            vm.fast.stack.pop_to(height);
+        if !TAIL {
+            vm.fast.stack.clear_slots(frame, self.first_slot..self.first_slot + values.len());
         }
         result
     }
 }
 
+#[inline(always)]
+fn bind_all(values: &[Node], first_slot: usize, vm: &mut Vm, frame: &mut Frame) -> Eval<()> {
+    for (index, node) in values.iter().enumerate() {
+        let value = node.eval(vm, frame)?;
+        vm.fast.stack.set_slot(frame, first_slot + index, value);
+    }
+    Ok(())
+}
+
 pub struct LetLocal {
+    pub first_slot: usize,
     pub values: Vec<Node>,
     pub body: Node,
     pub end: Span,
@@ -34,13 +49,12 @@ pub struct LetLocal {
 
 impl Rule for LetLocal {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
-        let (height, mut bound) = (vm.fast.stack.len(), 0);
-        let bind = |node: &Node| vm.push_all(std::slice::from_ref(node), frame).map(|_| bound += 1);
-        let result = self.values.iter().try_for_each(bind).and_then(|()| self.body.eval(vm, frame));
+        let bound = bind_all(&self.values, self.first_slot, vm, frame);
+        let result = bound.and_then(|()| self.body.eval(vm, frame));
+        // After an error the cells stay. A `leave` may have skipped some bindings, whose slots are still empty.
         if vm.fast.failure.is_none() {
-            vm.fast.stack.pop_to(height + bound);
-            for _ in 0..bound {
-                let value = vm.fast.stack.pop();
+            for slot in (self.first_slot..self.first_slot + self.values.len()).rev() {
+                let value = std::mem::take(&mut vm.fast.stack[frame.base + slot]);
                 vm.checked(|machine| machine.end_variable(value, self.end))?;
             }
         }
@@ -51,18 +65,22 @@ impl Rule for LetLocal {
 pub struct Letrec {
     pub syntax: Rc<syntax::Letrec>,
     pub captures: Vec<Node>,
+    pub slots: Range<usize>,
     pub body: Node,
 }
 
 impl Rule for Letrec {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
-        let height = vm.fast.stack.len();
-        for closure in Closure::all_of(&self.syntax, capture(&self.captures, vm, frame)) {
-            vm.fast.stack.push(closure);
+        let closures = Closure::all_of(&self.syntax, capture(&self.captures, vm, frame));
+        for (slot, closure) in self.slots.clone().zip(closures) {
+            vm.fast.stack.set_slot(frame, slot, closure);
         }
-        let value = self.body.eval(vm, frame)?;
-        vm.fast.stack.pop_to(height);
-        Ok(value)
+        let result = self.body.eval(vm, frame);
+        // After a tail call the slots hold the next function's arguments.
+        if !frame.is_taken_over {
+            vm.fast.stack.clear_slots(frame, self.slots.clone());
+        }
+        result
     }
 }
 
