@@ -8,6 +8,7 @@ use std::time::Duration;
 use crate::machine::{Interrupt, Options, with_room};
 use crate::marking::{Homework, Marker, Submission, feedback, report};
 use crate::session::{Capture, Interpreter};
+use crate::shell::{Gatherer, Origin, Shell};
 use crate::source::Language;
 use crate::source::{Author, Source, decode};
 use crate::transcript::Transcript;
@@ -59,4 +60,18 @@ pub fn transcript(bytes: &[u8]) -> String {
         let marks = Marker { homework, options: limits(), preloads: Vec::new() }.mark(Submission::default());
         feedback::for_student(&marks) + &report::gradescope(&marks)
     })
+}
+
+/// All that the inputs print at the prompt, with each error in full.
+pub fn session(inputs: &str, plain: bool) -> String {
+    let capture = Rc::new(RefCell::new(Capture::new(1 << 20)));
+    capture.borrow_mut().whole_reports = usize::MAX;
+    let options = Options { plain, max_steps: Some(100_000), ..Options::default() };
+    with_room(|| {
+        let mut shell = Shell::new(Origin::Pipe, options, capture.clone(), Interrupt::default());
+        for input in Gatherer::default().inputs(&inputs.lines().collect::<Vec<_>>()) {
+            shell.submit(&input);
+        }
+    });
+    format!("{:#?}", capture.borrow_mut().take())
 }

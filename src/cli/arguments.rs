@@ -20,7 +20,8 @@ Examples:
   reflang test transcripts                 replay every transcript in a folder
   reflang grade checks.transcript */*.scm  mark submissions
 
-Exit status: 0; 1 if a program or a test failed; 2 for a wrong call or a file that cannot be read.";
+Exit status: 0; 1 if a program or a test failed; 2 for a wrong call, a file that cannot be read,
+or output that cannot be written.";
 
 /// A REPL for RefLang, the teaching language of `ref`, `deref`, `set!` and `free`
 #[derive(Parser)]

@@ -105,7 +105,7 @@ impl Completer for Assistant {
         match self.keys.state().rewrite.take() {
             None => line.replace(start..line.pos(), elected, changes),
             Some(Rewrite::Before(start, text)) => {
-                line.replace(start.min(line.pos())..line.pos(), &text, changes)
+                line.replace(line.floor_char_boundary(start.min(line.pos()))..line.pos(), &text, changes)
             }
             Some(Rewrite::Whole(text)) => line.replace(0..line.len(), &text, changes),
         }

@@ -17,6 +17,9 @@ use crate::shell::{Entry, Names};
 /// Whether a plain line is being waited for, which Ctrl-C does not end.
 static IS_READING: AtomicBool = AtomicBool::new(false);
 
+/// A terminal that edits lines itself keeps only this many bytes of one.
+const LONGEST_PLAIN_LINE: usize = 4095;
+
 pub struct Keyboard {
     editor: LineEditor,
     keys: Keys,
@@ -34,6 +37,8 @@ pub enum Typed {
     },
     Dropped,
     NotText,
+    /// The terminal has thrown away the end of a long line.
+    Cut,
     End,
 }
 
@@ -69,6 +74,7 @@ impl Keyboard {
         self.interrupt.clear();
         let wait = self.keys.state().first_key.map_or(Duration::MAX, |first| first.duration_since(asked));
         match read {
+            Ok(text) if self.is_plain && text.lines().any(may_be_cut) => Ok(Typed::Cut),
             Ok(text) => Ok(Typed::Entry { text, follows_on: wait < BETWEEN_PASTED_KEYS }),
             Err(ReadlineError::Eof) => Ok(Typed::End),
             Err(ReadlineError::Interrupted) => Ok(Typed::Dropped),
@@ -101,9 +107,13 @@ impl Keyboard {
             }
             entry += &line;
             let text = entry.trim_end_matches(['\r', '\n']);
-            if Entry(text, self.keys.state().names.language).is_complete() {
+            if line.lines().any(may_be_cut) || Entry(text, self.keys.state().names.language).is_complete() {
                 return Ok(text.to_owned());
             }
         }
     }
+}
+
+fn may_be_cut(line: &str) -> bool {
+    line.len() == LONGEST_PLAIN_LINE
 }

@@ -75,6 +75,10 @@ impl State {
         self.first_key.get_or_insert_with(Instant::now);
         let pause = self.last_key.replace(Instant::now()).map_or(Duration::MAX, |last| last.elapsed());
         let is_pasted = pause < BETWEEN_PASTED_KEYS;
+        // The key that ends a history search completes nothing, so what it meant to change has not happened.
+        if self.rewrite.take().is_some() {
+            self.guess = None;
+        }
         let guess = self.guess.take().filter(|guess| match guess {
             Guess::Completion { .. } => pause < AFTER_A_PASTED_TAB,
             Guess::Indentation { .. } => is_pasted,

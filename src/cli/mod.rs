@@ -17,6 +17,7 @@ mod terminal;
 mod window;
 
 use std::cell::RefCell;
+use std::io;
 use std::process::ExitCode;
 use std::rc::Rc;
 
@@ -26,7 +27,7 @@ use crate::inspect::{STEP_PAGE, View};
 use crate::machine::{Console, with_room};
 use crate::session::Outcome;
 use crate::shell::Product;
-use crate::source::{Diagnostic, Sources};
+use crate::source::{Diagnostic, ErrorKind, Sources};
 use arguments::{Arguments, Command};
 use terminal::Terminal;
 
@@ -37,9 +38,18 @@ type SharedTerminal = Rc<RefCell<Terminal>>;
 /// The whole `reflang` command.
 pub fn main() -> ExitCode {
     let terminal = Rc::new(RefCell::new(Terminal::new()));
-    let result = with_room(|| dispatch(Arguments::parse(), &terminal));
+    let result = match Arguments::try_parse() {
+        Ok(arguments) => with_room(|| dispatch(arguments, &terminal)),
+        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        // `--help` or `--version`
+        Err(text) => text.print().map(|()| Outcome::Succeeded).or_else(|cause| match cause.kind() {
+            io::ErrorKind::BrokenPipe => Ok(Outcome::OutputClosed),
+            _ => Err(Diagnostic::error(ErrorKind::File, format!("cannot write the output: {cause}"))),
+        }),
+    };
     let mut terminal = terminal.borrow_mut();
-    match result.map(|outcome| outcome.max(terminal.finish())) {
+    match result {
+        Ok(_) if !terminal.finish() => ExitCode::from(2),
         Ok(Outcome::Succeeded | Outcome::OutputClosed) => ExitCode::SUCCESS,
         Ok(Outcome::Failed | Outcome::Interrupted) => ExitCode::FAILURE,
         Err(refusal) => {

@@ -62,7 +62,7 @@ pub fn run(
         if *interactive || (program.is_empty() && (language.is_none() || has_keyboard)) {
             let parts = read(program)?;
             let origin = if has_keyboard { Origin::Keyboard } else { Origin::Pipe };
-            let options = Options { language: language.filter(|_| has_keyboard), ..options };
+            let options = Options { language, ..options };
             let mut shell = Shell::new(origin, options, terminal.clone(), Interrupt::default());
             let outcome = prompt::converse(&mut shell, parts, terminal)?;
             (shell.interpreter, outcome)

@@ -1,11 +1,11 @@
 //! Feeds a shell from the keyboard or from a pipe.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, BufRead, IsTerminal};
 
 use super::keyboard::{Keyboard, Typed};
 use super::{Refusable, SharedTerminal};
 use crate::session::Outcome;
-use crate::shell::{Gatherer, Shell};
+use crate::shell::{Gatherer, LINES_BEFORE_ELSE, Shell, starts_with_else};
 use crate::source::Language;
 use crate::source::{Diagnostic, ErrorKind, LineReader, Source};
 use crate::transcript::Paste;
@@ -32,7 +32,7 @@ fn from_pipe(shell: &mut Shell, terminal: &SharedTerminal) -> Refusable<Outcome>
         let line = lines.next_line().map_err(|cause| cause.diagnostic("<stdin>"))?;
         gatherer.language = shell.language();
         let input = match &line {
-            Some(line) => gatherer.feed(line, number),
+            Some(line) => gatherer.feed(line, number, || else_comes_next(&mut lines)),
             None => gatherer.finish(),
         };
         if let Some(input) = input {
@@ -49,6 +49,17 @@ fn from_pipe(shell: &mut Shell, terminal: &SharedTerminal) -> Refusable<Outcome>
         }
     }
     Ok(outcome)
+}
+
+/// It waits for as many lines as it takes to tell.
+fn else_comes_next(lines: &mut LineReader<impl BufRead>) -> bool {
+    for ahead in 0..LINES_BEFORE_ELSE {
+        let Some(line) = lines.peek(ahead) else { break };
+        if let Some(answer) = starts_with_else(line) {
+            return answer;
+        }
+    }
+    false
 }
 
 fn from_keyboard(
@@ -80,6 +91,13 @@ fn from_keyboard(
             Typed::NotText => {
                 let error = Diagnostic::error(ErrorKind::Syntax, "that line was not UTF-8, and is dropped");
                 shell.interpreter.report(&error.help("put the text in a file, and `:load` that"));
+            }
+            Typed::Cut => {
+                let warning =
+                    Diagnostic::warning("the terminal cut that line at 4,095 bytes, so the entry is dropped");
+                shell
+                    .interpreter
+                    .report(&warning.help("break the line, or put the text in a file and `:load` that"));
             }
             Typed::End => break,
         }

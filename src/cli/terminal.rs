@@ -6,13 +6,13 @@ use std::time::{Duration, Instant};
 
 use super::window::{self, Cut};
 use crate::machine::Console;
-use crate::session::Outcome;
 use crate::source::{Diagnostic, ErrorKind, Sources};
 
 pub struct Terminal {
     stdout: BufWriter<Stdout>,
     /// The first failure to write a report. Later writes are not tried.
     failure: Option<io::Error>,
+    has_failed_a_program: bool,
     mid_line: bool,
     /// An error has ended the program's unfinished line on the screen, so the next line end is not needed.
     line_was_ended: bool,
@@ -49,6 +49,7 @@ impl Terminal {
         Terminal {
             stdout: BufWriter::new(io::stdout()),
             failure: None,
+            has_failed_a_program: false,
             mid_line: false,
             line_was_ended: false,
             entry: None,
@@ -64,7 +65,7 @@ impl Terminal {
     /// Prints at once. A failure waits for [`Terminal::finish`].
     pub fn print(&mut self, text: &str) {
         if self.failure.is_none() {
-            self.failure = self.write(text).and_then(|()| self.stdout.flush()).err();
+            self.failure = self.write_text(text).and_then(|()| self.stdout.flush()).err();
         }
     }
 
@@ -81,24 +82,19 @@ impl Terminal {
         io::stderr().write_all(format!("{lead}{text}").as_bytes()).ok();
     }
 
-    /// A reader that has gone is no failure, but a full disk is.
-    pub fn finish(&mut self) -> Outcome {
+    /// Says whether all the output was written. A reader that has gone is no failure, but a full disk is.
+    pub fn finish(&mut self) -> bool {
         self.print(if self.mid_line && io::stdout().is_terminal() { "\n" } else { "" });
-        match self.failure.as_ref().filter(|cause| cause.kind() != io::ErrorKind::BrokenPipe) {
-            None => Outcome::Succeeded,
-            Some(cause) => {
-                self.report(
-                    &Diagnostic::error(ErrorKind::File, format!("cannot write the output: {cause}")),
-                    &Sources::default(),
-                );
-                Outcome::Failed
-            }
+        if self.has_failed_a_program {
+            return false;
         }
+        let Some(cause) = self.failure.as_ref().filter(|cause| !is_closed_pipe(cause)) else { return true };
+        let error = Diagnostic::error(ErrorKind::File, format!("cannot write the output: {cause}"));
+        self.report(&error, &Sources::default());
+        false
     }
-}
 
-impl Console for Terminal {
-    fn write(&mut self, text: &str) -> io::Result<()> {
+    fn write_text(&mut self, text: &str) -> io::Result<()> {
         let text = self.cut.as_mut().map_or(text, |cut| cut.kept(text));
         if text.is_empty() {
             return Ok(());
@@ -109,6 +105,23 @@ impl Console for Terminal {
         self.mid_line = !text.ends_with('\n');
         let is_ended = std::mem::take(&mut self.line_was_ended);
         self.stdout.write_all(text.strip_prefix('\n').filter(|_| is_ended).unwrap_or(text).as_bytes())
+    }
+
+    /// The program that gets this result reports a failure itself.
+    fn for_program(&mut self, result: io::Result<()>) -> io::Result<()> {
+        self.has_failed_a_program |= result.as_ref().is_err_and(|cause| !is_closed_pipe(cause));
+        result
+    }
+}
+
+fn is_closed_pipe(cause: &io::Error) -> bool {
+    cause.kind() == io::ErrorKind::BrokenPipe
+}
+
+impl Console for Terminal {
+    fn write(&mut self, text: &str) -> io::Result<()> {
+        let result = self.write_text(text);
+        self.for_program(result)
     }
 
     fn report(&mut self, diagnostic: &Diagnostic, sources: &Sources) {
@@ -125,7 +138,8 @@ impl Console for Terminal {
             }
             _ => {}
         }
-        self.stdout.flush()
+        let result = self.stdout.flush();
+        self.for_program(result)
     }
 
     fn mark_value(&mut self, is_value: bool) {

@@ -26,7 +26,7 @@ pub struct Fast {
     stack: Variables,
     /// Each function's code, at the index that its `lambda` holds.
     bodies: Vec<Option<Rc<Body>>>,
-    /// The bodies hold only while the standard names that are taken over, and strict mode, stay as they were.
+    /// The bodies hold only while the generation of the globals, and strict mode, stay as they were.
     compiled_for: (usize, bool),
 
     // Two of the reasons for an `Unwind`.
@@ -62,7 +62,7 @@ impl Accelerator for Fast {
 
 impl Fast {
     fn run(&mut self, machine: &mut Machine, work: impl FnOnce(&mut Vm) -> Eval<Value>) -> Fallible<Value> {
-        let meanings = (machine.globals().count_taken_over(), machine.options().strict);
+        let meanings = (machine.globals().generation(), machine.options().strict);
         if std::mem::replace(&mut self.compiled_for, meanings) != meanings {
             self.bodies.fill(None);
         }

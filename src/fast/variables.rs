@@ -41,10 +41,13 @@ impl Variables {
         std::mem::replace(&mut self.values[frame.base + slot], value).discard();
     }
 
+    /// Empties the slots, unless a tail call has already put the next function's arguments there.
     #[inline(always)]
-    pub fn clear_slots(&mut self, frame: &Frame, slots: Range<usize>) {
-        for slot in slots {
-            self.set_slot(frame, slot, Value::Unit);
+    pub fn end_scope(&mut self, frame: &Frame, slots: Range<usize>) {
+        if !frame.is_taken_over {
+            for slot in slots {
+                self.set_slot(frame, slot, Value::Unit);
+            }
         }
     }
 
@@ -62,12 +65,6 @@ impl Variables {
         while self.values.len() > height {
             self.pop().discard();
         }
-    }
-
-    #[inline(always)]
-    pub fn resize_to(&mut self, height: usize) {
-        self.pop_to(height);
-        self.fill_to(height);
     }
 
     #[inline(always)]

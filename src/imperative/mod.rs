@@ -7,10 +7,12 @@ mod clu;
 mod emit;
 mod errors;
 mod expression;
+pub mod if_chain;
 mod imp;
 mod layout;
 pub mod lexer;
 mod nesting;
+mod progress;
 mod scope;
 pub mod tinyc;
 mod tokens;
@@ -18,6 +20,7 @@ mod whilelang;
 
 pub use emit::{is_users, users_name};
 pub use layout::listing;
+pub use progress::{Outline, Progress, progress};
 pub use scope::{Global, Scope};
 
 use crate::reader::{MAX_NESTING, Sexp, SexpKind};
@@ -25,13 +28,15 @@ use crate::source::wording::shortened;
 use crate::source::{Diagnostic, Language, Purpose, SourceId, Sources, Span};
 use emit::Marks;
 use lexer::Vocabulary;
-use tokens::{Parsed, Tokens};
+use tokens::Tokens;
+
+const NAMES_FOR_SUGGESTIONS: usize = 200;
 
 /// What a front end is told, besides the text.
 #[derive(Clone, Copy)]
 struct Request<'a> {
     purpose: Purpose,
-    /// What earlier inputs in this language have declared.
+    /// What earlier inputs in this language have declared, as far as this text needs it.
     earlier: &'a [&'a Global],
     marks: Marks,
 }
@@ -83,16 +88,21 @@ pub fn translate(
     scope: &Scope,
     marks_phrases: bool,
 ) -> Translated {
-    let (source, earlier) = (sources.get(id), scope.globals(language).collect::<Vec<_>>());
-    let request = Request { purpose: source.purpose, earlier: &earlier, marks: Marks(marks_phrases) };
-    let translated = Tokens::new(&source.text, id, vocabulary(language))
-        .map_err(|error| vec![error])
-        .and_then(|mut tokens| match language {
+    let source = sources.get(id);
+    // Only the earlier names that the text mentions matter, so an input costs the same however many there are.
+    let attempt = |latest: usize| {
+        let mut tokens = Tokens::new(&source.text, id, vocabulary(language)).map_err(|error| vec![error])?;
+        let earlier = scope.select(language, tokens.names(), latest);
+        let request = Request { purpose: source.purpose, earlier: &earlier, marks: Marks(marks_phrases) };
+        match language {
             Language::TinyC => tinyc::translate(&mut tokens, request),
             Language::While => whilelang::translate(&mut tokens, request),
             Language::Imp => imp::translate(&mut tokens, request),
             Language::Clu => clu::translate(&mut tokens, request),
-        });
+        }
+    };
+    // After an error, more names are wanted for "did you mean".
+    let translated = attempt(0).or_else(|_| attempt(NAMES_FOR_SUGGESTIONS));
     let advised = |error| if language == Language::TinyC { tinyc::advised(error, sources) } else { error };
     let translation = translated.map_err(|errors| errors.into_iter().map(advised).collect::<Vec<_>>())?;
     match translation.forms.iter().find_map(|form| too_deep(form, MAX_NESTING)) {
@@ -108,32 +118,6 @@ fn too_deep(sexp: &Sexp, room: usize) -> Option<Span> {
         sexp.items()?
     };
     if room == 0 { Some(sexp.span) } else { items.iter().find_map(|item| too_deep(item, room - 1)) }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Progress {
-    /// It holds only blanks and comments.
-    Empty,
-    /// More lines could make it an input.
-    Unfinished,
-    /// It is an input, or has a mistake that no more lines would mend.
-    Finished,
-}
-
-pub fn progress(language: Language, text: &str) -> Progress {
-    let mut tokens = match Tokens::new(text, SourceId::default(), vocabulary(language)) {
-        Ok(tokens) if tokens.at_end() => return Progress::Empty,
-        Ok(tokens) => tokens,
-        Err(error) if error.headline.contains(lexer::UNCLOSED_COMMENT) => return Progress::Unfinished,
-        Err(_) => return Progress::Finished,
-    };
-    let parsed: Parsed<()> = match language {
-        Language::TinyC => tinyc::parse::program(&mut tokens, Purpose::Input).map(drop),
-        Language::While => whilelang::parse(&mut tokens, Purpose::Input).map(drop),
-        Language::Imp => imp::parse(&mut tokens, Purpose::Input).map(drop),
-        Language::Clu => clu::parse(&mut tokens, Purpose::Input).map(drop),
-    };
-    if parsed.is_err() && tokens.has_run_out() { Progress::Unfinished } else { Progress::Finished }
 }
 
 /// The span's text on one line, without its comments, and cut short to `width` characters.

@@ -1,6 +1,6 @@
 //! What the top level has declared so far, which lasts from one input to the next.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::tokens::Identifier;
 use super::{clu, emit, imp, tinyc};
@@ -28,7 +28,15 @@ pub(super) enum Meaning {
 }
 
 #[derive(Default)]
-pub struct Scope(Vec<Global>);
+pub struct Scope {
+    /// By their numbers, which count up.
+    globals: BTreeMap<usize, Global>,
+    /// The numbers under each name, in its own language or in RefLang. Some of those may have gone.
+    numbers: HashMap<Name, Vec<usize>>,
+    next_number: usize,
+    /// Those before this are known to have been defined.
+    first_unchecked: usize,
+}
 
 impl Global {
     pub(super) fn new(name: &Identifier, rule: Rule, meaning: Meaning) -> Global {
@@ -53,21 +61,49 @@ impl Global {
 
 impl Scope {
     /// The oldest first.
-    pub fn globals(&self, language: Language) -> impl Iterator<Item = &Global> {
-        self.0.iter().filter(move |global| global.language() == language)
+    pub fn globals(&self, language: Language) -> impl DoubleEndedIterator<Item = &Global> {
+        self.globals.values().filter(move |global| global.language() == language)
+    }
+
+    /// Those with these names, and the `latest` that were declared. The oldest is first.
+    pub(super) fn select<'n>(
+        &self,
+        language: Language,
+        names: impl Iterator<Item = &'n Name>,
+        latest: usize,
+    ) -> Vec<&Global> {
+        let named = names.filter_map(|name| self.numbers.get(name)).flatten();
+        let numbers: BTreeSet<&usize> = named.chain(self.globals.keys().rev().take(latest)).collect();
+        let globals = numbers.into_iter().filter_map(|number| self.globals.get(number));
+        globals.filter(|global| global.language() == language).collect()
     }
 
     /// Each replaces any earlier one of its name.
     pub fn declare(&mut self, globals: Vec<Global>) {
-        let names: HashSet<&Name> = globals.iter().flat_map(|it| [&it.name.name, &it.definition]).collect();
-        self.0.retain(|earlier| !names.contains(&earlier.name.name) && !names.contains(&earlier.definition));
-        self.0.extend(globals);
+        for name in globals.iter().flat_map(|global| [&global.name.name, &global.definition]) {
+            for earlier in self.numbers.remove(name).unwrap_or_default() {
+                self.globals.remove(&earlier);
+            }
+        }
+        for global in globals {
+            for name in [&global.name.name, &global.definition] {
+                self.numbers.entry(name.clone()).or_default().push(self.next_number);
+            }
+            self.globals.insert(self.next_number, global);
+            self.next_number += 1;
+        }
     }
 
     /// Forgets those whose declarations failed as they ran. A type has no definition.
     pub fn keep_defined(&mut self, is_defined: impl Fn(&str) -> bool) {
-        self.0.retain(|it| {
-            is_defined(&it.definition) || matches!(it.meaning, Meaning::Clu(clu::Entity::Type(_)))
-        });
+        let is_kept = |global: &Global| {
+            is_defined(&global.definition) || matches!(global.meaning, Meaning::Clu(clu::Entity::Type(_)))
+        };
+        for number in self.first_unchecked..self.next_number {
+            if self.globals.get(&number).is_some_and(|global| !is_kept(global)) {
+                self.globals.remove(&number);
+            }
+        }
+        self.first_unchecked = self.next_number;
     }
 }

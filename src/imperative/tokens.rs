@@ -84,12 +84,17 @@ impl Tokens {
         self.tokens.iter().any(|token| matches!(token.kind, TokenKind::Fixed(found) if found == fixed))
     }
 
+    /// Every name in the text.
+    pub fn names(&self) -> impl Iterator<Item = &Name> {
+        self.tokens.iter().filter_map(|token| match &token.kind {
+            TokenKind::Identifier(name) => Some(name),
+            _ => None,
+        })
+    }
+
     /// How often the name stands in the text.
     pub fn count(&self, wanted: &str) -> usize {
-        self.tokens
-            .iter()
-            .filter(|token| matches!(&token.kind, TokenKind::Identifier(name) if **name == *wanted))
-            .count()
+        self.names().filter(|name| ***name == *wanted).count()
     }
 
     pub fn expect(&mut self, fixed: &str) -> Parsed<()> {

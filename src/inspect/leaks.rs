@@ -31,10 +31,6 @@ impl Leaks {
     }
 
     fn among(machine: &mut Machine, first_loc: i64, is_wanted: fn(Status) -> bool) -> Option<Leaks> {
-        // With a collector, a cell that nothing reaches is no leak.
-        if machine.options().gc {
-            machine.collect_now();
-        }
         machine.search_for_losses();
         let mut sites: BTreeMap<Status, BTreeMap<Span, Cells>> = BTreeMap::new();
         for (cell, status) in
@@ -43,7 +39,8 @@ impl Leaks {
             if machine.interrupt().is_raised() {
                 return None;
             }
-            if cell.reference.loc < first_loc || !is_wanted(status) {
+            // With a collector, a cell that nothing reaches is no leak.
+            if cell.reference.loc < first_loc || status == Status::Garbage || !is_wanted(status) {
                 continue;
             }
             let loss = machine.losses().and_then(|losses| losses.of(&cell.reference));

@@ -19,6 +19,8 @@ pub struct Limits {
     depth: usize,
     /// An allocation needs a closer look once this many cells are live.
     pub crowded_at: usize,
+    /// How many slots the collections that were not yet due have searched.
+    pub searched_early: usize,
     /// An estimate of what the sources take, with their syntax and code.
     pub source_bytes: usize,
 }
@@ -34,6 +36,7 @@ impl Limits {
             memory_ceiling: usize::MAX,
             depth: 0,
             crowded_at: 0,
+            searched_early: 0,
             source_bytes: 0,
         }
     }

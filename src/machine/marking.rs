@@ -63,7 +63,12 @@ impl Machine {
         let Some(marking) = &mut self.marking else { return true };
         match self.sources.get(source).author {
             Author::Check => return !marking.submitted.contains(name) && !self.globals.provides(name),
-            Author::Submission => drop(marking.submitted.insert(name.clone())),
+            Author::Submission => {
+                let is_new = marking.submitted.insert(name.clone());
+                if is_new && marking.withheld.iter().any(|withheld| **withheld == **name) {
+                    self.globals.next_generation();
+                }
+            }
             Author::User => {}
         }
         true

@@ -36,6 +36,9 @@ impl Machine {
     /// Fails unless the program can have `bytes` more. Whatever is large asks before it is made.
     pub fn afford(&mut self, bytes: usize, span: Span) -> Fallible<()> {
         let (stack_bytes, mut ceiling) = (stack::bytes_in_use(), self.limits.memory_ceiling);
+        if self.held_bytes() + stack_bytes + bytes > ceiling {
+            self.list_indexes.clear();
+        }
         if self.options.gc && self.held_bytes() + stack_bytes + bytes > ceiling {
             self.collect(span)?;
             // With less to spare than this, the program would do little but collect.

@@ -7,6 +7,7 @@ pub mod expect;
 mod failure;
 mod garbage;
 mod limits;
+mod list_index;
 mod marking;
 mod memory;
 mod names;
@@ -31,12 +32,14 @@ pub use crate::runtime::Interrupt;
 use crate::runtime::{Globals, Heap, Losses, Value};
 use crate::source::{Diagnostic, Folder, SourceId, Sources, Span};
 use limits::Limits;
+use list_index::ListIndexes;
 
 pub struct Machine {
     heap: Heap,
     /// Present when someone may ask about leaks.
     losses: Option<Losses>,
     globals: Globals,
+    list_indexes: ListIndexes,
     sources: Sources,
     pub folder: Folder,
     /// The files that are being run, the outermost first.
@@ -56,6 +59,7 @@ impl Machine {
             heap: Heap::default(),
             losses: None,
             globals: Globals::default(),
+            list_indexes: ListIndexes::default(),
             sources: Sources::default(),
             folder: Folder::default(),
             open_files: Vec::new(),
@@ -122,7 +126,9 @@ impl Machine {
         let first_loc = self.heap.allocations();
         let result = with_room(|| {
             self.start_limits();
-            work(self)
+            let result = work(self);
+            self.list_indexes.clear();
+            result
         });
         if matches!(&result, Err(failure) if matches!(failure.fault, Fault::Limit(Limit::Memory))) {
             self.set_last_value(Value::Unset);

@@ -112,9 +112,9 @@ fn is_setting(exchange: &Exchange) -> bool {
 
 /// The inputs that the prompt would make of it. A translation with a static error has no forms, but these may have.
 fn pieces(whole: &Source, language: Option<Language>) -> Vec<Source> {
-    let mut gatherer = Gatherer::new(language);
-    let lines = whole.text.lines().zip(1..=MOST_LINES_IN_PIECES);
-    let inputs = lines.filter_map(|(line, number)| gatherer.feed(line, number));
+    let lines: Vec<&str> = whole.text.lines().take(MOST_LINES_IN_PIECES).collect();
+    let inputs =
+        Gatherer::new(language).inputs(&lines).into_iter().filter(|it| it.is_complete && !it.is_too_long);
     inputs.map(|it| Source { text: it.text.into(), first_line: it.first_line, ..whole.clone() }).collect()
 }
 

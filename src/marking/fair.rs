@@ -6,7 +6,7 @@ use std::ops::Range;
 use crate::session::Printed;
 use crate::source::ErrorKind;
 use crate::transcript::Exchange;
-use crate::transcript::compare::{Line, agrees_by, lines, matches, pieces, split_comment};
+use crate::transcript::compare::{Line, agrees_by, matches, pieces, split_comment};
 
 /// A one-to-one renaming of locations, which grows as answers agree.
 #[derive(Clone, Default)]
@@ -20,7 +20,7 @@ impl Renaming {
         [true, false].into_iter().any(|keeps_output| {
             let parts = printed.iter().filter(|part| keeps_output || !matches!(part, Printed::Text(_)));
             let mut grown = self.clone();
-            let agrees = agrees_by(&exchange.expected, lines(parts), |line, got| grown.matches(line, got));
+            let agrees = agrees_by(&exchange.expected, parts, |line, got| grown.matches(line, got));
             agrees.then(|| *self = grown).is_some()
         })
     }
@@ -31,8 +31,12 @@ impl Renaming {
             return error
                 .is_some_and(|kind| !matches!(kind, ErrorKind::UnknownName | ErrorKind::ArgumentCount));
         }
+        // A submission can put any words in an `error` of its own.
+        if own_error_kind(bare).is_some_and(|kind| error != Some(kind)) {
+            return false;
+        }
         // The homework was recorded under a time limit.
-        if bare.starts_with("Error: timed out") && error.is_some() && got.ends_with(" steps") {
+        if bare.starts_with(TIMED_OUT) && error == Some(ErrorKind::Limit) && got.ends_with(" steps") {
             return true;
         }
         let (mut renamed, mut end, mut pairs) = (String::new(), 0, Vec::new());
@@ -50,6 +54,28 @@ impl Renaming {
         self.to_model.entry(ours.to_owned()).or_insert_with(|| models.to_owned()) == models
             && self.from_model.entry(models.to_owned()).or_insert_with(|| ours.to_owned()) == ours
     }
+}
+
+const TIMED_OUT: &str = "Error: timed out";
+
+/// The kind of error, if the line is the first of one that only the interpreter gives.
+fn own_error_kind(line: &str) -> Option<ErrorKind> {
+    const OPENINGS: [(&str, ErrorKind); 10] = [
+        ("Error: timed out after ", ErrorKind::Limit),
+        ("Error: stopped at the limit of ", ErrorKind::Limit),
+        ("Error: recursion too deep: ", ErrorKind::Limit),
+        ("Error: out of memory: the ", ErrorKind::Limit),
+        ("Error:null", ErrorKind::UseAfterFree),
+        ("Error: dangling pointer: ", ErrorKind::UseAfterFree),
+        ("Error: double free of ", ErrorKind::DoubleFree),
+        ("Error: unknown name `", ErrorKind::UnknownName),
+        ("Error: a call expects a function", ErrorKind::NotAFunction),
+        ("Error: the typed heap expects ", ErrorKind::WrongKind),
+    ];
+    if line == TIMED_OUT {
+        return Some(ErrorKind::Limit);
+    }
+    OPENINGS.iter().find(|(opening, _)| line.starts_with(opening)).map(|(_, kind)| *kind)
 }
 
 /// The number of each `loc:N` outside a string.

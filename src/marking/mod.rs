@@ -16,5 +16,5 @@ pub use homework::Homework;
 pub use marks::Marks;
 pub use submission::Submission;
 
-/// For one top-level form: about two seconds of the accelerator.
+/// For one top-level form: a few seconds of the accelerator.
 pub const USUAL_STEPS: u64 = 1_000_000_000;

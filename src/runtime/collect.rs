@@ -3,7 +3,11 @@
 //! Values are reference counted. So count how many of each value's owners are inside the heap: if it has
 //! more, something outside holds it, be that a global, a variable or a half-finished expression. Those values
 //! are the roots. The evaluator does nothing to help, and so it cannot forget one.
+//!
+//! Counting errs on the safe side in one case. The functions of a `letrec` share their captured values, so one that is
+//! held from outside seems to hold them all. A caller that names the roots it knows gets the exact answer for those.
 
+use std::collections::HashMap;
 use std::rc::Rc;
 use std::slice;
 
@@ -30,9 +34,14 @@ pub struct Garbage {
 
 impl Heap {
     /// The cells that nothing can reach, and what it cost to find them. `weak` keeps none alive.
-    pub fn garbage(&self, weak: Option<&Value>) -> Garbage {
+    pub fn garbage(&self, known_roots: &[&Value], weak: Option<&Value>) -> Garbage {
+        let counted = || known_roots.iter().copied().chain(weak);
         let (mut references, mut has_shared) = (vec![0_u32; self.slots() + 1], false);
-        let (inside, values_inside) = self.each_holding(weak, |holding| match holding {
+        let mut computed_references: HashMap<usize, usize> = HashMap::new();
+        let (inside, values_inside) = self.each_holding(counted(), |holding| match holding {
+            Holding::Reference(reference) if reference.is_computed() => {
+                *computed_references.entry(reference.address()).or_default() += 1
+            }
             Holding::Reference(reference) if self.get(reference.key).is_some() => {
                 references[reference.key.slot() as usize] += 1
             }
@@ -45,13 +54,23 @@ impl Heap {
                 reach.insert(cell.reference.key);
             }
         }
+        for early in self.early_references() {
+            if early.copies() > 1 + computed_references.get(&early.address()).unwrap_or(&0)
+                && let Some(cell) = self.cell(early)
+            {
+                reach.insert(cell.reference.key);
+            }
+        }
         drop(references);
         let held_from_outside = reach.clone();
         for cell in self.cells().filter(|cell| held_from_outside.contains(cell.reference.key)) {
             reach.extend(self, &cell.value);
         }
+        for root in known_roots {
+            reach.extend(self, root);
+        }
         if has_shared {
-            self.each_holding(weak, |holding| match holding {
+            self.each_holding(counted(), |holding| match holding {
                 Holding::Shared { address, owners, holds } if inside.count(address) < owners => {
                     holds.iter().for_each(|root| reach.extend(self, root))
                 }
@@ -64,11 +83,11 @@ impl Heap {
         Garbage { cells: garbage, work: reach.work, values_inside }
     }
 
-    /// Visits each reference inside the heap, and each shared thing once. It gives how often each of those was met,
+    /// Visits each reference inside the heap or `outside`, and each shared thing once. It gives how often each of those was met,
     /// and the number of values.
     fn each_holding<'a>(
         &'a self,
-        weak: Option<&'a Value>,
+        outside: impl Iterator<Item = &'a Value>,
         mut visit: impl FnMut(Holding<'a>),
     ) -> (Tally, usize) {
         let (mut tally, mut pending, mut count) = (Tally::default(), Pending::default(), 0);
@@ -92,7 +111,7 @@ impl Heap {
                 pending.push(value);
             }
         };
-        for held in self.cells().map(|cell| &cell.value).chain(weak) {
+        for held in self.cells().map(|cell| &cell.value).chain(outside) {
             meet(held, &mut pending);
             while let Some(value) = pending.pop() {
                 match value {

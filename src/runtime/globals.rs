@@ -19,6 +19,7 @@ pub struct Globals {
     defined: Vec<(Name, usize)>,
     /// The standard names among them.
     taken_over: HashSet<Name>,
+    generation: usize,
     /// The slot of `_`, while the prompt keeps the last value there. That is no definition.
     last_value: Option<usize>,
     /// Whether a `define` may run in the middle of a call, through `require`.
@@ -58,8 +59,13 @@ impl Globals {
         self.taken_over.contains(name)
     }
 
-    pub fn count_taken_over(&self) -> usize {
-        self.taken_over.len() + self.checks.len()
+    /// It grows whenever a name that code may have looked up comes to stand for another slot or form.
+    pub fn generation(&self) -> usize {
+        self.generation
+    }
+
+    pub fn next_generation(&mut self) {
+        self.generation += 1;
     }
 
     /// Gives the value that the name had.
@@ -70,7 +76,10 @@ impl Globals {
         }
         if matches!(self.values[slot], Value::Unset) {
             self.defined.push((name.clone(), slot));
-            self.taken_over.extend(self.provides(name).then(|| name.clone()));
+            if self.provides(name) {
+                self.taken_over.insert(name.clone());
+                self.next_generation();
+            }
         }
         std::mem::replace(&mut self.values[slot], value)
     }
@@ -84,6 +93,7 @@ impl Globals {
         let slot = reserve(&mut self.checks, &mut self.values, name);
         if matches!(self.values[slot], Value::Unset) {
             self.defined.push((name.clone(), slot));
+            self.next_generation();
         }
         std::mem::replace(&mut self.values[slot], value)
     }
@@ -109,10 +119,15 @@ impl Globals {
     pub fn define_standard(&mut self, name: &Name, value: Value) {
         let slot = self.standard_slot(name);
         self.values[slot] = value;
+        // A library may be loaded after the program has defined the same name, or has looked it up in vain.
+        if self.is_own(name) {
+            self.taken_over.insert(name.clone());
+        }
+        self.next_generation();
     }
 
     /// The program's definitions.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&Name, &Value)> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&Name, &Value)> + DoubleEndedIterator {
         self.defined.iter().map(|(name, slot)| (name, &self.values[*slot]))
     }
 

@@ -27,6 +27,8 @@ struct LocIndex {
     live: HashMap<i64, CellKey>,
     /// The latest cells to go, so that arithmetic which lands on one can say where it was freed.
     gone: VecDeque<RefVal>,
+    /// References that arithmetic made before their cells existed. The collector must count their copies too.
+    early: Vec<RefVal>,
 }
 
 /// slotmap would go on from here with the first again, and a stale reference would reach a later cell.
@@ -149,9 +151,26 @@ impl Heap {
         known.cloned().unwrap_or_else(|| RefVal::new(CellKey::null(), loc, made, Role::Plain))
     }
 
+    /// The same, for a program to keep.
+    pub fn compute_reference(&mut self, loc: i64, made: Span) -> RefVal {
+        let reference = self.reference_to(loc, made);
+        if let Some(index) = self.index.as_mut().filter(|_| loc >= self.allocations) {
+            if index.early.len() == index.early.capacity() {
+                index.early.retain(|early| early.copies() > 1);
+                index.early.reserve(index.early.len());
+            }
+            index.early.push(reference.clone());
+        }
+        reference
+    }
+
+    pub(super) fn early_references(&self) -> &[RefVal] {
+        self.index.as_ref().map_or(&[], |index| &index.early)
+    }
+
     pub fn index_by_loc(&mut self) {
         let live = || self.cells.iter().map(|(key, cell)| (cell.reference.loc, key)).collect();
-        self.index.get_or_insert_with(|| LocIndex { live: live(), gone: VecDeque::new() });
+        self.index.get_or_insert_with(|| LocIndex { live: live(), ..LocIndex::default() });
     }
 
     fn cell_at(&self, loc: i64) -> Option<&Cell> {

@@ -54,18 +54,11 @@ impl Losses {
         match value {
             _ if *budget == 0 => {}
             Value::Ref(reference) => reference.note_release(release.0, release.1, self.searches.len() as u32),
-            Value::Pair(pair) => {
+            _ if value.sharing().is_some() => {
                 *budget -= 1;
-                self.note(&pair.car, release, budget);
-                self.note(&pair.cdr, release, budget);
-            }
-            Value::Closure(closure) => {
-                *budget -= 1;
-                closure
-                    .captured
-                    .iter()
-                    .take(RELEASE_BUDGET)
-                    .for_each(|part| self.note(part, release, budget));
+                for part in value.parts().take(RELEASE_BUDGET) {
+                    self.note(part, release, budget);
+                }
             }
             _ => {}
         }

@@ -3,12 +3,12 @@
 use std::collections::{HashSet, TryReserveError};
 use std::rc::Rc;
 
-use super::{CellKey, RefVal, Str, StrId, Value, meter};
+use super::{CellKey, RefVal, Str, Value, meter};
 
 pub struct Members {
     /// A reference to each cell.
     pub cells: Vec<Value>,
-    /// Their keys, side by side, so that indexing touches little memory.
+    /// The same cells, by their keys.
     pub keys: Vec<CellKey>,
     /// `None` for an array.
     pub fields: Option<Rc<Fields>>,
@@ -77,36 +77,30 @@ impl Drop for Members {
     }
 }
 
-/// A record's field names, in order. All the records that one expression makes can share them.
+/// A record's field names, in order. Its copies share them.
 pub struct Fields {
     names: Vec<Rc<Str>>,
-    /// Side by side, so that a search need not follow each name.
-    ids: Vec<StrId>,
 }
 
 impl Fields {
     /// The error is the position of the first name that is a repeat.
     pub fn new(names: Vec<Rc<Str>>) -> Result<Rc<Fields>, usize> {
-        let ids: Vec<StrId> = names.iter().map(|name| name.id()).collect();
         let mut seen = HashSet::new();
-        if let Some(repeat) = ids.iter().position(|id| !seen.insert(id)) {
+        if let Some(repeat) = names.iter().position(|name| !seen.insert(&name.content)) {
             return Err(repeat);
         }
-        let fields = Fields { names, ids };
+        let fields = Fields { names };
         meter::add(fields.bytes());
         Ok(Rc::new(fields))
     }
 
     #[inline(always)]
     pub fn position(&self, name: &Str) -> Option<usize> {
-        let wanted = name.id();
-        self.ids.iter().position(|&id| id == wanted)
+        self.names.iter().position(|field| field.content == name.content)
     }
 
     fn bytes(&self) -> usize {
-        meter::counted_size::<Fields>()
-            + meter::block(self.names.capacity() * size_of::<usize>())
-            + meter::block(size_of_val(&*self.ids))
+        meter::counted_size::<Fields>() + meter::block(self.names.capacity() * size_of::<usize>())
     }
 }
 

@@ -28,6 +28,6 @@ pub use members::{Fields, Members};
 pub use pending::Pending;
 pub use reach::Reach;
 pub use reference::{CellKey, Fate, RefVal, Release, Role, Tie};
-pub use string::{Str, StrId};
+pub use string::Str;
 pub use value::{Kind, Value};
 pub use values::Values;

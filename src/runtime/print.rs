@@ -101,7 +101,7 @@ fn write_atom(out: &mut impl Write, atom: &Value) -> fmt::Result {
         Value::True => out.write_str("#t"),
         Value::False => out.write_str("#f"),
         Value::Nil => out.write_str("()"),
-        Value::Str(text) => write!(out, "\"{}\"", text.spelling),
+        Value::Str(text) => write!(out, "\"{}\"", text.spelling()),
         Value::Closure(closure) => write!(out, "{}", closure.lambda),
         Value::Builtin(function) => write!(out, "#<built-in {}>", function.builtin.name()),
         Value::Ref(reference) => write!(out, "{reference}"),
@@ -110,7 +110,7 @@ fn write_atom(out: &mut impl Write, atom: &Value) -> fmt::Result {
             for (index, cell) in members.cells.iter().enumerate() {
                 out.write_str(if index == 0 { "" } else { " " })?;
                 if let Some(name) = members.names().get(index) {
-                    write!(out, "{}=", name.spelling)?;
+                    write!(out, "{}=", name.spelling())?;
                 }
                 write_atom(out, cell)?;
             }

@@ -119,6 +119,11 @@ impl RefVal {
         Rc::strong_count(&self.0)
     }
 
+    /// The same for all copies of one handle.
+    pub(super) fn address(&self) -> usize {
+        Rc::as_ptr(&self.0).addr()
+    }
+
     pub fn is_computed(&self) -> bool {
         self.key.is_null()
     }

@@ -1,59 +1,58 @@
-//! Strings. Equal ones share their content, so comparing them, or finding a record's field, compares addresses.
+//! Strings.
 
-use std::cell::RefCell;
-use std::collections::HashSet;
-use std::rc::Rc;
+use std::fmt;
 
 use super::meter;
 use crate::reader::Text;
 
-thread_local! {
-    /// The content of every string that exists. Values never leave their thread.
-    static CONTENTS: RefCell<HashSet<Rc<str>>> = RefCell::default();
-}
+/// A long string is spelled in pieces of this many bytes, so that a preview can stop early.
+const PIECE_BYTES: usize = 1 << 12;
 
 pub struct Str {
-    pub content: Rc<str>,
-    /// What stood between the quotes. Two spellings can have the same content.
-    pub spelling: Box<str>,
+    pub content: Box<str>,
+    /// What stood between the quotes, if it was typed. Two spellings can have the same content.
+    typed: Option<Box<str>>,
 }
 
-/// The same for all strings with one content, for as long as any of them exists.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct StrId(usize);
-
 impl Str {
-    pub fn new(Text { content, spelling }: Text) -> Str {
-        let content = CONTENTS.with_borrow_mut(|contents| {
-            contents.get(&*content).cloned().unwrap_or_else(|| {
-                let first: Rc<str> = content.into();
-                contents.insert(first.clone());
-                first
-            })
-        });
-        let string = Str { content, spelling };
-        meter::add(string.bytes());
-        string
+    pub fn typed(Text { content, spelling }: Text) -> Str {
+        Str { content, typed: Some(spelling) }.metered()
     }
 
-    /// Equal strings each count their shared content.
+    pub fn computed(content: String) -> Str {
+        Str { content: content.into(), typed: None }.metered()
+    }
+
+    /// What stands between the quotes when it is printed.
+    pub fn spelling(&self) -> impl fmt::Display {
+        fmt::from_fn(|f| {
+            if let Some(typed) = &self.typed {
+                return f.write_str(typed);
+            }
+            let mut rest = &*self.content;
+            while !rest.is_empty() {
+                let (piece, later) = rest.split_at(rest.ceil_char_boundary(PIECE_BYTES));
+                f.write_str(&Text::from_content(piece).spelling)?;
+                rest = later;
+            }
+            Ok(())
+        })
+    }
+
+    fn metered(self) -> Str {
+        meter::add(self.bytes());
+        self
+    }
+
     fn bytes(&self) -> usize {
-        meter::counted_size::<Str>() + meter::counted(self.content.len()) + meter::block(self.spelling.len())
-    }
-
-    #[inline(always)]
-    pub fn id(&self) -> StrId {
-        StrId(Rc::as_ptr(&self.content).addr())
+        let typed_length = self.typed.as_ref().map_or(0, |typed| typed.len());
+        meter::counted_size::<Str>() + meter::block(self.content.len()) + meter::block(typed_length)
     }
 }
 
 impl Drop for Str {
     fn drop(&mut self) {
         meter::subtract(self.bytes());
-        // The other owner is the table, which may have gone first if the thread is ending.
-        if Rc::strong_count(&self.content) == 2 {
-            CONTENTS.try_with(|contents| contents.borrow_mut().remove(&self.content)).ok();
-        }
     }
 }
 
@@ -62,13 +61,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_content_is_shared_until_its_last_string_goes() {
-        let [escaped, bare, other] = ["a\\tb", "a\tb", "a b"].map(|text| Str::new(Text::from_spelling(text)));
-        assert!(escaped.id() == bare.id() && bare.id() != other.id());
-        drop((escaped, other));
-        assert!(Str::new(Text::from_content("a\tb")).id() == bare.id());
-        assert_eq!(CONTENTS.with_borrow(HashSet::len), 1);
-        drop(bare);
-        assert_eq!(CONTENTS.with_borrow(HashSet::len), 0);
+    fn a_typed_string_keeps_its_spelling_and_a_computed_one_is_escaped() {
+        assert_eq!(Str::typed(Text::from_spelling("a\tb\\d")).spelling().to_string(), "a\tb\\d");
+        let long = Str::computed("é\"\n".repeat(PIECE_BYTES));
+        assert_eq!(long.spelling().to_string(), "é\\\"\\n".repeat(PIECE_BYTES));
     }
 }

@@ -69,7 +69,13 @@ impl From<&Text> for Value {
 
 impl From<Text> for Value {
     fn from(text: Text) -> Value {
-        Value::Str(Rc::new(Str::new(text)))
+        Value::Str(Rc::new(Str::typed(text)))
+    }
+}
+
+impl From<String> for Value {
+    fn from(content: String) -> Value {
+        Value::Str(Rc::new(Str::computed(content)))
     }
 }
 
@@ -279,7 +285,7 @@ impl Value {
     pub fn same_atom(&self, other: &Value) -> bool {
         match (self, other) {
             (Value::Number(a), Value::Number(b)) => a.get() == b.get(),
-            (Value::Str(a), Value::Str(b)) => a.id() == b.id(),
+            (Value::Str(a), Value::Str(b)) => a.content == b.content,
             (Value::Ref(a), Value::Ref(b)) => a.loc == b.loc,
             (Value::Closure(a), Value::Closure(b)) => a.identity() == b.identity(),
             (Value::Builtin(a), Value::Builtin(b)) => a.builtin == b.builtin,

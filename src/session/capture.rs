@@ -18,6 +18,8 @@ pub enum Printed {
         place: Option<String>,
         report: String,
     },
+    /// One of the interpreter's own. It is no part of the answer, and stands after the rest.
+    Warning,
 }
 
 impl Printed {
@@ -29,7 +31,10 @@ impl Printed {
 
     /// The lines that a transcript compares: none is blank, or has blanks at its end.
     pub fn lines(&self) -> impl Iterator<Item = &str> {
-        let (Printed::Text(text) | Printed::Value(text) | Printed::Error { headline: text, .. }) = self;
+        let text = match self {
+            Printed::Text(text) | Printed::Value(text) | Printed::Error { headline: text, .. } => text,
+            Printed::Warning => "",
+        };
         text.split(['\n', '\r']).map(|line| line.trim_end_matches(is_blank)).filter(|line| !line.is_empty())
     }
 }
@@ -39,6 +44,7 @@ pub struct Capture {
     bytes: usize,
     limit: usize,
     is_in_value: bool,
+    warnings: usize,
     /// How many errors to keep whole, between two takings.
     pub whole_reports: usize,
 }
@@ -46,11 +52,12 @@ pub struct Capture {
 impl Capture {
     /// A program that prints more than `limit` bytes before they are taken is stopped.
     pub fn new(limit: usize) -> Capture {
-        Capture { printed: Vec::new(), bytes: 0, limit, is_in_value: false, whole_reports: 0 }
+        Capture { printed: Vec::new(), bytes: 0, limit, is_in_value: false, warnings: 0, whole_reports: 0 }
     }
 
     pub fn take(&mut self) -> Vec<Printed> {
         self.bytes = 0;
+        self.printed.extend(vec![Printed::Warning; std::mem::take(&mut self.warnings)]);
         std::mem::take(&mut self.printed)
     }
 }
@@ -78,6 +85,8 @@ impl Console for Capture {
             let is_whole = self.printed.len() < self.whole_reports;
             let report = if is_whole { diagnostic.render(sources, false) } else { String::new() };
             self.printed.push(Printed::Error { kind, headline: diagnostic.headline.clone(), place, report });
+        } else {
+            self.warnings += 1;
         }
     }
 

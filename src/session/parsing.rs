@@ -65,16 +65,24 @@ impl Interpreter {
                 })
             });
         };
+        with_room(|| self.translate(source, language))
+    }
+
+    /// Gives a translation what it needs to run.
+    fn prepare_for(&mut self, language: Language) {
         let (name, library) = imperative::support(language);
         if !self.support.contains(&name) {
             self.support.push(name);
             self.load_library(name, library);
         }
+        self.machine.sources_mut().note_translated(language);
         // CLU has no `free`.
         if language == Language::Clu {
-            self.machine.set_options(Options { gc: true, ..self.machine.options().clone() });
+            if !self.machine.options().gc {
+                self.machine.set_options(Options { gc: true, ..self.machine.options().clone() });
+            }
+            self.machine.collect_soon();
         }
-        with_room(|| self.translate(source, language))
     }
 
     /// A whole program sees nothing that was declared before it, unless the session is in its language.
@@ -92,9 +100,10 @@ impl Interpreter {
             self.marks_phrases || is_own_language,
         ) {
             Ok(Translation { forms, globals, warnings }) => {
+                self.prepare_for(language);
                 self.scope.declare(globals);
                 let items = warnings.into_iter().map(Err).chain(forms.into_iter().map(Ok)).collect();
-                machine.with_context(source, true, |context| parse_forms(items, context))
+                self.machine.with_context(source, true, |context| parse_forms(items, context))
             }
             Err(errors) => errors.into_iter().map(Err).collect(),
         }

@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::Gatherer;
+use super::{Gatherer, else_comes_next};
 use crate::reader::{Lexer, Token, TokenKind};
 use crate::source::Language;
 use crate::syntax::Keyword;
@@ -15,8 +15,10 @@ pub struct Entry<'t>(pub &'t str, pub Option<Language>);
 
 impl Entry<'_> {
     pub fn is_complete(&self) -> bool {
-        let mut gatherer = Gatherer::new(self.1);
-        self.0.split(['\n', '\r']).for_each(|line| drop(gatherer.feed(line, 1)));
+        let (mut gatherer, lines) = (Gatherer::new(self.1), self.0.split(['\n', '\r']).collect::<Vec<_>>());
+        for (index, line) in lines.iter().enumerate() {
+            gatherer.feed(line, 1, || else_comes_next(&lines[index + 1..]));
+        }
         !gatherer.is_waiting()
     }
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::{Gatherer, Input, Origin, Shell, editing};
+use super::{Gatherer, Origin, Shell, editing};
 use crate::reader::Text;
 use crate::session::Outcome;
 use crate::source::Language;
@@ -121,9 +121,7 @@ impl Shell {
     }
 
     fn submit_text(&mut self, text: &str) -> Outcome {
-        let mut gatherer = Gatherer::new(self.language());
-        let mut inputs: Vec<Input> = text.lines().filter_map(|line| gatherer.feed(line, 1)).collect();
-        inputs.extend(gatherer.finish());
+        let inputs = Gatherer::new(self.language()).inputs(&text.lines().collect::<Vec<_>>());
         let mut outcome = Outcome::Succeeded;
         for input in inputs.iter().filter(|input| !input.text.starts_with(":edit")) {
             if outcome <= Outcome::Failed {

@@ -26,17 +26,17 @@ pub use completion::Names;
 pub use entry::Entry;
 #[cfg(playground)]
 pub use entry::PROMPT_WIDTH;
-pub use gather::{Gatherer, Input};
+pub use gather::{Gatherer, Input, LINES_BEFORE_ELSE, else_comes_next, starts_with_else};
 pub use question::Question;
-pub use record::{answer_lines, unescaped};
+pub use record::{answer_lines, is_wildcard, unescaped};
 pub use replacing::Product;
 pub use settings::{SETTINGS, language_after};
 pub use tint::{Tint, tints};
 
 use crate::machine::{Interrupt, Options, SharedConsole};
 use crate::session::{Interpreter, Outcome, Printed};
-use crate::source::Language;
-use crate::source::{Purpose, Source};
+use crate::source::wording::shortened;
+use crate::source::{Diagnostic, ErrorKind, Language, MAX_SOURCE_BYTES, Purpose, Source};
 use record::Recorder;
 
 /// Where the inputs come from.
@@ -125,6 +125,9 @@ impl Shell {
     /// Runs one command, or any number of forms.
     pub fn submit(&mut self, input: &Input) -> Outcome {
         self.begin_session();
+        if input.is_too_long {
+            return self.refuse_too_long(input);
+        }
         let globals = self.interpreter.machine.globals();
         let at_keyboard = matches!(self.origin, Origin::Keyboard);
         let meant = command::meant(&input.text, |name| !at_keyboard || globals.is_own(name));
@@ -145,6 +148,17 @@ impl Shell {
             self.note_loaded(&self.interpreter.machine.sources().get(id).clone(), None, true);
         }
         self.record(action, input, outcome);
+        outcome
+    }
+
+    fn refuse_too_long(&mut self, input: &Input) -> Outcome {
+        let message = match input.text.len() > MAX_SOURCE_BYTES {
+            true => "this text is larger than the limit of 16 MiB",
+            false => "this entry is too long for the prompt, so none of it has run",
+        };
+        let error = Diagnostic::error(ErrorKind::Limit, message);
+        let outcome = self.interpreter.report(&error.help("put a long program in a file, and `:load` that"));
+        self.recorder.borrow_mut().keep(&shortened(&input.text, 60), Some("it is too long"));
         outcome
     }
 

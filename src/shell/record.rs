@@ -133,8 +133,14 @@ pub fn unescaped(line: &str) -> &str {
     line.strip_prefix('\\').filter(|rest| needs_escape(rest)).unwrap_or(line)
 }
 
-/// Whether the line would be read as an input or a comment, or as one of those escaped.
+/// Whether the line would be read as an input, a comment or the wildcard, or as one of those escaped.
 fn needs_escape(line: &str) -> bool {
     let rest = line.trim_start_matches('\\').trim_start_matches(is_blank);
-    rest.starts_with('$') || rest.starts_with("//")
+    rest.starts_with('$') || rest.starts_with("//") || is_wildcard(rest)
+}
+
+/// Whether the line is `...`, which stands for any answer that is no error. A comment may follow it.
+pub fn is_wildcard(line: &str) -> bool {
+    let before_comment = line.split("//").next().unwrap_or_default();
+    matches!(before_comment.trim_matches(is_blank), "..." | "…")
 }

@@ -14,14 +14,35 @@ pub struct LineReader<R> {
     /// The last line ended in `\r`, so a `\n` that comes next is part of that line end.
     after_return: bool,
     decoded: VecDeque<String>,
+    /// What has been read ahead.
+    peeked: VecDeque<Result<Option<String>, Unreadable>>,
 }
 
 impl<R: BufRead> LineReader<R> {
     pub fn new(input: R) -> Self {
-        LineReader { input, started: false, after_return: false, decoded: VecDeque::new() }
+        LineReader {
+            input,
+            started: false,
+            after_return: false,
+            decoded: VecDeque::new(),
+            peeked: VecDeque::new(),
+        }
     }
 
     pub fn next_line(&mut self) -> Result<Option<String>, Unreadable> {
+        self.peeked.pop_front().unwrap_or_else(|| self.read_line())
+    }
+
+    /// The line that comes after `ahead` more, without taking it. `None` at the end, or if it cannot be read.
+    pub fn peek(&mut self, ahead: usize) -> Option<&str> {
+        while self.peeked.len() <= ahead {
+            let line = self.read_line();
+            self.peeked.push_back(line);
+        }
+        self.peeked[ahead].as_ref().ok()?.as_deref()
+    }
+
+    fn read_line(&mut self) -> Result<Option<String>, Unreadable> {
         if !std::mem::replace(&mut self.started, true) {
             self.decode_ahead_if_not_bytewise()?;
         }

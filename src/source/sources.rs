@@ -1,6 +1,7 @@
 //! Every text that a session has read, and spans into them.
 
 use std::cell::OnceCell;
+use std::collections::HashSet;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -114,6 +115,7 @@ impl Source {
 #[derive(Default)]
 pub struct Sources {
     entries: Vec<Entry>,
+    translated: HashSet<Language>,
 }
 
 struct Entry {
@@ -143,8 +145,13 @@ impl Sources {
         self.get(span.source).language.is_some()
     }
 
+    pub fn note_translated(&mut self, language: Language) {
+        self.translated.insert(language);
+    }
+
+    /// Whether a text in this language has been accepted.
     pub fn has_any_in(&self, language: Language) -> bool {
-        self.entries.iter().any(|entry| entry.source.language == Some(language))
+        self.translated.contains(&language)
     }
 
     /// The span's bytes, widened to whole characters.

@@ -97,6 +97,8 @@ named! {
         Car "car" Exactly(1),
         Cdr "cdr" Exactly(1),
         List "list" AtLeast(0),
+        IndexedTail "indexed-tail" Exactly(2),
+        IndexedLength "indexed-length" Exactly(1),
         StringLength "string-length" Exactly(1),
 
         TextJoin "text-join" AtLeast(1),

@@ -3,36 +3,40 @@
 use super::parse::Expected;
 use crate::reader::typography::{is_blank, is_invisible, plain, string_literal};
 use crate::session::Printed;
-use crate::shell::unescaped;
+use crate::shell::{is_wildcard, unescaped};
 use crate::source::ErrorKind;
 use crate::syntax::number;
 
-/// It stands for any answer that is no error.
-pub const ANY_ANSWER: &str = "...";
-
 pub fn is_any_answer(expected: &[Expected]) -> bool {
-    matches!(expected, [only] if matches!(split_comment(&only.text).0.trim(), ANY_ANSWER | "…"))
+    matches!(expected, [only] if is_wildcard(&only.text))
 }
 
 /// Whether each line of `answer` is there in order, and nothing else is.
 pub fn agrees(expected: &[Expected], answer: &[Printed]) -> bool {
-    agrees_by(expected, lines(answer), matches)
+    agrees_by(expected, answer.iter(), matches)
 }
 
 pub fn agrees_by<'a>(
     expected: &[Expected],
-    mut got: impl Iterator<Item = Line<'a>>,
+    answer: impl Iterator<Item = &'a Printed> + Clone,
     mut matches: impl FnMut(&str, Line) -> bool,
 ) -> bool {
+    let mut got = lines(answer.clone()).peekable();
     if is_any_answer(expected) {
         return got.all(|(_, error)| error.is_none());
     }
-    let mut got = got.peekable();
+    let mut warnings = answer.filter(|part| **part == Printed::Warning);
     let mut may_be_explained = false;
-    for Expected { text, .. } in expected {
+    for (index, Expected { text, .. }) in expected.iter().enumerate() {
+        // A program may print a line like this too, and then it must be there.
+        let mut is_our_warning = || {
+            let shows_place =
+                expected.get(index + 1).is_some_and(|next| next.text.trim_start().starts_with("--> "));
+            text.starts_with("Warning:") && (warnings.next().is_some() || shows_place)
+        };
         match got.next_if(|line| matches(text, *line)) {
             Some((_, error)) => may_be_explained = error.is_some(),
-            None if text.starts_with("Warning:") => may_be_explained = true,
+            None if is_our_warning() => may_be_explained = true,
             None if may_be_explained && is_explanation(text) => {}
             None => return false,
         }
@@ -51,6 +55,10 @@ pub fn lines<'a>(answer: impl IntoIterator<Item = &'a Printed>) -> impl Iterator
 }
 
 pub fn matches(expected: &str, (got, error): Line) -> bool {
+    // Sessions that were saved before the wildcard was escaped hold a printed `\...` as it is.
+    if expected == got && is_wildcard(got.trim_start_matches('\\')) {
+        return true;
+    }
     let expected = unescaped(expected);
     let got_loosely = || loosened(got, false);
     expected == got

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::markdown;
+use super::markdown::{self, Block};
 use crate::reader::typography::{is_blank, is_invisible};
-use crate::shell::{Action, Gatherer, Input, action, language_after};
+use crate::shell::{Action, Gatherer, Input, action, else_comes_next, language_after};
 use crate::source::decode::{Encoding, byte_lines, decode};
 use crate::source::file::{Unreadable, read_bytes};
 use crate::source::{Diagnostic, Language, path};
@@ -22,7 +22,7 @@ pub struct Exchange {
     pub input: Input,
     /// The number of the input's last line.
     pub(super) last_line: usize,
-    /// The blanks before each line of its session.
+    /// The spaces and quote marks before each line of its session.
     pub(super) indent: String,
     pub expected: Vec<Expected>,
 }
@@ -43,20 +43,29 @@ impl Transcript {
     pub fn parse(path: &Path, text: &str, encoding: Encoding) -> Transcript {
         let lines = lines_with_ends(text);
         let bare: Vec<&str> = lines.iter().map(|line| line.trim_end_matches(['\r', '\n'])).collect();
-        let mut sessions = markdown::sessions(&bare);
+        let blocks = markdown::blocks(&bare);
+        let has_blocks = !blocks.is_empty();
+        let mut sessions: Vec<Block> = blocks.into_iter().filter(is_session).collect();
         let first_input = bare.iter().position(|line| after_dollar(line.trim_start()).is_some());
-        let is_markdown = match path::ending(path).as_str() {
-            "md" | "markdown" => bare.iter().any(|line| markdown::fence(line).is_some()),
-            _ => first_input.is_some_and(|at| sessions.first().is_some_and(|block| block.contains(&at))),
+        let is_markdown = match (path::ending(path).as_str(), sessions.first()) {
+            ("md" | "markdown", _) => has_blocks,
+            (_, Some(block)) => {
+                first_input.is_none_or(|at| at >= block.start && at < block.start + block.lines.len())
+            }
+            (_, None) => false,
         };
         if !is_markdown {
-            sessions = std::iter::once(0..bare.len()).collect();
+            sessions = vec![Block { start: 0, kind: "", lines: bare.clone() }];
         }
-        let mut languages = Languages::default();
-        let exchanges = sessions
-            .into_iter()
-            .flat_map(|at| exchanges(&bare[at.clone()], at.start + 1, &mut languages))
-            .collect();
+        let (mut languages, mut exchanges) = (Languages::default(), Vec::new());
+        for block in sessions {
+            for mut exchange in exchanges_in(&block.lines, block.start + 1, &mut languages) {
+                let index = exchange.input.first_line - 1;
+                let quote_marks = &bare[index][..bare[index].len() - block.lines[index - block.start].len()];
+                exchange.indent.insert_str(0, quote_marks);
+                exchanges.push(exchange);
+            }
+        }
         Transcript { path: path.to_owned(), exchanges, lines, encoding, is_markdown }
     }
 
@@ -80,6 +89,13 @@ pub(super) fn after_dollar(line: &str) -> Option<&str> {
     rest.starts_with(|c| is_blank(c) || c == '(').then_some(rest)
 }
 
+/// A shell has a `$` prompt too, and its commands do not start with a bracket or a colon.
+fn is_session(block: &Block) -> bool {
+    let is_shell = ["sh", "bash", "zsh", "shell", "console", "powershell"].contains(&block.kind);
+    let mut inputs = block.lines.iter().filter_map(|line| after_dollar(line.trim_start()));
+    inputs.any(|input| !is_shell || input.trim_start().starts_with(['(', ':']))
+}
+
 /// Follows the language of the inputs, which decides where each ends.
 #[derive(Default)]
 struct Languages {
@@ -98,7 +114,7 @@ impl Languages {
     }
 }
 
-fn exchanges(lines: &[&str], first_line: usize, languages: &mut Languages) -> Vec<Exchange> {
+fn exchanges_in(lines: &[&str], first_line: usize, languages: &mut Languages) -> Vec<Exchange> {
     let indent_of = |line: &&str| {
         let input = line.trim_start_matches(char::is_whitespace);
         after_dollar(input).map(|_| line[..line.len() - input.len()].to_owned())
@@ -112,13 +128,16 @@ fn exchanges(lines: &[&str], first_line: usize, languages: &mut Languages) -> Ve
         lines.iter().map(|line| line.strip_prefix(&indent).unwrap_or(line)).zip(first_line..)
     {
         // One missing bracket must not swallow the inputs after it.
-        if after_dollar(line).is_some() {
+        let is_syntax_error = languages.current.is_some() && line.starts_with("Error: expected ");
+        if after_dollar(line).is_some() || is_syntax_error {
             exchanges.extend(gatherer.finish().map(|input| exchange(input, number - 1)));
         }
         let started = line.trim_start_matches(is_invisible).strip_prefix('$');
         if let Some(typed) = if gatherer.is_waiting() { Some(line) } else { started } {
             gatherer.language = languages.current;
-            let input = gatherer.feed(typed, number).inspect(|input| languages.follow(&input.text));
+            let else_follows = || else_comes_next(&lines[number + 1 - first_line..]);
+            let input =
+                gatherer.feed(typed, number, else_follows).inspect(|input| languages.follow(&input.text));
             exchanges.extend(input.map(|input| exchange(input, number)));
         } else if let Some(last) = exchanges.last_mut() {
             last.expected.extend(expected(line, number).map(|line| Expected { follows_blank, ..line }));

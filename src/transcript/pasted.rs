@@ -5,7 +5,7 @@ use super::parse::after_dollar;
 use super::remarks::is_value;
 use crate::reader::looks_like_answer;
 use crate::session::Printed;
-use crate::shell::{Gatherer, Input, Shell};
+use crate::shell::{Gatherer, Input, Shell, else_comes_next};
 use crate::source::Diagnostic;
 use crate::source::decode::with_plain_line_ends;
 use crate::source::wording::quoted;
@@ -18,7 +18,9 @@ impl Paste {
     /// `submit` runs one input, and says whether to go on.
     pub fn run(&mut self, text: &str, shell: &mut Shell, mut submit: impl FnMut(&mut Shell, &Input) -> bool) {
         let (mut gatherer, mut has_prompt) = (Gatherer::default(), false);
-        for line in with_plain_line_ends(text).split('\n') {
+        let text = with_plain_line_ends(text);
+        let lines: Vec<&str> = text.split('\n').collect();
+        for (index, &line) in lines.iter().enumerate() {
             if let Some(Pasted::Answer(difference)) = self.0.as_mut().map(|answer| answer.classify(line)) {
                 difference.inspect(|warning| shell.interpreter.machine.report(warning));
                 continue;
@@ -30,7 +32,9 @@ impl Paste {
             (self.0, gatherer.language) = (None, shell.language());
             has_prompt =
                 if gatherer.is_waiting() { has_prompt } else { after_dollar(line.trim_start()).is_some() };
-            let Some(input) = gatherer.feed(line, 1) else { continue };
+            let Some(input) = gatherer.feed(line, 1, || else_comes_next(&lines[index + 1..])) else {
+                continue;
+            };
             if !submit(shell, &input) {
                 return;
             }

@@ -4,7 +4,7 @@ use super::compare::{self, is_explanation, matches, split_comment};
 use super::parse::{Exchange, Expected};
 use crate::reader::{Lexer, TokenKind, looks_like_answer};
 use crate::session::Printed;
-use crate::shell::takes;
+use crate::shell::{is_wildcard, takes};
 
 /// The expected lines that nothing printed, and that look like prose or labels.
 pub fn remarks<'e>(exchange: &'e Exchange, printed: &[Printed]) -> Vec<&'e Expected> {
@@ -19,7 +19,11 @@ pub fn remarks<'e>(exchange: &'e Exchange, printed: &[Printed]) -> Vec<&'e Expec
         let is_old_text = is_attached && prints_text && (is_view || index < got.len());
         let is_near_match =
             || got.iter().skip(index.saturating_sub(20)).take(40).any(|line| matches(text, *line));
-        !(may_be_explained || is_old_text || text == compare::ANY_ANSWER || is_value(text) || is_near_match())
+        !(may_be_explained
+            || is_old_text
+            || is_wildcard(text.trim_start_matches('\\'))
+            || is_value(text)
+            || is_near_match())
     };
     exchange.expected.iter().enumerate().filter(is_remark).map(|(_, line)| line).collect()
 }

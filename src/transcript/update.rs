@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::compare::{self, matches, split_comment};
 use super::markdown::fence;
-use super::parse::Expected;
+use super::parse::{Expected, Transcript};
 use super::remarks::remarks;
 use super::replay::{Answer, Replay};
 use crate::shell::answer_lines;
@@ -36,6 +36,10 @@ pub fn update(replay: &Replay) -> Result<(), Diagnostic> {
     let bytes = transcript.encoding.encode(&updated_text(replay));
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err(refusal("it would be larger than the limit of 16 MiB".to_owned()));
+    }
+    if Transcript::read(&transcript.path)?.lines != transcript.lines {
+        let error = refusal("it was changed while its inputs ran".to_owned());
+        return Err(error.help("nothing was written; run `reflang test --update` again"));
     }
     write::write_whole(&transcript.path, &bytes)
 }

@@ -1,7 +1,6 @@
 //! The accelerator does just what the definition does.
 
-use crate::random::Sessions;
-use crate::support::{Folder, Run, files, piped, reflang};
+use crate::support::{Folder, Run, files, piped, reflang, sessions};
 
 const SESSIONS: usize = 80;
 
@@ -31,8 +30,8 @@ fn random_sessions_give_the_same_output_heap_and_errors() {
         &["--ref-arithmetic"],
     ];
     for (flags, seed) in switches.into_iter().zip(1..) {
-        let mut sessions = Sessions::new(seed);
-        let input: String = (0..SESSIONS).map(|_| sessions.session(20, &[""])).collect();
+        let mut random = sessions(seed);
+        let input: String = (0..SESSIONS).map(|_| random.session(20, &[""])).collect();
         let run = under_both(&Folder::new(), flags, &input);
         // The sessions are of use only if many inputs fail, inside calls too, and most do not.
         assert!((SESSIONS..12 * SESSIONS).contains(&run.err.matches("Error").count()), "{flags:?}");

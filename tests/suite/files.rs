@@ -127,3 +127,24 @@ fn reports_go_to_a_file() {
     assert_has(&folder.read("marks"), &["submission", "a.scm"]);
     folder.run(&["grade", "-o", "a.scm", "a.transcript", "a.scm"]).fails(2, &["would overwrite"]);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn every_command_exits_with_2_if_its_output_is_full() {
+    let folder = Folder::new().with("a.scm", "1").with("a.tc", "1;").with("a.transcript", "$ 1\n1\n");
+    for command in [
+        "a.scm",
+        "< a.scm",
+        "--help",
+        "trace a.scm",
+        "derive a.scm",
+        "draw a.scm -o -",
+        "step a.scm -o -",
+        "translate a.tc",
+        "test a.transcript",
+        "grade a.transcript a.scm",
+        "completions bash",
+    ] {
+        assert_eq!(folder.shell(&format!("reflang {command} > /dev/full")).status, 2, "{command}");
+    }
+}

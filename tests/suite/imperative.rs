@@ -200,3 +200,53 @@ fn submissions_in_each_language_are_marked_and_one_mistake_costs_one_function() 
         );
     }
 }
+
+#[test]
+fn a_file_that_fails_to_load_changes_nothing() {
+    let folder = Folder::new().with("a.clu", "start_up = proc (");
+    let run = folder.piped(&[], ":load a.clu\n(free (ref 1))\n7");
+    assert_eq!((run.out.as_str(), run.err.matches("Error").count()), ("7\n", 1));
+}
+
+#[test]
+fn the_prompt_on_a_pipe_is_in_the_language_asked_for() {
+    assert_eq!(piped(&["-i", "--lang", "while"], "x := 2\nx + 1").ok(), "3\n");
+}
+
+#[test]
+fn a_tinyc_function_needs_a_body() {
+    run("tinyc", "int f(int n); f(1);").fails(1, &["`f` has no body"]);
+}
+
+#[test]
+fn else_may_stand_on_a_later_line_at_the_prompt() {
+    for (x, answer) in [(0, "3\n"), (1, "2\n")] {
+        let input = format!("int x = {x};\nif (x) {{ x = 2; }}\nelse\n{{ x = 3; }}\nx\n");
+        assert_eq!(piped(&["-i", "--lang", "tinyc"], input).ok(), answer);
+    }
+}
+
+#[test]
+fn a_huge_entry_is_refused_whole() {
+    let input = format!("int x = 0;\nvoid f() {{\n{}}}\nx\n", "  x = x + 1;\n".repeat(8000));
+    let run = piped(&["-i", "--lang", "tinyc"], input).fails(1, &["too long for the prompt"]);
+    assert_eq!((run.out.as_str(), run.err.matches("Error").count()), ("0\n", 1));
+}
+
+#[test]
+fn a_long_flat_chain_of_choices_runs() {
+    let arms: String = (0..3000).map(|n| format!("if (x == {n}) y = {n}; else ")).collect();
+    assert_has(&run("tinyc", &format!("int x = 2500; int y = 0; {arms} y = 1;")).ok(), &["y = 2500"]);
+}
+
+#[test]
+fn goto_finds_its_label_among_many() {
+    let labels: String = (0..100)
+        .map(|n| format!("l{n}: x := x * 3 + {n}; x := x - x / 1000 * 1000; goto l{};\n", (n * 37 + 1) % 101))
+        .collect();
+    let (mut x, mut label) = (0, 0);
+    while label < 100 {
+        (x, label) = ((x * 3 + label) % 1000, (label * 37 + 1) % 101);
+    }
+    assert_eq!(run("while", &format!("x := 0; {labels} l100: skip")).ok(), format!("x = {x}\n"));
+}

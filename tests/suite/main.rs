@@ -4,6 +4,7 @@ mod accelerator;
 mod advice;
 mod command_line;
 mod docs;
+mod enumeration;
 mod examples;
 mod files;
 mod grading;

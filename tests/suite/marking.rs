@@ -215,3 +215,15 @@ fn the_gradescope_autograder_writes_its_results() {
     }
     assert!(!results.to_string().contains("72"));
 }
+
+#[test]
+fn an_error_of_the_submissions_own_is_not_a_limit() {
+    let folder = Folder::new().with("h.transcript", "$ (f)\nError: timed out\n");
+    for (body, passed) in
+        [("(error \"no steps\")", ",0,1"), ("(error \"timed out\")", ",0,1"), ("(f)", ",1,1")]
+    {
+        std::fs::write(folder.path("a.scm"), format!("(define (f) {body})")).unwrap();
+        let arguments = ["grade", "h.transcript", "a.scm", "--format", "csv", "--max-steps", "10000"];
+        assert_has(&folder.run(&arguments).ok(), &[passed]);
+    }
+}

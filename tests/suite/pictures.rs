@@ -194,3 +194,12 @@ fn what_a_frame_holds_at_a_fault_is_not_lost() {
     }
     assert_has(&folder.piped(&[], ":load a.scm\n:draw").out, &["loc:0 lost", "loc:2 lost"]);
 }
+
+#[test]
+fn a_dense_heap_keeps_some_arrows_and_names_the_other_targets() {
+    let dense =
+        "(define cells (map ref (range 0 31))) (map (lambda (c) (set! c (map (lambda (d) d) cells))) cells)";
+    let picture = crate::support::reflang(&["draw", "-e", dense, "-o", "-"]).ok();
+    assert!((30..600).contains(&picture.matches("<polyline").count()));
+    assert!(picture.matches(">loc:7<").count() > 1);
+}

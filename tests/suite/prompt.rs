@@ -272,3 +272,57 @@ fn lang_starts_the_prompt_in_that_language_and_an_entry_goes_on_until_it_is_comp
     prompt.enter(&format!(":save {}", folder.path("s.transcript").display()));
     assert_has(&folder.run(&["test", "."]).ok(), &["passed"]);
 }
+
+#[test]
+fn tab_completes_after_a_history_search() {
+    for end_of_search in ["\r", "\x1b[A"] {
+        let mut prompt = Prompt::plain();
+        prompt.enter("(define (f x)\rx)");
+        prompt.send("\x12(f x");
+        prompt.after("(f x'", end_of_search);
+        prompt.after("x)", "\x01(list \"λλλλλ\" (leng");
+        prompt.after("leng", "\t");
+        prompt.until("th");
+        prompt.send("\x03");
+        prompt.until(READING);
+        assert_eq!(prompt.enter("(f 5)"), "5");
+    }
+}
+
+#[test]
+fn no_sequence_of_keys_ends_the_process() {
+    let keys = "\x12|\x12|\t|\t|\r|\r|\x1b\r|\x1b[A|\x1b[B|\x1b[C|\x1b[D|\x01|\x05|\x0b|\x15|\x17|\x19|\x14|\x1f|\x7f|\x07|\
+        \x1bb|\x1bf|\x1bd|\x1b[3~|(|(|)|)| | |\"|le|(f x|:lo|λ|漢字|e\u{301}|\u{301}|👩‍🔬|\x1b[200~(a\r\tλ)\x1b[201~";
+    let keys: Vec<&str> = keys.split('|').collect();
+    for seed in 0..4 {
+        let (mut rng, mut prompt) = (fastrand::Rng::with_seed(seed), Prompt::plain());
+        prompt.enter("(define (f x)\rx)");
+        for round in 0..25 {
+            for _ in 0..40 {
+                prompt.send(rng.choice(&keys).unwrap());
+                // A key that follows a pause is not taken for part of a paste.
+                if rng.u8(..40) == 0 {
+                    std::thread::sleep(Duration::from_millis(30));
+                }
+            }
+            // Leave any search, and empty the entry. Ctrl-C could throw away the keys after it.
+            prompt.send(&format!(
+                " \x07{}{}(* 1001 {})\r",
+                "\x1b[3~".repeat(200),
+                "\x15\x7f".repeat(60),
+                100 + round
+            ));
+            prompt.until(&format!("\n{}", 1001 * (100 + round)));
+        }
+    }
+}
+
+#[test]
+fn a_line_that_a_dumb_terminal_has_cut_is_dropped_with_a_warning() {
+    let mut prompt = Prompt::start(Path::new(""), &[("TERM", "dumb")]);
+    prompt.send(&format!("(display \"a\"){} (display \"b\")\n", " ".repeat(5000)));
+    prompt.until("Warning: the terminal cut that line");
+    prompt.until("$ ");
+    prompt.send("(* 6 7)\n");
+    assert_eq!(prompt.until("$ ").trim(), "42");
+}

@@ -5,12 +5,13 @@ use std::fs;
 use fastrand::Rng;
 use reflang::Session;
 
-use crate::support::{Folder, piped};
+use crate::support::{Folder, piped, sessions};
 
 const CASES: usize = 300;
 
 const IMPERATIVE_WORDS: &str = "int void * & x f 1 0 = := ; ; , ( ) ( ) { } if then else while do for in .. return print alloc free + - < \
-    == && ! not switch case default : break continue skip true \"s\" ++ let var const proc func value result ~ begin end bool";
+    == && ! not switch case default : break continue skip true \"s\" ++ let var const proc func value result ~ begin end bool \
+    returns array [ ] $ . record struct oneof tagcase tag others sequence string real || elseif";
 
 fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]
@@ -109,7 +110,7 @@ fn no_expression_makes_either_evaluator_panic() {
 #[test]
 fn no_text_makes_a_front_end_panic() {
     let (vocabulary, mut rng): (Vec<&str>, _) = (IMPERATIVE_WORDS.split(' ').collect(), Rng::with_seed(3));
-    for example in ["swap.tc", "labels.while", "modes.imp"] {
+    for example in ["swap.tc", "labels.while", "modes.imp", "sharing.clu"] {
         let program = fs::read_to_string(format!("examples/{example}")).unwrap();
         survives_loading(&[], example, |case| {
             let mut words: Vec<&str> = if case % 4 == 0 { vec![""] } else { program.split(' ').collect() };
@@ -179,5 +180,75 @@ fn collecting_at_any_allocation_changes_no_answer() {
         for (got, expected) in run.out.split(" live\n").zip(answers.split(" live\n")) {
             assert!(is_count(&got) || got.lines().next() == expected.lines().next(), "{size}: {got}");
         }
+    }
+}
+
+const SWITCHES: [&[&str]; 7] = [
+    &[],
+    &["--gc"],
+    &["--gc", "--heap-size", "12"],
+    &["--heap-size", "30"],
+    &["--typed-heap"],
+    &["--ref-arithmetic"],
+    &["--ref-arithmetic", "--gc"],
+];
+
+/// Random sessions, in which some inputs use `_`.
+fn random_inputs(seed: u64) -> Vec<String> {
+    let mut random = sessions(seed);
+    let text: String = (0..12).map(|_| random.session(12, &["", "", "(deref _) ", "_ "])).collect();
+    text.lines().map(str::to_owned).collect()
+}
+
+#[test]
+fn views_change_no_later_answer() {
+    for (flags, seed) in SWITCHES.into_iter().zip(10..) {
+        let (mut rng, mut with_views, mut without) = (Rng::with_seed(seed), String::new(), String::new());
+        for input in random_inputs(seed) {
+            let views = [(); 2].map(|()| pick(&mut rng, &[":env", ":heap", ":leaks", ":draw", ""]));
+            // `:help abs` and `:help min` mark where the views begin and end, and are no inputs of code.
+            with_views += &format!(":help abs\n{}\n:help min\n{input}\n", views.join("\n"));
+            without += &format!(":help abs\n\n\n:help min\n{input}\n");
+        }
+        let [viewed, plain] = [with_views, without].map(|input| piped(flags, input));
+        let answers = |out: &str| -> Vec<String> {
+            let after_views = out.split("(min number number)").skip(1);
+            after_views.map(|rest| rest.split("(abs number)").next().unwrap().to_owned()).collect()
+        };
+        assert_eq!(answers(&viewed.out), answers(&plain.out), "{flags:?}");
+        assert_eq!(viewed.err, plain.err, "{flags:?}");
+    }
+}
+
+#[test]
+fn the_collector_takes_just_the_cells_that_are_reported_lost() {
+    for (flags, seed) in [(SWITCHES[0], 20), (SWITCHES[4], 21), (SWITCHES[5], 22)] {
+        let inputs =
+            random_inputs(seed).into_iter().filter(|input| !input.starts_with(':') || input == ":reset");
+        let out = piped(flags, inputs.map(|input| input + "\n:leaks\n:gc\n").collect::<String>()).out;
+        let (mut lost, mut total) = (0, 0);
+        for line in out.lines() {
+            let count = |text: &str| text.split(' ').next().unwrap().parse::<usize>().unwrap();
+            if let Some(summary) = line.strip_prefix("leak summary: ") {
+                lost = summary.split(", ").filter(|part| part.ends_with(" lost")).map(count).sum();
+            } else if let Some(collected) = line.strip_prefix("collected ") {
+                assert_eq!(count(collected), std::mem::take(&mut lost), "{flags:?}");
+                total += count(collected);
+            }
+        }
+        assert!(total > 50, "{total}");
+    }
+}
+
+#[test]
+fn every_saved_session_replays() {
+    for (flags, seed) in SWITCHES.into_iter().zip(30..) {
+        let (folder, mut rng) = (Folder::new(), Rng::with_seed(seed));
+        let with_view =
+            |input| format!("{input}\n{}\n", pick(&mut rng, &[":env", ":heap", ":leaks", ":draw", ""]));
+        let input: String = random_inputs(seed).into_iter().map(with_view).collect();
+        folder.piped(flags, input + ":save s.transcript\n");
+        assert!(folder.read("s.transcript").lines().count() > 300);
+        folder.run(&["test", "s.transcript"]).ok();
     }
 }

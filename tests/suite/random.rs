@@ -1,6 +1,6 @@
-//! Seeded random sessions. Most of their expressions are sound, so that the faulty ones fail deep inside.
-
-use fastrand::Rng;
+//! Random sessions, for the tests and for the fuzzer.
+//!
+//! Most of their expressions are sound, so that the faulty ones fail deep inside.
 
 /// The shapes of an expression of each kind: a number, a boolean, a list of numbers, a reference to a number,
 /// a function on numbers, an array and a record.
@@ -49,6 +49,9 @@ const SHAPES: [(char, &[&str]); 7] = [
             "(record-ref D \"a\")",
             "(record-set! D \"b\" N)",
             "((if B + *) N N)",
+            "((lambda (op#) (op# N N)) +)",
+            "((lambda (op#) (- (op# N N))) max)",
+            "((deref (ref -)) N N)",
             "((car (list set!)) R N)",
             // The accelerator declines a function that holds a mistake like this one.
             "(if #t N (leave nowhere))",
@@ -136,14 +139,15 @@ const TAKEOVERS: &[&str] = &[
 ];
 
 pub struct Sessions {
-    rng: Rng,
+    /// Gives a number below its argument.
+    choose: Box<dyn FnMut(usize) -> usize>,
     scope: Vec<(String, char)>,
     names: usize,
 }
 
 impl Sessions {
-    pub fn new(seed: u64) -> Sessions {
-        Sessions { rng: Rng::with_seed(seed), scope: Vec::new(), names: 0 }
+    pub fn new(choose: impl FnMut(usize) -> usize + 'static) -> Sessions {
+        Sessions { choose: Box::new(choose), scope: Vec::new(), names: 0 }
     }
 
     /// Inputs, one to a line. Each expression comes after one of `views`, and the heap is shown at the end.
@@ -156,7 +160,7 @@ impl Sessions {
     fn input(&mut self, views: &[&str]) -> String {
         let kind = self.pick(&['N', 'N', 'N', 'F', 'F', 'R', 'R', 'B', 'L', 'A', 'D']);
         let expression = self.expression(kind, 3);
-        match self.rng.usize(..40) {
+        match (self.choose)(40) {
             0 => self.pick(TAKEOVERS).to_owned(),
             1 => ":gc".to_owned(),
             2..18 => {
@@ -169,22 +173,24 @@ impl Sessions {
     }
 
     fn expression(&mut self, mut kind: char, depth: usize) -> String {
-        match self.rng.usize(..150) {
+        match (self.choose)(150) {
             0 => return self.pick(FAULTS).to_owned(),
             1 => kind = self.pick(&SHAPES).0,
             _ => {}
         }
         let of_kind =
             |table: &[(char, &'static [&'static str])]| table.iter().find(|it| it.0 == kind).unwrap().1;
-        if depth > 0 && self.rng.usize(..4) > 0 {
+        if depth > 0 && (self.choose)(4) > 0 {
             let shape = self.pick(of_kind(&SHAPES));
             return self.filled(shape, depth - 1);
         }
         let is_visible = |name: &str| self.scope.iter().rfind(|it| it.0 == name).unwrap().1 == kind;
-        let names: Vec<&String> = self.scope.iter().map(|it| &it.0).filter(|name| is_visible(name)).collect();
-        match self.rng.choice(names).cloned() {
-            Some(name) if self.rng.usize(..4) > 0 => name,
-            _ => self.pick(of_kind(&LEAVES)).to_owned(),
+        let names: Vec<String> =
+            self.scope.iter().map(|it| it.0.clone()).filter(|name| is_visible(name)).collect();
+        if !names.is_empty() && (self.choose)(4) > 0 {
+            names[(self.choose)(names.len())].clone()
+        } else {
+            self.pick(of_kind(&LEAVES)).to_owned()
         }
     }
 
@@ -208,6 +214,6 @@ impl Sessions {
     }
 
     fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.rng.usize(..choices.len())]
+        choices[(self.choose)(choices.len())]
     }
 }

@@ -7,6 +7,8 @@ use std::process::Command;
 use tempfile::TempDir;
 use wait4::Wait4;
 
+use crate::random::Sessions;
+
 pub const BINARY: &str = env!("CARGO_BIN_EXE_reflang");
 
 #[derive(Debug)]
@@ -123,4 +125,9 @@ impl Folder {
 
 pub fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(unit).collect()
+}
+
+pub fn sessions(seed: u64) -> Sessions {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    Sessions::new(move |count| rng.usize(..count))
 }

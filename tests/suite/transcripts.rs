@@ -188,3 +188,35 @@ fn an_embedded_file_is_found_first_and_is_saved_with_the_session() {
     folder.run(&["test", "s.transcript"]).ok();
     folder.piped(&[], ":embed a.scm\n(+ 1 2)").fails(1, &["`:end`"]);
 }
+
+#[test]
+fn a_warning_that_the_program_should_print_is_compared() {
+    let folder = Folder::new().with("a.transcript", "$ 7\nWarning: low\n7\n");
+    assert_eq!(folder.run(&["test", "."]).status, 1);
+    Folder::new().with("a.transcript", "$ 7)\nWarning: this bracket\n7\n").run(&["test", "."]).ok();
+}
+
+#[test]
+fn sessions_in_markdown_quotes_and_lists_are_replayed() {
+    let page = "> ```\n> $ 1\n> 2\n> ```\n\n- ```\n  $ 3\n  4\n  ```\n\n```\n$ 5\n6\n```\n";
+    let folder = Folder::new().with("a.md", page);
+    assert_has(&folder.run(&["test", "a.md"]).out, &["3 of 3 inputs wrong"]);
+    folder.run(&["test", "--update", "a.md"]).ok();
+    assert_eq!(folder.read("a.md"), page.replace('2', "1").replace('4', "3").replace('6', "5"));
+}
+
+#[test]
+fn update_escapes_a_printed_wildcard() {
+    let folder = Folder::new().with("a.transcript", "$ (display \"...\")\n");
+    folder.run(&["test", "--update", "."]).ok();
+    assert_eq!(folder.read("a.transcript"), "$ (display \"...\")\n\\...\n");
+    folder.run(&["test", "."]).ok();
+    assert_eq!(folder.with("a.transcript", "$ 1\n\\...\n").run(&["test", "."]).status, 1);
+}
+
+#[test]
+fn update_leaves_a_file_that_changed_while_it_ran() {
+    let folder = Folder::new().with("a.transcript", "$ 1\n2\n$ :save a.transcript\n");
+    folder.run(&["test", "--update", "."]).fails(1, &["changed while its inputs ran"]);
+    assert_eq!(folder.read("a.transcript"), "$ 1\n1\n");
+}

@@ -14,7 +14,6 @@ use crate::reader::Name;
 use crate::runtime::Value;
 use crate::syntax::{Clause, Exp, Expr, Home, Keyword, Lambda, Let, LetKind, Outer, Place, Variable};
 use operations::Branch;
-use shapes::unrolled;
 use slots::Slots;
 
 /// A `cond`, an `and` or an `or` becomes a chain of `if`s, so nodes nest deeper than the text. They run and are
@@ -160,15 +159,11 @@ impl Compiler<'_> {
         }
         let body = self.sequence(&form.body)?;
         self.slots.release(&form.names);
-        let first_slot = slots.start;
-        if form.kind == LetKind::Local {
-            return Some(Node::new(nodes::LetLocal { first_slot, values, body, end: expr.span.closing() }));
-        }
-        let (body, is_tail) = (body.boxed(), expr.is_tail(&|name| self.machine.hides(name, expr.span)));
-        Some(unrolled!(values, [1, 2], |values| match is_tail {
-            true => Node::new(nodes::Let::<_, true> { first_slot, values, body }),
-            false => Node::new(nodes::Let::<_, false> { first_slot, values, body }),
-        }))
+        Some(if form.kind == LetKind::Local {
+            Node::new(nodes::LetLocal { slots, values, body, end: expr.span.closing() })
+        } else {
+            Node::new(nodes::Let { slots, values, body })
+        })
     }
 
     fn sequence(&mut self, exprs: &[Expr]) -> Option<Node> {

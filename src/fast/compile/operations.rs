@@ -5,10 +5,10 @@ use std::rc::Rc;
 use super::shapes::specialise;
 use super::{Compiler, constant};
 use crate::fast::node::Node;
+use crate::fast::nodes::Select;
 use crate::fast::nodes::{Assign, Binary, CallBuiltin, Compare, Condition, Cons, Deref, Fallback, If, Is};
-use crate::fast::nodes::{Member, NewRecord, Select};
 use crate::machine::builtins::numbers::{exactly, quotient, remainder};
-use crate::runtime::{Fields, Str, Value};
+use crate::runtime::Value;
 use crate::syntax::Builtin::{self, *};
 use crate::syntax::{Call, Exp, Expr, ExprKind, Keyword};
 
@@ -65,18 +65,6 @@ impl Compiler<'_> {
             (Cdr, [pair]) => {
                 specialise!(self, pair, [Local], |pair| Node::new(Select::<_, false> { pair, fallback }))
             }
-            (ArrayRef | RecordRef | ArraySet | RecordSet, [object, selector, value @ ..])
-                if builtin.arity().admits(call.operands.len()) =>
-            {
-                let (object, selector) = (self.expr(object)?, self.expr(selector)?);
-                let value = if let [value] = value { Some(self.expr(value)?) } else { None };
-                let is_field = matches!(builtin, RecordRef | RecordSet);
-                Node::new(Member { object, selector, value, is_field, fallback })
-            }
-            (Record, operands) if let Some(fields) = written_fields(operands) => {
-                let values = self.exprs(operands.iter().skip(1).step_by(2))?;
-                Node::new(NewRecord { fields, values, span: call.span })
-            }
             // A file may define any name, and code that is compiled could not follow.
             (Require, _) => return None,
             (_, operands) => {
@@ -100,7 +88,7 @@ impl Compiler<'_> {
 
     pub(super) fn dereference(&mut self, target: &Expr, expr: &Expr) -> Option<Node> {
         let fallback = fallback(Builtin::Deref, expr)?;
-        Some(specialise!(self, target, [Local, Global, Captured, First], |target| {
+        Some(specialise!(self, target, [Local, Global, Captured], |target| {
             Node::new(Deref { target, fallback })
         }))
     }
@@ -156,14 +144,4 @@ impl Compiler<'_> {
             })
         })
     }
-}
-
-/// The fields of `(record "name" value …)`, if the names are written out and the call is sound.
-fn written_fields(operands: &[Expr]) -> Option<Rc<Fields>> {
-    let (pairs, []) = operands.as_chunks() else { return None };
-    let name = |[name, _]: &[Expr; 2]| match &name.kind {
-        ExprKind::Text(text) => Some(Rc::new(Str::new((**text).clone()))),
-        _ => None,
-    };
-    Fields::new(pairs.iter().map(name).collect::<Option<_>>()?).ok()
 }

@@ -2,8 +2,8 @@
 
 use super::Compiler;
 use crate::fast::node::Local;
-use crate::fast::nodes::{Captured, Fallback, Global, Literal, Select};
-use crate::syntax::{Builtin, Exp, Expr, Home, Place};
+use crate::fast::nodes::{Captured, Global, Literal};
+use crate::syntax::{Exp, Expr, Home, Place};
 
 /// An operand that is simple enough to be compiled into the node that uses it.
 pub enum Shape {
@@ -11,8 +11,6 @@ pub enum Shape {
     Local(Local),
     Captured(Captured),
     Global(Global),
-    /// `(car local)`
-    First(Select<Local, true>),
 }
 
 /// Runs `$body` with `$operand` as its own type if it has one of the listed shapes, and otherwise as a `Node`.
@@ -29,20 +27,6 @@ macro_rules! specialise {
 }
 pub(super) use specialise;
 
-/// Runs `$body` with `$nodes` as an array if they are few. Their number is then part of a type, and loops unroll.
-macro_rules! unrolled {
-    ($vector:expr, [$($count:literal),*], |$nodes:ident| $body:expr) => {
-        match $vector {
-            $(few if few.len() == $count => {
-                let $nodes = <[Node; $count]>::try_from(few).ok()?;
-                $body
-            })*
-            $nodes => $body,
-        }
-    };
-}
-pub(super) use unrolled;
-
 impl Compiler<'_> {
     pub(super) fn shape(&mut self, expr: &Expr) -> Option<Shape> {
         match self.machine.exp(expr) {
@@ -56,12 +40,6 @@ impl Compiler<'_> {
                     (_, Some(Place::Captured(index))) => Some(Shape::Captured(Captured(*index))),
                     _ => None,
                 }
-            }
-            Exp::Builtin(builtin @ Builtin::Car, call) if let [operand] = call.operands.as_slice() => {
-                let Some(Shape::Local(pair)) = operand.name().and_then(|_| self.shape(operand)) else {
-                    return None;
-                };
-                Some(Shape::First(Select { pair, fallback: Fallback { builtin, syntax: call.clone() } }))
             }
             _ => None,
         }

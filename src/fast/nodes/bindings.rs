@@ -6,27 +6,23 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use crate::fast::Vm;
-use crate::fast::node::{Eval, Frame, Node, Rule, continue_with};
+use crate::fast::node::{Eval, Frame, Node, Rule};
 use crate::runtime::{Closure, Value};
 use crate::source::Span;
 use crate::syntax;
 
 /// `let` or `let*`, which differ only in the names that each value can see.
-pub struct Let<Values, const TAIL: bool> {
-    pub first_slot: usize,
-    pub values: Values,
-    pub body: Box<dyn Rule>,
+pub struct Let {
+    pub slots: Range<usize>,
+    pub values: Vec<Node>,
+    pub body: Node,
 }
 
-impl<Values: AsRef<[Node]> + 'static, const TAIL: bool> Rule for Let<Values, TAIL> {
+impl Rule for Let {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
-        let values = self.values.as_ref();
-        let bound = bind_all(values, self.first_slot, vm, frame);
-        let result = continue_with(bound.map(|()| &*self.body), vm, frame);
-        // In tail position the variables end with the call.
-        if !TAIL {
-            vm.fast.stack.clear_slots(frame, self.first_slot..self.first_slot + values.len());
-        }
+        let bound = bind_all(&self.values, self.slots.start, vm, frame);
+        let result = bound.and_then(|()| self.body.eval(vm, frame));
+        vm.fast.stack.end_scope(frame, self.slots.clone());
         result
     }
 }
@@ -41,7 +37,7 @@ fn bind_all(values: &[Node], first_slot: usize, vm: &mut Vm, frame: &mut Frame) 
 }
 
 pub struct LetLocal {
-    pub first_slot: usize,
+    pub slots: Range<usize>,
     pub values: Vec<Node>,
     pub body: Node,
     pub end: Span,
@@ -49,11 +45,11 @@ pub struct LetLocal {
 
 impl Rule for LetLocal {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
-        let bound = bind_all(&self.values, self.first_slot, vm, frame);
+        let bound = bind_all(&self.values, self.slots.start, vm, frame);
         let result = bound.and_then(|()| self.body.eval(vm, frame));
         // After an error the cells stay. A `leave` may have skipped some bindings, whose slots are still empty.
         if vm.fast.failure.is_none() {
-            for slot in (self.first_slot..self.first_slot + self.values.len()).rev() {
+            for slot in self.slots.clone().rev() {
                 let value = std::mem::take(&mut vm.fast.stack[frame.base + slot]);
                 vm.checked(|machine| machine.end_variable(value, self.end))?;
             }
@@ -76,10 +72,7 @@ impl Rule for Letrec {
             vm.fast.stack.set_slot(frame, slot, closure);
         }
         let result = self.body.eval(vm, frame);
-        // After a tail call the slots hold the next function's arguments.
-        if !frame.is_taken_over {
-            vm.fast.stack.clear_slots(frame, self.slots.clone());
-        }
+        vm.fast.stack.end_scope(frame, self.slots.clone());
         result
     }
 }

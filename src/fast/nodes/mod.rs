@@ -9,8 +9,8 @@ mod names;
 mod operators;
 
 pub use bindings::{Lambda, Let, LetLocal, Letrec};
-pub use calls::{Call, CallBuiltin, Changes, TailCall};
-pub use cells::{Assign, Deref, Free, Member, NewRecord, Ref};
+pub use calls::{Call, CallBuiltin, TailCall};
+pub use cells::{Assign, Deref, Free, Ref};
 pub use control::{Block, Condition, If, Leave, Sequence, Test, While};
 pub use names::{Captured, Constant, Global, Literal, Sibling};
 pub use operators::{Binary, Compare, Cons, Fallback, Is, Select};

@@ -63,13 +63,14 @@ impl Rule for Global {
         }
     }
 
-    /// Nothing may be found in [`Value::Unset`].
     #[inline(always)]
     fn view<T>(&self, vm: &mut Vm, frame: &mut Frame, look: impl Look<T>) -> Eval<Result<T, Value>> {
-        if let Some(found) = look(vm.machine.globals().get(self.slot), vm.machine.heap()) {
-            return Ok(Ok(found));
+        match vm.machine.globals().get(self.slot) {
+            Value::Unset => {
+                std::hint::cold_path();
+                self.eval(vm, frame).map(Err)
+            }
+            value => Ok(lend(value, vm.machine.heap(), look)),
         }
-        std::hint::cold_path();
-        self.eval(vm, frame).map(Err)
     }
 }

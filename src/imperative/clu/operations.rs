@@ -54,7 +54,7 @@ pub fn operation(owner: &Type, name: &str) -> Option<Operation> {
         ("array", "fetch") => ("array-fetch", vec![it(), INT], Some(element())),
         ("array", "store") => ("array-store!", vec![it(), INT, element()], None),
         ("sequence", "new") => ("list", vec![], Some(it())),
-        ("sequence", "size") => ("length", vec![it()], Some(INT)),
+        ("sequence", "size") => ("indexed-length", vec![it()], Some(INT)),
         ("sequence", "empty") => ("null?", vec![it()], Some(BOOL)),
         ("sequence", "fetch") => ("sequence-fetch", vec![it(), INT], Some(element())),
         ("sequence", "addh") => ("sequence-addh", vec![it(), element()], Some(it())),

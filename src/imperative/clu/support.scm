@@ -23,11 +23,8 @@
                 a))))
 
 (define (sequence-fetch s index)
-  (letrec ((skip (lambda (rest n)
-                   (cond ((or (null? rest) (< n 1)) (in-bounds index (length s)))
-                         ((= n 1) (car rest))
-                         (else (skip (cdr rest) (- n 1)))))))
-    (skip s index)))
+  (let ((rest (if (< index 1) (list) (indexed-tail s (- index 1)))))
+    (if (null? rest) (in-bounds index (length s)) (car rest))))
 
 (define (sequence-addh s value) (append s (list value)))
 

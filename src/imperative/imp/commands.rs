@@ -3,6 +3,7 @@
 use super::declarations::{Entity, Translator};
 use super::parse::{Call, Command, CommandKind, Type};
 use crate::imperative::emit::{self, form, sequence, with_body};
+use crate::imperative::if_chain::{self, Arm, IfChain};
 use crate::reader::{Rule, Sexp};
 use crate::source::Span;
 
@@ -28,10 +29,16 @@ impl Translator {
                 span,
                 self.within(declarations, span, |translator| translator.command(body)),
             ),
-            CommandKind::If(test, then, otherwise) => {
-                let parts =
-                    [self.expect(Some(Type::Bool), test), self.command(then), self.command(otherwise)];
-                marks.plain(Rule::If, span, form(span, "if", parts))
+            CommandKind::If(IfChain { arms, otherwise }) => {
+                let mut translated = Vec::new();
+                for Arm { span, test, then } in arms {
+                    let test = self.expect(Some(Type::Bool), test);
+                    translated.push(Arm { span: *span, test, then: self.command(then) });
+                }
+                // The whole may stand in brackets, which its span then takes in.
+                let span_of = |index: usize| if index == 0 { span } else { arms[index].span };
+                let mark = |index: usize, choice| marks.plain(Rule::If, span_of(index), choice);
+                if_chain::join(translated, otherwise.as_ref().map(|it| self.command(it)), mark)
             }
             CommandKind::While(test, body) => {
                 let repeated =

@@ -4,6 +4,7 @@ use super::declarations::{Entity, Translator};
 use super::parse::{Actual, Call, Expr, Formal, Own, Type};
 use crate::imperative::emit::{self, form, list, operation};
 use crate::imperative::expression::ExprKind;
+use crate::imperative::if_chain::{self, Arm, IfChain};
 use crate::imperative::tokens::Identifier;
 use crate::reader::{Rule, Sexp};
 use crate::source::{Diagnostic, Span};
@@ -78,11 +79,23 @@ impl Translator {
     fn own(&mut self, own: &Own, span: Span) -> Translated {
         let mut found = None;
         let sexp = match own {
-            Own::If(test, then, otherwise) => form(
-                span,
-                "if",
-                [self.expect(BOOL, test), self.noting_type(then, &mut found), self.expect(found, otherwise)],
-            ),
+            Own::If(IfChain { arms, otherwise }) => {
+                let mut translated = Vec::new();
+                for Arm { span, test, then } in arms {
+                    let test = self.expect(BOOL, test);
+                    let then = match translated.is_empty() {
+                        true => self.noting_type(then, &mut found),
+                        false => self.expect(found, then),
+                    };
+                    translated.push(Arm { span: *span, test, then });
+                }
+                let (otherwise, marks) = (otherwise.as_ref().map(|it| self.expect(found, it)), self.marks);
+                // The first `if` is marked below, with any brackets round it.
+                if_chain::join(translated, otherwise, |index, choice| match index {
+                    0 => Sexp { span, ..choice },
+                    _ => marks.plain(Rule::Conditional, arms[index].span, choice),
+                })
+            }
             Own::Let(declarations, body) => {
                 self.within(declarations, span, |translator| translator.noting_type(body, &mut found))
             }

@@ -1,6 +1,7 @@
 //! IMP's syntax tree and parser.
 
 use crate::imperative::expression::{self, Grammar, binary};
+use crate::imperative::if_chain::IfChain;
 use crate::imperative::lexer::Vocabulary;
 use crate::imperative::tokens::{Identifier, Parsed, Tokens};
 use crate::source::{Purpose, Span};
@@ -18,7 +19,7 @@ pub const VOCABULARY: Vocabulary = Vocabulary {
 pub type Expr = expression::Expr<Own>;
 
 pub enum Own {
-    If(Expr, Expr, Expr),
+    If(IfChain<Expr, Expr>),
     Let(Vec<Declaration>, Expr),
     Call(Call),
 }
@@ -89,7 +90,7 @@ pub enum CommandKind {
     Call(Call),
     Print(Expr),
     Let(Vec<Declaration>, Box<Command>),
-    If(Expr, Box<Command>, Box<Command>),
+    If(IfChain<Expr, Command>),
     While(Expr, Box<Command>),
 }
 
@@ -104,8 +105,8 @@ impl Grammar for Own {
 
     /// `if` and `let` reach as far right as they can, so they can be read as operands.
     fn own_operand(tokens: &mut Tokens) -> Parsed<Option<Own>> {
-        Ok(Some(if tokens.take("if") {
-            Own::If(binary(tokens)?, after(tokens, "then", binary)?, after(tokens, "else", binary)?)
+        Ok(Some(if tokens.fixed(0) == "if" {
+            Own::If(if_chain(tokens, binary)?)
         } else if tokens.take("let") {
             Own::Let(declarations(tokens)?, binary(tokens)?)
         } else if tokens.at_identifier() && tokens.fixed(1) == "(" {
@@ -148,6 +149,19 @@ fn after<T>(tokens: &mut Tokens, fixed: &str, parse: impl FnOnce(&mut Tokens) ->
     parse(tokens)
 }
 
+/// Every `if` has its `else`.
+fn if_chain<Branch>(
+    tokens: &mut Tokens,
+    branch: fn(&mut Tokens) -> Parsed<Branch>,
+) -> Parsed<IfChain<Expr, Branch>> {
+    let test = |tokens: &mut Tokens| {
+        let test = binary(tokens)?;
+        tokens.expect("then")?;
+        Ok(test)
+    };
+    IfChain::parse(tokens, test, branch, |tokens| tokens.expect("else").map(|()| true))
+}
+
 fn commands(tokens: &mut Tokens) -> Parsed<Command> {
     let start = tokens.span();
     let mut commands = vec![command(tokens)?];
@@ -172,9 +186,7 @@ fn command_kind(tokens: &mut Tokens) -> Parsed<CommandKind> {
         _ if tokens.take("skip") => CommandKind::Sequence(Vec::new()),
         _ if tokens.take("print") => CommandKind::Print(tokens.bracketed(binary)?),
         _ if tokens.take("let") => CommandKind::Let(declarations(tokens)?, Box::new(commands(tokens)?)),
-        _ if tokens.take("if") => {
-            CommandKind::If(binary(tokens)?, after(tokens, "then", boxed)?, after(tokens, "else", boxed)?)
-        }
+        "if" => CommandKind::If(if_chain(tokens, command)?),
         _ if tokens.take("while") => CommandKind::While(binary(tokens)?, after(tokens, "do", boxed)?),
         _ if tokens.take("begin") => {
             let inside = commands(tokens)?;

@@ -2,9 +2,11 @@
 
 pub use crate::imperative::expression::ExprKind;
 use crate::imperative::expression::{self, C_OPERATORS, Grammar, binary};
+use crate::imperative::if_chain::IfChain;
 use crate::imperative::lexer::Vocabulary;
 pub use crate::imperative::tokens::Identifier;
 use crate::imperative::tokens::{Parsed, Tokens};
+use crate::source::wording::quoted;
 use crate::source::{Diagnostic, Purpose, Span};
 
 pub const VOCABULARY: Vocabulary = Vocabulary {
@@ -79,7 +81,7 @@ pub enum StatementKind {
     Rest(Vec<Variable>, Vec<Statement>),
     /// A declaration among the program's statements.
     Global(Box<Declaration>),
-    If(Expr, Box<Statement>, Option<Box<Statement>>),
+    If(IfChain<Expr, Statement>),
     While(Expr, Box<Statement>),
 }
 
@@ -177,6 +179,11 @@ fn declaration(tokens: &mut Tokens) -> Parsed<Declaration> {
     let name = tokens.identifier()?;
     if declared == Type::Void || tokens.fixed(0) == "(" {
         let parameters = tokens.bracketed_list(|tokens| Ok((value_type(tokens)?, tokens.identifier()?)))?;
+        if tokens.fixed(0) == ";" {
+            let error =
+                Diagnostic::syntax(format!("the function {} has no body", quoted(&name.name)), tokens.span());
+            return Err(error.help("TinyC has no prototypes: write the whole function above its first call"));
+        }
         let body = statement(tokens)?;
         return Ok(Declaration::Function(Function {
             span: tokens.since(start),
@@ -207,11 +214,9 @@ fn statement_kind(tokens: &mut Tokens) -> Parsed<StatementKind> {
         let (variables, statements) = block(tokens)?;
         tokens.expect("}")?;
         StatementKind::Block(variables, statements)
-    } else if tokens.take("if") {
-        let test = tokens.condition("then", Own::expression)?;
-        let then = Box::new(statement(tokens)?);
-        let otherwise = tokens.take_after_semicolons("else").then(|| statement(tokens)).transpose()?;
-        StatementKind::If(test, then, otherwise.map(Box::new))
+    } else if tokens.fixed(0) == "if" {
+        let test = |tokens: &mut Tokens| tokens.condition("then", Own::expression);
+        StatementKind::If(IfChain::parse(tokens, test, statement, |it| Ok(it.take_after_semicolons("else")))?)
     } else if tokens.take("while") {
         StatementKind::While(tokens.bracketed(Own::expression)?, Box::new(statement(tokens)?))
     } else {

@@ -77,9 +77,7 @@ fn variable_names(program: &Program) -> HashSet<Name> {
                 names.extend(variables.iter().map(|variable| variable.name.name.clone()));
                 pending.extend(statements);
             }
-            StatementKind::If(_, then, otherwise) => {
-                pending.extend(otherwise.as_deref().into_iter().chain([&**then]))
-            }
+            StatementKind::If(chain) => pending.extend(chain.branches()),
             StatementKind::While(_, body) => pending.push(body),
             _ => {}
         }

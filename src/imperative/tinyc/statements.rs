@@ -6,6 +6,7 @@ use super::translator::Translator;
 use crate::imperative::emit::{
     self, binding, cell, form, invented, nothing, number, sequence, standard, with_body,
 };
+use crate::imperative::if_chain::{self, Arm, IfChain};
 use crate::reader::{Rule, Sexp};
 use crate::source::Span;
 
@@ -83,11 +84,21 @@ impl Translator {
                 let parts = statements.iter().map(|it| Some(it.span)).collect();
                 marks.of(Rule::Block, span, None, parts, emit::scope(span, "let-local", cells, inside))
             }
-            StatementKind::If(test, then, otherwise) => {
-                let (test, then) = (self.test(test), self.statement(then, position));
-                let otherwise =
-                    otherwise.as_ref().map_or(number(span, 0.0), |it| self.statement(it, position));
-                marks.plain(Rule::If, span, form(span, "if", [test, then, otherwise]))
+            StatementKind::If(IfChain { arms, otherwise }) => {
+                let mut translated = Vec::new();
+                for Arm { span, test, then } in arms {
+                    translated.push(Arm {
+                        span: *span,
+                        test: self.test(test),
+                        then: self.statement(then, position),
+                    });
+                }
+                let otherwise = match otherwise {
+                    Some(otherwise) => self.statement(otherwise, position),
+                    None => number(arms[arms.len() - 1].span, 0.0),
+                };
+                let mark = |index: usize, choice| marks.plain(Rule::If, arms[index].span, choice);
+                if_chain::join(translated, Some(otherwise), mark)
             }
             StatementKind::While(test, body) => {
                 let repeated =
@@ -124,10 +135,14 @@ impl Translator {
                 .iter()
                 .rfind(|it| !it.only_declares())
                 .map_or(Some(last.span), |it| self.end_without_pointer(it)),
-            StatementKind::If(_, then, Some(otherwise)) => {
-                self.end_without_pointer(then).or_else(|| self.end_without_pointer(otherwise))
+            StatementKind::If(chain) => {
+                let last_arm = &chain.arms[chain.arms.len() - 1];
+                let may_take_no_branch = chain.otherwise.is_none() && !is_true(&last_arm.test);
+                let taken =
+                    chain.branches().take(if may_take_no_branch { chain.arms.len() - 1 } else { usize::MAX });
+                let mut ends = taken.filter_map(|branch| self.end_without_pointer(branch));
+                ends.next().or(may_take_no_branch.then_some(last_arm.span))
             }
-            StatementKind::If(test, then, None) if is_true(test) => self.end_without_pointer(then),
             _ => Some(last.span),
         }
     }
@@ -152,7 +167,7 @@ fn always_returns(statement: &Statement) -> bool {
     match &statement.kind {
         StatementKind::Return(_) => true,
         StatementKind::Block(_, all) | StatementKind::Rest(_, all) => all.iter().any(always_returns),
-        StatementKind::If(_, then, Some(otherwise)) => always_returns(then) && always_returns(otherwise),
+        StatementKind::If(chain) => chain.otherwise.is_some() && chain.branches().all(always_returns),
         StatementKind::While(test, _) => is_true(test),
         _ => false,
     }

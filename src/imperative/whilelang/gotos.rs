@@ -5,10 +5,11 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::parse::Statement;
-use super::statements::{Translator, only_if};
+use super::statements::Translator;
 use crate::imperative::emit::{
     self, after, binding, boolean, form, invented, nothing, number, sequence, standard, with_body,
 };
+use crate::imperative::if_chain::only_if;
 use crate::imperative::tokens::Identifier;
 use crate::reader::{Name, Rule, Sexp};
 use crate::source::wording::quoted;
@@ -18,6 +19,31 @@ use crate::source::{Diagnostic, Span};
 pub struct Landings<'p> {
     labels: HashMap<&'p Name, Vec<(usize, Span)>>,
     used: BTreeSet<usize>,
+}
+
+/// The statements from one label that is jumped to, up to the next.
+struct Stretch {
+    first: usize,
+    steps: Vec<Sexp>,
+}
+
+/// With more stretches than this, a `goto` finds its own by halving.
+const MOST_TESTED_IN_TURN: usize = 16;
+
+/// Runs the stretch that a `goto` has noted, and each one after it.
+fn dispatch(mut stretches: Vec<Stretch>, depth: usize, span: Span) -> Vec<Sexp> {
+    let guarded = |last_start: usize, steps: Vec<Sexp>| {
+        let noted = form(span, "deref", [next_statement(depth, span)]);
+        only_if(span, form(span, "<=", [noted, number(span, last_start as f64)]), sequence(span, steps))
+    };
+    if stretches.len() <= MOST_TESTED_IN_TURN {
+        return stretches.into_iter().map(|stretch| guarded(stretch.first, stretch.steps)).collect();
+    }
+    let second_half = stretches.split_off(stretches.len() / 2);
+    let last_start = stretches[stretches.len() - 1].first;
+    let mut steps = vec![guarded(last_start, dispatch(stretches, depth, span))];
+    steps.extend(dispatch(second_half, depth, span));
+    steps
 }
 
 fn next_statement(depth: usize, span: Span) -> Sexp {
@@ -45,17 +71,14 @@ impl<'p> Translator<'p> {
         if used.is_empty() {
             return self.marks.sequence(span, parts, sequence(span, steps));
         }
-        let (own, mut stretches) = (after(span), vec![boolean(after(span), false)]);
+        let (own, mut stretches) = (after(span), Vec::new());
         used.insert(0);
         for &first in used.iter().rev() {
-            let is_reached = form(
-                own,
-                "<=",
-                [form(own, "deref", [next_statement(depth, own)]), number(own, first as f64)],
-            );
-            stretches.push(only_if(own, is_reached, sequence(own, steps.split_off(first))));
+            stretches.push(Stretch { first, steps: steps.split_off(first) });
         }
         stretches.reverse();
+        let mut stretches = dispatch(stretches, depth, own);
+        stretches.push(boolean(own, false));
         let repeated =
             form(own, "while", [with_body(own, "block", restart(depth, own), sequence(own, stretches))]);
         let counter = binding(next_statement(depth, own), form(own, "ref", [number(own, 0.0)]));

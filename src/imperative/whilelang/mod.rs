@@ -5,13 +5,15 @@ mod gotos;
 mod parse;
 mod statements;
 
+use std::collections::HashSet;
+
 pub use parse::{VOCABULARY, program as parse};
 
 use super::emit::{self, after, form, nothing, sequence};
 use super::scope::{Global, Meaning};
 use super::tokens::{Identifier, Tokens};
 use super::{Request, Translated, Translation};
-use crate::reader::Rule;
+use crate::reader::{Name, Rule};
 use crate::source::{Purpose, Span};
 use statements::Translator;
 
@@ -26,8 +28,9 @@ pub(super) fn translate(tokens: &mut Tokens, Request { purpose, earlier, marks }
         _ => nothing(end),
     });
     let mut translation = Translation::default();
+    let earlier: HashSet<&Name> = earlier.iter().map(|global| &global.name.name).collect();
     for variable in translator.store.variables.values() {
-        if !earlier.iter().any(|global| global.name.name == variable.name) {
+        if !earlier.contains(&variable.name) {
             // The store exists from the start, so making its cells is no step of the program.
             let nowhere = Span { end: variable.span.start, ..variable.span };
             translation.forms.push(form(

@@ -1,6 +1,7 @@
 //! While's syntax tree and parser. Every loop becomes one general form.
 
 use crate::imperative::expression::{self, C_OPERATORS, ExprKind, Grammar, binary};
+use crate::imperative::if_chain::IfChain;
 use crate::imperative::lexer::{TokenKind, Vocabulary};
 use crate::imperative::tokens::{Identifier, Parsed, Tokens};
 use crate::reader::Rule;
@@ -48,7 +49,7 @@ pub enum StatementKind {
     /// The rule says how it was written.
     Assign(Rule, Identifier, Expr),
     Print(Expr),
-    If(Expr, Box<Statement>, Option<Box<Statement>>),
+    If(IfChain<Expr, Statement>),
     Loop(Box<Loop>),
     /// `break` or `continue`, and its label.
     Jump(&'static str, Option<Identifier>),
@@ -134,11 +135,16 @@ fn statement_kind(tokens: &mut Tokens) -> Parsed<StatementKind> {
             };
         }
         "while" | "do" | "for" => return looping(tokens, None),
+        "if" => {
+            let test = |tokens: &mut Tokens| tokens.condition("then", binary);
+            let chain = IfChain::parse(tokens, test, statement, |it| Ok(it.take_after_semicolons("else")))?;
+            return Ok(StatementKind::If(chain));
+        }
         "goto" => return tokens.expect("goto").and_then(|()| tokens.identifier()).map(StatementKind::Goto),
         "-" if tokens.at_decrement() => {
             return Err(tokens.expected("a statement").help_if(Own::FOR_DECREMENT));
         }
-        "skip" | "{" | "print" | "if" | "break" | "continue" | "switch" => tokens.advance(),
+        "skip" | "{" | "print" | "break" | "continue" | "switch" => tokens.advance(),
         _ if keyword == "var" || tokens.at_identifier() => return Ok(assignment(tokens)?.kind),
         _ => return Err(tokens.expected("a statement")),
     };
@@ -149,11 +155,6 @@ fn statement_kind(tokens: &mut Tokens) -> Parsed<StatementKind> {
             inside.kind
         }
         "print" => StatementKind::Print(tokens.bracketed(binary)?),
-        "if" => {
-            let (test, then) = (tokens.condition("then", binary)?, statement(tokens)?);
-            let otherwise = tokens.take_after_semicolons("else").then(|| statement(tokens)).transpose()?;
-            StatementKind::If(test, Box::new(then), otherwise.map(Box::new))
-        }
         "break" | "continue" => {
             let starts_statement =
                 matches!(tokens.fixed(1), ":=" | "=" | ":") || increment(tokens, 1).is_some();

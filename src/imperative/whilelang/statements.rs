@@ -10,6 +10,7 @@ use crate::imperative::emit::{
 };
 use crate::imperative::errors::Errors;
 use crate::imperative::expression::ExprKind;
+use crate::imperative::if_chain::{self, Arm, IfChain, only_if};
 use crate::imperative::tokens::Identifier;
 use crate::reader::{Rule, Sexp};
 use crate::source::Span;
@@ -70,14 +71,22 @@ impl<'p> Translator<'p> {
             StatementKind::Print(value) => {
                 marks.plain(Rule::Print, span, form(span, "show-value", [self.store.value(value)]))
             }
-            StatementKind::If(test, then, otherwise) => {
-                let parts = vec![Some(test.span), Some(then.span), otherwise.as_ref().map(|it| it.span)];
-                let (test, then) = (self.store.value(test), self.statement(then));
-                let choice = match otherwise {
-                    Some(otherwise) => form(span, "if", [test, then, self.statement(otherwise)]),
-                    None => only_if(span, test, then),
+            StatementKind::If(IfChain { arms, otherwise }) => {
+                let mut translated = Vec::new();
+                for Arm { span, test, then } in arms {
+                    translated.push(Arm {
+                        span: *span,
+                        test: self.store.value(test),
+                        then: self.statement(then),
+                    });
+                }
+                let mark = |index: usize, choice| {
+                    let Arm { span, test, then } = &arms[index];
+                    let rest =
+                        arms.get(index + 1).map(|next| next.span).or(otherwise.as_ref().map(|it| it.span));
+                    marks.of(Rule::If, *span, None, vec![Some(test.span), Some(then.span), rest], choice)
                 };
-                marks.of(Rule::If, span, None, parts, choice)
+                if_chain::join(translated, otherwise.as_ref().map(|it| self.statement(it)), mark)
             }
             StatementKind::Loop(looping) => {
                 let Loop { label, start, test, rule, body, step } = &**looping;
@@ -192,8 +201,4 @@ impl<'p> Translator<'p> {
         let switch = emit::scope(span, "let*", vec![subject, first_case], sequence(span, steps));
         self.targets.pop().unwrap_or_default().around("break", span, switch)
     }
-}
-
-pub fn only_if(span: Span, test: Sexp, then: Sexp) -> Sexp {
-    form(span, "cond", [list(span, [test].into_iter().chain(emit::body([then])))])
 }

@@ -7,11 +7,14 @@ use super::forest::Forest;
 use super::place::{Placement, Style, place};
 use super::route::{Arrow, Router};
 use super::shape::Medium;
+use crate::runtime::Interrupt;
 
 /// A less plain way to draw must let the picture be this much larger, unless it makes it fit.
 const WORTHWHILE: f64 = 1.15;
 const MOST_SPREAD: i32 = 3;
 const MAX_ARROWS: usize = 2000;
+/// How many steps the searches for all the arrows may take. An arrow that is left over is written as a name.
+const ROUTING_BUDGET: usize = 4_000_000;
 
 pub struct Layout {
     pub film: Film,
@@ -21,25 +24,38 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn of(film: Film, medium: Medium) -> Layout {
+    /// If it is interrupted, the result lacks arrows.
+    pub fn of(film: Film, medium: Medium, interrupt: &Interrupt) -> Layout {
         let mut film = film.with_lists_joined();
         let mut by_age = arrows(&film);
         by_age.sort_by_key(|arrow| (!film.tracks[arrow.source].is_in_heap(), arrow.scenes[0].start));
         by_age.iter().skip(MAX_ARROWS).for_each(|arrow| drop_arrow(&mut film, arrow));
         let (mut film, mut style) = choose(film, medium);
+        let mut budget = ROUTING_BUDGET;
         loop {
             let mut arrows = arrows(&film);
             let placement = place(&film, &Forest::of(&film), &arrivals(&film, &arrows), medium, style);
             sort(&mut arrows, &placement);
-            let mut router = Router::new(&placement, &arrows);
+            // Each attempt may use half of what is left, so that there is always some for the next.
+            let mut router = Router::new(&placement, &arrows, budget / 2);
             let may_spread = style.spread < MOST_SPREAD.min(medium.width / 30);
-            let mut stuck = (0..arrows.len()).filter(|&number| !router.route(&mut arrows, number));
-            match stuck.next() {
-                None => return Layout { film, medium, placement, arrows },
-                Some(_) if may_spread => style.spread += 1,
-                Some(first) => {
-                    let stuck: Vec<usize> = [first].into_iter().chain(stuck).collect();
-                    stuck.iter().for_each(|&number| drop_arrow(&mut film, &arrows[number]));
+            let mut stuck = Vec::new();
+            for number in 0..arrows.len() {
+                if interrupt.is_raised() || !router.route(&mut arrows, number) {
+                    stuck.push(number);
+                    if may_spread && !router.is_exhausted() && !interrupt.is_raised() {
+                        break;
+                    }
+                }
+            }
+            budget -= router.work();
+            if stuck.is_empty() {
+                return Layout { film, medium, placement, arrows };
+            } else if may_spread && !router.is_exhausted() && !interrupt.is_raised() {
+                style.spread += 1;
+            } else {
+                for number in stuck {
+                    drop_arrow(&mut film, &arrows[number]);
                 }
             }
         }

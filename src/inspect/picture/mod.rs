@@ -69,7 +69,7 @@ impl PictureFormat {
     /// `None` if it is interrupted.
     pub fn draw(self, machine: &Machine, stack: &Stack) -> Option<String> {
         Some(match self {
-            PictureFormat::Svg => svg::draw(&Layout::of(still(machine, stack)?, svg::SLIDE)),
+            PictureFormat::Svg => svg::draw(&laid_out(machine, stack, svg::SLIDE)?),
             PictureFormat::Dot => dot::draw(&still(machine, stack).map(Film::with_lists_joined)?),
             PictureFormat::Json => json::draw(&Snapshot::with_frames(machine, stack)?),
         })
@@ -78,17 +78,22 @@ impl PictureFormat {
 
 /// The heap in box characters; `None` if it is interrupted.
 pub fn text_picture(machine: &Machine, columns: usize) -> Option<String> {
-    Some(text::draw(&Layout::of(still(machine, &Stack::default())?, text::medium(columns))))
+    Some(text::draw(&laid_out(machine, &Stack::default(), text::medium(columns))?))
 }
 
 /// The heap as SVG, laid out for half of a laptop's screen.
 #[cfg(playground)]
 pub fn pane_picture(machine: &Machine) -> Option<String> {
-    Some(svg::draw(&Layout::of(still(machine, &Stack::default())?, svg::PANE)))
+    Some(svg::draw(&laid_out(machine, &Stack::default(), svg::PANE)?))
 }
 
-pub(super) fn moving_picture(film: Film) -> svg::Parts {
-    svg::parts(&Layout::of(film, svg::PANE))
+pub(super) fn moving_picture(film: Film, machine: &Machine) -> svg::Parts {
+    svg::parts(&Layout::of(film, svg::PANE, machine.interrupt()))
+}
+
+fn laid_out(machine: &Machine, stack: &Stack, medium: shape::Medium) -> Option<Layout> {
+    let layout = Layout::of(still(machine, stack)?, medium, machine.interrupt());
+    if machine.interrupt().is_raised() { None } else { Some(layout) }
 }
 
 fn still(machine: &Machine, stack: &Stack) -> Option<Film> {

@@ -46,6 +46,9 @@ pub struct Router<'p> {
     users: Vec<Vec<(usize, u8)>>,
     /// For each point and heading: which search has been there, and from where.
     visits: Vec<(usize, usize)>,
+    /// How many steps the searches have taken, and how many they may take.
+    work: usize,
+    budget: usize,
 }
 
 fn moved((x, y): Point, heading: usize) -> Point {
@@ -65,11 +68,11 @@ fn exits(shape: &Shape, slot: usize) -> Vec<(Point, usize)> {
 }
 
 impl<'p> Router<'p> {
-    pub fn new(placement: &'p Placement, arrows: &[Arrow]) -> Router<'p> {
+    pub fn new(placement: &'p Placement, arrows: &[Arrow], budget: usize) -> Router<'p> {
         let count = ((placement.size.0 + 1) * (placement.size.1 + 1)) as usize;
         let (is_in_box, kept_for, users) = (vec![false; count], vec![None; count], vec![Vec::new(); count]);
-        let mut router =
-            Router { placement, is_in_box, kept_for, users, visits: vec![(usize::MAX, 0); 4 * count] };
+        let visits = vec![(usize::MAX, 0); 4 * count];
+        let mut router = Router { placement, is_in_box, kept_for, users, visits, work: 0, budget };
         for rect in placement.shapes.iter().map(|shape| shape.rect).filter(|rect| rect.width > 0) {
             for point in (rect.x..=rect.right()).flat_map(|x| (rect.y..=rect.bottom()).map(move |y| (x, y))) {
                 router.index(point).inspect(|&index| router.is_in_box[index] = true);
@@ -82,6 +85,14 @@ impl<'p> Router<'p> {
                 .inspect(|&index| router.kept_for[index] = Some((arrow.source, arrow.slot)));
         }
         router
+    }
+
+    pub fn work(&self) -> usize {
+        self.work
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.work >= self.budget
     }
 
     fn index(&self, (x, y): Point) -> Option<usize> {
@@ -141,6 +152,10 @@ impl<'p> Router<'p> {
         let start = source.dot(arrow.slot);
         while let Some((_, cost, state, before)) = queue.pop() {
             let Some(before) = before else { return Some(state) };
+            if self.is_exhausted() {
+                return None;
+            }
+            self.work += 1;
             if std::mem::replace(&mut self.visits[state].0, number) == number {
                 continue;
             }

@@ -60,7 +60,7 @@ impl Camera {
     /// A cell is lost when the collector would take it: no variable leads to it, and no unfinished expression.
     pub fn search(&mut self, machine: &Machine, is_the_end: bool) {
         if machine.heap().len() > 0 && (self.work < SEARCH_BUDGET || is_the_end) {
-            let garbage = machine.heap().garbage(machine.globals().last_value());
+            let garbage = machine.exact_garbage();
             self.work += garbage.work + garbage.values_inside + machine.heap().slots();
             let is_same = garbage.cells.len() == self.lost.len()
                 && garbage.cells.iter().all(|it| self.lost.contains(it));

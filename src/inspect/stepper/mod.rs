@@ -87,7 +87,7 @@ impl Stepper {
             texts[number] =
                 json!({ "name": source.name, "text": &*source.text, "firstLine": source.first_line });
         }
-        let picture = moving_picture(std::mem::take(&mut self.camera.film));
+        let picture = moving_picture(std::mem::take(&mut self.camera.film), machine);
         let part = |(markup, runs): (String, Vec<std::ops::Range<usize>>)| {
             format!(
                 "[{},{:?}]",

@@ -18,6 +18,12 @@ pub fn equal(machine: &mut Machine, site: &Site, left: &Value, right: &Value) ->
                 later.push((&a.cdr, &b.cdr));
                 next = Some((&a.car, &b.car));
             }
+            (Value::Str(a), Value::Str(b)) => {
+                machine.spend(a.content.len().min(b.content.len()) / 64, &site.span)?;
+                if a.content != b.content {
+                    return Ok(false);
+                }
+            }
             (a, b) if !a.same_atom(b) => return Ok(false),
             _ => {}
         }

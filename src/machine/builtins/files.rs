@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 
 use super::Site;
 use crate::machine::{Fallible, Fault, Limit, Machine, Marking, with_room};
-use crate::reader::Text;
 use crate::runtime::{Str, Value};
 use crate::source::wording::shortened;
 use crate::source::{Author, Diagnostic, MAX_SOURCE_BYTES, Purpose, Source, path};
@@ -20,7 +19,7 @@ pub(super) fn read(machine: &mut Machine, site: &Site, path: &Value) -> Fallible
         let help = "put the text in the program before you hand it in";
         machine.warn_once(site.span, "the course's interpreter cannot open a file with `read`", help);
     }
-    Ok(Text::from_content(&open(machine, site, path)?.text).into())
+    Ok(open(machine, site, path)?.text.to_string().into())
 }
 
 /// The forms of the file that `require` names. It counts as running until [`close_required`].
@@ -73,7 +72,8 @@ fn open(machine: &mut Machine, site: &Site, path: &Value) -> Fallible<Source> {
         .any(|span| machine.sources.get(span.source).author == Author::Submission)
     {
         let marking = machine.marking.as_ref().filter(|_| site.builtin == Builtin::Require);
-        let find = |it: &Marking| (it.find_file)(&site.string(0, path).ok()?.spelling, asking_file?);
+        let find =
+            |it: &Marking| (it.find_file)(&site.string(0, path).ok()?.spelling().to_string(), asking_file?);
         let source = marking.and_then(find).ok_or_else(|| Fault::FilesForbidden.at(site.span))?;
         return machine.spend(FILE_COST + source.text.len(), &site.span).map(|()| source);
     }
@@ -89,10 +89,10 @@ fn open(machine: &mut Machine, site: &Site, path: &Value) -> Fallible<Source> {
 
 /// For a Windows path, such as "examples\tree.scm", in which a backslash has become an escape.
 fn escape_advice(path: &Str) -> Option<String> {
+    let spelling = path.spelling().to_string();
     let escapes = [('\t', "\\t", "a tab"), ('\n', "\\n", "a line break")];
-    let (_, escape, meaning) = escapes
-        .into_iter()
-        .find(|(c, escape, _)| path.content.contains(*c) && path.spelling.contains(escape))?;
-    let mended = shortened(&path.spelling.replace("\\\\", "/").replace('\\', "/"), 200);
+    let (_, escape, meaning) =
+        escapes.into_iter().find(|(c, escape, _)| path.content.contains(*c) && spelling.contains(escape))?;
+    let mended = shortened(&spelling.replace("\\\\", "/").replace('\\', "/"), 200);
     Some(format!("in a string, `{escape}` is {meaning}; write \"{mended}\", which works on Windows too"))
 }

@@ -8,6 +8,7 @@ pub mod printing;
 
 use std::mem::take;
 
+use super::list_index::Walk;
 use super::{Failure, Fallible, Fault, Machine, expect};
 use crate::runtime::{BuiltinValue, Kind, RefVal, Role, Str, Tie, Value};
 use crate::source::Span;
@@ -84,6 +85,12 @@ pub fn apply(machine: &mut Machine, site: &Site, arguments: &mut [Value]) -> Fal
             Value::Pair(pair) => if site.builtin == Car { &pair.car } else { &pair.cdr }.clone(),
             other => return Err(site.wrong_kind(0, "a pair", other)),
         },
+        IndexedTail => {
+            let count = numbers::whole_number(site, 1, &arguments[1])?;
+            let count = usize::try_from(count).map_err(|_| site.wrong_kind(1, "0 or more", &arguments[1]))?;
+            walk_list(machine, site, &arguments[0], count)?.tail
+        }
+        IndexedLength => (walk_list(machine, site, &arguments[0], usize::MAX)?.passed as f64).into(),
         StringLength => {
             let length = site.string(0, &arguments[0])?.content.chars().count();
             machine.spend(length / 16, &span)?;
@@ -140,4 +147,14 @@ pub fn apply(machine: &mut Machine, site: &Site, arguments: &mut [Value]) -> Fal
         Read => files::read(machine, site, &arguments[0])?,
         Require => unreachable!("`eval` runs a required file"),
     })
+}
+
+fn walk_list(machine: &mut Machine, site: &Site, list: &Value, count: usize) -> Fallible<Walk> {
+    let walk = machine.list_indexes.walk(list, count);
+    // An observer may ask at any step which cells are lost, and a remembered list would keep its own.
+    if machine.is_observed() {
+        machine.list_indexes.clear();
+    }
+    machine.spend(walk.work, &site.span)?;
+    if walk.tail.kind() == Kind::List { Ok(walk) } else { Err(site.wrong_kind(0, "a list", list)) }
 }

@@ -18,7 +18,7 @@ pub fn check_term(machine: &Machine, site: &Site, index: usize, value: &Value) -
     }
 }
 
-pub(super) fn arithmetic(machine: &Machine, site: &Site, arguments: &[Value]) -> Fallible<Value> {
+pub(super) fn arithmetic(machine: &mut Machine, site: &Site, arguments: &[Value]) -> Fallible<Value> {
     if let [only] = arguments {
         return Ok((-number(site, 0, only)?).into());
     }
@@ -32,7 +32,7 @@ pub(super) fn arithmetic(machine: &Machine, site: &Site, arguments: &[Value]) ->
 }
 
 /// `left` is the result so far, and `right` the operand at `index`.
-fn combine(machine: &Machine, site: &Site, left: &Value, index: usize, right: &Value) -> Fallible<Value> {
+fn combine(machine: &mut Machine, site: &Site, left: &Value, index: usize, right: &Value) -> Fallible<Value> {
     let (reference, offset, sign) = match (site.builtin, left, right) {
         (Builtin::Subtract, Value::Ref(a), Value::Ref(b)) => return Ok(((a.loc - b.loc) as f64).into()),
         (Builtin::Subtract, Value::Ref(reference), offset) => (reference, offset, -1),
@@ -51,7 +51,7 @@ fn combine(machine: &Machine, site: &Site, left: &Value, index: usize, right: &V
     };
     let loc = in_exact_range(reference.loc + sign * whole_number(site, index, offset)?);
     let loc = loc.ok_or_else(|| Fault::IntegerOverflow(site.builtin).at(site.span))?;
-    Ok(Value::Ref(machine.heap.reference_to(loc, site.span)))
+    Ok(Value::Ref(machine.heap.compute_reference(loc, site.span)))
 }
 
 pub(super) fn division(site: &Site, arguments: &[Value]) -> Fallible<f64> {

@@ -14,10 +14,10 @@ use crate::source::Span;
 use crate::syntax::Builtin;
 
 /// A search through this many field names costs as much as one expression.
-pub const FIELDS_PER_STEP: usize = 64;
+const FIELDS_PER_STEP: usize = 64;
 
 /// An array, or if it has `fields` a record.
-pub fn new_object(
+pub(super) fn new_object(
     machine: &mut Machine,
     fields: Option<Rc<Fields>>,
     values: &[Value],

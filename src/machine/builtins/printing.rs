@@ -1,10 +1,11 @@
 //! Printing, under the limits.
 
+use std::borrow::Cow;
 use std::fmt::{self, Write};
 
 use super::{Site, numbers};
 use crate::machine::{Event, Fallible, Fault, Machine};
-use crate::reader::{Name, Text};
+use crate::reader::Name;
 use crate::runtime::{Kind, Value, print};
 use crate::source::Span;
 use crate::source::wording::shortened;
@@ -59,17 +60,17 @@ fn as_written(value: &Value, machine: &Machine) -> Option<String> {
 
 /// `(text-join part …)`, of strings and whole numbers.
 pub(super) fn joined(machine: &mut Machine, site: &Site, parts: &[Value]) -> Fallible<Value> {
-    let mut text = String::new();
+    let mut pieces: Vec<Cow<str>> = Vec::with_capacity(parts.len());
     for (index, part) in parts.iter().enumerate() {
-        if let Value::Str(part) = part {
-            machine.afford(4 * (text.len() + part.content.len()), site.span)?;
-            text += &part.content;
-        } else {
-            text += &numbers::whole_number(site, index, part)?.to_string();
-        }
+        pieces.push(match part {
+            Value::Str(part) => Cow::Borrowed(&part.content),
+            _ => Cow::Owned(numbers::whole_number(site, index, part)?.to_string()),
+        });
     }
-    machine.spend(text.len() / 4, &site.span)?;
-    Ok(Text::from_content(&text).into())
+    let length: usize = pieces.iter().map(|piece| piece.len()).sum();
+    machine.afford(length, site.span)?;
+    machine.spend(length / 4, &site.span)?;
+    Ok(pieces.concat().into())
 }
 
 /// Under `--aliases`, prints a line for each of the program's names that is bound to a reference at `span`.

@@ -9,7 +9,8 @@ use crate::syntax::{Builtin, addition_refusal};
 
 /// Local names are looked for in this many bytes before the fault.
 const NEARBY_BYTES: usize = 2000;
-const GLOBALS_CONSIDERED: usize = 1000;
+/// Only the latest definitions are compared with it, so that a long session does not make each error slower.
+const GLOBALS_CONSIDERED: usize = 200;
 
 pub fn unknown(name: &str, span: Span, machine: &Machine) -> Diagnostic {
     let globals = machine.globals();
@@ -31,11 +32,13 @@ pub fn unknown(name: &str, span: Span, machine: &Machine) -> Diagnostic {
         .filter_map(|token| if let TokenKind::Name(name) = token.kind { Some(name) } else { None })
         .collect();
     let own = || {
-        let defined = globals.iter().take(GLOBALS_CONSIDERED).map(|(name, _)| name);
+        let defined = globals.iter().rev().take(GLOBALS_CONSIDERED).map(|(name, _)| name);
         locals.iter().chain(defined).map(|name| &**name)
     };
     let standard = || globals.provided_names();
-    let is_known = |word: &str| own().chain(standard()).any(|name| name == word);
+    let is_known = |word: &str| {
+        globals.is_own(word) || globals.provides(word) || locals.iter().any(|name| **name == *word)
+    };
     let guess = |name: &str| format!("did you mean `{name}`?");
     let stands_alone = machine.sources().line(span).1.start == start;
     let help = closest(name, own().filter(|own| is_slip(name, own) && !globals.provides(own)))
@@ -53,9 +56,10 @@ pub fn unknown(name: &str, span: Span, machine: &Machine) -> Diagnostic {
 
 /// One wrong key, and not the first: `lock` is no slip for `block`, nor `fear` for `free`.
 fn is_slip(typed: &str, name: &str) -> bool {
-    let typed = typed.to_lowercase();
-    let name = name.to_lowercase();
-    strsim::osa_distance(&typed, &name) <= 1 + typed.len() / 9 && typed.chars().next() == name.chars().next()
+    let first_letter = |word: &str| word.chars().flat_map(char::to_lowercase).next();
+    let allowed = 1 + typed.len() / 9;
+    first_letter(typed) == first_letter(name)
+        && strsim::osa_distance(&typed.to_lowercase(), &name.to_lowercase()) <= allowed
 }
 
 /// `isList` for `list?`, and `arrayRef` or `array_ref` for `array-ref`.

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::super::Piece::{self, Code, Math, Words};
 use super::super::{Derivation, Formula};
 use super::{PHRASE_WIDTH, Under};
+use crate::imperative::if_chain::{Arm, LONGEST_NESTED};
 use crate::imperative::tinyc::parse::{
     Declaration, Expr, ExprKind, Function, Identifier, Own, Program, Statement, StatementKind, Variable,
 };
@@ -231,14 +232,31 @@ impl Checker<'_> {
             }
             StatementKind::Expression(expr) => ("Stmt", Some(expr), Vec::new()),
             StatementKind::Return(value) => ("Return", value.as_ref(), Vec::new()),
-            StatementKind::If(test, then, otherwise) => {
-                ("If", Some(test), [&**then].into_iter().chain(otherwise.as_deref()).collect())
-            }
+            StatementKind::If(chain) => return self.choice(under, &chain.arms, chain.otherwise.as_deref()),
             StatementKind::While(test, body) => ("While", Some(test), vec![body]),
         };
         self.judge(under, rule, *span, vec![Words("ok")], |it, under| {
             test.into_iter().try_for_each(|expr| it.expr(under, expr))?;
             inner.into_iter().try_for_each(|statement| it.statement(under, statement))
+        })
+    }
+
+    fn choice(
+        &mut self,
+        under: Under,
+        arms: &[Arm<Expr, Statement>],
+        otherwise: Option<&Statement>,
+    ) -> Checked {
+        let Some(first) = arms.first() else {
+            return otherwise.map_or(Ok(()), |statement| self.statement(under, statement));
+        };
+        let (own, later) = arms.split_at(if arms.len() > LONGEST_NESTED { arms.len() } else { 1 });
+        self.judge(under, "If", first.span, vec![Words("ok")], |it, under| {
+            for arm in own {
+                it.expr(under, &arm.test)?;
+                it.statement(under, &arm.then)?;
+            }
+            it.choice(under, later, otherwise)
         })
     }
 
