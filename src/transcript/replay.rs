@@ -103,9 +103,6 @@ impl Replayer {
         exchange: &'t Exchange,
         is_right: impl FnOnce(&[Printed]) -> bool,
     ) -> Answer<'t> {
-        // A session that was saved before `_` was the last value may show it as an unknown name.
-        let lacks_last_value = exchange.expected.iter().any(|line| line.text == "Error: unknown name `_`");
-        self.shell.interpreter.keep_last_value(!lacks_last_value);
         self.shell.interpreter.machine.output().mid_line = false;
         let started = Instant::now();
         self.shell.submit(&exchange.input);
@@ -121,12 +118,32 @@ impl Replayer {
 }
 
 pub fn replay<'t>(transcript: &'t Transcript, options: &Options, preloads: &[Preload]) -> Replay<'t> {
+    let replay = replay_once(transcript, options, preloads, true);
+    // In the first release `_` was no name, and a session that was saved then may say so.
+    let expects_unknown_name =
+        |answer: &Answer| answer.exchange.expected.iter().any(|line| line.text == "Error: unknown name `_`");
+    if replay.mismatches().any(expects_unknown_name) {
+        let as_first_release = replay_once(transcript, options, preloads, false);
+        if as_first_release.has_passed() {
+            return as_first_release;
+        }
+    }
+    replay
+}
+
+fn replay_once<'t>(
+    transcript: &'t Transcript,
+    options: &Options,
+    preloads: &[Preload],
+    keeps_last_value: bool,
+) -> Replay<'t> {
     let mut session = Replayer::new(transcript, options, true);
     let mut replay = Replay { transcript, answers: Vec::new(), load_errors: Vec::new() };
     let (opening, _) = transcript.opening_and_questions();
     let mut question: Option<Question> = None;
     for (index, exchange) in transcript.exchanges.iter().enumerate() {
         if session.shell.is_new_session {
+            session.shell.interpreter.keep_last_value(keeps_last_value);
             let mut sources: Vec<Source> = preloads.iter().map(Preload::source).collect();
             // The last file is the model answer, and what a question gives runs before that.
             let given = question

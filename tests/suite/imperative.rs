@@ -242,11 +242,11 @@ fn a_long_flat_chain_of_choices_runs() {
 #[test]
 fn goto_finds_its_label_among_many() {
     let labels: String = (0..100)
-        .map(|n| format!("l{n}: x := x * 3 + {n}; x := x - x / 1000 * 1000; goto l{};\n", (n * 37 + 1) % 101))
+        .map(|n| format!("l{n}: x := x * 3 + {n}; x := x - x / 1000 * 1000; goto l{};\n", (n + 37) % 101))
         .collect();
     let (mut x, mut label) = (0, 0);
     while label < 100 {
-        (x, label) = ((x * 3 + label) % 1000, (label * 37 + 1) % 101);
+        (x, label) = ((x * 3 + label) % 1000, (label + 37) % 101);
     }
     assert_eq!(run("while", &format!("x := 0; {labels} l100: skip")).ok(), format!("x = {x}\n"));
 }

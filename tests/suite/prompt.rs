@@ -300,6 +300,8 @@ fn no_sequence_of_keys_ends_the_process() {
         for round in 0..25 {
             for _ in 0..40 {
                 prompt.send(rng.choice(&keys).unwrap());
+                // Reads what has been drawn, or both ends would wait on a full terminal.
+                prompt.0.check("panicked").unwrap();
                 // A key that follows a pause is not taken for part of a paste.
                 if rng.u8(..40) == 0 {
                     std::thread::sleep(Duration::from_millis(30));

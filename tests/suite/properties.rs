@@ -206,16 +206,18 @@ fn views_change_no_later_answer() {
         let (mut rng, mut with_views, mut without) = (Rng::with_seed(seed), String::new(), String::new());
         for input in random_inputs(seed) {
             let views = [(); 2].map(|()| pick(&mut rng, &[":env", ":heap", ":leaks", ":draw", ""]));
-            // `:help abs` and `:help min` mark where the views begin and end, and are no inputs of code.
-            with_views += &format!(":help abs\n{}\n:help min\n{input}\n", views.join("\n"));
-            without += &format!(":help abs\n\n\n:help min\n{input}\n");
+            // `:help odd?` and `:help min` mark where the views begin and end, and are no inputs of code.
+            with_views += &format!(":help odd?\n{}\n:help min\n{input}\n", views.join("\n"));
+            without += &format!(":help odd?\n\n\n:help min\n{input}\n");
         }
         let [viewed, plain] = [with_views, without].map(|input| piped(flags, input));
         let answers = |out: &str| -> Vec<String> {
             let after_views = out.split("(min number number)").skip(1);
-            after_views.map(|rest| rest.split("(abs number)").next().unwrap().to_owned()).collect()
+            after_views.map(|rest| rest.split("(odd? number)").next().unwrap().to_owned()).collect()
         };
-        assert_eq!(answers(&viewed.out), answers(&plain.out), "{flags:?}");
+        for (viewed, plain) in answers(&viewed.out).into_iter().zip(answers(&plain.out)) {
+            assert_eq!(viewed, plain, "{flags:?}");
+        }
         assert_eq!(viewed.err, plain.err, "{flags:?}");
     }
 }

@@ -31,13 +31,14 @@ impl Layout {
         by_age.sort_by_key(|arrow| (!film.tracks[arrow.source].is_in_heap(), arrow.scenes[0].start));
         by_age.iter().skip(MAX_ARROWS).for_each(|arrow| drop_arrow(&mut film, arrow));
         let (mut film, mut style) = choose(film, medium);
-        let mut budget = ROUTING_BUDGET;
+        // An attempt may use one part in `share` of what is left. Once arrows have been dropped, the boxes move,
+        // and the next attempt needs enough to find all the other arrows again.
+        let (mut budget, mut share) = (ROUTING_BUDGET, 6);
         loop {
             let mut arrows = arrows(&film);
             let placement = place(&film, &Forest::of(&film), &arrivals(&film, &arrows), medium, style);
             sort(&mut arrows, &placement);
-            // Each attempt may use half of what is left, so that there is always some for the next.
-            let mut router = Router::new(&placement, &arrows, budget / 2);
+            let mut router = Router::new(&placement, &arrows, budget / share);
             let may_spread = style.spread < MOST_SPREAD.min(medium.width / 30);
             let mut stuck = Vec::new();
             for number in 0..arrows.len() {
@@ -54,6 +55,7 @@ impl Layout {
             } else if may_spread && !router.is_exhausted() && !interrupt.is_raised() {
                 style.spread += 1;
             } else {
+                share = 2;
                 for number in stuck {
                     drop_arrow(&mut film, &arrows[number]);
                 }
