@@ -5,13 +5,12 @@ use std::path::Path;
 use std::rc::Rc;
 use std::time::Duration;
 
-use crate::machine::{Interrupt, Options, with_room};
-use crate::marking::{Homework, Marker, Submission, feedback, report};
+use crate::lang::machine::{Interrupt, Options, with_room};
+use crate::lang::source::{Author, Language, Source, decode};
 use crate::session::{Capture, Interpreter};
-use crate::shell::{Gatherer, Origin, Shell};
-use crate::source::Language;
-use crate::source::{Author, Source, decode};
-use crate::transcript::Transcript;
+use crate::tools::marking::{Homework, Marker, Submission, feedback, report};
+use crate::tools::shell::{Gatherer, Origin, Shell};
+use crate::tools::transcript::Transcript;
 
 fn limits() -> Options {
     Options { timeout: Some(Duration::from_millis(20)), max_memory_mib: 32, ..Options::default() }
@@ -20,15 +19,17 @@ fn limits() -> Options {
 /// Parses, runs and draws each error, and gives how many of those there were.
 fn errors_in(text: &str, language: Option<Language>, options: Options) -> usize {
     let capture = Rc::new(RefCell::new(Capture::new(1 << 20)));
-    let mut interpreter = Interpreter::new(options, capture, Interrupt::default());
+    let mut interpreter = Interpreter::new(options.into(), capture, Interrupt::default());
     let mut errors = 0;
-    for item in
-        interpreter.parse(Source { author: Author::Submission, ..Source::new("text", text) }, language, true)
-    {
+    for item in interpreter.parse(
+        Source { recovery: Recovery::NextDefinition, ..Source::new("text", text) },
+        language,
+        true,
+    ) {
         let result =
             item.and_then(|form| interpreter.run(&form, true).map_err(|it| interpreter.explain(&it)));
         if let Err(diagnostic) = result {
-            let report = diagnostic.render(interpreter.machine.sources(), false);
+            let report = diagnostic.render(interpreter.state().sources(), false);
             assert!(report.starts_with("Error") || report.starts_with("Warning"), "{report}");
             errors += 1;
         }
@@ -68,7 +69,13 @@ pub fn session(inputs: &str, plain: bool) -> String {
     capture.borrow_mut().whole_reports = usize::MAX;
     let options = Options { plain, max_steps: Some(100_000), ..Options::default() };
     with_room(|| {
-        let mut shell = Shell::new(Origin::Pipe, options, capture.clone(), Interrupt::default());
+        let mut shell = Shell::new(
+            Origin::Pipe,
+            options.into(),
+            capture.clone(),
+            Interrupt::default(),
+            Folder::default(),
+        );
         for input in Gatherer::default().inputs(&inputs.lines().collect::<Vec<_>>()) {
             shell.submit(&input);
         }

@@ -2,37 +2,26 @@
 //!
 //! Make a [`Session`], give it text, and get [`Value`]s or an [`Error`]. The library prints nothing itself.
 //!
-//! To read the source, start with `eval/mod.rs`. `docs/architecture.md` is the map.
+//! To read the source, start with `lang/eval/mod.rs`. `docs/architecture.md` is the map.
 
 #![forbid(unsafe_code)]
-// Much of what the command line needs, the playground does not.
-#![cfg_attr(playground, allow(dead_code, unused_imports))]
 
-mod advice;
-#[cfg(not(playground))]
+#[cfg(feature = "cli")]
 mod cli;
-mod eval;
 mod fast;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod host;
 mod imperative;
-mod inspect;
-mod machine;
-#[cfg(not(playground))]
-mod marking;
-#[cfg(playground)]
+mod lang;
+#[doc(hidden)]
 pub mod playground;
-mod reader;
-mod runtime;
 mod session;
-mod shell;
-mod source;
-mod syntax;
-mod transcript;
+mod tools;
 
-/// The binary's entry point. It is not part of the API.
-#[cfg(not(playground))]
+/// The binary's entry point. It is not part of the API, and neither is `playground`.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as command_line;
+pub use lang::source::ErrorKind;
 pub use session::{Error, Session, Value};
-pub use source::ErrorKind;

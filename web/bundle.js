@@ -26,7 +26,7 @@ const licences = [...packages].map((folder) => `${folder.replace("node_modules/"
 
 /** @type {Record<string, string>} */
 const parts = {
-  "/* style */": read("../src/inspect/picture/theme.css") + read("page.css"),
+  "/* style */": read("../src/tools/inspect/picture/theme.css") + read("page.css"),
   "/* module */": gzipSync(readFileSync(module), { level: 9 }).toString("base64"),
   "/* script */": script.text,
   "<!-- licences -->": `<!-- The editor is made of these packages.\n\n${licences.join("\n")}-->`,

@@ -1,14 +1,20 @@
 //! The commands and flags.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::files;
 use super::switches::Switches;
-use crate::inspect::{DERIVATION_STEPS, PAGE_STEPS};
-use crate::source::Language;
-use crate::source::{Diagnostic, ErrorKind};
+use crate::cli::refusal::wrong_call;
+use crate::host::system;
+use crate::imperative::Language;
+use crate::lang::machine::Options;
+use crate::lang::source::Diagnostic;
+use crate::session::Settings;
+use crate::tools::inspect::{DERIVATION_STEPS, PAGE_STEPS};
+use crate::tools::marking::USUAL_STEPS;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -104,7 +110,7 @@ pub struct Program {
     /// Text to run, after any files
     #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
     pub texts: Vec<String>,
-    /// The language, if not the one that the file's ending gives
+    /// The language, if not the one that the file's extension gives
     #[arg(long, value_enum, ignore_case = true)]
     pub lang: Option<LanguageName>,
 }
@@ -207,6 +213,21 @@ impl Run {
 }
 
 impl Command {
+    /// The options that the flags come to, with the command's own defaults for the limits.
+    pub fn options(&self, switches: &Switches) -> Options {
+        let mut usual = Settings::default().options;
+        match self {
+            Command::Test(_) => usual.timeout = Some(Duration::from_secs(10)),
+            // A grader runs one submission on each core, and some of them are sure to loop.
+            Command::Grade(grade) => {
+                usual.max_memory_mib = system::fitted_mib(512);
+                usual.max_steps = grade.max_steps.or(switches.timeout.is_none().then_some(USUAL_STEPS));
+            }
+            _ => {}
+        }
+        switches.options(usual)
+    }
+
     /// Does for each path what a Unix shell would have done.
     pub fn expand_paths(&mut self) -> Result<(), Diagnostic> {
         let (lists, single) = match self {
@@ -226,7 +247,9 @@ impl Command {
             ),
             Command::Completions { .. } => return Ok(()),
         };
-        single.into_iter().for_each(|path| *path = files::as_meant(path));
+        for path in single {
+            *path = files::as_meant(path);
+        }
         lists.into_iter().try_for_each(|list| files::expanded(list).map(|paths| *list = paths))
     }
 }
@@ -250,6 +273,21 @@ impl LanguageName {
     }
 }
 
-pub fn wrong_call(message: &str) -> Diagnostic {
-    Diagnostic::error(ErrorKind::Other, message).help("`reflang --help` has examples")
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn limits(line: &str) -> (Option<u64>, usize) {
+        let Arguments { command, run, switches } = Arguments::parse_from(line.split(' '));
+        let options = run.or(command).unwrap().options(&switches);
+        (options.timeout.map(|timeout| timeout.as_secs()), options.max_memory_mib)
+    }
+
+    #[test]
+    fn the_default_limits_depend_on_the_command() {
+        assert_eq!(limits("reflang a.scm"), (None, system::fitted_mib(2048)));
+        assert_eq!(limits("reflang test a"), (Some(10), system::fitted_mib(2048)));
+        assert_eq!(limits("reflang grade a b"), (None, system::fitted_mib(512)));
+        assert_eq!(limits("reflang --timeout 3 test a --max-memory 4"), (Some(3), 4));
+    }
 }

@@ -1,8 +1,7 @@
 //! `reflang test`.
 
-use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use colored::Colorize;
 
@@ -10,12 +9,16 @@ use super::arguments::{Test, TestFormat};
 use super::files::refuse_overwrite;
 use super::reporting::{deliver, nothing_to_check, read_preloads};
 use super::terminal::has_colour;
-use super::{Refusable, SharedTerminal};
-use crate::machine::{Console, Options};
+use crate::cli::{Refusable, SharedTerminal};
+use crate::host::file::Unreadable;
+use crate::host::{path, write};
+use crate::lang::machine::{Console, Options};
+use crate::lang::source::Sources;
 use crate::session::Outcome;
-use crate::source::file::Unreadable;
-use crate::source::{Sources, path, write};
-use crate::transcript::{Replay, Transcript, replay, report, update};
+use crate::tools::transcript::parse::Transcript;
+use crate::tools::transcript::replay::{Replay, replay};
+use crate::tools::transcript::report;
+use crate::tools::transcript::update::update;
 
 pub fn test(test: &Test, options: &Options, terminal: &SharedTerminal) -> Refusable<Outcome> {
     let preloads = read_preloads(&test.load)?;
@@ -79,8 +82,8 @@ fn find_transcripts(path: &Path, found: &mut Vec<PathBuf>) -> Refusable<()> {
         entries.map_err(|cause| Unreadable::Io(cause).diagnostic(&path.display().to_string()))?;
     entries.retain(|it| {
         let name = it.file_name().unwrap_or_default().to_string_lossy();
-        let is_wanted = if it.is_dir() { !it.is_symlink() } else { path::ending(it) == "transcript" };
-        is_wanted && !path::is_clutter(&name)
+        let is_wanted = if it.is_dir() { !it.is_symlink() } else { path::extension(it) == "transcript" };
+        is_wanted && !path::is_system_file(&name)
     });
     entries.sort();
     entries.iter().try_for_each(|entry| find_transcripts(entry, found))

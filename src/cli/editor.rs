@@ -16,7 +16,7 @@ use rustyline::{Changeset, ColorMode, CompletionType, Config, Context, Editor, E
 use super::highlight::highlighted;
 use super::keys::{Keys, Rewrite};
 use super::terminal::has_colour;
-use crate::shell::Entry;
+use crate::tools::shell::Entry;
 
 const HISTORY_ENTRIES: usize = 10_000;
 /// Colouring redraws the whole entry at each key, which would make a long paste crawl.

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Refusable;
-use super::arguments::wrong_call;
-use crate::source::{Diagnostic, ErrorKind, path};
+use crate::cli::Refusable;
+use crate::cli::refusal::wrong_call;
+use crate::host::path;
+use crate::lang::source::{Diagnostic, ErrorKind};
 
 /// Does what a Unix shell does, and cmd and PowerShell leave to the program: `~`, `*` and `?`.
 pub fn expanded(arguments: &[PathBuf]) -> Refusable<Vec<PathBuf>> {

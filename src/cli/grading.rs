@@ -1,20 +1,24 @@
 //! `reflang grade`.
 
 use std::fs;
-use std::io::{self, IsTerminal, Write};
+use std::io::{
+    IsTerminal, Write, {self},
+};
 use std::path::{Path, PathBuf};
 
-use super::arguments::{Grade, GradeFormat, wrong_call};
+use super::arguments::{Grade, GradeFormat};
 use super::files::refuse_overwrite;
 use super::reporting::{deliver, nothing_to_check, read_preloads};
 use super::terminal::is_dumb;
-use super::{Refusable, SharedTerminal};
-use crate::machine::Options;
-use crate::marking::{Homework, Marker, Marks, Submission, feedback, mark_all, report};
+use crate::cli::refusal::wrong_call;
+use crate::cli::{Refusable, SharedTerminal};
+use crate::host::write;
+use crate::lang::machine::Options;
+use crate::lang::source::{Diagnostic, ErrorKind};
 use crate::session::Outcome;
-use crate::shell::Product;
-use crate::source::{Diagnostic, ErrorKind, write};
-use crate::transcript::Transcript;
+use crate::tools::marking::{Homework, Marker, Marks, Submission, feedback, mark_all, report};
+use crate::tools::shell::OutputKind;
+use crate::tools::transcript::parse::Transcript;
 
 /// Low marks are a result, not a failure of the command.
 pub fn grade(request: &Grade, options: Options, terminal: &SharedTerminal) -> Refusable<Outcome> {
@@ -62,7 +66,7 @@ fn feedback_files(folder: &Path, submissions: &[PathBuf]) -> Refusable<Vec<PathB
         feedback::file_names(submissions).iter().map(|name| folder.join(name)).collect();
     for file in &files {
         refuse_overwrite(Some(file), submissions)?;
-        Product::Feedback.check_may_replace(file)?;
+        OutputKind::Feedback.check_may_replace(file)?;
     }
     fs::create_dir_all(folder).map_err(|cause| {
         Diagnostic::error(ErrorKind::File, format!("cannot make the folder `{}`: {cause}", folder.display()))

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use colored::{ColoredString, Colorize};
 
-use crate::reader::{Lexer, Token, TokenKind};
-use crate::shell::{Takes, Tint, takes, tints};
-use crate::source::Language;
+use crate::imperative::Language;
+use crate::lang::reader::{Lexer, Token, TokenKind};
+use crate::tools::shell::{Highlight, Takes, highlights, takes};
 
 /// `cursor` is `None` once the line is entered, when no bracket should stay marked.
 pub fn highlighted(line: &str, cursor: Option<usize>, language: Option<Language>) -> String {
@@ -20,8 +20,9 @@ pub fn highlighted(line: &str, cursor: Option<usize>, language: Option<Language>
     if command.is_some_and(|takes| takes != Takes::Expression) {
         return text + code;
     }
-    let tinted = |(range, tint): (Range<usize>, Tint)| (range.clone(), styled(&code[range], tint));
-    let mut parts: Vec<_> = tints(code, language).into_iter().map(tinted).collect();
+    let tinted =
+        |(range, highlight): (Range<usize>, Highlight)| (range.clone(), styled(&code[range], highlight));
+    let mut parts: Vec<_> = highlights(code, language).into_iter().map(tinted).collect();
     let tokens: Vec<Token> = Lexer::new(code).filter(|_| language.is_none()).collect();
     if let Some(index) = cursor.and_then(|cursor| partner(&tokens, cursor.checked_sub(code_start)?)) {
         parts.push((tokens[index].range.clone(), code[tokens[index].range.clone()].bold().reversed()));
@@ -35,13 +36,13 @@ pub fn highlighted(line: &str, cursor: Option<usize>, language: Option<Language>
     text + &code[end..]
 }
 
-fn styled(word: &str, tint: Tint) -> ColoredString {
-    match tint {
-        Tint::Constant => word.yellow(),
-        Tint::Text => word.green(),
-        Tint::Comment => word.dimmed(),
-        Tint::Keyword => word.magenta(),
-        Tint::Builtin => word.cyan(),
+fn styled(word: &str, highlight: Highlight) -> ColoredString {
+    match highlight {
+        Highlight::Constant => word.yellow(),
+        Highlight::Text => word.green(),
+        Highlight::Comment => word.dimmed(),
+        Highlight::Keyword => word.magenta(),
+        Highlight::Builtin => word.cyan(),
     }
 }
 

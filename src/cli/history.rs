@@ -1,11 +1,13 @@
 //! The history file. The prompt works without it, so no failure here is reported.
 
-use std::io::{self, Read, Seek, Write};
+use std::io::{
+    Read, Seek, Write, {self},
+};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use super::editor::LineEditor;
-use crate::source::decode::{byte_lines, decode_line};
+use crate::lang::source::decode::{byte_lines, decode_line};
 
 pub struct History(Option<PathBuf>);
 
@@ -21,7 +23,7 @@ impl History {
             #[cfg(unix)]
             std::os::unix::fs::OpenOptionsExt::mode(&mut file, 0o600);
             file.write(true).create_new(true).open(path).ok();
-            mend(path).ok();
+            repair(path).ok();
             editor.load_history(path).ok();
         }
         History(path)
@@ -31,7 +33,7 @@ impl History {
     pub fn add(&self, editor: &mut LineEditor, text: &str) {
         if let (Ok(true), Some(path)) = (editor.add_history_entry(text), &self.0)
             && editor.append_history(path).is_err()
-            && mend(path).is_ok()
+            && repair(path).is_ok()
         {
             editor.append_history(path).ok();
         }
@@ -39,7 +41,7 @@ impl History {
 }
 
 /// rustyline gives up on a file that is not all UTF-8.
-fn mend(path: &Path) -> io::Result<()> {
+fn repair(path: &Path) -> io::Result<()> {
     let (mut file, mut bytes) = (fs::File::options().read(true).write(true).open(path)?, Vec::new());
     file.lock()?;
     if file.metadata()?.is_file()

@@ -1,6 +1,8 @@
 //! Reads entries from the keyboard: with the line editor, or else as plain lines.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{
+    IsTerminal, Write, {self},
+};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -11,8 +13,8 @@ use super::editor::{LineEditor, new_editor};
 use super::history::History;
 use super::keys::{BETWEEN_PASTED_KEYS, Keys};
 use super::terminal::is_dumb;
-use crate::machine::Interrupt;
-use crate::shell::{Entry, Names};
+use crate::lang::machine::Interrupt;
+use crate::tools::shell::{Entry, Names};
 
 /// Whether a plain line is being waited for, which Ctrl-C does not end.
 static IS_READING: AtomicBool = AtomicBool::new(false);

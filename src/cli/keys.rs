@@ -10,7 +10,9 @@ use rustyline::{
     Cmd, ConditionalEventHandler, Event, EventContext, KeyCode, KeyEvent, Modifiers, RepeatCount,
 };
 
-use crate::shell::{Entry, Names};
+use crate::cli::tab::start_of_completion;
+use crate::tools::shell::completion::path_start;
+use crate::tools::shell::{Entry, Names};
 
 /// No one types two keys this close together.
 pub const BETWEEN_PASTED_KEYS: Duration = Duration::from_millis(25);
@@ -33,7 +35,7 @@ pub struct State {
     pub rewrite: Option<Rewrite>,
 }
 
-/// What the last key added, in case it was pasted.
+/// What the last key added. It is taken back if the next key shows that this was a paste.
 enum Guess {
     Completion { start: usize, word: String },
     Indentation { start: usize },
@@ -123,18 +125,18 @@ impl State {
     fn new_line(&mut self, before: &str, after: &str) -> Option<Cmd> {
         let line = before.rfind('\n').map(|at| at + 1).filter(|&at| before[at..].trim().is_empty());
         let start = line.unwrap_or(before.len());
-        let blanks_after = after.len() - after.trim_start_matches(' ').len();
+        let spaces_after = after.len() - after.trim_start_matches(' ').len();
         self.guess = Some(Guess::Indentation { start: start + 1 });
         let indentation =
-            " ".repeat(Entry(before, self.names.language).indentation().saturating_sub(blanks_after));
+            " ".repeat(Entry(before, self.names.language).indentation().saturating_sub(spaces_after));
         self.rewritten(Rewrite::Before(start, format!("\n{indentation}")))
     }
 
     fn tab(&mut self, before: &str, is_pasted: bool) -> Cmd {
-        let Some(start) = self.names.start_of_completion(before, is_pasted) else {
+        let Some(start) = start_of_completion(&self.names, before, is_pasted) else {
             return Cmd::Insert(1, "\t".to_owned());
         };
-        if !Names::is_at_path(before) {
+        if path_start(before).is_none() {
             self.guess = Some(Guess::Completion { start, word: before[start..].to_owned() });
         }
         Cmd::Complete
@@ -148,9 +150,10 @@ impl State {
         let Recall { typed, index } =
             going_on.unwrap_or(Recall { typed: shown.to_owned(), index: history.len() });
         let fits = |&at: &usize| history[at].starts_with(&typed) && history[at] != shown;
-        let index = match is_older {
-            true => (0..index).rfind(fits).unwrap_or(index),
-            false => (index + 1..history.len()).find(fits).unwrap_or(history.len()),
+        let index = if is_older {
+            (0..index).rfind(fits).unwrap_or(index)
+        } else {
+            (index + 1..history.len()).find(fits).unwrap_or(history.len())
         };
         let text = history.get(index).unwrap_or(&typed).clone();
         self.recall = Some(Recall { typed, index });

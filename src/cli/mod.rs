@@ -11,8 +11,10 @@ mod keyboard;
 mod keys;
 mod programs;
 mod prompt;
+mod refusal;
 mod reporting;
 mod switches;
+mod tab;
 mod terminal;
 mod window;
 
@@ -21,19 +23,17 @@ use std::io;
 use std::process::ExitCode;
 use std::rc::Rc;
 
-use clap::{CommandFactory, Parser};
-
-use crate::inspect::{STEP_PAGE, View};
-use crate::machine::{Console, with_room};
-use crate::session::Outcome;
-use crate::shell::Product;
-use crate::source::{Diagnostic, ErrorKind, Sources};
 use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
 use terminal::Terminal;
 
-/// The call was wrong, or a file that it names cannot be read. This is exit status 2.
-type Refusable<T> = Result<T, Diagnostic>;
-type SharedTerminal = Rc<RefCell<Terminal>>;
+use crate::cli::refusal::Refusable;
+use crate::cli::terminal::SharedTerminal;
+use crate::lang::machine::{Console, with_room};
+use crate::lang::source::{Diagnostic, ErrorKind, Sources};
+use crate::session::Outcome;
+use crate::tools::inspect::{STEP_PAGE, View};
+use crate::tools::shell::OutputKind;
 
 /// The whole `reflang` command.
 pub fn main() -> ExitCode {
@@ -65,7 +65,7 @@ fn dispatch(
 ) -> Refusable<Outcome> {
     let mut command = run.or(command)?;
     command.expand_paths()?;
-    let options = switches.options(&command);
+    let options = command.options(&switches);
     match command {
         Command::Run(run) => programs::run(&run, options, terminal),
         Command::Test(test) => checking::test(&test, &options, terminal),
@@ -77,7 +77,7 @@ fn dispatch(
             programs::derive(&program, view, given.as_deref(), is_static, options, terminal)
         }
         Command::Step { program, max_steps, output } => {
-            let usual = || Product::Page.check_may_replace(STEP_PAGE.as_ref()).map(|()| STEP_PAGE.into());
+            let usual = || OutputKind::Page.check_may_replace(STEP_PAGE.as_ref()).map(|()| STEP_PAGE.into());
             let file = &output.map_or_else(usual, Ok)?;
             programs::show(&program, View::Page { max_steps, file }, options, terminal)
         }

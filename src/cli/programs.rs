@@ -1,22 +1,28 @@
 //! The commands that take a program.
 
 use std::cell::RefCell;
-use std::io::{self, IsTerminal};
+use std::io::{
+    IsTerminal, {self},
+};
 use std::path::Path;
 use std::rc::Rc;
 
-use super::arguments::{Program, Run, wrong_call};
+use super::arguments::{Program, Run};
 use super::files::refuse_overwrite;
+use super::prompt;
 use super::terminal::has_colour;
-use super::{Refusable, SharedTerminal, prompt};
-use crate::imperative::{self, Scope};
-use crate::inspect::{Leaks, PictureFormat, Stack, View};
-use crate::machine::{Fault, Interrupt, Options};
-use crate::session::{Capture, Interpreter, Outcome};
-use crate::shell::{Origin, Shell};
-use crate::source::Language;
-use crate::source::{Purpose, Source, file, write};
-use crate::syntax::Form;
+use crate::cli::refusal::wrong_call;
+use crate::cli::{Refusable, SharedTerminal};
+use crate::host::{Folder, file, write};
+use crate::imperative::{
+    Declarations, Language, {self},
+};
+use crate::lang::machine::{Interrupt, Options, Reason};
+use crate::lang::source::{Purpose, Source};
+use crate::lang::syntax::Form;
+use crate::session::{Capture, Interpreter, Outcome, Settings};
+use crate::tools::inspect::{Leaks, PictureFormat, Stack, View};
+use crate::tools::shell::{Origin, Shell};
 
 type Parts = Vec<(Source, Option<Language>)>;
 
@@ -33,11 +39,13 @@ fn read(program: &Program) -> Refusable<Parts> {
 
 /// With no file and no text, the program comes down a pipe.
 fn read_or_take_from_pipe(program: &Program) -> Refusable<Parts> {
-    match program.is_empty() {
-        false => read(program),
-        true if io::stdin().is_terminal() => Err(wrong_call("expected a FILE or `-e TEXT`")),
-        true => Ok(vec![(standard_input()?, program.lang.and_then(|name| name.language()))]),
+    if !program.is_empty() {
+        return read(program);
     }
+    if io::stdin().is_terminal() {
+        return Err(wrong_call("expected a FILE or `-e TEXT`"));
+    }
+    Ok(vec![(standard_input()?, program.lang.and_then(|name| name.language()))])
 }
 
 fn standard_input() -> Refusable<Source> {
@@ -62,27 +70,28 @@ pub fn run(
         if *interactive || (program.is_empty() && (language.is_none() || has_keyboard)) {
             let parts = read(program)?;
             let origin = if has_keyboard { Origin::Keyboard } else { Origin::Pipe };
-            let options = Options { language, ..options };
-            let mut shell = Shell::new(origin, options, terminal.clone(), Interrupt::default());
+            let settings = Settings { language, options };
+            let mut shell =
+                Shell::new(origin, settings, terminal.clone(), Interrupt::default(), Folder::default());
             let outcome = prompt::converse(&mut shell, parts, terminal)?;
             (shell.interpreter, outcome)
         } else {
             let parts = read_or_take_from_pipe(program)?;
-            let mut interpreter = Interpreter::new(options, terminal.clone(), Interrupt::default());
+            let mut interpreter = Interpreter::new(options.into(), terminal.clone(), Interrupt::default());
             if *leaks {
-                interpreter.machine.track_losses();
+                interpreter.track_losses();
             }
             let outcome = run_parts(&mut interpreter, parts);
             (interpreter, outcome)
         };
     // A Ctrl-C that came before is not meant for the report.
-    interpreter.machine.interrupt().clear();
+    interpreter.state().interrupt().clear();
     let report =
-        (*leaks && outcome != Outcome::OutputClosed).then(|| Leaks::find(&mut interpreter.machine)).flatten();
+        if *leaks && outcome != Outcome::OutputClosed { Leaks::find(&mut interpreter) } else { None };
     if let Some(report) = &report {
         terminal
             .borrow_mut()
-            .print_error(&report.render(interpreter.machine.sources(), has_colour(&io::stderr())));
+            .print_error(&report.render(interpreter.state().sources(), has_colour(&io::stderr())));
     }
     let has_leaked = report.is_some_and(|report| report.has_lost_cells);
     // The process is about to end, and freeing a large heap cell by cell would only delay that.
@@ -99,30 +108,33 @@ pub fn draw(
 ) -> Refusable<Outcome> {
     let (format, parts) = (PictureFormat::of_path(output)?, read_or_take_from_pipe(program)?);
     refuse_overwrite(Some(output), &program.files)?;
-    let mut interpreter = Interpreter::new(options.clone(), terminal.clone(), Interrupt::default());
+    let mut interpreter = Interpreter::new(options.clone().into(), terminal.clone(), Interrupt::default());
     let Some(forms) = parse(&mut interpreter, parts.clone()) else { return Ok(Outcome::Failed) };
     let result = interpreter.muted(write::is_standard_output(output), |it| it.run_forms(&forms, true));
-    let is_own_fault =
-        result.as_ref().is_err_and(|it| !matches!(it.fault, Fault::Limit(_) | Fault::Output(_)));
+    let is_programs_error =
+        result.as_ref().is_err_and(|it| !matches!(it.reason, Reason::Limit(_) | Reason::Output(_)));
     let outcome = interpreter.conclude(result);
-    let picture = if is_own_fault {
+    let picture = if is_programs_error {
+        // The second run needs the memory that the first has used.
+        let mid_line = interpreter.state().output().mid_line.get();
         drop(forms);
-        interpreter.machine.clear();
-        at_the_fault(format, parts, options)
+        interpreter = Interpreter::new(options.clone().into(), terminal.clone(), Interrupt::default());
+        interpreter.state().output().mid_line.set(mid_line);
+        at_the_error(format, parts, options)
     } else {
-        format.draw(&interpreter.machine, &Stack::default())
+        format.draw(interpreter.state(), &Stack::default())
     };
     Ok(picture.map_or(Outcome::Interrupted, |picture| outcome.max(interpreter.write_file(output, &picture))))
 }
 
 /// Frames are seen only by an observer, which is slow. So a program that fails is run again with one, in silence.
-fn at_the_fault(format: PictureFormat, parts: Parts, options: Options) -> Option<String> {
+fn at_the_error(format: PictureFormat, parts: Parts, options: Options) -> Option<String> {
     let console = Rc::new(RefCell::new(Capture::new(0)));
-    let mut interpreter = Interpreter::new(options, console, Interrupt::default());
+    let mut interpreter = Interpreter::new(options.into(), console, Interrupt::default());
     let (forms, stack) = (parse(&mut interpreter, parts)?, Rc::new(RefCell::new(Stack::default())));
-    interpreter.machine.set_observer(Some(stack.clone()));
+    interpreter.set_observer(Some(stack.clone()));
     interpreter.muted(true, |it| it.run_forms(&forms, true)).ok();
-    format.draw(&interpreter.machine, &stack.borrow())
+    format.draw(interpreter.state(), &stack.borrow())
 }
 
 pub fn show(
@@ -133,7 +145,7 @@ pub fn show(
 ) -> Refusable<Outcome> {
     let parts = read_or_take_from_pipe(program)?;
     refuse_overwrite(view.file(), &program.files)?;
-    let mut interpreter = Interpreter::new(options, terminal.clone(), Interrupt::default());
+    let mut interpreter = Interpreter::new(options.into(), terminal.clone(), Interrupt::default());
     interpreter.marks_phrases = matches!(view, View::Page { .. });
     Ok(parse(&mut interpreter, parts).map_or(Outcome::Failed, |forms| view.show(&mut interpreter, &forms)))
 }
@@ -153,7 +165,7 @@ pub fn derive(
     if is_static && (language != Some(Language::TinyC) || parts.len() > 1) {
         return Err(wrong_call("`--static` expects one TinyC program"));
     }
-    let mut interpreter = Interpreter::new(options, terminal.clone(), Interrupt::default());
+    let mut interpreter = Interpreter::new(options.into(), terminal.clone(), Interrupt::default());
     interpreter.marks_phrases = language.is_some();
     if let Some(text) = given {
         let source = Source { purpose: Purpose::Preload, ..Source::new("<given>", text) };
@@ -182,13 +194,19 @@ fn parse(interpreter: &mut Interpreter, parts: Parts) -> Option<Vec<Form>> {
 }
 
 pub fn translate(program: &Program, options: Options, terminal: &SharedTerminal) -> Refusable<Outcome> {
-    let mut interpreter = Interpreter::new(options, terminal.clone(), Interrupt::default());
+    let mut interpreter = Interpreter::new(options.into(), terminal.clone(), Interrupt::default());
     for (source, language) in read_or_take_from_pipe(program)? {
         let language =
             language.ok_or_else(|| wrong_call("expected a .tc, .while, .imp or .clu file, or `--lang`"))?;
-        let source = interpreter.admit(source, Some(language)).map_err(|error| vec![error]);
+        let source = interpreter.add_source(source, Some(language)).map_err(|error| vec![error]);
         match source.and_then(|source| {
-            imperative::translate(language, interpreter.machine.sources(), source, &Scope::default(), false)
+            imperative::translate(
+                language,
+                interpreter.state().sources(),
+                source,
+                &Declarations::default(),
+                false,
+            )
         }) {
             Ok(translation) => {
                 interpreter.accept(translation.warnings.into_iter().map(Err).collect());

@@ -1,14 +1,17 @@
 //! Feeds a shell from the keyboard or from a pipe.
 
-use std::io::{self, BufRead, IsTerminal};
+use std::io::{
+    BufRead, IsTerminal, {self},
+};
 
 use super::keyboard::{Keyboard, Typed};
-use super::{Refusable, SharedTerminal};
+use crate::cli::{Refusable, SharedTerminal};
+use crate::host::LineReader;
+use crate::imperative::Language;
+use crate::lang::source::{Diagnostic, ErrorKind, Source};
 use crate::session::Outcome;
-use crate::shell::{Gatherer, LINES_BEFORE_ELSE, Shell, starts_with_else};
-use crate::source::Language;
-use crate::source::{Diagnostic, ErrorKind, LineReader, Source};
-use crate::transcript::Paste;
+use crate::tools::shell::{Gatherer, LINES_BEFORE_ELSE, Shell, starts_with_else};
+use crate::tools::transcript::pasted::Paste;
 
 /// Runs `parts`, and then what is typed or piped.
 pub fn converse(
@@ -67,7 +70,7 @@ fn from_keyboard(
     parts: Vec<(Source, Option<Language>)>,
     terminal: &SharedTerminal,
 ) -> anyhow::Result<()> {
-    let mut keyboard = Keyboard::open(shell.interpreter.machine.interrupt())?;
+    let mut keyboard = Keyboard::open(shell.interpreter.state().interrupt())?;
     terminal.borrow_mut().print(concat!(
         "RefLang ",
         env!("CARGO_PKG_VERSION"),
@@ -85,7 +88,9 @@ fn from_keyboard(
                 paste.run(&text, shell, |shell, input| {
                     shell.submit(input) <= Outcome::Failed && !shell.has_quit && end_line(shell, terminal)
                 });
-                shell.edited_entry.take().inspect(|entry| keyboard.remember(entry));
+                if let Some(entry) = &shell.edited_entry.take() {
+                    keyboard.remember(entry);
+                }
             }
             Typed::Dropped => {}
             Typed::NotText => {
@@ -107,7 +112,7 @@ fn from_keyboard(
 
 /// The editor would draw over an unfinished line. Says whether the output is still open.
 fn end_line(shell: &mut Shell, terminal: &SharedTerminal) -> bool {
-    let was_mid_line = std::mem::take(&mut shell.interpreter.machine.output().mid_line);
+    let was_mid_line = shell.interpreter.state().output().mid_line.take();
     let mut terminal = terminal.borrow_mut();
     terminal.print(if was_mid_line { "\n" } else { "" });
     !terminal.is_closed()

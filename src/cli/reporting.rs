@@ -1,11 +1,13 @@
 //! What `test` and `grade` have in common.
 
-use super::{Refusable, SharedTerminal};
-use crate::machine::Console;
-use crate::session::Outcome;
-use crate::source::{Diagnostic, ErrorKind, Sources, write};
-use crate::transcript::Preload;
 use std::path::{Path, PathBuf};
+
+use crate::cli::{Refusable, SharedTerminal};
+use crate::host::write;
+use crate::lang::machine::Console;
+use crate::lang::source::{Diagnostic, ErrorKind, Sources};
+use crate::session::Outcome;
+use crate::tools::transcript::replay::Preload;
 
 /// Writes a report to `file`, or else prints it.
 pub fn deliver(report: &str, file: Option<&Path>, terminal: &SharedTerminal) -> Refusable<()> {

@@ -1,10 +1,10 @@
 //! The flags that every command takes, and the options that they come to.
 
-use super::arguments::Command;
-use crate::machine::{Options, system};
-use crate::marking::USUAL_STEPS;
-use clap::Args;
 use std::time::Duration;
+
+use clap::Args;
+
+use crate::lang::machine::Options;
 
 #[derive(Args)]
 #[command(next_help_heading = "Switches and limits")]
@@ -27,12 +27,12 @@ pub struct Switches {
     /// Print a line whenever a let or a call binds a name to a reference
     #[arg(long, global = true)]
     aliases: bool,
-    /// Run everything in the evaluator of src/eval, without the accelerator
+    /// Run everything in the evaluator of src/lang/eval, without the accelerator
     #[arg(long, global = true)]
     plain: bool,
     /// Stop a top-level form after this long [default: none; 10 for test]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
-    timeout: Option<Duration>,
+    pub timeout: Option<Duration>,
     /// Stop a program that needs more memory [default: 2048; 512 for grade; less on a small machine]
     #[arg(long, global = true, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
     max_memory: Option<u32>,
@@ -44,7 +44,8 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Switches {
-    pub fn options(&self, command: &Command) -> Options {
+    /// `usual` has the command's own limits, for those that no flag gives.
+    pub fn options(&self, usual: Options) -> Options {
         let &Switches {
             typed_heap,
             ref_arithmetic,
@@ -56,19 +57,9 @@ impl Switches {
             timeout,
             max_memory,
         } = self;
-        let usual_memory = Options::default().max_memory_mib;
-        // A grader runs one submission on each core, and some of them are sure to loop.
-        let (usual_seconds, usual_memory) = match command {
-            Command::Test(_) => (Some(10), usual_memory),
-            Command::Grade(_) => (None, system::fitted_mib(512)),
-            _ => (None, usual_memory),
-        };
-        let max_steps = match command {
-            Command::Grade(grade) => grade.max_steps.or(timeout.is_none().then_some(USUAL_STEPS)),
-            _ => None,
-        };
-        let timeout = timeout.or(usual_seconds.map(Duration::from_secs));
-        let max_memory_mib = max_memory.map_or(usual_memory, |mib| mib as usize);
+        let timeout = timeout.or(usual.timeout);
+        let (max_steps, max_memory_mib) =
+            (usual.max_steps, max_memory.map_or(usual.max_memory_mib, |mib| mib as usize));
         Options {
             typed_heap,
             ref_arithmetic,
@@ -80,29 +71,6 @@ impl Switches {
             timeout,
             max_steps,
             max_memory_mib,
-            language: None,
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use clap::Parser;
-
-    use super::*;
-    use crate::cli::arguments::Arguments;
-
-    fn limits(line: &str) -> (Option<u64>, usize) {
-        let Arguments { command, run, switches } = Arguments::parse_from(line.split(' '));
-        let options = switches.options(&run.or(command).unwrap());
-        (options.timeout.map(|timeout| timeout.as_secs()), options.max_memory_mib)
-    }
-
-    #[test]
-    fn the_default_limits_depend_on_the_command() {
-        assert_eq!(limits("reflang a.scm"), (None, system::fitted_mib(2048)));
-        assert_eq!(limits("reflang test a"), (Some(10), system::fitted_mib(2048)));
-        assert_eq!(limits("reflang grade a b"), (None, system::fitted_mib(512)));
-        assert_eq!(limits("reflang --timeout 3 test a --max-memory 4"), (Some(3), 4));
     }
 }

@@ -1,12 +1,19 @@
 //! Standard output and standard error.
 
 use std::env;
-use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::io::{
+    BufWriter, IsTerminal, Stdout, Write, {self},
+};
 use std::time::{Duration, Instant};
 
-use super::window::{self, Cut};
-use crate::machine::Console;
-use crate::source::{Diagnostic, ErrorKind, Sources};
+use super::window::{
+    Cut, {self},
+};
+use crate::cli::{Rc, RefCell};
+use crate::lang::machine::Console;
+use crate::lang::source::{Diagnostic, ErrorKind, Sources};
+
+pub type SharedTerminal = Rc<RefCell<Terminal>>;
 
 pub struct Terminal {
     stdout: BufWriter<Stdout>,

@@ -4,14 +4,20 @@ use std::mem::take;
 use std::rc::Rc;
 
 use super::Vm;
-use super::compile::{self, Code};
-use super::node::{Eval, Frame, Node, Rule, Unwind};
-use crate::eval::{self, Evaluator};
-use crate::machine::builtins::{self, Site};
-use crate::machine::stack;
-use crate::runtime::{Closure, Value};
-use crate::source::Span;
-use crate::syntax::Lambda;
+use super::compile::{
+    Code, {self},
+};
+use super::node::{Eval, Evaluate, Frame, Node, Unwind};
+use crate::lang::eval::{
+    Evaluator, {self},
+};
+use crate::lang::machine::builtins::{
+    Site, {self},
+};
+use crate::lang::machine::stack;
+use crate::lang::runtime::{Closure, Value};
+use crate::lang::source::Span;
+use crate::lang::syntax::Lambda;
 
 pub struct Body {
     code: Code,
@@ -124,7 +130,7 @@ impl Vm<'_> {
 /// The body of a function that the compiler has declined. `eval` runs it.
 struct Declined;
 
-impl Rule for Declined {
+impl Evaluate for Declined {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         let arguments = vm.fast.stack.split_off(frame.base);
         let result =

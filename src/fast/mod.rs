@@ -1,6 +1,6 @@
 //! The accelerator: it compiles a function, at its first call, to nodes that are specialised by their operands.
 //!
-//! It defines nothing. Whatever it does must be just what `eval` does, which seeded random programs check. It declines
+//! It defines nothing. Whatever it does must be just what `eval` does, which the tests check by enumeration. It declines
 //! any code that it does not know, and that code runs in `eval`. A node handles the usual case, and leaves every
 //! other, with its error, to the machine.
 
@@ -13,20 +13,21 @@ mod variables;
 use std::mem::take;
 use std::rc::Rc;
 
-use crate::eval::{Accelerator, Application};
-use crate::machine::{Failure, Fallible, Machine};
-use crate::runtime::{Closure, Value};
-use crate::syntax::Expr;
 use calls::Body;
 use node::{Eval, Frame, Unwind};
 use variables::Variables;
+
+use crate::lang::eval::{Accelerator, Application};
+use crate::lang::machine::{Failure, Fallible, Machine};
+use crate::lang::runtime::{Closure, Value};
+use crate::lang::syntax::Expr;
 
 #[derive(Default)]
 pub struct Fast {
     stack: Variables,
     /// Each function's code, at the index that its `lambda` holds.
     bodies: Vec<Option<Rc<Body>>>,
-    /// The bodies hold only while the generation of the globals, and strict mode, stay as they were.
+    /// The generation of the globals, and strict mode, when the bodies were compiled. A change makes them all stale.
     compiled_for: (usize, bool),
 
     // Two of the reasons for an `Unwind`.
@@ -34,7 +35,7 @@ pub struct Fast {
     failure: Option<Box<Failure>>,
 }
 
-/// The accelerator at work. It owns its state meanwhile, so that a variable is one step nearer.
+/// The accelerator while it runs. It holds `Fast` by value, so that reading a variable follows one pointer fewer.
 struct Vm<'m> {
     machine: &'m mut Machine,
     fast: Fast,

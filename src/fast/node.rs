@@ -4,8 +4,8 @@ use std::hint::cold_path;
 use std::rc::Rc;
 
 use super::Vm;
-use crate::runtime::{Closure, Heap, Value};
-use crate::source::Span;
+use crate::lang::runtime::{Closure, Heap, Value};
+use crate::lang::source::Span;
 
 /// Evaluation is being cut short by an error, a `leave` or a tail call. Which one, and its details, wait in
 /// the [`Vm`] or the [`Frame`]: with an error type of no size, a result fits in two registers.
@@ -38,11 +38,11 @@ impl Frame {
 }
 
 /// An expression that is ready to run.
-pub trait Rule: 'static {
+pub trait Evaluate: 'static {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value>;
 
     /// Evaluates, and gives what `look` finds in the value; if it finds nothing, the value itself.
-    /// A variable lends its value for this, which saves a copy.
+    /// For a variable, `look` borrows the value, which saves a copy.
     #[inline(always)]
     fn view<T>(&self, vm: &mut Vm, frame: &mut Frame, look: impl Look<T>) -> Eval<Result<T, Value>>
     where
@@ -56,7 +56,7 @@ pub trait Look<T>: FnOnce(&Value, &Heap) -> Option<T> {}
 
 impl<T, F: FnOnce(&Value, &Heap) -> Option<T>> Look<T> for F {}
 
-/// [`Rule::view`] for a value that stays where it is.
+/// [`Evaluate::view`] for a value that stays where it is.
 #[inline(always)]
 pub fn lend<T>(value: &Value, heap: &Heap, look: impl Look<T>) -> Result<T, Value> {
     let Some(found) = look(value, heap) else {
@@ -76,7 +76,7 @@ fn look_and_discard<T>(value: Value, heap: &Heap, look: impl Look<T>) -> Result<
 /// A parameter or a `let` variable, by its place in the frame.
 pub struct Local(pub usize);
 
-impl Rule for Local {
+impl Evaluate for Local {
     #[inline(always)]
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         Ok(vm.fast.stack[frame.base + self.0].clone())
@@ -91,28 +91,28 @@ impl Rule for Local {
 /// Any expression. Most operands are variables, so those are read in line.
 pub enum Node {
     Local(Local),
-    Other(Box<dyn Rule>),
+    Other(Box<dyn Evaluate>),
 }
 
 impl Node {
-    pub fn new(rule: impl Rule) -> Node {
-        Node::Other(Box::new(rule))
+    pub fn new(node: impl Evaluate) -> Node {
+        Node::Other(Box::new(node))
     }
 
-    pub fn boxed(self) -> Box<dyn Rule> {
+    pub fn boxed(self) -> Box<dyn Evaluate> {
         match self {
             Node::Local(local) => Box::new(local),
-            Node::Other(rule) => rule,
+            Node::Other(node) => node,
         }
     }
 }
 
-impl Rule for Node {
+impl Evaluate for Node {
     #[inline(always)]
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         match self {
             Node::Local(local) => local.eval(vm, frame),
-            Node::Other(rule) => rule.eval(vm, frame),
+            Node::Other(node) => node.eval(vm, frame),
         }
     }
 
@@ -120,7 +120,7 @@ impl Rule for Node {
     fn view<T>(&self, vm: &mut Vm, frame: &mut Frame, look: impl Look<T>) -> Eval<Result<T, Value>> {
         match self {
             Node::Local(local) => local.view(vm, frame, look),
-            Node::Other(rule) => Ok(look_and_discard(rule.eval(vm, frame)?, vm.machine.heap(), look)),
+            Node::Other(node) => Ok(look_and_discard(node.eval(vm, frame)?, vm.machine.heap(), look)),
         }
     }
 }
@@ -128,7 +128,7 @@ impl Rule for Node {
 /// Goes on with `next`, unless choosing it failed. As a node's only way out this compiles to a jump,
 /// and the node leaves nothing on the native stack.
 #[inline(always)]
-pub fn continue_with(next: Eval<&dyn Rule>, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
+pub fn continue_with(next: Eval<&dyn Evaluate>, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
     let next = next.unwrap_or_else(|Unwind| {
         cold_path();
         &Unwind
@@ -137,7 +137,7 @@ pub fn continue_with(next: Eval<&dyn Rule>, vm: &mut Vm, frame: &mut Frame) -> E
 }
 
 /// As a node, it goes on unwinding.
-impl Rule for Unwind {
+impl Evaluate for Unwind {
     fn eval(&self, _: &mut Vm, _: &mut Frame) -> Eval<Value> {
         Err(Unwind)
     }

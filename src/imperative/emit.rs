@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use super::expression::{Expr, ExprKind};
 use super::tokens::Identifier;
-use crate::reader::{Name, Phrase, Rule, Sexp, SexpKind, Text};
-use crate::source::Span;
-use crate::syntax::Keyword;
+use crate::imperative::{Phrase, PhraseKind};
+use crate::lang::reader::{Name, Sexp, SexpKind, Text};
+use crate::lang::source::Span;
+use crate::lang::syntax::Keyword;
 
 /// The functions that translations use and whose names are also legal in the source languages.
 const RESERVED: [&str; 10] =
@@ -58,20 +59,20 @@ pub fn nothing(span: Span) -> Sexp {
 
 /// Whether phrases are marked. A mark changes no result, but it keeps the `begin`s around it from being merged.
 #[derive(Clone, Copy, Default)]
-pub struct Marks(pub bool);
+pub struct PhraseMarker(pub bool);
 
-impl Marks {
-    pub fn plain(self, rule: Rule, span: Span, inside: Sexp) -> Sexp {
-        self.of(rule, span, None, Vec::new(), inside)
+impl PhraseMarker {
+    pub fn plain(self, kind: PhraseKind, span: Span, inside: Sexp) -> Sexp {
+        self.of(kind, span, None, Vec::new(), inside)
     }
 
-    pub fn named(self, rule: Rule, span: Span, name: &Identifier, inside: Sexp) -> Sexp {
-        self.of(rule, span, Some(name), Vec::new(), inside)
+    pub fn named(self, kind: PhraseKind, span: Span, name: &Identifier, inside: Sexp) -> Sexp {
+        self.of(kind, span, Some(name), Vec::new(), inside)
     }
 
     pub fn of(
         self,
-        rule: Rule,
+        kind: PhraseKind,
         span: Span,
         name: Option<&Identifier>,
         parts: Vec<Option<Span>>,
@@ -80,32 +81,34 @@ impl Marks {
         if !self.0 {
             return inside;
         }
-        let phrase = Phrase { rule, name: name.map(|it| it.name.clone()), parts };
-        Sexp { span, kind: SexpKind::Phrase(Rc::new(phrase), Box::new(inside)) }
+        let phrase = Phrase { kind, name: name.map(|it| it.name.clone()), parts };
+        Sexp { span, kind: SexpKind::Marked(Rc::new(phrase), Box::new(inside)) }
     }
 
     /// For a phrase that does nothing, and so is there only when it is marked.
     pub fn only(
         self,
-        rule: Rule,
+        kind: PhraseKind,
         span: Span,
         name: &Identifier,
         part: Option<Span>,
         inside: Sexp,
     ) -> Option<Sexp> {
-        self.0.then(|| self.of(rule, span, Some(name), vec![part], inside))
+        self.0.then(|| self.of(kind, span, Some(name), vec![part], inside))
     }
 
     /// Marks a literal, a variable or a unary operation. A chain marks each of its steps.
     pub fn operand<Own>(self, expr: &Expr<Own>, inside: Sexp) -> Sexp {
         match &expr.kind {
             ExprKind::Integer(_) | ExprKind::Boolean(_) | ExprKind::Text(_) => {
-                self.plain(Rule::Literal, expr.span, inside)
+                self.plain(PhraseKind::Literal, expr.span, inside)
             }
-            ExprKind::Variable(name) => self.named(Rule::Variable, expr.span, name, inside),
-            ExprKind::Unary(operator, _) => {
-                self.plain(if *operator == "*" { Rule::Fetch } else { Rule::Operation }, expr.span, inside)
-            }
+            ExprKind::Variable(name) => self.named(PhraseKind::Variable, expr.span, name, inside),
+            ExprKind::Unary(operator, _) => self.plain(
+                if *operator == "*" { PhraseKind::Fetch } else { PhraseKind::Operation },
+                expr.span,
+                inside,
+            ),
             ExprKind::Chain(..) | ExprKind::Own(_) => inside,
         }
     }
@@ -114,21 +117,15 @@ impl Marks {
     pub fn sequence(self, span: Span, parts: impl Iterator<Item = Span>, inside: Sexp) -> Sexp {
         match parts.map(Some).collect::<Vec<_>>() {
             parts if parts.len() == 1 => inside,
-            parts => {
-                self.of(if parts.is_empty() { Rule::Skip } else { Rule::Sequence }, span, None, parts, inside)
-            }
+            parts => self.of(
+                if parts.is_empty() { PhraseKind::Skip } else { PhraseKind::Sequence },
+                span,
+                None,
+                parts,
+                inside,
+            ),
         }
     }
-}
-
-/// The name as the user wrote it.
-pub fn users_name(name: &str) -> &str {
-    name.trim_end_matches('$').trim_end_matches("-function")
-}
-
-/// Whether a variable of the translation stands for something of the user's. IMP's `caller-x` does.
-pub fn is_users(name: &str) -> bool {
-    !users_name(name).trim_start_matches("caller-").contains('-')
 }
 
 pub fn number(span: Span, number: f64) -> Sexp {
@@ -216,7 +213,7 @@ pub fn operation(span: Span, operator: &str, left: Sexp, right: Sexp) -> Sexp {
 
 /// Folds a chain of operators from the left. `Kind` is what the language knows about a value.
 pub fn chain<Kind, Step>(
-    marks: Marks,
+    marks: PhraseMarker,
     (mut value, mut kind): (Sexp, Kind),
     steps: &[Step],
     mut combine: impl FnMut((Sexp, Kind), &Step) -> (Sexp, Kind),
@@ -228,7 +225,7 @@ pub fn chain<Kind, Step>(
             partial_results.push(binding(so_far.clone(), std::mem::replace(&mut value, so_far)));
         }
         (value, kind) = combine((value, kind), step);
-        value = marks.plain(Rule::Operation, value.span, value);
+        value = marks.plain(PhraseKind::Operation, value.span, value);
     }
     (scope(value.span, "let*", partial_results, value), kind)
 }

@@ -1,8 +1,8 @@
 //! Static errors, collected so that all are reported at once.
 
 use super::tokens::Identifier;
-use crate::source::wording::{closest, counted, quoted};
-use crate::source::{Diagnostic, ErrorKind, Span};
+use crate::lang::source::wording::{closest, counted, quoted};
+use crate::lang::source::{Diagnostic, ErrorKind, Span};
 
 #[derive(Default)]
 pub struct Errors(Vec<Diagnostic>);

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use super::lexer::TokenKind;
 use super::tokens::{Identifier, Parsed, Tokens};
-use crate::reader::Text;
-use crate::source::{Diagnostic, Span};
+use crate::lang::reader::Text;
+use crate::lang::source::{Diagnostic, Span};
 
 /// `Own` is whatever one language adds.
 pub struct Expr<Own> {
@@ -51,7 +51,7 @@ fn chain<Own: Grammar>(tokens: &mut Tokens, levels: &[&[&'static str]]) -> Parse
     let first = chain(tokens, tighter)?;
     let mut rest = Vec::new();
     while let Some(&operator) = operators.iter().find(|operator| tokens.fixed(0) == **operator) {
-        // `a--b` is a subtraction, but not with a line end before its signs or a blank after them.
+        // `a--b` is a subtraction, but not with a line end before its signs or a space after them.
         if tokens.peek(0).starts_line
             || tokens.peek(1).span.end < tokens.peek(2).span.start && tokens.fixed(2) == "-"
         {

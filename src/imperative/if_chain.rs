@@ -1,9 +1,11 @@
 //! `if … else if … else …`, which is read as a list, so that a long chain is not a deep tree.
 
-use super::emit::{self, form, list, standard};
+use super::emit::{
+    form, list, standard, {self},
+};
 use super::tokens::{Parsed, Tokens};
-use crate::reader::Sexp;
-use crate::source::Span;
+use crate::lang::reader::Sexp;
+use crate::lang::source::Span;
 
 /// A longer chain becomes one `cond`, and one step of a derivation.
 pub const LONGEST_NESTED: usize = 100;

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use crate::reader::{Lexer, Sexp, SexpKind, TokenKind};
-use crate::source::Language;
+use crate::imperative::Language;
+use crate::lang::reader::{Lexer, Sexp, SexpKind, TokenKind};
 
 const WIDTH: usize = 80;
 
@@ -92,7 +92,7 @@ fn on_one_line(out: &mut String, sexp: &Sexp, limit: usize) -> bool {
         SexpKind::Boolean(truth) => out.push_str(if *truth { "#t" } else { "#f" }),
         SexpKind::Text(text) => out.extend(["\"", &text.spelling, "\""]),
         SexpKind::Name(name) | SexpKind::StandardName(name) => out.push_str(name),
-        SexpKind::Phrase(_, inside) => return on_one_line(out, inside, limit),
+        SexpKind::Marked(_, inside) => return on_one_line(out, inside, limit),
         SexpKind::List(items) => {
             out.push('(');
             for (index, item) in items.iter().enumerate() {

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use crate::reader::typography::{
-    is_blank, is_invisible, is_word_character, line_length, plain, plain_word, shebang_length, string_literal,
+use crate::lang::reader::typography::{
+    is_invisible, is_space, is_word_character, line_length, plain, plain_word, shebang_length, string_literal,
 };
-use crate::reader::{Name, Text, is_name};
-use crate::source::wording::quoted;
-use crate::source::{Diagnostic, SourceId, Span};
+use crate::lang::reader::{Name, Text, is_name};
+use crate::lang::source::wording::quoted;
+use crate::lang::source::{Diagnostic, SourceId, Span};
 
 /// What sets one language's tokens apart.
 pub struct Vocabulary {
@@ -45,7 +45,7 @@ const SYNONYMS: [(char, &str); 5] = [('≤', "<="), ('≥', ">="), ('∈', "in")
 /// The tokens, with [`TokenKind::End`] last.
 pub fn tokenize(text: &str, source: SourceId, vocabulary: &Vocabulary) -> Result<Vec<Token>, Diagnostic> {
     let mut tokens: Vec<Token> = Vec::new();
-    let mut rest = text[shebang_length(text)..].trim_start_matches(is_blank);
+    let mut rest = text[shebang_length(text)..].trim_start_matches(is_space);
     while let Some(first) = rest.chars().next() {
         let start = text.len() - rest.len();
         let span = |length: usize| Span::new(source, start..start + length);
@@ -58,7 +58,7 @@ pub fn tokenize(text: &str, source: SourceId, vocabulary: &Vocabulary) -> Result
             starts_line: tokens.last().is_none_or(is_new_line),
         });
         tokens.extend(token);
-        rest = rest[length..].trim_start_matches(is_blank);
+        rest = rest[length..].trim_start_matches(is_space);
     }
     let end = tokens.last().map_or(0, |last| last.span.end as usize);
     tokens.push(Token { kind: TokenKind::End, span: Span::new(source, end..end), starts_line: true });

@@ -7,28 +7,39 @@ mod clu;
 mod emit;
 mod errors;
 mod expression;
+mod facts;
 pub mod if_chain;
 mod imp;
+mod language;
+#[cfg(feature = "cli")]
 mod layout;
 pub mod lexer;
 mod nesting;
+mod phrase;
 mod progress;
 mod scope;
 pub mod tinyc;
 mod tokens;
+pub mod types;
+pub mod values;
 mod whilelang;
 
-pub use emit::{is_users, users_name};
+use emit::PhraseMarker;
+pub use facts::{
+    Facts, NameRole, Translated, cell_name, is_internal_cell, language_at, shown_name, users_name,
+};
+pub use language::{Language, is_program};
+#[cfg(feature = "cli")]
 pub use layout::listing;
-pub use progress::{Outline, Progress, progress};
-pub use scope::{Global, Scope};
-
-use crate::reader::{MAX_NESTING, Sexp, SexpKind};
-use crate::source::wording::shortened;
-use crate::source::{Diagnostic, Language, Purpose, SourceId, Sources, Span};
-use emit::Marks;
 use lexer::Vocabulary;
+pub use phrase::{Phrase, PhraseKind};
+pub use progress::{Outline, Progress, progress};
+pub use scope::{Declarations, Global};
 use tokens::Tokens;
+
+use crate::lang::reader::{MAX_NESTING, Sexp, SexpKind};
+use crate::lang::source::wording::shortened;
+use crate::lang::source::{Diagnostic, Purpose, SourceId, Sources, Span};
 
 const NAMES_FOR_SUGGESTIONS: usize = 200;
 
@@ -38,7 +49,7 @@ struct Request<'a> {
     purpose: Purpose,
     /// What earlier inputs in this language have declared, as far as this text needs it.
     earlier: &'a [&'a Global],
-    marks: Marks,
+    marks: PhraseMarker,
 }
 
 #[derive(Default)]
@@ -46,10 +57,11 @@ pub struct Translation {
     pub forms: Vec<Sexp>,
     pub globals: Vec<Global>,
     pub warnings: Vec<Diagnostic>,
+    pub facts: Facts,
 }
 
 /// The translation, or else the syntax error or every static error.
-type Translated = Result<Translation, Vec<Diagnostic>>;
+type TranslationResult = Result<Translation, Vec<Diagnostic>>;
 
 /// The RefLang functions that the language's translations call, with a name for them.
 pub fn support(language: Language) -> (&'static str, &'static str) {
@@ -85,15 +97,16 @@ pub fn translate(
     language: Language,
     sources: &Sources,
     id: SourceId,
-    scope: &Scope,
+    scope: &Declarations,
     marks_phrases: bool,
-) -> Translated {
+) -> TranslationResult {
     let source = sources.get(id);
     // Only the earlier names that the text mentions matter, so an input costs the same however many there are.
     let attempt = |latest: usize| {
         let mut tokens = Tokens::new(&source.text, id, vocabulary(language)).map_err(|error| vec![error])?;
         let earlier = scope.select(language, tokens.names(), latest);
-        let request = Request { purpose: source.purpose, earlier: &earlier, marks: Marks(marks_phrases) };
+        let request =
+            Request { purpose: source.purpose, earlier: &earlier, marks: PhraseMarker(marks_phrases) };
         match language {
             Language::TinyC => tinyc::translate(&mut tokens, request),
             Language::While => whilelang::translate(&mut tokens, request),
@@ -112,7 +125,7 @@ pub fn translate(
 }
 
 fn too_deep(sexp: &Sexp, room: usize) -> Option<Span> {
-    let items = if let SexpKind::Phrase(_, inside) = &sexp.kind {
+    let items = if let SexpKind::Marked(_, inside) = &sexp.kind {
         std::slice::from_ref(&**inside)
     } else {
         sexp.items()?
@@ -122,16 +135,20 @@ fn too_deep(sexp: &Sexp, room: usize) -> Option<Span> {
 
 /// The span's text on one line, without its comments, and cut short to `width` characters.
 pub fn phrase_text(span: Span, sources: &Sources, width: usize) -> String {
-    let (whole, language) = (sources.text(span), sources.get(span.source).language);
+    let (whole, language) = (sources.text(span), language_at(span, sources));
     let text = &whole[..whole.floor_char_boundary(width * 32)];
     let tokens = language.and_then(|language| lexer::tokenize(text, span.source, vocabulary(language)).ok());
     let Some(tokens) = tokens else { return sources.excerpt(span, width) };
     let (mut line, mut end) = (String::new(), 0);
     for Span { start, end: next_end, .. } in tokens.iter().map(|token| token.span) {
-        line.extend((start > end && end > 0).then_some(' '));
+        if start > end && end > 0 {
+            line.push(' ');
+        }
         line += &text[start as usize..next_end as usize];
         end = next_end;
     }
-    line.extend((text.len() < whole.len()).then_some('…'));
+    if text.len() < whole.len() {
+        line.push('…');
+    }
     shortened(&line, width)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::reader::Name;
+use crate::lang::reader::Name;
 
 /// The declarations of each name, the innermost last.
 pub struct Nesting<T>(HashMap<Name, Vec<T>>);

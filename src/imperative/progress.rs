@@ -3,7 +3,8 @@
 use super::lexer::{TokenKind, UNCLOSED_COMMENT, tokenize};
 use super::tokens::{Parsed, Tokens};
 use super::{clu, imp, readable_tokens, tinyc, vocabulary, whilelang};
-use crate::source::{Language, Purpose, SourceId};
+use crate::imperative::Language;
+use crate::lang::source::{Purpose, SourceId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Progress {

@@ -2,17 +2,21 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+use super::clu::entity::Entity as CluEntity;
+use super::emit;
+use super::imp::entity::Entity as ImpEntity;
+use super::tinyc::entity::Entity as TinyCEntity;
 use super::tokens::Identifier;
-use super::{clu, emit, imp, tinyc};
-use crate::reader::{Name, Rule};
-use crate::source::{Language, Span};
+use crate::imperative::{Language, PhraseKind};
+use crate::lang::reader::Name;
+use crate::lang::source::Span;
 
 #[derive(Clone)]
 pub struct Global {
     pub name: Identifier,
     /// Its name in RefLang.
     pub definition: Name,
-    pub rule: Rule,
+    pub kind: PhraseKind,
     /// For a routine, the declaration up to its body.
     pub heading: Span,
     pub(super) meaning: Meaning,
@@ -21,14 +25,14 @@ pub struct Global {
 /// What its language's checks need to know.
 #[derive(Clone)]
 pub(super) enum Meaning {
-    TinyC(tinyc::Declared),
+    TinyC(TinyCEntity),
     While,
-    Imp(imp::Entity),
-    Clu(clu::Entity),
+    Imp(ImpEntity),
+    Clu(CluEntity),
 }
 
 #[derive(Default)]
-pub struct Scope {
+pub struct Declarations {
     /// By their numbers, which count up.
     globals: BTreeMap<usize, Global>,
     /// The numbers under each name, in its own language or in RefLang. Some of those may have gone.
@@ -39,11 +43,11 @@ pub struct Scope {
 }
 
 impl Global {
-    pub(super) fn new(name: &Identifier, rule: Rule, meaning: Meaning) -> Global {
+    pub(super) fn new(name: &Identifier, kind: PhraseKind, meaning: Meaning) -> Global {
         Global {
             name: name.clone(),
             definition: emit::spelling(&name.name),
-            rule,
+            kind,
             heading: name.span,
             meaning,
         }
@@ -59,7 +63,7 @@ impl Global {
     }
 }
 
-impl Scope {
+impl Declarations {
     /// The oldest first.
     pub fn globals(&self, language: Language) -> impl DoubleEndedIterator<Item = &Global> {
         self.globals.values().filter(move |global| global.language() == language)
@@ -97,7 +101,7 @@ impl Scope {
     /// Forgets those whose declarations failed as they ran. A type has no definition.
     pub fn keep_defined(&mut self, is_defined: impl Fn(&str) -> bool) {
         let is_kept = |global: &Global| {
-            is_defined(&global.definition) || matches!(global.meaning, Meaning::Clu(clu::Entity::Type(_)))
+            is_defined(&global.definition) || matches!(global.meaning, Meaning::Clu(CluEntity::Type(_)))
         };
         for number in self.first_unchecked..self.next_number {
             if self.globals.get(&number).is_some_and(|global| !is_kept(global)) {

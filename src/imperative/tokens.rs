@@ -3,9 +3,9 @@
 use std::cell::Cell;
 
 use super::lexer::{Token, TokenKind, Vocabulary, tokenize};
-use crate::reader::{MAX_NESTING, Name};
-use crate::source::wording::quoted;
-use crate::source::{Diagnostic, SourceId, Span};
+use crate::lang::reader::{MAX_NESTING, Name};
+use crate::lang::source::wording::quoted;
+use crate::lang::source::{Diagnostic, SourceId, Span};
 
 pub type Parsed<T> = Result<T, Diagnostic>;
 
@@ -175,7 +175,7 @@ impl Tokens {
         matches!(&self.peek(ahead).kind, TokenKind::Identifier(name) if **name == *wanted)
     }
 
-    /// Whether `--` is next, with no blank inside it.
+    /// Whether `--` is next, with no space inside it.
     pub fn at_decrement(&self) -> bool {
         self.fixed(0) == "-" && self.fixed(1) == "-" && self.span().end == self.peek(1).span.start
     }

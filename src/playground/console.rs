@@ -5,13 +5,16 @@ use std::path::Path;
 
 use serde_json::{Value as Json, json};
 
-use super::{Places, Sender};
-use crate::machine::Console;
-use crate::source::{Diagnostic, Label, Sources};
+use super::places::Places;
+use crate::lang::machine::Console;
+use crate::lang::source::{Diagnostic, Label, Sources};
 
 /// Of one input's output. A page that was given more would stop answering, Stop included.
 const MOST_SHOWN: usize = 1 << 20;
 const CUT: &str = "\n… the rest of this output is not shown\n";
+
+/// Hands a message to the page.
+pub type Sender = fn(&str);
 
 pub struct Page {
     send: Sender,

@@ -1,19 +1,18 @@
-//! What the page in `web/` asks of the interpreter. It is in no ordinary build.
-//!
-//! Requests and messages are JSON, and `web/src/protocol.ts` has their types. Places in a text count UTF-16 units.
+//! What the page in `web/` asks of the interpreter. Requests and messages are JSON.
 
 mod console;
 mod editing;
+mod places;
+mod request;
 mod session;
 
+pub use console::Sender;
+use request::Request;
 use serde_json::{Value as Json, json};
+use session::{Session, Shown};
 
-use crate::machine::stack::LENDER;
-pub use crate::machine::stack::Lender;
-use session::Session;
-
-/// Hands a message to the page.
-pub type Sender = fn(&str);
+#[cfg(target_family = "wasm")]
+pub use crate::lang::machine::stack::LENDER;
 
 /// One session, and the help that an editor needs.
 pub struct Playground {
@@ -22,43 +21,40 @@ pub struct Playground {
 }
 
 impl Playground {
-    /// With a `lender`, calls can nest much deeper.
-    pub fn new(send: Sender, lender: Option<Lender>) -> Playground {
-        LENDER.set(lender);
+    /// `send` hands each message to the page.
+    pub fn new(send: Sender) -> Playground {
         Playground { session: Session::new(send), send }
     }
 
     /// Sends any number of messages, and last a `reply`.
     pub fn answer(&mut self, request: &[u8]) {
-        let request: Json = serde_json::from_slice(request).unwrap_or_default();
-        let reply = editing::answer(&request).unwrap_or_else(|| self.session.answer(&request));
+        self.session.start_answer();
+        let reply = serde_json::from_slice(request).map_or(Json::Null, |request| self.reply(request));
+        self.session.end_answer();
         (self.send)(&json!({ "kind": "reply", "reply": reply }).to_string());
     }
-}
 
-fn text<'r>(request: &'r Json, member: &str) -> &'r str {
-    request[member].as_str().unwrap_or_default()
-}
+    fn reply(&mut self, request: Request) -> Json {
+        match request {
+            Request::Hold { name, text } => self.session.hold(&name, &text),
+            Request::Start { settings, name } => self.session.start(settings.settings(), name.as_deref()),
+            Request::Enter { text } => self.session.enter(&text),
+            Request::Step(program) => self.session.show(Shown::Steps, &program),
+            Request::Derive(program) => self.session.show(Shown::Derivation, &program),
+            Request::DeriveStatic(program) => self.session.show(Shown::StaticDerivation, &program),
+            Request::Overflow => self.session.report_overflow(),
+            Request::Look => return self.session.look(),
+            Request::Transcript => return self.session.transcript(),
 
-/// Turns offsets in bytes into those of the page. It is quick when they come in order.
-struct Places<'t> {
-    text: &'t str,
-    bytes: usize,
-    units: usize,
-}
-
-impl Places<'_> {
-    fn of(text: &str) -> Places<'_> {
-        Places { text, bytes: 0, units: 0 }
-    }
-
-    fn at(&mut self, offset: usize) -> usize {
-        let offset = self.text.floor_char_boundary(offset);
-        if offset < self.bytes {
-            *self = Places::of(self.text);
+            Request::IsComplete(code) => return editing::is_complete(&code),
+            Request::Indentation(code) => return editing::indentation(&code),
+            Request::Highlights(code) => return editing::highlighted(&code),
+            Request::Complete { text, language, names, files } => {
+                return editing::completions(&text, &language, names, files);
+            }
+            Request::Check { text, settings } => return editing::mistakes(&text, settings.settings()),
+            Request::Decode { name, text } => return editing::decoded(&name, &text),
         }
-        self.units += self.text[self.bytes..offset].encode_utf16().count();
-        self.bytes = offset;
-        self.units
+        Json::Null
     }
 }

@@ -5,9 +5,12 @@ use std::fmt;
 use std::rc::Rc;
 
 use super::{Capture, Interpreter, Printed};
-use crate::machine::{Interrupt, Options, with_room};
-use crate::runtime::{self, print};
-use crate::source::{Diagnostic, ErrorKind, Source, Sources};
+use crate::lang::machine::{Interrupt, with_room};
+use crate::lang::runtime::{
+    print, {self},
+};
+use crate::lang::source::{Diagnostic, ErrorKind, Source, Sources};
+use crate::session::Settings;
 
 const MAX_OUTPUT_BYTES: usize = 256 << 20;
 
@@ -37,7 +40,7 @@ impl Session {
     pub fn new() -> Session {
         let output = Rc::new(RefCell::new(Capture::new(MAX_OUTPUT_BYTES)));
         Session {
-            interpreter: Interpreter::new(Options::default(), output.clone(), Interrupt::default()),
+            interpreter: Interpreter::new(Settings::default(), output.clone(), Interrupt::default()),
             output,
         }
     }

@@ -2,9 +2,9 @@
 
 use std::io;
 
-use crate::machine::Console;
-use crate::reader::typography::is_blank;
-use crate::source::{Diagnostic, ErrorKind, Sources};
+use crate::lang::machine::Console;
+use crate::lang::reader::typography::is_space;
+use crate::lang::source::{Diagnostic, ErrorKind, Sources};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Printed {
@@ -23,19 +23,20 @@ pub enum Printed {
 }
 
 impl Printed {
+    #[cfg(feature = "cli")]
     pub fn truncate(&mut self, bytes: usize) {
         if let Printed::Text(text) | Printed::Value(text) = self {
             *text = text[..text.floor_char_boundary(bytes)].to_owned();
         }
     }
 
-    /// The lines that a transcript compares: none is blank, or has blanks at its end.
+    /// The lines that a transcript compares: none is blank, or has spaces at its end.
     pub fn lines(&self) -> impl Iterator<Item = &str> {
         let text = match self {
             Printed::Text(text) | Printed::Value(text) | Printed::Error { headline: text, .. } => text,
             Printed::Warning => "",
         };
-        text.split(['\n', '\r']).map(|line| line.trim_end_matches(is_blank)).filter(|line| !line.is_empty())
+        text.split(['\n', '\r']).map(|line| line.trim_end_matches(is_space)).filter(|line| !line.is_empty())
     }
 }
 

@@ -1,20 +1,24 @@
 //! Runs forms, and reports what goes wrong.
 
+use std::cell::RefCell;
 use std::io;
 use std::path::Path;
+use std::rc::Rc;
 
+use super::computer::Computer;
 use super::explain::explain;
-use crate::eval::Evaluator;
 use crate::fast::Fast;
-use crate::imperative::Scope;
-use crate::machine::builtins::printing::print_line;
-use crate::machine::{
-    Failure, Fallible, Fault, Interrupt, Limit, Machine, Options, SharedConsole, with_room,
+use crate::host::{Folder, system, write};
+use crate::imperative::{Declarations, Language, values};
+use crate::lang::eval::Evaluator;
+use crate::lang::machine::builtins::printing::print_line;
+use crate::lang::machine::{
+    Failure, Fallible, Interrupt, Limit, Machine, MachineState, Options, Reason, SharedConsole,
+    SharedObserver, with_room,
 };
-use crate::runtime::Value;
-use crate::source::Language;
-use crate::source::{Diagnostic, ErrorKind, Source, Span, write};
-use crate::syntax::Form;
+use crate::lang::runtime::Value;
+use crate::lang::source::{Diagnostic, ErrorKind, GlobalScope, Source, Span};
+use crate::lang::syntax::Form;
 
 const PRELUDE: &str = include_str!("../../prelude.scm");
 
@@ -29,41 +33,129 @@ pub enum Outcome {
     OutputClosed,
 }
 
+/// All that flags and `:set` can change.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    /// The language of the inputs. `None` is RefLang.
+    pub language: Option<Language>,
+    pub options: Options,
+}
+
+impl From<Options> for Settings {
+    fn from(options: Options) -> Settings {
+        Settings { language: None, options }
+    }
+}
+
+impl Default for Settings {
+    /// The usual memory limit is lowered on a small machine.
+    fn default() -> Settings {
+        let max_memory_mib = system::fitted_mib(Options::default().max_memory_mib);
+        Options { max_memory_mib, ..Options::default() }.into()
+    }
+}
+
 pub struct Interpreter {
-    pub machine: Machine,
+    pub(super) machine: Machine,
+    pub(super) host: Rc<Computer>,
     accelerator: Fast,
+    pub(super) language: Option<Language>,
+    /// The global scope of the texts that are parsed from now on.
+    pub(super) scope: GlobalScope,
     /// The libraries that have been loaded for translations to call.
     pub(super) support: Vec<&'static str>,
     /// What the other languages have declared.
-    pub scope: Scope,
-    /// Whether translations are for a view that shows their phrases. Those of a session in their language always are.
+    pub(super) declarations: Declarations,
+    /// Whether translations mark their phrases, for a derivation or the stepper. Inputs in the session's own
+    /// language always do.
     pub marks_phrases: bool,
-    keeps_last_value: bool,
+    /// Whether `_` is the last value that was printed.
+    pub keeps_last_value: bool,
 }
 
 impl Interpreter {
-    pub fn new(options: Options, console: SharedConsole, interrupt: Interrupt) -> Interpreter {
-        let machine = Machine::new(console, interrupt);
+    pub fn new(settings: Settings, console: SharedConsole, interrupt: Interrupt) -> Interpreter {
+        Interpreter::with_folder(settings, console, interrupt, Folder::default())
+    }
+
+    /// A session that shares the held files of another.
+    pub fn with_folder(
+        settings: Settings,
+        console: SharedConsole,
+        interrupt: Interrupt,
+        folder: Folder,
+    ) -> Interpreter {
+        let host =
+            Rc::new(Computer { console, folder, confined: RefCell::default(), required: RefCell::default() });
         let mut interpreter = Interpreter {
-            machine,
+            machine: Machine::new(host.clone(), interrupt),
+            host,
             accelerator: Fast::default(),
+            language: None,
+            scope: GlobalScope::default(),
             support: Vec::new(),
-            scope: Scope::default(),
+            declarations: Declarations::default(),
             marks_phrases: false,
             keeps_last_value: false,
         };
-        interpreter.machine.set_options(Options { plain: options.plain, ..Options::default() });
+        // The user's limits and switches must not stop the prelude from loading.
+        interpreter.machine.set_options(Options { plain: settings.options.plain, ..Options::default() });
         interpreter.load_library("prelude.scm", PRELUDE);
-        interpreter.machine.set_options(options);
+        interpreter.set_settings(settings);
         interpreter
     }
 
-    /// Whether `_` is the last value that was printed.
-    pub fn keep_last_value(&mut self, keeps: bool) {
-        self.keeps_last_value = keeps;
-        if !keeps {
-            self.machine.set_last_value(Value::Unset);
-        }
+    /// The heap, the definitions and the sources, to look at.
+    pub fn state(&self) -> MachineState<'_> {
+        self.machine.state()
+    }
+
+    pub fn declarations(&self) -> &Declarations {
+        &self.declarations
+    }
+
+    pub fn folder(&self) -> &Folder {
+        &self.host.folder
+    }
+
+    pub fn settings(&self) -> Settings {
+        Settings { language: self.language, options: self.machine.options().clone() }
+    }
+
+    pub fn set_settings(&mut self, settings: Settings) {
+        self.language = settings.language;
+        self.machine.set_options(settings.options);
+    }
+
+    /// The value of the program's own definition of `name`, as the next input would see it.
+    pub fn value_of(&self, name: &str) -> Option<&Value> {
+        let globals = self.machine.globals();
+        Some(globals.get(globals.find(self.scope, name)?))
+    }
+
+    /// Gives back the observer that was in place.
+    pub fn set_observer(&mut self, observer: Option<SharedObserver>) -> Option<SharedObserver> {
+        self.machine.set_observer(observer)
+    }
+
+    /// From now on, records where each cell is lost.
+    pub fn track_losses(&mut self) {
+        self.machine.track_losses();
+    }
+
+    /// Brings the record of lost cells up to date.
+    pub fn search_for_losses(&mut self) {
+        self.machine.search_for_losses();
+    }
+
+    /// Gives the number of cells that were collected.
+    pub fn collect_garbage(&mut self) -> usize {
+        self.machine.collect_now()
+    }
+
+    /// The files that inputs have required since the last call.
+    pub fn take_required(&self) -> Vec<Source> {
+        self.host.required.take()
     }
 
     /// Runs a top-level form under the limits. If `prints`, its value is printed under them too.
@@ -73,9 +165,11 @@ impl Interpreter {
             let value = evaluator.form(form).map_err(|unwind| unwind.into_failure())?;
             if prints {
                 if self.keeps_last_value && !matches!(value, Value::Unit) {
-                    machine.set_last_value(value.clone());
+                    machine.set_last_value(value.clone(), form.span());
                 }
-                print_line(machine, &value, form.span())?;
+                let is_translated = machine.sources().is_translated(form.span());
+                let words = if is_translated { values::as_answer(&value, machine.heap()) } else { None };
+                print_line(machine, &value, words, form.span())?;
             }
             Ok(value)
         })
@@ -96,7 +190,7 @@ impl Interpreter {
 
     /// Runs text as if it were typed. In RefLang an error ends its own form only.
     pub fn run_input(&mut self, source: Source) -> Outcome {
-        if let language @ Some(_) = self.machine.options().language {
+        if let language @ Some(_) = self.language {
             return self.run_file(source, language, true);
         }
         let mut outcome = Outcome::Succeeded;
@@ -122,9 +216,9 @@ impl Interpreter {
     /// Reports the failure, if there is one.
     pub fn conclude(&self, result: Fallible<()>) -> Outcome {
         let Err(failure) = result else { return Outcome::Succeeded };
-        match &failure.fault {
-            Fault::Output(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Outcome::OutputClosed,
-            Fault::Limit(Limit::Interrupted) => {
+        match &failure.reason {
+            Reason::Output(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Outcome::OutputClosed,
+            Reason::Limit(Limit::Interrupted) => {
                 self.report(&self.explain(&failure)).max(Outcome::Interrupted)
             }
             _ => self.report(&self.explain(&failure)),
@@ -160,11 +254,11 @@ impl Interpreter {
     /// Drops what `work` prints, but not its errors. A derivation has the program's output inside it, and a
     /// document on standard output must have nothing before it.
     pub fn muted<T>(&mut self, is_muted: bool, work: impl FnOnce(&mut Interpreter) -> T) -> T {
-        let mid_line = self.machine.output().mid_line;
-        self.machine.output().is_muted = is_muted;
+        let mid_line = self.machine.output().mid_line.get();
+        self.machine.output().is_muted.set(is_muted);
         let result = work(self);
-        if std::mem::take(&mut self.machine.output().is_muted) {
-            self.machine.output().mid_line = mid_line;
+        if self.machine.output().is_muted.take() {
+            self.machine.output().mid_line.set(mid_line);
         }
         result
     }
@@ -173,7 +267,7 @@ impl Interpreter {
     pub fn print(&mut self, text: &str) -> Outcome {
         let output = self.machine.output();
         let written = output.fresh_line().and_then(|()| output.write(text));
-        self.conclude(written.map_err(|cause| Fault::Output(cause).at(Span::default())))
+        self.conclude(written.map_err(|cause| Reason::Output(cause).at(Span::default())))
     }
 }
 

@@ -1,24 +1,28 @@
 //! Takes a source in any of the languages to its forms.
 
-use super::Interpreter;
-use super::explain::out_of_memory;
-use crate::imperative::{self, Scope, Translation};
-use crate::machine::{Options, with_room};
-use crate::source::Language;
-use crate::source::{Diagnostic, ErrorKind, Purpose, Source, SourceId};
-use crate::syntax::{Context, Form, Program, parse_forms, parse_source};
 use std::cell::Cell;
+use std::rc::Rc;
+
+use super::Interpreter;
+use super::explain::{out_of_memory, with_advice};
+use crate::imperative::{
+    Declarations, Facts, Language, Translated, Translation, {self},
+};
+use crate::lang::machine::{Options, with_room};
+use crate::lang::source::{Diagnostic, ErrorKind, Purpose, Source, SourceId};
+use crate::lang::syntax::{Context, Form, Program, parse_forms, parse_source};
 
 /// More would push the first error, which matters most, off the screen.
 const MAX_STATIC_ERRORS_SHOWN: usize = 50;
 
 impl Interpreter {
-    pub(super) fn load_library(&mut self, name: &str, text: &str) {
+    pub(super) fn load_library(&mut self, name: &str, text: &str) -> SourceId {
         let source = self.machine.sources_mut().add_library(name, text);
         let context = Context {
             is_defined: &|_| false,
             is_provided: &|_| false,
-            is_called_as_standard: &|_| false,
+            is_standard_in_calls: &|_| false,
+            warnings: &|_| Vec::new(),
             strict: false,
             is_file: false,
             requires_later: &Cell::default(),
@@ -29,6 +33,7 @@ impl Interpreter {
                 assert!(defined, "{name} holds only well-formed definitions");
             }
         });
+        source
     }
 
     /// The forms and diagnostics of `source`, which is RefLang unless `language` says otherwise.
@@ -45,8 +50,13 @@ impl Interpreter {
     }
 
     /// Adds the source to the session, if there is memory enough to parse it.
-    pub fn admit(&mut self, source: Source, language: Option<Language>) -> Result<SourceId, Diagnostic> {
-        self.machine.admit(Source { language, ..source }).map_err(|name| {
+    pub fn add_source(&mut self, source: Source, language: Option<Language>) -> Result<SourceId, Diagnostic> {
+        let mut source = Source { scope: self.scope, ..source };
+        if let Some(language) = language {
+            // The facts are filled in once it has been translated.
+            source.translation = Some(Rc::new(Translated { language, facts: Facts::default() }));
+        }
+        self.machine.add_source(source).map_err(|name| {
             Diagnostic::error(ErrorKind::Limit, out_of_memory(self.machine.options()))
                 .note(format!("there is no room to read `{name}`"))
                 .help("`--max-memory` changes the limit")
@@ -54,18 +64,19 @@ impl Interpreter {
     }
 
     fn parse_in(&mut self, source: Source, language: Option<Language>, is_file: bool) -> Program {
-        let source = match self.admit(source, language) {
+        let source = match self.add_source(source, language) {
             Ok(source) => source,
             Err(error) => return vec![Err(error)],
         };
-        let Some(language) = language else {
-            return with_room(|| {
-                self.machine.with_context(source, is_file, |context| {
-                    parse_source(self.machine.sources(), source, context)
-                })
-            });
-        };
-        with_room(|| self.translate(source, language))
+        with_room(|| match language {
+            Some(language) => self.translate(source, language),
+            None => {
+                let machine = &self.machine;
+                let program =
+                    machine.with_context(source, is_file, |it| parse_source(machine.sources(), source, it));
+                program.into_iter().map(|item| item.map_err(|error| with_advice(error, machine))).collect()
+            }
+        })
     }
 
     /// Gives a translation what it needs to run.
@@ -73,9 +84,12 @@ impl Interpreter {
         let (name, library) = imperative::support(language);
         if !self.support.contains(&name) {
             self.support.push(name);
-            self.load_library(name, library);
+            let source = self.load_library(name, library);
+            // The objects that its functions make are shown in this language's words.
+            self.machine
+                .sources_mut()
+                .set_translation(source, Rc::new(Translated { language, facts: Facts::default() }));
         }
-        self.machine.sources_mut().note_translated(language);
         // CLU has no `free`.
         if language == Language::Clu {
             if !self.machine.options().gc {
@@ -87,11 +101,11 @@ impl Interpreter {
 
     /// A whole program sees nothing that was declared before it, unless the session is in its language.
     fn translate(&mut self, source: SourceId, language: Language) -> Program {
-        let (machine, nothing) = (&self.machine, Scope::default());
-        self.scope.keep_defined(|name| machine.globals().is_own(name));
-        let is_own_language = machine.options().language == Some(language);
+        let (machine, nothing) = (&self.machine, Declarations::default());
+        self.declarations.keep_defined(|name| machine.globals().find(self.scope, name).is_some());
+        let is_own_language = self.language == Some(language);
         let stands_alone = machine.sources().get(source).purpose == Purpose::Program && !is_own_language;
-        let scope = if stands_alone { &nothing } else { &self.scope };
+        let scope = if stands_alone { &nothing } else { &self.declarations };
         match imperative::translate(
             language,
             machine.sources(),
@@ -99,9 +113,10 @@ impl Interpreter {
             scope,
             self.marks_phrases || is_own_language,
         ) {
-            Ok(Translation { forms, globals, warnings }) => {
+            Ok(Translation { forms, globals, warnings, facts }) => {
                 self.prepare_for(language);
-                self.scope.declare(globals);
+                self.declarations.declare(globals);
+                self.machine.sources_mut().set_translation(source, Rc::new(Translated { language, facts }));
                 let items = warnings.into_iter().map(Err).chain(forms.into_iter().map(Ok)).collect();
                 self.machine.with_context(source, true, |context| parse_forms(items, context))
             }

@@ -13,7 +13,7 @@ fn pages() -> impl Iterator<Item = (String, String)> {
     paths.map(|path| (fs::read_to_string(&path).unwrap(), path))
 }
 
-fn blocks<'a>(page: &'a str, kind: &str) -> Vec<&'a str> {
+pub fn blocks<'a>(page: &'a str, kind: &str) -> Vec<&'a str> {
     page.split(&format!("```{kind}\n")).skip(1).map(|rest| rest.split("```").next().unwrap()).collect()
 }
 
@@ -91,22 +91,6 @@ fn every_example_in_the_help_replays() {
     }
     assert!(transcript.matches(":reset").count() > 80);
     replays(&transcript);
-}
-
-#[test]
-fn each_step_of_adding_a_form_has_its_place_in_the_source() {
-    let page = fs::read_to_string("docs/extending.md").unwrap();
-    for step in blocks(&page, "diff") {
-        let mut lines = step.lines();
-        let path = lines.next().unwrap().strip_prefix("--- ").unwrap();
-        let above = &lines.next().unwrap()[1..];
-        assert!(path.starts_with("src/syntax/") || path.starts_with("src/eval/"));
-        assert_eq!(
-            fs::read_to_string(path).unwrap().lines().filter(|line| *line == above).count(),
-            1,
-            "{step}"
-        );
-    }
 }
 
 /// The packages with a program that `cargo install --git` finds. It skips hidden folders and `target`.

@@ -94,7 +94,9 @@ fn a_dragged_path_loads() {
     let url = format!("file:///{}", whole.replace('\\', "/").trim_start_matches('/').replace(' ', "%20"));
     let mut paths =
         vec![format!("& '{whole}'"), format!("\"{whole}\""), url, r"My Course\hw (1).scm".to_owned()];
-    paths.extend(cfg!(unix).then(|| r"My\ Course/hw\ \(1\).scm ".to_owned()));
+    if cfg!(unix) {
+        paths.push(r"My\ Course/hw\ \(1\).scm ".to_owned());
+    }
     for path in paths {
         assert_eq!(folder.piped(&[], format!(":load {path}")).ok(), "7\n", "{path}");
     }

@@ -11,7 +11,9 @@ fn derive(language: &str, flags: &[&str], program: &str) -> String {
 /// Each case is a program, and lines that its derivation has.
 #[track_caller]
 fn assert_rules(language: &str, flags: &[&str], cases: &[(&str, &[&str])]) {
-    cases.iter().for_each(|(program, lines)| assert_has(&derive(language, flags, program), lines));
+    for (program, lines) in cases.iter() {
+        assert_has(&derive(language, flags, program), lines);
+    }
 }
 
 #[test]

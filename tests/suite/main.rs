@@ -2,10 +2,12 @@
 
 mod accelerator;
 mod advice;
+mod architecture;
 mod command_line;
 mod docs;
 mod enumeration;
 mod examples;
+mod extending;
 mod files;
 mod grading;
 mod heap_views;

@@ -109,7 +109,9 @@ fn in_random_heaps_each_arrow_has_a_way_of_its_own_to_what_it_means() {
             ];
             let shape = rng.usize(..shapes.len());
             program += &format!("(begin (set! r{n} {}) 0)", shapes[shape]);
-            meant.extend((shape == 0).then(|| (format!("loc:{n}"), format!("loc:{a}"))));
+            if shape == 0 {
+                meant.push((format!("loc:{n}"), format!("loc:{a}")));
+            }
         }
         program.extend((0..count).filter(|_| rng.bool()).map(|n| format!("(define r{n} r0)")));
         let picture = picture(&["-e", &program]);

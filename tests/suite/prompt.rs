@@ -307,14 +307,15 @@ fn no_sequence_of_keys_ends_the_process() {
                     std::thread::sleep(Duration::from_millis(30));
                 }
             }
-            // Leave any search, and empty the entry. Ctrl-C could throw away the keys after it.
-            prompt.send(&format!(
-                " \x07{}{}(* 1001 {})\r",
-                "\x1b[3~".repeat(200),
-                "\x15\x7f".repeat(60),
-                100 + round
-            ));
-            prompt.until(&format!("\n{}", 1001 * (100 + round)));
+            // Leave any search, and empty the entry. Ctrl-C could throw away the keys after it. A list of
+            // completions may be waiting for an answer and swallow keys, so it can take more than one try.
+            let emptying = format!(" \x07{}{}", "\x1b[3~".repeat(200), "\x15\x7f".repeat(60));
+            prompt.0.set_expect_timeout(Some(Duration::from_secs(5)));
+            let answers = (0..12).any(|_| {
+                prompt.send(&format!("{emptying}(* 1001 {})\r", 100 + round));
+                prompt.0.expect(format!("\n{}", 1001 * (100 + round))).is_ok()
+            });
+            assert!(answers, "seed {seed}, round {round}");
         }
     }
 }

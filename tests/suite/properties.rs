@@ -97,7 +97,7 @@ fn no_text_makes_the_reader_panic() {
 
 #[test]
 fn no_expression_makes_either_evaluator_panic() {
-    let help = fs::read_to_string("src/shell/help.txt").unwrap();
+    let help = fs::read_to_string("src/tools/shell/help.txt").unwrap();
     let names = help.split("\n\n").filter_map(|topic| topic.split(['(', ' ', ')']).nth(1));
     let (names, mut rng): (Vec<&str>, _) = (names.collect(), Rng::with_seed(2));
     for flags in [&[][..], &["--plain"]] {

@@ -1,6 +1,8 @@
 //! Runs the binary.
 
-use std::fs::{self, File};
+use std::fs::{
+    File, {self},
+};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -72,7 +74,7 @@ pub fn eval(text: &str) -> Run {
     reflang(&["-e", text])
 }
 
-/// The files of a folder that have this ending, by name.
+/// The files of a folder whose names end like this, by name.
 pub fn files(folder: &str, ending: &str) -> Vec<String> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path().display().to_string());
     let mut paths: Vec<String> = paths.filter(|path| path.ends_with(ending)).collect();

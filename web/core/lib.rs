@@ -2,10 +2,12 @@
 //!
 //! They stand apart from the interpreter because they need `unsafe`, which it forbids.
 
+#![cfg(target_family = "wasm")]
+
 use std::cell::RefCell;
 use std::ffi::c_void;
 
-use reflang::playground::{Lender, Playground};
+use reflang::playground::{LENDER, Playground};
 
 #[link(wasm_import_module = "page")]
 unsafe extern "C" {
@@ -29,11 +31,11 @@ extern "C" fn make_room(length: usize) -> *mut u8 {
 #[unsafe(no_mangle)]
 extern "C" fn answer(can_lend_stacks: bool) {
     let send = |message: &str| receive(message.as_ptr(), message.len());
-    let lender: Lender = |mut work| lend_stack((&raw mut work).cast());
+    if can_lend_stacks {
+        LENDER.set(Some(|mut work| lend_stack((&raw mut work).cast())));
+    }
     PLAYGROUND.with_borrow_mut(|playground| {
-        playground
-            .get_or_insert_with(|| Playground::new(send, can_lend_stacks.then_some(lender)))
-            .answer(&REQUEST.take());
+        playground.get_or_insert_with(|| Playground::new(send)).answer(&REQUEST.take())
     });
 }
 

@@ -77,7 +77,7 @@ export class Editor {
 
   private extensions(language: string): Extension {
     const { assistant } = this;
-    const parser = new TintParser((text) => assistant.ask({ kind: "tints", text, language }) ?? []);
+    const parser = new TintParser((text) => assistant.ask({ kind: "highlights", text, language }) ?? []);
     return [
       new Language(defineLanguageFacet(), parser),
       syntaxHighlighting(classHighlighter),

@@ -33,10 +33,10 @@ export type Change =
 
 export type Request =
   | Change
-  | { kind: View; name: string; text: string; settings: Settings }
+  | { kind: "step" | "derive" | "deriveStatic"; name: string; text: string; settings: Settings }
   | { kind: "look" | "transcript" | "overflow" }
-  | { kind: "isComplete" | "indentation" | "tints"; text: string; language: string }
-  | ({ kind: "complete"; text: string; language: string } & Names)
+  | { kind: "isComplete" | "indentation" | "highlights"; text: string; language: string }
+  | { kind: "complete"; text: string; language: string; names: string[]; files: string[] }
   | { kind: "check"; text: string; settings: Settings }
   | { kind: "decode"; name: string; text: string };
 
@@ -45,7 +45,7 @@ interface Replies {
   transcript: { text: string; omissions: number };
   isComplete: boolean;
   indentation: number;
-  tints: [string, number, number][];
+  highlights: [string, number, number][];
   complete: { start: number; words: string[] };
   check: Mark[];
   decode: { text: string } | { error: string };

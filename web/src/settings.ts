@@ -18,11 +18,11 @@ export function languageTitle(lang: string): string {
 }
 
 export function endingOf(lang: string): string {
-  return language(lang).dataset.ending ?? "";
+  return language(lang).dataset.extension ?? "";
 }
 
 export function languageOf(file: string): string | undefined {
-  return languages().find(({ dataset }) => file.toLowerCase().endsWith(dataset.ending ?? ""))?.value;
+  return languages().find(({ dataset }) => file.toLowerCase().endsWith(dataset.extension ?? ""))?.value;
 }
 
 /** Every option but the language, where `switches` names those that are on. */

@@ -5,8 +5,10 @@ use std::rc::Rc;
 use super::Compiler;
 use super::shapes::specialise;
 use crate::fast::node::Node;
-use crate::fast::nodes::{self, TailCall};
-use crate::syntax::Call;
+use crate::fast::nodes::{
+    TailCall, {self},
+};
+use crate::lang::syntax::Call;
 
 impl Compiler<'_> {
     pub(super) fn call(&mut self, call: &Rc<Call>, is_tail: bool) -> Option<Node> {

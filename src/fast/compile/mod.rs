@@ -7,14 +7,19 @@ mod operations;
 mod shapes;
 mod slots;
 
-use super::node::{Local, Node, Rule};
-use super::nodes::{self, Block, Captured, Constant, Global, Leave, Literal, Sequence, Sibling, Test, While};
-use crate::machine::{Machine, Meaning};
-use crate::reader::Name;
-use crate::runtime::Value;
-use crate::syntax::{Clause, Exp, Expr, Home, Keyword, Lambda, Let, LetKind, Outer, Place, Variable};
 use operations::Branch;
 use slots::Slots;
+
+use super::node::{Evaluate, Local, Node};
+use super::nodes::{
+    Block, Captured, Constant, Global, Leave, Literal, Sequence, Sibling, Test, While, {self},
+};
+use crate::lang::machine::{Machine, Meaning};
+use crate::lang::reader::Name;
+use crate::lang::runtime::Value;
+use crate::lang::syntax::{
+    Clause, Construct, Expr, Home, Keyword, Lambda, Let, LetKind, Outer, Place, Variable,
+};
 
 /// A `cond`, an `and` or an `or` becomes a chain of `if`s, so nodes nest deeper than the text. They run and are
 /// dropped by recursion, which this bounds.
@@ -22,7 +27,7 @@ const DEEPEST_CHAINS: usize = 2000;
 
 /// A compiled function body or top-level expression.
 pub struct Code {
-    pub root: Box<dyn Rule>,
+    pub root: Box<dyn Evaluate>,
     /// How many slots its frame has, the parameters included.
     pub frame_size: usize,
 }
@@ -55,13 +60,15 @@ struct Compiler<'a> {
 impl Compiler<'_> {
     fn expr(&mut self, expr: &Expr) -> Option<Node> {
         let span = expr.span;
-        Some(match self.machine.exp(expr) {
-            Exp::Number(number) => Node::new(Literal(number)),
-            Exp::Boolean(truth) => constant(truth),
-            Exp::Text(text) => constant(text),
-            Exp::Variable(variable) => self.variable(variable, expr)?,
-            Exp::Let(form) | Exp::LetStar(form) | Exp::LetLocal(form) => self.let_form(form, expr)?,
-            Exp::Letrec(form) => {
+        Some(match self.machine.construct(expr) {
+            Construct::Number(number) => Node::new(Literal(number)),
+            Construct::Boolean(truth) => constant(truth),
+            Construct::Text(text) => constant(text),
+            Construct::Variable(variable) => self.variable(variable, expr)?,
+            Construct::Let(form) | Construct::LetStar(form) | Construct::LetLocal(form) => {
+                self.let_form(form, expr)?
+            }
+            Construct::Letrec(form) => {
                 let captures = self.captures(&form.outer)?;
                 let slots = self.slots.reserve(form.names.len());
                 self.slots.name_all(&form.names, slots.clone());
@@ -69,42 +76,43 @@ impl Compiler<'_> {
                 self.slots.release(&form.names);
                 Node::new(nodes::Letrec { syntax: form.clone(), captures, slots, body })
             }
-            Exp::Lambda(lambda) => {
+            Construct::Lambda(lambda) => {
                 Node::new(nodes::Lambda { syntax: lambda.clone(), captures: self.captures(&lambda.outer)? })
             }
-            Exp::Call { call, is_tail } => self.call(call, is_tail)?,
-            Exp::Builtin(builtin, call) => self.operation(builtin, call)?,
-            Exp::Ref(initial) => Node::new(nodes::Ref { initial: self.expr(initial)?, span }),
-            Exp::Deref(target) => self.dereference(target, expr)?,
-            Exp::Assign { target, value } => self.assign(target, value, expr)?,
-            Exp::Free(target) => {
+            Construct::Call { call, is_tail } => self.call(call, is_tail)?,
+            Construct::Builtin(builtin, call) => self.operation(builtin, call)?,
+            Construct::Ref(initial) => Node::new(nodes::Ref { initial: self.expr(initial)?, span }),
+            Construct::Deref(target) => self.dereference(target, expr)?,
+            Construct::Assign { target, value } => self.assign(target, value, expr)?,
+            Construct::Free(target) => {
                 Node::new(nodes::Free { target: self.expr(target)?, target_span: target.span, span })
             }
-            Exp::If { test, then, otherwise } => {
+            Construct::If { test, then, otherwise } => {
                 let branch = Branch { then: self.expr(then)?, otherwise: self.expr(otherwise)? };
                 self.choice(Keyword::If, test, branch)?
             }
-            Exp::Cond(clauses) => self.chain(clauses.len(), |it| it.cond(clauses))?,
-            Exp::And(tests) => self.chain(tests.len(), |it| it.until(false, Keyword::And, tests))?,
-            Exp::Or(tests) => self.chain(tests.len(), |it| it.until(true, Keyword::Or, tests))?,
-            Exp::Begin(body) => self.sequence(body)?,
-            Exp::While { test, body, size } => Node::new(While {
+            Construct::Cond(clauses) => self.chain(clauses.len(), |it| it.cond(clauses))?,
+            Construct::And(tests) => self.chain(tests.len(), |it| it.until(false, Keyword::And, tests))?,
+            Construct::Or(tests) => self.chain(tests.len(), |it| it.until(true, Keyword::Or, tests))?,
+            Construct::Begin(body) => self.sequence(body)?,
+            Construct::While { test, body, size } => Node::new(While {
                 test: self.test(Keyword::While, test)?,
                 body: self.sequence(body)?,
                 size,
                 span,
             }),
-            Exp::Block { label, body } => {
+            Construct::Block { label, body } => {
                 self.labels.push(label.clone());
                 let body = self.sequence(body)?;
                 self.labels.pop();
                 Node::new(Block { level: self.labels.len(), body })
             }
-            Exp::Leave { label, value, .. } => {
+            Construct::Leave { label, value, .. } => {
                 let level = self.labels.iter().rposition(|enclosing| enclosing == label)?;
                 Node::new(Leave { level, value: self.sequence(value)? })
             }
-            _ => return None,
+            // `eval` reports the mistake if it is ever reached.
+            Construct::Malformed(_) => return None,
         })
     }
 

@@ -5,12 +5,15 @@ use std::rc::Rc;
 use super::shapes::specialise;
 use super::{Compiler, constant};
 use crate::fast::node::Node;
-use crate::fast::nodes::Select;
-use crate::fast::nodes::{Assign, Binary, CallBuiltin, Compare, Condition, Cons, Deref, Fallback, If, Is};
-use crate::machine::builtins::numbers::{exactly, quotient, remainder};
-use crate::runtime::Value;
-use crate::syntax::Builtin::{self, *};
-use crate::syntax::{Call, Exp, Expr, ExprKind, Keyword};
+use crate::fast::nodes::{
+    Assign, Binary, CallBuiltin, Compare, Condition, Cons, Deref, Fallback, If, Is, Select,
+};
+use crate::lang::machine::builtins::numbers::{exactly, quotient, remainder};
+use crate::lang::runtime::Value;
+use crate::lang::syntax::Builtin::{
+    *, {self},
+};
+use crate::lang::syntax::{Call, Construct, Expr, ExprKind, Keyword};
 
 /// The two ways to go on after a test.
 pub struct Branch {
@@ -102,12 +105,12 @@ impl Compiler<'_> {
 
     /// An `if`, with a comparison compiled into it.
     pub(super) fn choice(&mut self, form: Keyword, test: &Expr, branch: Branch) -> Option<Node> {
-        match self.machine.exp(test) {
-            Exp::Builtin(builtin, call) if is_predicate(builtin, call) => {
-                self.predicate(Fallback { builtin, syntax: call.clone() }, branch)
-            }
-            _ => branch.on(self.test(form, test)?),
+        if let Construct::Builtin(builtin, call) = self.machine.construct(test)
+            && is_predicate(builtin, call)
+        {
+            return self.predicate(Fallback { builtin, syntax: call.clone() }, branch);
         }
+        branch.on(self.test(form, test)?)
     }
 
     fn predicate(&mut self, fallback: Fallback, branch: Branch) -> Option<Node> {

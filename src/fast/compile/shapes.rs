@@ -3,7 +3,7 @@
 use super::Compiler;
 use crate::fast::node::Local;
 use crate::fast::nodes::{Captured, Global, Literal};
-use crate::syntax::{Exp, Expr, Home, Place};
+use crate::lang::syntax::{Expr, ExprKind, Home, Place};
 
 /// An operand that is simple enough to be compiled into the node that uses it.
 pub enum Shape {
@@ -29,19 +29,19 @@ pub(super) use specialise;
 
 impl Compiler<'_> {
     pub(super) fn shape(&mut self, expr: &Expr) -> Option<Shape> {
-        match self.machine.exp(expr) {
-            Exp::Number(number) => Some(Shape::Literal(Literal(number))),
-            Exp::Variable(variable) if variable.home != Home::Local => {
-                self.global(variable, expr).map(Shape::Global)
-            }
-            Exp::Variable(variable) => {
-                match (self.slot(&variable.name), self.outer.places.get(&variable.name)) {
-                    (Some(slot), _) => Some(Shape::Local(slot)),
-                    (_, Some(Place::Captured(index))) => Some(Shape::Captured(Captured(*index))),
-                    _ => None,
-                }
-            }
-            _ => None,
+        if let ExprKind::Number(number) = expr.kind {
+            return Some(Shape::Literal(Literal(number)));
+        }
+        let ExprKind::Variable(variable) = &expr.kind else { return None };
+        if variable.home != Home::Local {
+            return self.global(variable, expr).map(Shape::Global);
+        }
+        if let Some(slot) = self.slot(&variable.name) {
+            return Some(Shape::Local(slot));
+        }
+        match self.outer.places.get(&variable.name)? {
+            Place::Captured(index) => Some(Shape::Captured(Captured(*index))),
+            Place::Sibling(_) => None,
         }
     }
 }

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::reader::Name;
+use crate::lang::reader::Name;
 
 #[derive(Default)]
 pub struct Slots {

@@ -6,10 +6,10 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use crate::fast::Vm;
-use crate::fast::node::{Eval, Frame, Node, Rule};
-use crate::runtime::{Closure, Value};
-use crate::source::Span;
-use crate::syntax;
+use crate::fast::node::{Eval, Evaluate, Frame, Node};
+use crate::lang::runtime::{Closure, Value};
+use crate::lang::source::Span;
+use crate::lang::syntax;
 
 /// `let` or `let*`, which differ only in the names that each value can see.
 pub struct Let {
@@ -18,7 +18,7 @@ pub struct Let {
     pub body: Node,
 }
 
-impl Rule for Let {
+impl Evaluate for Let {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         let bound = bind_all(&self.values, self.slots.start, vm, frame);
         let result = bound.and_then(|()| self.body.eval(vm, frame));
@@ -43,7 +43,7 @@ pub struct LetLocal {
     pub end: Span,
 }
 
-impl Rule for LetLocal {
+impl Evaluate for LetLocal {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         let bound = bind_all(&self.values, self.slots.start, vm, frame);
         let result = bound.and_then(|()| self.body.eval(vm, frame));
@@ -65,7 +65,7 @@ pub struct Letrec {
     pub body: Node,
 }
 
-impl Rule for Letrec {
+impl Evaluate for Letrec {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         let closures = Closure::all_of(&self.syntax, capture(&self.captures, vm, frame));
         for (slot, closure) in self.slots.clone().zip(closures) {
@@ -82,7 +82,7 @@ pub struct Lambda {
     pub captures: Vec<Node>,
 }
 
-impl Rule for Lambda {
+impl Evaluate for Lambda {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         Ok(Value::Closure(Closure::new(&self.syntax, capture(&self.captures, vm, frame))))
     }

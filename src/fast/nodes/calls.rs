@@ -3,11 +3,13 @@
 use std::rc::Rc;
 
 use crate::fast::Vm;
-use crate::fast::node::{Eval, Frame, Node, Rule};
-use crate::machine::builtins::{Site, numbers};
-use crate::machine::expect;
-use crate::runtime::{Closure, Value};
-use crate::syntax::{self, Builtin};
+use crate::fast::node::{Eval, Evaluate, Frame, Node};
+use crate::lang::machine::builtins::{Site, numbers};
+use crate::lang::machine::expect;
+use crate::lang::runtime::{Closure, Value};
+use crate::lang::syntax::{
+    Builtin, {self},
+};
 
 pub struct Call<Operator> {
     pub operator: Operator,
@@ -15,7 +17,7 @@ pub struct Call<Operator> {
     pub syntax: Rc<syntax::Call>,
 }
 
-impl<Operator: Rule> Rule for Call<Operator> {
+impl<Operator: Evaluate> Evaluate for Call<Operator> {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         let closure = match self.operator.view(vm, frame, |operator, _| operator.as_closure().cloned())? {
             Ok(closure) => closure,
@@ -36,7 +38,7 @@ pub struct TailCall<Operator> {
     pub syntax: Rc<syntax::Call>,
 }
 
-impl<Operator: Rule> Rule for TailCall<Operator> {
+impl<Operator: Evaluate> Evaluate for TailCall<Operator> {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         let closure = match self.operator.view(vm, frame, |operator, _| operator.as_closure().cloned())? {
             Ok(closure) => closure,
@@ -48,7 +50,7 @@ impl<Operator: Rule> Rule for TailCall<Operator> {
             check_count(vm, &closure, &self.syntax)?;
         }
         for slot in 0..count {
-            // A move would be one wide load, which stalls on a value that was just stored in two halves.
+            // Cloning is faster than moving here: the processor is slow to load 16 bytes that it just stored as two words.
             let argument = vm.fast.stack[first_argument + slot].clone();
             vm.fast.stack.set_slot(frame, slot, argument);
         }
@@ -86,7 +88,7 @@ pub struct CallBuiltin {
     pub syntax: Rc<syntax::Call>,
 }
 
-impl Rule for CallBuiltin {
+impl Evaluate for CallBuiltin {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         let (base, site) = (vm.fast.stack.len(), Site::direct(self.builtin, &self.syntax));
         for (index, operand) in self.operands.iter().enumerate() {

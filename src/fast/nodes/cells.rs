@@ -2,18 +2,18 @@
 
 use super::Fallback;
 use crate::fast::Vm;
-use crate::fast::node::{Eval, Frame, Node, Rule};
-use crate::machine::expect;
-use crate::runtime::{Heap, Role, Value};
-use crate::source::Span;
-use crate::syntax::Builtin;
+use crate::fast::node::{Eval, Evaluate, Frame, Node};
+use crate::lang::machine::expect;
+use crate::lang::runtime::{Heap, Role, Value};
+use crate::lang::source::Span;
+use crate::lang::syntax::Builtin;
 
 pub struct Ref {
     pub initial: Node,
     pub span: Span,
 }
 
-impl Rule for Ref {
+impl Evaluate for Ref {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         let value = self.initial.eval(vm, frame)?;
         vm.checked(|machine| machine.allocate(value, self.span)).map(Value::Ref)
@@ -26,7 +26,7 @@ pub struct Free {
     pub span: Span,
 }
 
-impl Rule for Free {
+impl Evaluate for Free {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         let target = self.target.eval(vm, frame)?;
         vm.checked(|machine| {
@@ -41,7 +41,7 @@ pub struct Deref<Target> {
     pub fallback: Fallback,
 }
 
-impl<Target: Rule> Rule for Deref<Target> {
+impl<Target: Evaluate> Evaluate for Deref<Target> {
     #[inline(always)]
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         let content = self.target.view(vm, frame, |target, heap| heap.load(target.as_reference()?.key))?;
@@ -55,7 +55,7 @@ pub struct Assign<Target> {
     pub fallback: Fallback,
 }
 
-impl<Target: Rule> Rule for Assign<Target> {
+impl<Target: Evaluate> Evaluate for Assign<Target> {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         let value = self.value.eval(vm, frame)?;
         let is_untyped = !vm.machine.options().typed_heap;

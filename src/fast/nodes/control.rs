@@ -3,11 +3,11 @@
 use std::hint::black_box;
 
 use crate::fast::Vm;
-use crate::fast::node::{Eval, Frame, Node, Rule, Unwind, continue_with};
-use crate::machine::expect;
-use crate::runtime::Value;
-use crate::source::Span;
-use crate::syntax::Keyword;
+use crate::fast::node::{Eval, Evaluate, Frame, Node, Unwind, continue_with};
+use crate::lang::machine::expect;
+use crate::lang::runtime::Value;
+use crate::lang::source::Span;
+use crate::lang::syntax::Keyword;
 
 /// An expression that is run for its truth.
 pub trait Condition: 'static {
@@ -39,11 +39,11 @@ impl Test {
 /// It also serves `cond`, `and` and `or`, and a comparison that is not a test.
 pub struct If<Inner> {
     pub test: Inner,
-    pub then: Box<dyn Rule>,
-    pub otherwise: Box<dyn Rule>,
+    pub then: Box<dyn Evaluate>,
+    pub otherwise: Box<dyn Evaluate>,
 }
 
-impl<Inner: Condition> Rule for If<Inner> {
+impl<Inner: Condition> Evaluate for If<Inner> {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         let branch = self.test.holds(vm, frame).map(|holds| {
             if holds {
@@ -60,10 +60,10 @@ impl<Inner: Condition> Rule for If<Inner> {
 
 pub struct Sequence {
     pub effects: Vec<Node>,
-    pub last: Box<dyn Rule>,
+    pub last: Box<dyn Evaluate>,
 }
 
-impl Rule for Sequence {
+impl Evaluate for Sequence {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         let done = self.effects.iter().try_for_each(|effect| effect.eval(vm, frame).map(Value::discard));
         continue_with(done.map(|()| &*self.last), vm, frame)
@@ -77,7 +77,7 @@ pub struct While {
     pub span: Span,
 }
 
-impl Rule for While {
+impl Evaluate for While {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         while self.test.holds(vm, frame)? {
             vm.checked(|machine| machine.spend(self.size, &self.span))?;
@@ -93,7 +93,7 @@ pub struct Block {
     pub body: Node,
 }
 
-impl Rule for Block {
+impl Evaluate for Block {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         let height = vm.fast.stack.len();
         self.body.eval(vm, frame).or_else(|unwind| {
@@ -109,7 +109,7 @@ pub struct Leave {
     pub value: Node,
 }
 
-impl Rule for Leave {
+impl Evaluate for Leave {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         vm.fast.leaving = Some((self.level, self.value.eval(vm, frame)?));
         Err(Unwind)

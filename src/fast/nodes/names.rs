@@ -1,15 +1,15 @@
 //! Constants, and the variables that are not on the stack.
 
 use crate::fast::Vm;
-use crate::fast::node::{Eval, Frame, Look, Rule, lend};
-use crate::machine::Fault;
-use crate::reader::Name;
-use crate::runtime::Value;
-use crate::source::Span;
+use crate::fast::node::{Eval, Evaluate, Frame, Look, lend};
+use crate::lang::machine::Reason;
+use crate::lang::reader::Name;
+use crate::lang::runtime::Value;
+use crate::lang::source::Span;
 
 pub struct Literal(pub f64);
 
-impl Rule for Literal {
+impl Evaluate for Literal {
     #[inline(always)]
     fn eval(&self, _: &mut Vm, _: &mut Frame) -> Eval<Value> {
         Ok(self.0.into())
@@ -18,7 +18,7 @@ impl Rule for Literal {
 
 pub struct Constant(pub Value);
 
-impl Rule for Constant {
+impl Evaluate for Constant {
     fn eval(&self, _: &mut Vm, _: &mut Frame) -> Eval<Value> {
         Ok(self.0.clone())
     }
@@ -27,7 +27,7 @@ impl Rule for Constant {
 /// A variable from outside the running function.
 pub struct Captured(pub usize);
 
-impl Rule for Captured {
+impl Evaluate for Captured {
     #[inline(always)]
     fn eval(&self, _: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         Ok(frame.closure.captured[self.0].clone())
@@ -42,7 +42,7 @@ impl Rule for Captured {
 /// A function of the running function's `letrec`.
 pub struct Sibling(pub usize);
 
-impl Rule for Sibling {
+impl Evaluate for Sibling {
     fn eval(&self, _: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         Ok(Value::Closure(frame.closure.sibling(self.0)))
     }
@@ -55,10 +55,10 @@ pub struct Global {
     pub span: Span,
 }
 
-impl Rule for Global {
+impl Evaluate for Global {
     fn eval(&self, vm: &mut Vm, _: &mut Frame) -> Eval<Value> {
         match vm.machine.globals().get(self.slot) {
-            Value::Unset => Err(vm.fail(Fault::UnknownName(self.name.clone()).at(self.span))),
+            Value::Unset => Err(vm.fail(Reason::UnknownName(self.name.clone()).at(self.span))),
             value => Ok(value.clone()),
         }
     }

@@ -4,10 +4,12 @@ use std::rc::Rc;
 
 use super::Condition;
 use crate::fast::Vm;
-use crate::fast::node::{Eval, Frame, Look, Node, Rule, lend};
-use crate::machine::builtins::{self, Site, numbers};
-use crate::runtime::Value;
-use crate::syntax::{Builtin, Call};
+use crate::fast::node::{Eval, Evaluate, Frame, Look, Node, lend};
+use crate::lang::machine::builtins::{
+    Site, numbers, {self},
+};
+use crate::lang::runtime::Value;
+use crate::lang::syntax::{Builtin, Call};
 
 /// The built-in function that a node stands for. It knows every case, and explains each mistake.
 ///
@@ -38,7 +40,7 @@ impl Fallback {
     /// For when `left` is no number, and `right` has yet to run.
     #[cold]
     #[inline(never)]
-    fn after(&self, vm: &mut Vm, frame: &mut Frame, left: Value, right: &impl Rule) -> Eval<Value> {
+    fn after(&self, vm: &mut Vm, frame: &mut Frame, left: Value, right: &impl Evaluate) -> Eval<Value> {
         vm.checked(|machine| {
             numbers::check_term(machine, &Site::direct(self.builtin, &self.syntax), 0, &left)
         })?;
@@ -56,7 +58,7 @@ pub struct Binary<Operator, Left, Right> {
     pub fallback: Fallback,
 }
 
-impl<Operator: Fn(f64, f64) -> Option<f64> + 'static, Left: Rule, Right: Rule> Rule
+impl<Operator: Fn(f64, f64) -> Option<f64> + 'static, Left: Evaluate, Right: Evaluate> Evaluate
     for Binary<Operator, Left, Right>
 {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
@@ -81,7 +83,7 @@ pub struct Compare<Relation, Left, Right> {
     pub fallback: Fallback,
 }
 
-impl<Relation: Fn(f64, f64) -> bool + 'static, Left: Rule, Right: Rule> Condition
+impl<Relation: Fn(f64, f64) -> bool + 'static, Left: Evaluate, Right: Evaluate> Condition
     for Compare<Relation, Left, Right>
 {
     #[inline(always)]
@@ -102,7 +104,7 @@ impl<Relation: Fn(f64, f64) -> bool + 'static, Left: Rule, Right: Rule> Conditio
 /// `null?` or `pair?`
 pub struct Is<Predicate, Operand>(pub Predicate, pub Operand);
 
-impl<Predicate: Fn(&Value) -> bool + 'static, Operand: Rule> Condition for Is<Predicate, Operand> {
+impl<Predicate: Fn(&Value) -> bool + 'static, Operand: Evaluate> Condition for Is<Predicate, Operand> {
     #[inline(always)]
     fn holds(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<bool> {
         Ok(matches!(self.1.view(vm, frame, |value, _| Some((self.0)(value)))?, Ok(true)))
@@ -114,7 +116,7 @@ pub struct Cons {
     pub cdr: Node,
 }
 
-impl Rule for Cons {
+impl Evaluate for Cons {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         let car = self.car.eval(vm, frame)?;
         Ok(Value::cons(car, self.cdr.eval(vm, frame)?))
@@ -127,7 +129,7 @@ pub struct Select<Operand, const FIRST: bool> {
     pub fallback: Fallback,
 }
 
-impl<Operand: Rule, const FIRST: bool> Rule for Select<Operand, FIRST> {
+impl<Operand: Evaluate, const FIRST: bool> Evaluate for Select<Operand, FIRST> {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         self.view(vm, frame, |half, _| Some(half.clone())).map(|(Ok(half) | Err(half))| half)
     }

@@ -1,15 +1,19 @@
 //! Checks and translates CLU's expressions. An operator, a field and an index each stand for an operation of a type.
 
-use super::names::{Entity, Translator, name};
+use super::names::{Translator, name};
 use super::operations::{Operation, operation};
 use super::syntax::{Expr, Own};
-use super::types::{BOOL, INT, REAL, STRING, Type};
-use crate::imperative::emit::{self, binding, form, invented, list, nothing, number, text};
+use crate::imperative::PhraseKind;
+use crate::imperative::clu::entity::Entity;
+use crate::imperative::emit::{
+    binding, form, invented, list, nothing, number, text, {self},
+};
 use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::{Identifier, nested_too_deeply};
-use crate::reader::{MAX_NESTING, Rule, Sexp, SexpKind};
-use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Span};
+use crate::imperative::types::{BOOL, INT, REAL, STRING, Type};
+use crate::lang::reader::{MAX_NESTING, Sexp, SexpKind};
+use crate::lang::source::wording::quoted;
+use crate::lang::source::{Diagnostic, Span};
 
 pub type Typed = (Sexp, Type);
 
@@ -89,7 +93,7 @@ impl Translator<'_> {
                     .collect();
                 let power = operands.into_iter().rev().reduce(|right, left| self.binary(left, "**", right));
                 power.map_or((nothing(span), Type::Unknown), |(sexp, found)| {
-                    (self.marks.plain(Rule::Operation, span, sexp), found)
+                    (self.marks.plain(PhraseKind::Operation, span, sexp), found)
                 })
             }
             ExprKind::Chain(first, rest) => {
@@ -142,16 +146,16 @@ impl Translator<'_> {
                 let owner = self.resolved(owner);
                 return self.operation_call(&owner, name, arguments, span);
             }
-            Own::Real(real) => (Rule::Literal, (number(span, *real), REAL)),
-            Own::Nil => (Rule::Literal, (form(span, "list", []), Type::Basic("null"))),
+            Own::Real(real) => (PhraseKind::Literal, (number(span, *real), REAL)),
+            Own::Nil => (PhraseKind::Literal, (form(span, "list", []), Type::Basic("null"))),
             Own::Type(_) => {
                 self.errors.add("expected a value, found a type", span);
-                (Rule::Literal, (nothing(span), Type::Unknown))
+                (PhraseKind::Literal, (nothing(span), Type::Unknown))
             }
             Own::Field(object, field) => {
                 let object = vec![self.expr(object)];
                 (
-                    Rule::Operation,
+                    PhraseKind::Operation,
                     self.sugar(
                         &format!("get_{}", field.name),
                         &format!("field {}", quoted(&field.name)),
@@ -162,10 +166,10 @@ impl Translator<'_> {
             }
             Own::Element(object, index) => {
                 let operands = vec![self.expr(object), self.expr(index)];
-                (Rule::Operation, self.sugar("fetch", "elements", operands, span))
+                (PhraseKind::Operation, self.sugar("fetch", "elements", operands, span))
             }
             Own::Elements(owner, elements) => (
-                Rule::Allocate,
+                PhraseKind::Allocate,
                 match self.resolved(owner) {
                     Type::Of(family, element) => {
                         let elements: Vec<Sexp> =
@@ -179,7 +183,7 @@ impl Translator<'_> {
                 },
             ),
             Own::Fields(owner, fields) => (
-                Rule::Allocate,
+                PhraseKind::Allocate,
                 match self.resolved(owner) {
                     owner @ Type::With("record" | "struct", _) => (self.fields(&owner, fields, span), owner),
                     other => self.wrong_constructor("`${…}` makes a record or a struct", &other, span),
@@ -278,7 +282,7 @@ impl Translator<'_> {
         let sexp = self.applied(&operation, operands, span);
         (
             self.marks.plain(
-                if operation.result.is_some() { Rule::Operation } else { Rule::Statement },
+                if operation.result.is_some() { PhraseKind::Operation } else { PhraseKind::Statement },
                 span,
                 sexp,
             ),
@@ -296,7 +300,7 @@ impl Translator<'_> {
         let arguments =
             signature.parameters.iter().zip(arguments).map(|(wanted, it)| self.expect(wanted, it));
         let call = list(span, [name(callee)].into_iter().chain(arguments));
-        let rule = if signature.result.is_some() { Rule::Call } else { Rule::ProcedureCall };
+        let rule = if signature.result.is_some() { PhraseKind::Call } else { PhraseKind::ProcedureCall };
         (self.marks.named(rule, span, callee, call), signature.result.clone())
     }
 }
@@ -311,7 +315,7 @@ fn integer_literal(expr: &Expr) -> Option<f64> {
 
 fn size(sexp: &Sexp) -> usize {
     match &sexp.kind {
-        SexpKind::Phrase(_, inside) => size(inside),
+        SexpKind::Marked(_, inside) => size(inside),
         _ => 1 + sexp.items().unwrap_or_default().iter().map(size).sum::<usize>(),
     }
 }

@@ -3,14 +3,14 @@
 use super::expressions::Typed;
 use super::names::{Translator, name};
 use super::syntax::{Body, Expr, Own, TypeSpec};
-use super::types::INT;
 use crate::imperative::emit::{
-    self, after, binding, form, invented, nothing, number, sequence, standard, with_body,
+    after, binding, form, invented, nothing, number, sequence, standard, with_body, {self},
 };
 use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::Identifier;
-use crate::reader::Sexp;
-use crate::source::Span;
+use crate::imperative::types::INT;
+use crate::lang::reader::Sexp;
+use crate::lang::source::Span;
 
 impl<'p> Translator<'p> {
     /// `repeat` makes the loop from one turn. Each gets a `block` if a jump needs that.

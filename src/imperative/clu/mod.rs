@@ -1,5 +1,6 @@
 //! CLU: variables that refer to objects, and call by sharing.
 
+pub mod entity;
 mod expressions;
 mod loops;
 mod names;
@@ -7,25 +8,28 @@ mod operations;
 mod parse;
 mod statements;
 mod syntax;
-mod types;
 
 use std::collections::HashSet;
 use std::rc::Rc;
 
-pub use names::Entity;
+use entity::Signature;
+use names::{Translator, name};
 pub use parse::{VOCABULARY, program as parse};
+use syntax::{Procedure, Program, StatementKind};
 
-use super::emit::{self, after, binding, cell, form, list, nothing, sequence, standard, text, with_body};
+use super::emit::{
+    after, binding, cell, form, list, nothing, sequence, standard, text, with_body, {self},
+};
 use super::scope::{Global, Meaning};
 use super::tokens::{Identifier, Tokens};
-use super::{Request, Translated, Translation};
-use crate::reader::{Rule, Sexp};
-use crate::source::{Diagnostic, Purpose, Span};
-use names::{Signature, Translator, name};
-use syntax::{Procedure, Program, StatementKind};
-use types::Type;
+use super::types::Type;
+use super::{Request, Translation, TranslationResult};
+use crate::imperative::PhraseKind;
+use crate::imperative::clu::entity::Entity;
+use crate::lang::reader::Sexp;
+use crate::lang::source::{Diagnostic, Purpose, Span};
 
-pub(super) fn translate(tokens: &mut Tokens, request: Request) -> Translated {
+pub(super) fn translate(tokens: &mut Tokens, request: Request) -> TranslationResult {
     let program = parse(tokens, request.purpose).map_err(|error| vec![error])?;
     let (mut translator, mut translation) = (Translator::after(request, &program), Translation::default());
     for (constant, value) in translator.equates(&program.top.equates) {
@@ -56,6 +60,7 @@ pub(super) fn translate(tokens: &mut Tokens, request: Request) -> Translated {
         }
     };
     translation.forms.push(last);
+    translation.facts = translator.facts;
     translator.errors.or(translation)
 }
 
@@ -66,7 +71,7 @@ fn is_start_up(procedure: &Procedure) -> bool {
 fn global(identifier: &Identifier, entity: Entity) -> Global {
     Global {
         definition: names::spelling(&identifier.name),
-        ..Global::new(identifier, Rule::DeclareVariable, Meaning::Clu(entity))
+        ..Global::new(identifier, PhraseKind::DeclareVariable, Meaning::Clu(entity))
     }
 }
 
@@ -121,10 +126,9 @@ impl<'p> Translator<'p> {
         let parameters: Vec<&Identifier> = procedure.parameters.iter().flat_map(|it| &it.names).collect();
         (self.result, self.jumps) = (Some(signature.result.clone()), vec![Vec::new()]);
         let mut steps = self.scoped(|it| {
-            parameters
-                .iter()
-                .zip(&signature.parameters)
-                .for_each(|(name, of)| it.declare(name, Entity::Variable(of.clone())));
+            for (name, of) in parameters.iter().zip(&signature.parameters) {
+                it.declare(name, Entity::Variable(of.clone()));
+            }
             it.open_body(body, &mut |variable, declared| {
                 is_run_once && define(variable, declared, translation)
             })

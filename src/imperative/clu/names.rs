@@ -4,16 +4,20 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::syntax::{Equate, Expr, Own, TypeKind, TypeSpec};
-use super::types::{LARGEST, Type};
-use crate::imperative::emit::{self, Marks, invented};
+use crate::imperative::clu::entity::Entity;
+use crate::imperative::emit::{
+    PhraseMarker, invented, {self},
+};
 use crate::imperative::errors::Errors;
 use crate::imperative::expression::ExprKind;
 use crate::imperative::nesting::Nesting;
 use crate::imperative::tokens::{Identifier, nested_too_deeply};
-use crate::reader::{Name, Sexp};
-use crate::source::Span;
-use crate::source::wording::quoted;
-use crate::syntax::Builtin;
+use crate::imperative::types::{LARGEST, Type};
+use crate::imperative::{Facts, NameRole};
+use crate::lang::reader::{Name, Sexp};
+use crate::lang::source::Span;
+use crate::lang::source::wording::quoted;
+use crate::lang::syntax::Builtin;
 
 /// The prelude's functions that translations and their support use.
 const PRELUDE_NAMES: [&str; 10] =
@@ -21,23 +25,11 @@ const PRELUDE_NAMES: [&str; 10] =
 /// How many equates may wait on one another.
 const DEEPEST_EQUATE: usize = 100;
 
-#[derive(Clone)]
-pub enum Entity {
-    Variable(Type),
-    Constant(Type),
-    Type(Type),
-    Procedure(Rc<Signature>),
-}
-
-pub struct Signature {
-    pub parameters: Vec<Type>,
-    pub result: Option<Type>,
-}
-
 #[derive(Default)]
 pub struct Translator<'p> {
     pub errors: Errors,
-    pub marks: Marks,
+    pub marks: PhraseMarker,
+    pub facts: Facts,
     /// Only a proc's name may be hidden.
     scope: Nesting<(Entity, Span)>,
     declared: Vec<Name>,
@@ -76,6 +68,13 @@ impl<'p> Translator<'p> {
                 *first,
             );
         }
+        let spelled = spelling(&name.name);
+        match &entity {
+            Entity::Variable(declared) => self.facts.variable(spelled, name, declared.clone()),
+            Entity::Constant(found) => self.facts.name(spelled, name, NameRole::Constant(found.clone())),
+            Entity::Procedure(_) => self.facts.name(spelled, name, NameRole::Routine),
+            Entity::Type(_) => {}
+        }
         self.scope.declare(&name.name, (entity, name.span));
         self.declared.push(name.name.clone());
     }
@@ -84,7 +83,9 @@ impl<'p> Translator<'p> {
     pub fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
         let before = self.declared.len();
         let result = inside(self);
-        self.declared.drain(before..).for_each(|name| self.scope.forget(&name));
+        for name in self.declared.drain(before..) {
+            self.scope.forget(&name);
+        }
         result
     }
 
@@ -130,7 +131,9 @@ impl<'p> Translator<'p> {
             }
         }
         for equate in equates {
-            self.waiting.remove(&equate.name.name).inspect(|equate| self.equate(equate));
+            if let Some(equate) = &self.waiting.remove(&equate.name.name) {
+                self.equate(equate);
+            }
         }
         std::mem::take(&mut self.constants)
     }

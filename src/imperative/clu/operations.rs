@@ -4,10 +4,10 @@
 //! sequence is its elements, a struct its fields in order of name, and a oneof its tag and value. A variant is a
 //! record that holds such a list.
 
-use super::types::{BOOL, INT, REAL, STREAM, STRING, Type};
 use crate::imperative::emit::{form, number, text};
-use crate::reader::Sexp;
-use crate::source::Span;
+use crate::imperative::types::{BOOL, INT, REAL, STREAM, STRING, Type};
+use crate::lang::reader::Sexp;
+use crate::lang::source::Span;
 
 pub struct Operation {
     pub parameters: Vec<Type>,

@@ -7,8 +7,8 @@ use super::syntax::{
 use crate::imperative::expression::{ExprKind, Grammar, binary};
 use crate::imperative::lexer::{TokenKind, Vocabulary};
 use crate::imperative::tokens::{Identifier, Parsed, Tokens, nested_too_deeply};
-use crate::reader::MAX_NESTING;
-use crate::source::{Diagnostic, Purpose, Span};
+use crate::lang::reader::MAX_NESTING;
+use crate::lang::source::{Diagnostic, Purpose, Span};
 
 pub const VOCABULARY: Vocabulary = Vocabulary {
     keywords: &[
@@ -337,12 +337,12 @@ fn simple_statement(tokens: &mut Tokens) -> Parsed<StatementKind> {
             let is_call = matches!(own, Own::Call(..) | Own::Operation(..));
             let is_place = matches!(own, Own::Field(..) | Own::Element(..));
             let target = Expr { span: tokens.since(start), kind: ExprKind::Own(Box::new(own)) };
-            match is_call {
-                true => Ok(StatementKind::Call(target)),
-                false if is_place => {
-                    Ok(StatementKind::Store(target, tokens.expect(":=").and_then(|()| binary(tokens))?))
-                }
-                false => Err(Diagnostic::syntax("expected a statement, found an expression", target.span)),
+            if is_call {
+                Ok(StatementKind::Call(target))
+            } else if is_place {
+                Ok(StatementKind::Store(target, tokens.expect(":=").and_then(|()| binary(tokens))?))
+            } else {
+                Err(Diagnostic::syntax("expected a statement, found an expression", target.span))
             }
         }
     }

@@ -1,16 +1,18 @@
 //! Checks and translates CLU's bodies and statements. A variable is a cell that holds a reference to an object.
 
-use super::names::{Entity, Translator, name};
+use super::names::{Translator, name};
 use super::syntax::{Arm, Body, Declaration, Expr, Own, Statement, StatementKind};
-use super::types::{BOOL, Type};
+use crate::imperative::PhraseKind;
+use crate::imperative::clu::entity::Entity;
 use crate::imperative::emit::{
-    self, after, binding, cell, form, invented, list, nothing, sequence, standard, text, with_body,
+    after, binding, cell, form, invented, list, nothing, sequence, standard, text, with_body, {self},
 };
 use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::{Identifier, nested_too_deeply};
-use crate::reader::{MAX_NESTING, Rule, Sexp};
-use crate::source::Span;
-use crate::source::wording::quoted;
+use crate::imperative::types::{BOOL, Type};
+use crate::lang::reader::{MAX_NESTING, Sexp};
+use crate::lang::source::Span;
+use crate::lang::source::wording::quoted;
 
 impl<'p> Translator<'p> {
     pub fn body(&mut self, body: &'p Body) -> Sexp {
@@ -65,7 +67,7 @@ impl<'p> Translator<'p> {
             let declared = self.resolved(declared);
             for variable in names {
                 let initial = initial.map(|initial| self.expect(&declared, initial));
-                let mark = |inside| self.marks.named(Rule::DeclareVariable, span, variable, inside);
+                let mark = |inside| self.marks.named(PhraseKind::DeclareVariable, span, variable, inside);
                 if self.entity(&variable.name).is_none() && takes(variable, &declared) {
                     steps.push(mark(
                         initial.map_or(nothing(span), |it| form(span, "set!", [name(variable), it])),
@@ -86,38 +88,38 @@ impl<'p> Translator<'p> {
             StatementKind::Call(call) => return self.effect(call).0,
             StatementKind::Begin(body) => return self.body(body),
             StatementKind::Assign(variables, values) => {
-                (Rule::Assignment, self.assignment(variables, values, span))
+                (PhraseKind::Assignment, self.assignment(variables, values, span))
             }
-            StatementKind::Store(place, value) => (Rule::Store, self.store(place, value, span)),
+            StatementKind::Store(place, value) => (PhraseKind::Store, self.store(place, value, span)),
             StatementKind::If(branches, otherwise) => {
                 let mut clauses: Vec<Sexp> = branches
                     .iter()
                     .map(|(test, it)| clause(self.expect(&BOOL, test), self.body(it)))
                     .collect();
                 clauses.extend(otherwise.iter().map(|body| clause(standard(span, "else"), self.body(body))));
-                (Rule::If, form(span, "cond", clauses))
+                (PhraseKind::If, form(span, "cond", clauses))
             }
             StatementKind::While(test, body) => {
                 let test = self.expect(&BOOL, test);
                 (
-                    Rule::While,
+                    PhraseKind::While,
                     self.looping(span, |it| it.body(body), |turn| with_body(span, "while", test, turn)),
                 )
             }
             StatementKind::For(variable, declared, iterator, body) => {
-                (Rule::Range, self.iteration(variable, declared.as_ref(), iterator, body, span))
+                (PhraseKind::Range, self.iteration(variable, declared.as_ref(), iterator, body, span))
             }
             StatementKind::Tagcase(subject, arms, others) => {
-                (Rule::Switch, self.tagcase(subject, arms, others.as_ref(), span))
+                (PhraseKind::Switch, self.tagcase(subject, arms, others.as_ref(), span))
             }
-            StatementKind::Return(value) => (Rule::Return, self.returned(value.as_ref(), span)),
+            StatementKind::Return(value) => (PhraseKind::Return, self.returned(value.as_ref(), span)),
             StatementKind::Jump(jump) => {
                 match self.jumps.iter_mut().skip(1).next_back() {
                     Some(jumps) => jumps.push(jump),
                     None => self.errors.add(format!("this `{jump}` is not inside a loop"), span),
                 }
                 (
-                    if *jump == "break" { Rule::Break } else { Rule::Continue },
+                    if *jump == "break" { PhraseKind::Break } else { PhraseKind::Continue },
                     form(span, "leave", [standard(span, jump)]),
                 )
             }
@@ -202,8 +204,12 @@ impl<'p> Translator<'p> {
         value: Sexp,
         body: &'p Body,
     ) -> Sexp {
-        let cell =
-            self.marks.named(Rule::DeclareVariable, variable.span, variable, cell(variable, Some(value)));
+        let cell = self.marks.named(
+            PhraseKind::DeclareVariable,
+            variable.span,
+            variable,
+            cell(variable, Some(value)),
+        );
         self.scoped(|it| {
             it.declare(variable, Entity::Variable(declared));
             emit::scope(body.span, "let-local", vec![binding(name(variable), cell)], it.body(body))
@@ -238,9 +244,9 @@ impl<'p> Translator<'p> {
                         first,
                     );
                 }
-                declared.iter().for_each(|(_, declared, at)| {
-                    drop(self.checked(&holds, (nothing(*at), declared.clone())))
-                });
+                for (_, declared, at) in declared.iter() {
+                    drop(self.checked(&holds, (nothing(*at), declared.clone())));
+                }
             }
             let test = form(
                 span,

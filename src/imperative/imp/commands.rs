@@ -1,11 +1,17 @@
 //! Checks and translates IMP's commands.
 
-use super::declarations::{Entity, Translator};
+use super::declarations::Translator;
 use super::parse::{Call, Command, CommandKind, Type};
-use crate::imperative::emit::{self, form, sequence, with_body};
-use crate::imperative::if_chain::{self, Arm, IfChain};
-use crate::reader::{Rule, Sexp};
-use crate::source::Span;
+use crate::imperative::PhraseKind;
+use crate::imperative::emit::{
+    form, sequence, with_body, {self},
+};
+use crate::imperative::if_chain::{
+    Arm, IfChain, {self},
+};
+use crate::imperative::imp::entity::Entity;
+use crate::lang::reader::Sexp;
+use crate::lang::source::Span;
 
 impl Translator {
     pub fn command(&mut self, command: &Command) -> Sexp {
@@ -18,14 +24,14 @@ impl Translator {
             CommandKind::Assign(variable, value) => {
                 let declared = self.variable_type(variable);
                 let write = form(span, "set!", [emit::name(variable), self.expect(declared, value)]);
-                marks.named(Rule::Assignment, span, variable, write)
+                marks.named(PhraseKind::Assignment, span, variable, write)
             }
             CommandKind::Call(call) => self.procedure_call(call, span),
             CommandKind::Print(value) => {
-                marks.plain(Rule::Print, span, form(span, "print-line", [self.expr(value).0]))
+                marks.plain(PhraseKind::Print, span, form(span, "print-line", [self.expr(value).0]))
             }
             CommandKind::Let(declarations, body) => marks.plain(
-                Rule::Let,
+                PhraseKind::Let,
                 span,
                 self.within(declarations, span, |translator| translator.command(body)),
             ),
@@ -37,13 +43,13 @@ impl Translator {
                 }
                 // The whole may stand in brackets, which its span then takes in.
                 let span_of = |index: usize| if index == 0 { span } else { arms[index].span };
-                let mark = |index: usize, choice| marks.plain(Rule::If, span_of(index), choice);
+                let mark = |index: usize, choice| marks.plain(PhraseKind::If, span_of(index), choice);
                 if_chain::join(translated, otherwise.as_ref().map(|it| self.command(it)), mark)
             }
             CommandKind::While(test, body) => {
                 let repeated =
                     with_body(span, "while", self.expect(Some(Type::Bool), test), self.command(body));
-                marks.plain(Rule::While, span, repeated)
+                marks.plain(PhraseKind::While, span, repeated)
             }
         }
     }
@@ -53,6 +59,11 @@ impl Translator {
             Some(Entity::Procedure(formals)) => Some(formals),
             other => self.wrong_entity("a procedure", other, &call.callee),
         };
-        self.marks.named(Rule::ProcedureCall, span, &call.callee, self.call(call, formals.as_deref(), span))
+        self.marks.named(
+            PhraseKind::ProcedureCall,
+            span,
+            &call.callee,
+            self.call(call, formals.as_deref(), span),
+        )
     }
 }

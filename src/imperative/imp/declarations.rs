@@ -1,34 +1,26 @@
 //! IMP's scopes, and the translation of declarations. The parameter modes are in [`Translator::routine`].
 
 use std::collections::HashMap;
-use std::rc::Rc;
 
 use super::parse::{Declaration, DeclarationKind, Formal, Mode, Type};
 use crate::imperative::emit::{
-    self, Marks, binding, cell, form, invented, list, nothing, sequence, with_body,
+    PhraseMarker, binding, cell, form, invented, list, nothing, sequence, with_body, {self},
 };
 use crate::imperative::errors::Errors;
+use crate::imperative::imp::entity::Entity;
 use crate::imperative::nesting::Nesting;
 use crate::imperative::scope::{Global, Meaning};
 use crate::imperative::tokens::Identifier;
-use crate::imperative::{Request, Translation};
-use crate::reader::{Name, Rule, Sexp};
-use crate::source::Span;
-use crate::source::wording::quoted;
-
-/// What a name stands for. A type is `None` after an error, so that one mistake is reported once.
-#[derive(Clone)]
-pub enum Entity {
-    Constant(Option<Type>),
-    Variable(Type),
-    Procedure(Rc<[Formal]>),
-    Function(Rc<[Formal]>, Option<Type>),
-}
+use crate::imperative::{Facts, NameRole, PhraseKind, Request, Translation, types};
+use crate::lang::reader::{Name, Sexp};
+use crate::lang::source::Span;
+use crate::lang::source::wording::quoted;
 
 #[derive(Default)]
 pub struct Translator {
     pub errors: Errors,
-    pub marks: Marks,
+    pub marks: PhraseMarker,
+    pub facts: Facts,
     /// With whether each has been used.
     scope: Nesting<(Entity, bool)>,
     /// The functions being declared that state no type, and so cannot call themselves.
@@ -62,11 +54,23 @@ impl Translator {
     }
 
     fn declare(&mut self, name: &Identifier, entity: Entity) {
+        let spelled = emit::spelling(&name.name);
+        let source_type =
+            |declared: Option<Type>| if declared == Some(Type::Bool) { types::BOOL } else { types::INT };
+        match &entity {
+            Entity::Variable(declared) => self.facts.variable(spelled, name, source_type(Some(*declared))),
+            Entity::Constant(found) => {
+                self.facts.name(spelled, name, NameRole::Constant(source_type(*found)))
+            }
+            Entity::Procedure(_) | Entity::Function(..) => self.facts.name(spelled, name, NameRole::Routine),
+        }
         self.scope.declare(&name.name, (entity, false));
     }
 
     fn forget<'a>(&mut self, names: impl Iterator<Item = &'a Identifier>) {
-        names.for_each(|name| self.scope.forget(&name.name));
+        for name in names {
+            self.scope.forget(&name.name);
+        }
     }
 
     fn refuse_repeats<'a>(&mut self, names: impl Iterator<Item = &'a Identifier>) {
@@ -89,9 +93,10 @@ impl Translator {
             let is_routine =
                 matches!(declaration.kind, DeclarationKind::Proc(..) | DeclarationKind::Func(..));
             // A mark around a `lambda` would keep it from taking its name.
-            let (value, mark) = match is_routine {
-                true => (value, self.marks.only(declaration.rule(), *span, name, None, nothing(*span))),
-                false => (self.marks.named(declaration.rule(), *span, name, value), None),
+            let (value, mark) = if is_routine {
+                (value, self.marks.only(declaration.kind(), *span, name, None, nothing(*span)))
+            } else {
+                (self.marks.named(declaration.kind(), *span, name, value), None)
             };
             translation
                 .forms
@@ -99,7 +104,7 @@ impl Translator {
             let entity = self.scope.get(&name.name).map(|(entity, _)| entity.clone());
             translation
                 .globals
-                .extend(entity.map(|entity| Global::new(name, declaration.rule(), Meaning::Imp(entity))));
+                .extend(entity.map(|entity| Global::new(name, declaration.kind(), Meaning::Imp(entity))));
         }
     }
 
@@ -119,7 +124,7 @@ impl Translator {
             }
             bindings.push(binding(
                 name,
-                self.marks.named(declaration.rule(), declaration.span, &declaration.name, value),
+                self.marks.named(declaration.kind(), declaration.span, &declaration.name, value),
             ));
         }
         let inside = inside(self);
@@ -196,7 +201,9 @@ impl Translator {
                 },
             );
             let passed = if mode.copies_out() {
-                invented(name.span, &format!("caller-{}", name.name))
+                let target: Name = format!("caller-{}", name.name).into();
+                self.facts.name(target.clone(), name, NameRole::CopyOutTarget);
+                invented(name.span, &target)
             } else {
                 emit::name(name)
             };
@@ -208,17 +215,17 @@ impl Translator {
             };
             entry.extend(
                 marks
-                    .only(Rule::BindParameter, *at, name, None, passed.clone())
+                    .only(PhraseKind::BindParameter, *at, name, None, passed.clone())
                     .filter(|_| own_cell.is_none()),
             );
             cells.extend(
-                own_cell.map(|it| binding(emit::name(name), marks.named(Rule::CopyIn, *at, name, it))),
+                own_cell.map(|it| binding(emit::name(name), marks.named(PhraseKind::CopyIn, *at, name, it))),
             );
             if mode.copies_out() {
                 let copy = form(*at, "set!", [passed.clone(), form(*at, "deref", [emit::name(name)])]);
-                copies_out.push(marks.named(Rule::CopyOut, *at, name, copy));
+                copies_out.push(marks.named(PhraseKind::CopyOut, *at, name, copy));
             } else if *mode == Mode::Value && is_procedure {
-                copies_out.extend(marks.only(Rule::CopyOut, *at, name, None, nothing(*at)));
+                copies_out.extend(marks.only(PhraseKind::CopyOut, *at, name, None, nothing(*at)));
             }
             parameters.push(passed);
         }
@@ -230,18 +237,18 @@ impl Translator {
             span,
             "lambda",
             list(span, parameters),
-            marks.of(Rule::Body, span, Some(routine), parts, sequence(span, entry)),
+            marks.of(PhraseKind::Body, span, Some(routine), parts, sequence(span, entry)),
         )
     }
 }
 
 impl Declaration {
-    fn rule(&self) -> Rule {
+    fn kind(&self) -> PhraseKind {
         match self.kind {
-            DeclarationKind::Const(_) => Rule::DeclareConstant,
-            DeclarationKind::Var(_) => Rule::DeclareVariable,
-            DeclarationKind::Proc(..) => Rule::DeclareProcedure,
-            DeclarationKind::Func(..) => Rule::DeclareFunction,
+            DeclarationKind::Const(_) => PhraseKind::DeclareConstant,
+            DeclarationKind::Var(_) => PhraseKind::DeclareVariable,
+            DeclarationKind::Proc(..) => PhraseKind::DeclareProcedure,
+            DeclarationKind::Func(..) => PhraseKind::DeclareFunction,
         }
     }
 }

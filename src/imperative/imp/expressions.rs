@@ -1,13 +1,19 @@
 //! Checks and translates IMP's expressions and calls.
 
-use super::declarations::{Entity, Translator};
+use super::declarations::Translator;
 use super::parse::{Actual, Call, Expr, Formal, Own, Type};
-use crate::imperative::emit::{self, form, list, operation};
+use crate::imperative::PhraseKind;
+use crate::imperative::emit::{
+    form, list, operation, {self},
+};
 use crate::imperative::expression::ExprKind;
-use crate::imperative::if_chain::{self, Arm, IfChain};
+use crate::imperative::if_chain::{
+    Arm, IfChain, {self},
+};
+use crate::imperative::imp::entity::Entity;
 use crate::imperative::tokens::Identifier;
-use crate::reader::{Rule, Sexp};
-use crate::source::{Diagnostic, Span};
+use crate::lang::reader::Sexp;
+use crate::lang::source::{Diagnostic, Span};
 
 type Translated = (Sexp, Option<Type>);
 
@@ -83,9 +89,10 @@ impl Translator {
                 let mut translated = Vec::new();
                 for Arm { span, test, then } in arms {
                     let test = self.expect(BOOL, test);
-                    let then = match translated.is_empty() {
-                        true => self.noting_type(then, &mut found),
-                        false => self.expect(found, then),
+                    let then = if translated.is_empty() {
+                        self.noting_type(then, &mut found)
+                    } else {
+                        self.expect(found, then)
                     };
                     translated.push(Arm { span: *span, test, then });
                 }
@@ -93,7 +100,7 @@ impl Translator {
                 // The first `if` is marked below, with any brackets round it.
                 if_chain::join(translated, otherwise, |index, choice| match index {
                     0 => Sexp { span, ..choice },
-                    _ => marks.plain(Rule::Conditional, arms[index].span, choice),
+                    _ => marks.plain(PhraseKind::Conditional, arms[index].span, choice),
                 })
             }
             Own::Let(declarations, body) => {
@@ -109,9 +116,9 @@ impl Translator {
             }
         };
         let (rule, name) = match own {
-            Own::If(..) => (Rule::Conditional, None),
-            Own::Let(..) => (Rule::LetIn, None),
-            Own::Call(call) => (Rule::Call, Some(&call.callee)),
+            Own::If(..) => (PhraseKind::Conditional, None),
+            Own::Let(..) => (PhraseKind::LetIn, None),
+            Own::Call(call) => (PhraseKind::Call, Some(&call.callee)),
         };
         (self.marks.of(rule, span, name, Vec::new(), sexp), found)
     }
@@ -132,7 +139,8 @@ impl Translator {
             Actual::Value(expr) => (expr.span, self.expr(expr)),
             Actual::Variable(span, variable) => (*span, (emit::name(variable), self.variable_type(variable))),
         };
-        let rule = if matches!(actual, Actual::Value(_)) { Rule::GiveValue } else { Rule::GiveVariable };
+        let rule =
+            if matches!(actual, Actual::Value(_)) { PhraseKind::GiveValue } else { PhraseKind::GiveVariable };
         let name = if let Actual::Variable(_, variable) = actual { Some(variable) } else { None };
         let sexp = self.marks.of(rule, span, name, Vec::new(), sexp);
         let Some(formal) = formal else { return sexp };

@@ -2,21 +2,22 @@
 
 mod commands;
 mod declarations;
+pub mod entity;
 mod expressions;
 mod parse;
 
-pub use declarations::Entity;
+use declarations::Translator;
+use parse::{Command, CommandKind, Declaration};
 pub use parse::{VOCABULARY, program as parse};
 
 use super::emit::{after, nothing, sequence};
 use super::tokens::Tokens;
-use super::{Request, Translated, Translation};
-use crate::reader::{Rule, Sexp};
-use crate::source::Purpose;
-use declarations::Translator;
-use parse::{Command, CommandKind, Declaration};
+use super::{Request, Translation, TranslationResult};
+use crate::imperative::PhraseKind;
+use crate::lang::reader::Sexp;
+use crate::lang::source::Purpose;
 
-pub(super) fn translate(tokens: &mut Tokens, request: Request) -> Translated {
+pub(super) fn translate(tokens: &mut Tokens, request: Request) -> TranslationResult {
     let program = parse(tokens, request.purpose).map_err(|error| vec![error])?;
     let as_command = program.command.as_ref().map(|command| {
         translate_with(&program.declarations, request, |it, all| it.main(command, request, all))
@@ -38,11 +39,12 @@ fn translate_with(
     declarations: &[Declaration],
     request: Request,
     last: impl FnOnce(&mut Translator, &mut Translation) -> Option<Sexp>,
-) -> Translated {
+) -> TranslationResult {
     let (mut translator, mut translation) = (Translator::new(request), Translation::default());
     translator.definitions(declarations, &mut translation);
     let last = last(&mut translator, &mut translation);
     translation.forms.extend(last);
+    translation.facts = translator.facts;
     translator.errors.or(translation)
 }
 
@@ -56,7 +58,7 @@ impl Translator {
                         commands.as_slice() =>
             {
                 self.definitions(declarations, translation);
-                (request.marks.plain(Rule::Program, *span, self.command(body)), body.span)
+                (request.marks.plain(PhraseKind::Program, *span, self.command(body)), body.span)
             }
             _ => (self.command(command), command.span),
         };

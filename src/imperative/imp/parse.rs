@@ -1,10 +1,12 @@
 //! IMP's syntax tree and parser.
 
-use crate::imperative::expression::{self, Grammar, binary};
+use crate::imperative::expression::{
+    Grammar, binary, {self},
+};
 use crate::imperative::if_chain::IfChain;
 use crate::imperative::lexer::Vocabulary;
 use crate::imperative::tokens::{Identifier, Parsed, Tokens};
-use crate::source::{Purpose, Span};
+use crate::lang::source::{Purpose, Span};
 
 pub const VOCABULARY: Vocabulary = Vocabulary {
     keywords: &[
@@ -202,9 +204,10 @@ fn command_kind(tokens: &mut Tokens) -> Parsed<CommandKind> {
 fn call(tokens: &mut Tokens) -> Parsed<Call> {
     let actual = |tokens: &mut Tokens| {
         let start = tokens.span();
-        match tokens.take("var") {
-            true => tokens.identifier().map(|variable| Actual::Variable(start.to(variable.span), variable)),
-            false => binary(tokens).map(Actual::Value),
+        if tokens.take("var") {
+            tokens.identifier().map(|variable| Actual::Variable(start.to(variable.span), variable))
+        } else {
+            binary(tokens).map(Actual::Value)
         }
     };
     Ok(Call { callee: tokens.identifier()?, actuals: tokens.bracketed_list(actual)? })

@@ -2,11 +2,14 @@
 
 use super::parse::{Expr, Own, Type};
 use super::translator::Translator;
-use crate::imperative::emit::{self, form, invented, list, number, operation};
+use crate::imperative::PhraseKind;
+use crate::imperative::emit::{
+    form, invented, list, number, operation, {self},
+};
 use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::Identifier;
-use crate::reader::{Rule, Sexp};
-use crate::source::{Diagnostic, Span};
+use crate::lang::reader::Sexp;
+use crate::lang::source::{Diagnostic, Span};
 
 /// What a translated expression gives.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,7 +38,7 @@ impl Translator {
     pub fn effect(&mut self, expr: &Expr) -> Sexp {
         match &expr.kind {
             ExprKind::Own(own) if let Own::Primitive("free", pointer) = &**own => {
-                self.marks.plain(Rule::Free, expr.span, self.free(pointer, expr.span))
+                self.marks.plain(PhraseKind::Free, expr.span, self.free(pointer, expr.span))
             }
             _ => self.expr(expr).0,
         }
@@ -76,13 +79,15 @@ impl Translator {
         let (sexp, gives) = self.unmarked(expr);
         let ExprKind::Own(own) = &expr.kind else { return (self.marks.operand(expr, sexp), gives) };
         let (rule, name) = match &**own {
-            Own::Assign(Expr { kind: ExprKind::Variable(name), .. }, _) => (Rule::Assignment, Some(name)),
-            Own::Assign(..) => (Rule::Store, None),
-            Own::Address(name) => (Rule::Address, Some(name)),
-            Own::Call(name, _) => (Rule::Call, Some(name)),
-            Own::Primitive("alloc", _) | Own::Malloc => (Rule::Allocate, None),
-            Own::Primitive("free", _) => (Rule::Free, None),
-            Own::Primitive(..) => (Rule::Print, None),
+            Own::Assign(Expr { kind: ExprKind::Variable(name), .. }, _) => {
+                (PhraseKind::Assignment, Some(name))
+            }
+            Own::Assign(..) => (PhraseKind::Store, None),
+            Own::Address(name) => (PhraseKind::Address, Some(name)),
+            Own::Call(name, _) => (PhraseKind::Call, Some(name)),
+            Own::Primitive("alloc", _) | Own::Malloc => (PhraseKind::Allocate, None),
+            Own::Primitive("free", _) => (PhraseKind::Free, None),
+            Own::Primitive(..) => (PhraseKind::Print, None),
         };
         (self.marks.of(rule, expr.span, name, Vec::new(), sexp), gives)
     }

@@ -1,7 +1,7 @@
 //! The C that TinyC lacks, and what to write for it.
 
-use crate::reader::typography::is_word_character;
-use crate::source::{Diagnostic, Sources};
+use crate::lang::reader::typography::is_word_character;
+use crate::lang::source::{Diagnostic, Sources};
 
 const LACKS: [(&str, &str); 17] = [
     ("++", "write `x = x + 1`"),
@@ -23,7 +23,7 @@ const LACKS: [(&str, &str); 17] = [
     ("double", "the types are `int` and `int *`"),
 ];
 
-/// Names the first such thing in the statement at fault, as far as the fault.
+/// Names the first such thing in the statement at fault, as far as the error.
 pub fn advised(mut error: Diagnostic, sources: &Sources) -> Diagnostic {
     let Some(span) = error.span() else { return error };
     let (text, fault) = (&sources.get(span.source).text, sources.range(span).start);

@@ -1,5 +1,6 @@
 //! TinyC: blocks, functions and pointers.
 
+pub mod entity;
 mod expressions;
 mod habits;
 pub mod parse;
@@ -8,14 +9,14 @@ mod statements;
 mod translator;
 
 pub(super) use habits::advised;
-pub use translator::Declared;
 
 use super::scope::Meaning;
 use super::tokens::{Parsed, Tokens};
-use super::{Global, Request, Translated};
-use crate::source::{SourceId, Sources};
+use super::{Global, Request, TranslationResult};
+use crate::imperative::tinyc::entity::Entity;
+use crate::lang::source::{SourceId, Sources};
 
-pub(super) fn translate(tokens: &mut Tokens, request: Request) -> Translated {
+pub(super) fn translate(tokens: &mut Tokens, request: Request) -> TranslationResult {
     program::translate(&parse::program(tokens, request.purpose).map_err(|error| vec![error])?, request)
 }
 
@@ -28,7 +29,7 @@ pub fn syntax(sources: &Sources, id: SourceId) -> Parsed<parse::Program> {
 impl Global {
     /// `None` unless it is a TinyC function.
     pub fn arity(&self) -> Option<usize> {
-        if let Meaning::TinyC(Declared::Function(signature)) = &self.meaning {
+        if let Meaning::TinyC(Entity::Function(signature)) = &self.meaning {
             Some(signature.parameters.len())
         } else {
             None

@@ -1,13 +1,15 @@
 //! TinyC's syntax tree and parser.
 
 pub use crate::imperative::expression::ExprKind;
-use crate::imperative::expression::{self, C_OPERATORS, Grammar, binary};
+use crate::imperative::expression::{
+    C_OPERATORS, Grammar, binary, {self},
+};
 use crate::imperative::if_chain::IfChain;
 use crate::imperative::lexer::Vocabulary;
 pub use crate::imperative::tokens::Identifier;
 use crate::imperative::tokens::{Parsed, Tokens};
-use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Purpose, Span};
+use crate::lang::source::wording::quoted;
+use crate::lang::source::{Diagnostic, Purpose, Span};
 
 pub const VOCABULARY: Vocabulary = Vocabulary {
     keywords: &["int", "void", "return", "if", "then", "else", "while", "alloc", "free", "print"],
@@ -220,11 +222,10 @@ fn statement_kind(tokens: &mut Tokens) -> Parsed<StatementKind> {
     } else if tokens.take("while") {
         StatementKind::While(tokens.bracketed(Own::expression)?, Box::new(statement(tokens)?))
     } else {
-        let kind = match tokens.take("return") {
-            true => {
-                StatementKind::Return((tokens.fixed(0) != ";").then(|| Own::expression(tokens)).transpose()?)
-            }
-            false => StatementKind::Expression(Own::expression(tokens)?),
+        let kind = if tokens.take("return") {
+            StatementKind::Return((tokens.fixed(0) != ";").then(|| Own::expression(tokens)).transpose()?)
+        } else {
+            StatementKind::Expression(Own::expression(tokens)?)
         };
         tokens.expect(";")?;
         kind
@@ -246,12 +247,13 @@ fn block(tokens: &mut Tokens) -> Parsed<(Vec<Variable>, Vec<Statement>)> {
     }
     while after_spare_semicolons(tokens) != "}" && !tokens.at_end() {
         let start = tokens.span();
-        statements.push(match at_declaration(tokens) {
-            true => tokens.nested(block).map(|(more, rest)| Statement {
+        statements.push(if at_declaration(tokens) {
+            tokens.nested(block).map(|(more, rest)| Statement {
                 span: tokens.since(start),
                 kind: StatementKind::Rest(more, rest),
-            })?,
-            false => statement(tokens)?,
+            })?
+        } else {
+            statement(tokens)?
         });
     }
     Ok((variables, statements))

@@ -5,18 +5,19 @@ use std::rc::Rc;
 
 use super::parse::{Declaration, Function, Program, Statement, StatementKind, Type, Variable};
 use super::statements::Position;
-use super::translator::{Declared, Signature, Translator};
+use super::translator::Translator;
 use crate::imperative::emit::{
-    self, after, binding, cell, form, invented, list, nothing, number, sequence, standard, with_body,
+    after, binding, cell, form, invented, list, nothing, number, sequence, standard, with_body, {self},
 };
 use crate::imperative::scope::{Global, Meaning};
+use crate::imperative::tinyc::entity::{Entity, Signature};
 use crate::imperative::tokens::Identifier;
-use crate::imperative::{Request, Translated};
-use crate::reader::{Name, Rule, Sexp};
-use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Purpose, Span};
+use crate::imperative::{NameRole, PhraseKind, Request, TranslationResult};
+use crate::lang::reader::{Name, Sexp};
+use crate::lang::source::wording::quoted;
+use crate::lang::source::{Diagnostic, Purpose, Span};
 
-pub(super) fn translate(program: &Program, request: Request) -> Translated {
+pub(super) fn translate(program: &Program, request: Request) -> TranslationResult {
     let name = |declaration: &'_ Declaration| match declaration {
         Declaration::Variable(Variable { name, .. }) | Declaration::Function(Function { name, .. }) => {
             name.name.clone()
@@ -34,7 +35,7 @@ pub(super) fn translate(program: &Program, request: Request) -> Translated {
     let (main, end) = (program.main, after(program.main));
     let parts = program.statements.iter().map(|it| Some(it.span)).collect();
     let steps = translator.returning(main, |it| it.statements(&program.statements, main, Position::Tail));
-    let steps = request.marks.of(Rule::Program, main, None, parts, steps);
+    let steps = request.marks.of(PhraseKind::Program, main, None, parts, steps);
     let last_forms = match request.purpose {
         Purpose::Program => vec![translator.reported(steps, main)],
         _ => {
@@ -94,32 +95,33 @@ impl Translator {
             Declaration::Function(function) => return self.function(function),
         };
         let Variable { span, declared, name, initial } = variable;
-        let (cell, step) = match is_late {
-            false => (self.variable(variable), None),
-            true => {
-                let write = initial
-                    .as_ref()
-                    .map(|it| form(*span, "set!", [emit::name(name), self.expect(*declared, it)]));
-                self.declare(*declared, name);
-                let step = sequence(*span, write.into_iter().chain([emit::name(name)]));
-                (cell(name, None), Some(self.marks.named(declared.rule(), *span, name, step)))
-            }
+        let (cell, step) = if is_late {
+            let write = initial
+                .as_ref()
+                .map(|it| form(*span, "set!", [emit::name(name), self.expect(*declared, it)]));
+            self.declare(*declared, name);
+            let step = sequence(*span, write.into_iter().chain([emit::name(name)]));
+            (cell(name, None), Some(self.marks.named(declared.kind(), *span, name, step)))
+        } else {
+            (self.variable(variable), None)
         };
         self.translation.forms.push(form(*span, "define", [emit::name(name), cell]));
         self.translation.globals.push(Global::new(
             name,
-            declared.rule(),
-            Meaning::TinyC(Declared::Variable(*declared)),
+            declared.kind(),
+            Meaning::TinyC(Entity::Variable(*declared)),
         ));
         step
     }
 
     fn function(&mut self, function: &Function) -> Option<Sexp> {
         let Function { span, name, parameters, result, body } = function;
-        let definition = match self.variable_names.contains(&name.name) {
-            true => format!("{}-function", name.name).into(),
-            false => emit::spelling(&name.name),
+        let definition = if self.variable_names.contains(&name.name) {
+            format!("{}-function", name.name).into()
+        } else {
+            emit::spelling(&name.name)
         };
+        self.translation.facts.name(definition.clone(), name, NameRole::Routine);
         let types = parameters.iter().map(|(declared, _)| *declared).collect();
         let signature = Rc::new(Signature {
             result: *result,
@@ -134,7 +136,9 @@ impl Translator {
                 earlier.name,
             );
         }
-        parameters.iter().for_each(|(declared, parameter)| self.declare(*declared, parameter));
+        for (declared, parameter) in parameters.iter() {
+            self.declare(*declared, parameter);
+        }
         let outside = self.result.replace(*result);
         let steps = self.returning(body.span, |it| match result {
             Type::Void => {
@@ -150,21 +154,24 @@ impl Translator {
             );
             self.errors.push(error.help("`return` a pointer on every path"));
         }
-        parameters.iter().for_each(|(_, parameter)| self.forget(parameter));
+        for (_, parameter) in parameters.iter() {
+            self.forget(parameter);
+        }
         let own_cell = |(declared, it): &(Type, Identifier)| {
             binding(
                 self.variable_name(it),
-                self.marks.named(declared.rule(), it.span, it, cell(it, Some(self.variable_name(it)))),
+                self.marks.named(declared.kind(), it.span, it, cell(it, Some(self.variable_name(it)))),
             )
         };
         let inside = emit::scope(body.span, "let-local", parameters.iter().map(own_cell).collect(), steps);
         let names = parameters.iter().map(|(_, parameter)| self.variable_name(parameter));
         let header = list(name.span, [invented(name.span, &definition)].into_iter().chain(names));
-        let inside = self.marks.of(Rule::Body, *span, Some(name), vec![Some(body.span)], inside);
+        let inside = self.marks.of(PhraseKind::Body, *span, Some(name), vec![Some(body.span)], inside);
         self.translation.forms.push(with_body(*span, "define", header, inside));
-        let global = Global::new(name, Rule::DeclareFunction, Meaning::TinyC(Declared::Function(signature)));
+        let global =
+            Global::new(name, PhraseKind::DeclareFunction, Meaning::TinyC(Entity::Function(signature)));
         self.translation.globals.push(Global { definition, heading: function.heading(), ..global });
-        self.marks.only(Rule::DeclareFunction, *span, name, Some(function.heading()), nothing(*span))
+        self.marks.only(PhraseKind::DeclareFunction, *span, name, Some(function.heading()), nothing(*span))
     }
 
     /// Puts a `block` around the steps if a `return` has to leave them.
@@ -181,7 +188,8 @@ impl Translator {
     /// A whole program ends by printing its globals and its value.
     fn reported(&self, steps: Sexp, main: Span) -> Sexp {
         let end = after(main);
-        let variables = self.translation.globals.iter().filter(|global| global.rule != Rule::DeclareFunction);
+        let variables =
+            self.translation.globals.iter().filter(|global| global.kind != PhraseKind::DeclareFunction);
         let lines = variables.map(|it| {
             form(end, "show-variable", [emit::text(end, &it.name.name), invented(end, &it.definition)])
         });

@@ -3,12 +3,15 @@
 use super::expressions::Gives;
 use super::parse::{Expr, ExprKind, Statement, StatementKind, Type, Variable};
 use super::translator::Translator;
+use crate::imperative::PhraseKind;
 use crate::imperative::emit::{
-    self, binding, cell, form, invented, nothing, number, sequence, standard, with_body,
+    binding, cell, form, invented, nothing, number, sequence, standard, with_body, {self},
 };
-use crate::imperative::if_chain::{self, Arm, IfChain};
-use crate::reader::{Rule, Sexp};
-use crate::source::Span;
+use crate::imperative::if_chain::{
+    Arm, IfChain, {self},
+};
+use crate::lang::reader::Sexp;
+use crate::lang::source::Span;
 
 /// What becomes of a statement's value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,7 +28,7 @@ impl Translator {
     pub fn variable(&mut self, Variable { span, declared, name, initial }: &Variable) -> Sexp {
         let initial = initial.as_ref().map(|initial| self.expect(*declared, initial));
         self.declare(*declared, name);
-        self.marks.named(declared.rule(), *span, name, cell(name, initial))
+        self.marks.named(declared.kind(), *span, name, cell(name, initial))
     }
 
     /// They have the value of the last that is no declaration, or else 0.
@@ -60,13 +63,13 @@ impl Translator {
                 } else {
                     self.last_expression(expr, span)
                 };
-                marks.plain(Rule::Statement, span, step)
+                marks.plain(PhraseKind::Statement, span, step)
             }
             StatementKind::Return(value) => {
                 let (value, is_last) = (self.returned(value.as_ref(), span), position == Position::Tail);
                 self.leaves_early |= !is_last;
                 marks.plain(
-                    Rule::Return,
+                    PhraseKind::Return,
                     span,
                     if is_last { value } else { form(span, "leave", [standard(span, "return"), value]) },
                 )
@@ -80,9 +83,11 @@ impl Translator {
                     .map(|it| binding(self.variable_name(&it.name), self.variable(it)))
                     .collect();
                 let inside = self.statements(statements, span, position);
-                variables.iter().for_each(|variable| self.forget(&variable.name));
+                for variable in variables.iter() {
+                    self.forget(&variable.name);
+                }
                 let parts = statements.iter().map(|it| Some(it.span)).collect();
-                marks.of(Rule::Block, span, None, parts, emit::scope(span, "let-local", cells, inside))
+                marks.of(PhraseKind::Block, span, None, parts, emit::scope(span, "let-local", cells, inside))
             }
             StatementKind::If(IfChain { arms, otherwise }) => {
                 let mut translated = Vec::new();
@@ -97,7 +102,7 @@ impl Translator {
                     Some(otherwise) => self.statement(otherwise, position),
                     None => number(arms[arms.len() - 1].span, 0.0),
                 };
-                let mark = |index: usize, choice| marks.plain(Rule::If, arms[index].span, choice);
+                let mark = |index: usize, choice| marks.plain(PhraseKind::If, arms[index].span, choice);
                 if_chain::join(translated, Some(otherwise), mark)
             }
             StatementKind::While(test, body) => {
@@ -105,7 +110,7 @@ impl Translator {
                     with_body(span, "while", self.test(test), self.statement(body, Position::Effect));
                 let zero = (position != Position::Effect).then(|| number(span, 0.0));
                 marks.of(
-                    Rule::While,
+                    PhraseKind::While,
                     span,
                     None,
                     vec![None, Some(test.span), Some(body.span), None],

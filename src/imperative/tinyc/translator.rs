@@ -4,33 +4,22 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::parse::Type;
-use crate::imperative::emit::{self, Marks, invented};
+use crate::imperative::emit::{
+    PhraseMarker, invented, {self},
+};
 use crate::imperative::errors::Errors;
 use crate::imperative::scope::Meaning;
+use crate::imperative::tinyc::entity::{Entity, Signature};
 use crate::imperative::tokens::Identifier;
-use crate::imperative::{Request, Translation};
-use crate::reader::{Name, Rule, Sexp};
-use crate::source::wording::quoted;
-use crate::source::{Purpose, Span};
-
-#[derive(Clone)]
-pub enum Declared {
-    Variable(Type),
-    Function(Rc<Signature>),
-}
-
-pub struct Signature {
-    pub result: Type,
-    pub parameters: Vec<Type>,
-    /// Its name in RefLang, which has one set of names where TinyC has two.
-    pub definition: Name,
-    pub name: Span,
-}
+use crate::imperative::{PhraseKind, Request, Translation, types};
+use crate::lang::reader::{Name, Sexp};
+use crate::lang::source::wording::quoted;
+use crate::lang::source::{Purpose, Span};
 
 #[derive(Default)]
 pub struct Translator {
     pub errors: Errors,
-    pub marks: Marks,
+    pub marks: PhraseMarker,
     pub translation: Translation,
     /// No variable may hide another, so one table serves all scopes.
     pub variables: HashMap<Name, (Type, Span)>,
@@ -55,10 +44,10 @@ impl Translator {
         for global in request.earlier.iter().filter(|global| !replaced.contains(&global.name.name)) {
             let name = global.name.name.clone();
             match &global.meaning {
-                Meaning::TinyC(Declared::Variable(it)) => {
+                Meaning::TinyC(Entity::Variable(it)) => {
                     translator.variables.insert(name, (*it, global.name.span));
                 }
-                Meaning::TinyC(Declared::Function(it)) => {
+                Meaning::TinyC(Entity::Function(it)) => {
                     translator.functions.insert(name, it.clone());
                 }
                 _ => {}
@@ -69,13 +58,20 @@ impl Translator {
 
     /// An earlier input's function has its name already, so a variable with that name takes another.
     pub fn variable_name(&self, variable: &Identifier) -> Sexp {
+        invented(variable.span, &self.variable_spelling(variable))
+    }
+
+    fn variable_spelling(&self, variable: &Identifier) -> Name {
         let usual = emit::spelling(&variable.name);
         let is_taken =
             self.functions.get(&variable.name).is_some_and(|function| function.definition == usual);
-        invented(variable.span, &format!("{usual}{}", if is_taken { "$" } else { "" }))
+        if is_taken { format!("{usual}$").into() } else { usual }
     }
 
-    pub fn declare(&mut self, declared: Type, Identifier { name, span }: &Identifier) {
+    pub fn declare(&mut self, declared: Type, variable: &Identifier) {
+        let source_type = if declared == Type::Pointer { types::POINTER } else { types::INT };
+        self.translation.facts.variable(self.variable_spelling(variable), variable, source_type);
+        let Identifier { name, span } = variable;
         let (_, first) = *self.variables.entry(name.clone()).or_insert((declared, *span));
         if first != *span {
             self.errors.duplicate(&format!("a variable {} is already in scope", quoted(name)), *span, first);
@@ -90,7 +86,7 @@ impl Translator {
 }
 
 impl Type {
-    pub fn rule(self) -> Rule {
-        if self == Type::Pointer { Rule::DeclarePointer } else { Rule::DeclareVariable }
+    pub fn kind(self) -> PhraseKind {
+        if self == Type::Pointer { PhraseKind::DeclarePointer } else { PhraseKind::DeclareVariable }
     }
 }

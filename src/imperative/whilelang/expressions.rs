@@ -4,16 +4,18 @@
 use std::collections::BTreeMap;
 
 use super::parse::Expr;
-use crate::imperative::emit::{self, Marks, form, operation};
+use crate::imperative::emit::{
+    PhraseMarker, form, operation, {self},
+};
 use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::Identifier;
-use crate::reader::{Name, Sexp, SexpKind};
+use crate::lang::reader::{Name, Sexp, SexpKind};
 
 #[derive(Default)]
 pub struct Store {
     /// Every variable that the program mentions, with its first mention.
     pub variables: BTreeMap<Name, Identifier>,
-    pub marks: Marks,
+    pub marks: PhraseMarker,
 }
 
 /// What is certain about a value before the program runs.

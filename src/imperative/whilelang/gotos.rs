@@ -6,20 +6,16 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::parse::Statement;
 use super::statements::Translator;
+use crate::imperative::PhraseKind;
 use crate::imperative::emit::{
-    self, after, binding, boolean, form, invented, nothing, number, sequence, standard, with_body,
+    after, binding, boolean, form, invented, nothing, number, sequence, standard, with_body, {self},
 };
 use crate::imperative::if_chain::only_if;
 use crate::imperative::tokens::Identifier;
-use crate::reader::{Name, Rule, Sexp};
-use crate::source::wording::quoted;
-use crate::source::{Diagnostic, Span};
-
-/// A sequence's labels, each with the positions that it stands at; and the positions that a `goto` aims at.
-pub struct Landings<'p> {
-    labels: HashMap<&'p Name, Vec<(usize, Span)>>,
-    used: BTreeSet<usize>,
-}
+use crate::imperative::whilelang::statements::Landings;
+use crate::lang::reader::Sexp;
+use crate::lang::source::wording::quoted;
+use crate::lang::source::{Diagnostic, Span};
 
 /// The statements from one label that is jumped to, up to the next.
 struct Stretch {
@@ -58,10 +54,9 @@ impl<'p> Translator<'p> {
     pub fn sequence(&mut self, statements: &'p [Statement], span: Span) -> Sexp {
         let mut labels: HashMap<_, Vec<_>> = HashMap::new();
         for (position, statement) in statements.iter().enumerate() {
-            statement
-                .labels()
-                .into_iter()
-                .for_each(|it| labels.entry(&it.name).or_default().push((position, it.span)));
+            for it in statement.labels() {
+                labels.entry(&it.name).or_default().push((position, it.span));
+            }
         }
         self.sequences.push(Landings { labels, used: BTreeSet::new() });
         let (depth, mut steps) =
@@ -83,7 +78,7 @@ impl<'p> Translator<'p> {
             form(own, "while", [with_body(own, "block", restart(depth, own), sequence(own, stretches))]);
         let counter = binding(next_statement(depth, own), form(own, "ref", [number(own, 0.0)]));
         self.marks.of(
-            Rule::Sequence,
+            PhraseKind::Sequence,
             span,
             None,
             parts.map(Some).collect(),

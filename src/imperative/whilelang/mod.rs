@@ -8,16 +8,23 @@ mod statements;
 use std::collections::HashSet;
 
 pub use parse::{VOCABULARY, program as parse};
-
-use super::emit::{self, after, form, nothing, sequence};
-use super::scope::{Global, Meaning};
-use super::tokens::{Identifier, Tokens};
-use super::{Request, Translated, Translation};
-use crate::reader::{Name, Rule};
-use crate::source::{Purpose, Span};
 use statements::Translator;
 
-pub(super) fn translate(tokens: &mut Tokens, Request { purpose, earlier, marks }: Request) -> Translated {
+use super::emit::{
+    after, form, nothing, sequence, {self},
+};
+use super::scope::{Global, Meaning};
+use super::tokens::{Identifier, Tokens};
+use super::types::Type;
+use super::{Request, Translation, TranslationResult};
+use crate::imperative::PhraseKind;
+use crate::lang::reader::Name;
+use crate::lang::source::{Purpose, Span};
+
+pub(super) fn translate(
+    tokens: &mut Tokens,
+    Request { purpose, earlier, marks }: Request,
+) -> TranslationResult {
     let (program, answer) = parse(tokens, purpose).map_err(|error| vec![error])?;
     let (mut translator, end) = (Translator::new(marks), after(program.span));
     let has_statements = answer.is_none() || !program.is_empty();
@@ -30,6 +37,7 @@ pub(super) fn translate(tokens: &mut Tokens, Request { purpose, earlier, marks }
     let mut translation = Translation::default();
     let earlier: HashSet<&Name> = earlier.iter().map(|global| &global.name.name).collect();
     for variable in translator.store.variables.values() {
+        translation.facts.variable(emit::spelling(&variable.name), variable, Type::Unknown);
         if !earlier.contains(&variable.name) {
             // The store exists from the start, so making its cells is no step of the program.
             let nowhere = Span { end: variable.span.start, ..variable.span };
@@ -38,13 +46,12 @@ pub(super) fn translate(tokens: &mut Tokens, Request { purpose, earlier, marks }
                 "define",
                 [emit::name(variable), emit::cell(variable, None)],
             ));
-            translation.globals.push(Global::new(variable, Rule::DeclareVariable, Meaning::While));
+            translation.globals.push(Global::new(variable, PhraseKind::DeclareVariable, Meaning::While));
         }
         let at_end = emit::name(&Identifier { span: end, ..variable.clone() });
-        steps.extend(
-            (purpose == Purpose::Program)
-                .then(|| form(end, "show-if-set", [emit::text(end, &variable.name), at_end])),
-        );
+        if purpose == Purpose::Program {
+            steps.push(form(end, "show-if-set", [emit::text(end, &variable.name), at_end]));
+        }
     }
     translation.forms.push(sequence(program.span, steps));
     translator.errors.or(translation)

@@ -1,11 +1,13 @@
 //! While's syntax tree and parser. Every loop becomes one general form.
 
-use crate::imperative::expression::{self, C_OPERATORS, ExprKind, Grammar, binary};
+use crate::imperative::PhraseKind;
+use crate::imperative::expression::{
+    C_OPERATORS, ExprKind, Grammar, binary, {self},
+};
 use crate::imperative::if_chain::IfChain;
 use crate::imperative::lexer::{TokenKind, Vocabulary};
 use crate::imperative::tokens::{Identifier, Parsed, Tokens};
-use crate::reader::Rule;
-use crate::source::{Purpose, Span};
+use crate::lang::source::{Purpose, Span};
 
 pub const VOCABULARY: Vocabulary = Vocabulary {
     keywords: &[
@@ -47,7 +49,7 @@ pub struct Statement {
 pub enum StatementKind {
     Sequence(Vec<Statement>),
     /// The rule says how it was written.
-    Assign(Rule, Identifier, Expr),
+    Assign(PhraseKind, Identifier, Expr),
     Print(Expr),
     If(IfChain<Expr, Statement>),
     Loop(Box<Loop>),
@@ -78,7 +80,7 @@ pub struct Loop {
     pub start: Option<Statement>,
     pub test: Expr,
     /// How it was written.
-    pub rule: Rule,
+    pub rule: PhraseKind,
     pub body: Statement,
     pub step: Option<Statement>,
 }
@@ -183,7 +185,7 @@ fn assignment(tokens: &mut Tokens) -> Parsed<Statement> {
     if !tokens.take("=") {
         tokens.expect(":=")?;
     }
-    let kind = StatementKind::Assign(Rule::Assignment, variable, binary(tokens)?);
+    let kind = StatementKind::Assign(PhraseKind::Assignment, variable, binary(tokens)?);
     Ok(Statement { span: tokens.since(start), kind })
 }
 
@@ -198,29 +200,29 @@ fn applied(variable: &Identifier, operator: &'static str, right: Expr) -> Expr {
 
 fn stepped(variable: &Identifier, sign: &'static str, span: Span) -> Statement {
     let value = applied(variable, sign, Expr { span, kind: ExprKind::Integer(1.0) });
-    let rule = if sign == "+" { Rule::Increment } else { Rule::Decrement };
+    let rule = if sign == "+" { PhraseKind::Increment } else { PhraseKind::Decrement };
     Statement { span, kind: StatementKind::Assign(rule, variable.clone(), value) }
 }
 
 fn looping(tokens: &mut Tokens, label: Option<Identifier>) -> Parsed<StatementKind> {
     let rule = match tokens.fixed(0) {
-        "do" => Rule::DoWhile,
-        "while" => Rule::While,
-        _ if tokens.fixed(3) == "in" => Rule::Range,
-        _ => Rule::For,
+        "do" => PhraseKind::DoWhile,
+        "while" => PhraseKind::While,
+        _ if tokens.fixed(3) == "in" => PhraseKind::Range,
+        _ => PhraseKind::For,
     };
     tokens.advance();
     let (mut start, mut step) = (None, None);
-    let (test, body) = if rule == Rule::DoWhile {
+    let (test, body) = if rule == PhraseKind::DoWhile {
         let body = statement(tokens)?;
         if !tokens.take_after_semicolons("while") {
             return Err(tokens.expected("`while`"));
         }
         (binary(tokens)?, body)
-    } else if rule == Rule::While {
+    } else if rule == PhraseKind::While {
         (tokens.condition("do", binary)?, statement(tokens)?)
     } else {
-        let is_range = rule == Rule::Range;
+        let is_range = rule == PhraseKind::Range;
         let test;
         (start, test, step) = tokens.bracketed(if is_range { range } else { three_parts })?;
         if is_range {
@@ -244,7 +246,7 @@ fn range(tokens: &mut Tokens) -> Parsed<Header> {
     let test = applied(&variable, "<=", binary(tokens)?);
     let start = Statement {
         span: variable.span.to(from.span),
-        kind: StatementKind::Assign(Rule::Assignment, variable.clone(), from),
+        kind: StatementKind::Assign(PhraseKind::Assignment, variable.clone(), from),
     };
     Ok((Some(start), test, Some(stepped(&variable, "+", variable.span))))
 }

@@ -1,31 +1,39 @@
 //! Checks and translates While's statements. Each jump leaves a `block`.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use super::expressions::Store;
-use super::gotos::Landings;
 use super::parse::{Case, Expr, Loop, Statement, StatementKind};
+use crate::imperative::PhraseKind;
 use crate::imperative::emit::{
-    self, Marks, binding, form, invented, list, number, sequence, standard, with_body,
+    PhraseMarker, binding, form, invented, list, number, sequence, standard, with_body, {self},
 };
 use crate::imperative::errors::Errors;
 use crate::imperative::expression::ExprKind;
-use crate::imperative::if_chain::{self, Arm, IfChain, only_if};
+use crate::imperative::if_chain::{
+    Arm, IfChain, only_if, {self},
+};
 use crate::imperative::tokens::Identifier;
-use crate::reader::{Rule, Sexp};
-use crate::source::Span;
-use crate::source::wording::quoted;
+use crate::lang::reader::{Name, Sexp};
+use crate::lang::source::Span;
+use crate::lang::source::wording::quoted;
 
 #[derive(Default)]
 pub struct Translator<'p> {
     pub errors: Errors,
     pub store: Store,
-    pub marks: Marks,
+    pub marks: PhraseMarker,
     /// The loops and switches around the current statement, the innermost last.
     targets: Vec<Target>,
     /// Likewise the sequences, and the labels of the statements.
     pub sequences: Vec<Landings<'p>>,
     labels: Vec<&'p Identifier>,
+}
+
+/// A sequence's labels, each with the positions that it stands at; and the positions that a `goto` aims at.
+pub struct Landings<'p> {
+    pub labels: HashMap<&'p Name, Vec<(usize, Span)>>,
+    pub used: BTreeSet<usize>,
 }
 
 #[derive(Default)]
@@ -51,7 +59,7 @@ impl Target {
 }
 
 impl<'p> Translator<'p> {
-    pub fn new(marks: Marks) -> Self {
+    pub fn new(marks: PhraseMarker) -> Self {
         Translator { marks, store: Store { marks, ..Store::default() }, ..Translator::default() }
     }
 
@@ -69,7 +77,7 @@ impl<'p> Translator<'p> {
                 )
             }
             StatementKind::Print(value) => {
-                marks.plain(Rule::Print, span, form(span, "show-value", [self.store.value(value)]))
+                marks.plain(PhraseKind::Print, span, form(span, "show-value", [self.store.value(value)]))
             }
             StatementKind::If(IfChain { arms, otherwise }) => {
                 let mut translated = Vec::new();
@@ -84,7 +92,13 @@ impl<'p> Translator<'p> {
                     let Arm { span, test, then } = &arms[index];
                     let rest =
                         arms.get(index + 1).map(|next| next.span).or(otherwise.as_ref().map(|it| it.span));
-                    marks.of(Rule::If, *span, None, vec![Some(test.span), Some(then.span), rest], choice)
+                    marks.of(
+                        PhraseKind::If,
+                        *span,
+                        None,
+                        vec![Some(test.span), Some(then.span), rest],
+                        choice,
+                    )
                 };
                 if_chain::join(translated, otherwise.as_ref().map(|it| self.statement(it)), mark)
             }
@@ -92,7 +106,7 @@ impl<'p> Translator<'p> {
                 let Loop { label, start, test, rule, body, step } = &**looping;
                 let parts = match (start.as_ref().map(|start| &start.kind), &test.kind) {
                     (Some(StatementKind::Assign(_, _, from)), ExprKind::Chain(_, to))
-                        if *rule == Rule::Range =>
+                        if *rule == PhraseKind::Range =>
                     {
                         [Some(from.span), Some(to[0].1.span)]
                     }
@@ -108,18 +122,18 @@ impl<'p> Translator<'p> {
                 )
             }
             StatementKind::Jump(jump, label) => {
-                let rule = if *jump == "break" { Rule::Break } else { Rule::Continue };
+                let rule = if *jump == "break" { PhraseKind::Break } else { PhraseKind::Continue };
                 marks.of(rule, span, label.as_ref(), Vec::new(), self.jump(jump, label.as_ref(), span))
             }
-            StatementKind::Goto(label) => marks.named(Rule::Goto, span, label, self.goto(label, span)),
+            StatementKind::Goto(label) => marks.named(PhraseKind::Goto, span, label, self.goto(label, span)),
             StatementKind::Labelled(label, inside) => marks.named(
-                Rule::Label,
+                PhraseKind::Label,
                 span,
                 label,
                 self.under(Some(label), "statement", |it| it.statement(inside)),
             ),
             StatementKind::Switch(subject, cases) => {
-                marks.plain(Rule::Switch, span, self.switch(subject, cases, span))
+                marks.plain(PhraseKind::Switch, span, self.switch(subject, cases, span))
             }
         }
     }
@@ -148,7 +162,7 @@ impl<'p> Translator<'p> {
         let body = self.statement(&looping.body);
         let target = self.targets.pop().unwrap_or_default();
         let body = target.around("continue", looping.body.span, body);
-        let repeated = if looping.rule == Rule::DoWhile {
+        let repeated = if looping.rule == PhraseKind::DoWhile {
             form(span, "while", [sequence(test.span, [body, test])])
         } else {
             let step = looping.step.as_ref().map(|step| self.statement(step));

@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use crate::machine::Machine;
-use crate::runtime::print::preview;
-use crate::runtime::{Fate, RefVal, Value};
-use crate::source::wording::{counted, listed, quoted};
-use crate::source::{Diagnostic, ErrorKind, Span};
+use crate::lang::machine::Machine;
+use crate::lang::runtime::print::preview;
+use crate::lang::runtime::{Fate, RefVal, Value};
+use crate::lang::source::wording::{counted, listed, quoted};
+use crate::lang::source::{Diagnostic, ErrorKind, Span};
 
 const NAMES_SHOWN: usize = 6;
 const SITES_SHOWN: usize = 5;
@@ -49,8 +49,8 @@ fn with_history(mut error: Diagnostic, cell: &RefVal, accident: &str, machine: &
             count => error = error.note(format!("{} still hold {cell}{place}", listed(&shown, count))),
         }
     }
-    if let Some(tenant) = machine.heap().tenant(cell) {
-        let (reference, value) = (&tenant.reference, preview(&tenant.value, 40));
+    if let Some(occupant) = machine.heap().occupant(cell) {
+        let (reference, value) = (&occupant.reference, preview(&occupant.value, 40));
         error =
             error.note(format!("its slot has been reused by {reference}, which holds {value}: {accident}"));
     }
@@ -78,7 +78,9 @@ pub fn segmentation_fault(cell: &RefVal, span: Span, machine: &Machine) -> Diagn
 
 pub fn heap_full(capacity: usize, span: Span, machine: &Machine) -> Diagnostic {
     let mut counts: HashMap<Span, usize> = HashMap::new();
-    machine.heap().cells().for_each(|cell| *counts.entry(cell.reference.made).or_default() += 1);
+    for cell in machine.heap().cells() {
+        *counts.entry(cell.reference.made).or_default() += 1;
+    }
     let mut sites: Vec<(Span, usize)> = counts.into_iter().collect();
     sites.sort_by_key(|&(site, count)| (std::cmp::Reverse(count), site));
     let message = format!("out of memory: the heap is full, at its size of {}", counted(capacity, "cell"));
@@ -94,8 +96,9 @@ pub fn heap_full(capacity: usize, span: Span, machine: &Machine) -> Diagnostic {
             counted(others.len(), "other place")
         ));
     }
-    error.help(match machine.options().gc {
-        true => "every one of them can still be reached, so the collector cannot help",
-        false => "`free` the cells that are no longer needed, or turn `gc` on",
+    error.help(if machine.options().gc {
+        "every one of them can still be reached, so the collector cannot help"
+    } else {
+        "`free` the cells that are no longer needed, or turn `gc` on"
     })
 }

@@ -4,25 +4,23 @@ mod memory;
 mod names;
 mod translated;
 
-pub use translated::{cell_name, is_machinery};
-
-use crate::advice;
-use crate::imperative::users_name;
-use crate::machine::{CallTrail, Failure, Fault, Limit, Machine, Options, stack};
-use crate::reader::{Lexer, TokenKind, is_name};
-use crate::runtime::print::{describe, preview};
-use crate::runtime::{Kind, Value};
-use crate::source::wording::{closest, counted, grouped, listed, quoted};
-use crate::source::{Diagnostic, ErrorKind, Sources, Span};
+use crate::imperative::shown_name;
+use crate::lang::machine::{CallTrail, Failure, Limit, Machine, Options, Reason, stack};
+use crate::lang::reader::{Lexer, TokenKind, is_name};
+use crate::lang::runtime::print::{describe, preview};
+use crate::lang::runtime::{Kind, Value};
+use crate::lang::source::wording::{closest, counted, grouped, listed, quoted};
+use crate::lang::source::{Diagnostic, ErrorKind, Sources, Span};
+use crate::session::advice;
 
 pub fn explain(failure: &Failure, machine: &Machine) -> Diagnostic {
     let sources = machine.sources();
     let is_translated = sources.is_translated(failure.span);
     let own_words = is_translated.then(|| translated::explain(failure, sources)).flatten();
     let mut diagnostic = own_words.unwrap_or_else(|| in_reflang_words(failure, machine));
-    if !failure.was_in_prelude && !matches!(failure.fault, Fault::File(_)) {
-        let is_known = |name: &str| machine.globals().is_own(name) || machine.globals().provides(name);
-        diagnostic = advice::advised(diagnostic, sources, &is_known);
+    let is_unreadable_file = matches!(&failure.reason, Reason::File(cause) if cause.labels.is_empty());
+    if !failure.was_in_prelude && !is_unreadable_file {
+        diagnostic = with_advice(diagnostic, machine);
     }
     if failure.was_in_prelude && !is_translated {
         // The function that failed may be a helper, whose name would mean nothing to the user.
@@ -35,39 +33,48 @@ pub fn explain(failure: &Failure, machine: &Machine) -> Diagnostic {
     with_calls(diagnostic, &failure.calls, sources)
 }
 
+/// The error with better help, if the text around it shows what was meant.
+pub fn with_advice(error: Diagnostic, machine: &Machine) -> Diagnostic {
+    let Some(span) = error.span() else { return error };
+    let globals = machine.globals();
+    let is_known =
+        |name: &str| globals.find(machine.scope_at(span), name).is_some() || globals.provides(name);
+    advice::advised(error, machine.sources(), &is_known)
+}
+
 fn in_reflang_words(failure: &Failure, machine: &Machine) -> Diagnostic {
     let span = failure.span;
     let error = |kind: ErrorKind, message: String| Diagnostic::error(kind, message).at(span, "");
     let other = |message: String| error(ErrorKind::Other, message);
     let typed = machine.sources().text(span);
-    match &failure.fault {
-        Fault::UnknownName(name) => names::unknown(name, span, machine),
-        Fault::KeywordAsValue(keyword) => {
+    match &failure.reason {
+        Reason::UnknownName(name) => names::unknown(name, span, machine),
+        Reason::KeywordAsValue(keyword) => {
             error(ErrorKind::Syntax, format!("expected a value, found the form `{}`", keyword.name()))
                 .help(format!("it goes straight after a bracket: `{}`", keyword.shape()))
         }
-        Fault::Misshapen(keyword) => {
+        Reason::Malformed(keyword) => {
             error(ErrorKind::Syntax, format!("`{}` expects the shape `{}`", keyword.name(), keyword.shape()))
         }
-        Fault::UnknownLabel(label) => {
+        Reason::UnknownLabel(label) => {
             other(format!("`leave` expects to be inside a `block` named {}", quoted(label)))
                 .help("the `block` must be in the same function")
         }
-        Fault::NotAFunction(got) => error(
+        Reason::NotAFunction(got) => error(
             ErrorKind::NotAFunction,
             format!("a call expects a function, got {}", describe(got)),
         )
         .help(deref_advice(got, typed).unwrap_or_else(|| {
             "brackets mean a call, with the function first: `(+ 1 2)`. A list is `(list 1 2)`".to_owned()
         })),
-        Fault::ArgumentCount { function, expected, got, defined } => {
+        Reason::ArgumentCount { function, expected, got, defined } => {
             let error = error(
                 ErrorKind::ArgumentCount,
                 format!("{} expects {expected}, got {got}", quoted(function)),
             );
             defined.iter().fold(error, |error, defined| error.also(*defined, "the function is made here"))
         }
-        Fault::NotABoolean { form, got } => error(
+        Reason::NotABoolean { form, got } => error(
             ErrorKind::NotABoolean,
             format!("`{}` expects a boolean test, got {}", form.name(), describe(got)),
         )
@@ -75,72 +82,73 @@ fn in_reflang_words(failure: &Failure, machine: &Machine) -> Diagnostic {
             deref_advice(got, typed)
                 .unwrap_or_else(|| "only `#t` and `#f` are booleans; compare, as in `(= n 0)`".to_owned()),
         ),
-        Fault::WrongKind { function, expected, got } => {
+        Reason::WrongKind { function, expected, got } => {
             error(ErrorKind::WrongKind, format!("`{function}` expects {expected}, got {}", describe(got)))
                 .help_if(wrong_kind_advice(function, got, typed))
         }
-        Fault::DivisionByZero(builtin) => {
+        Reason::DivisionByZero(builtin) => {
             other(format!("`{}` expects a divisor other than zero, got 0", builtin.name()))
         }
-        Fault::IntegerOverflow(builtin) => {
+        Reason::IntegerOverflow(builtin) => {
             other(format!("`{}` expects a result within ±2^53, and this one is past it", builtin.name()))
         }
-        Fault::IndexOutOfRange { index, size: 0 } => {
+        Reason::IndexOutOfRange { index, size: 0 } => {
             other(format!("index {index} is out of range: the array is empty"))
         }
-        Fault::IndexOutOfRange { index, size } => {
+        Reason::IndexOutOfRange { index, size } => {
             other(format!("index {index} is out of range: expected 0 to {}", size - 1))
         }
-        Fault::UnknownField { field, fields } => unknown_field(field, fields, span),
-        Fault::RepeatedField(field) => {
+        Reason::UnknownField { field, fields } => unknown_field(field, fields, span),
+        Reason::RepeatedField(field) => {
             other(format!("`record` expects distinct fields, got {} twice", preview(field, 40)))
         }
 
-        Fault::UseAfterFree(cell) => memory::use_after_free(cell, span, machine),
-        Fault::DoubleFree(cell) => memory::double_free(cell, span, machine),
-        Fault::NeverAllocated(cell) => memory::segmentation_fault(cell, span, machine),
-        Fault::HeapFull(capacity) => memory::heap_full(*capacity, span, machine),
-        Fault::NoValueYet(cell) => other(format!("expected a value in {cell}, but it has none yet"))
+        Reason::UseAfterFree(cell) => memory::use_after_free(cell, span, machine),
+        Reason::DoubleFree(cell) => memory::double_free(cell, span, machine),
+        Reason::NeverAllocated(cell) => memory::segmentation_fault(cell, span, machine),
+        Reason::HeapFull(capacity) => memory::heap_full(*capacity, span, machine),
+        Reason::NoValueYet(cell) => other(format!("expected a value in {cell}, but it has none yet"))
             .also(cell.made, "allocated here")
             .help("give it one with `set!` first"),
-        Fault::Pinned(cell) => other(format!("`free` expects a cell that is not pinned, got {cell}"))
+        Reason::Pinned(cell) => other(format!("`free` expects a cell that is not pinned, got {cell}"))
             .also(cell.made, "allocated here"),
-        Fault::CellKind { cell, holds, got } => error(
+        Reason::CellKind { cell, holds, got } => error(
             ErrorKind::WrongKind,
             format!("the typed heap expects {} in {cell}, got {}", holds.noun(), describe(got)),
         )
         .also(cell.made, format!("{cell} was made here, and holds {}", holds.noun()))
         .note("with a typed heap, a cell keeps the kind of its first value"),
-        Fault::FreeUnderGc => {
+        Reason::FreeUnderGc => {
             other("`free` is not allowed: the garbage collector manages the heap".to_owned())
                 .note("a cell goes by itself once nothing can reach it, so no reference can dangle")
                 .help("remove the `free`, or turn `gc` off")
         }
 
-        Fault::Raised(message) => other(message.clone()),
-        Fault::Limit(limit) => limit_reached(*limit, span, machine.options()),
-        Fault::Output(cause) => {
+        Reason::Raised(message) => other(message.clone()),
+        Reason::Limit(limit) => limit_reached(*limit, span, machine.options()),
+        Reason::Output(cause) => {
             Diagnostic::error(ErrorKind::Limit, format!("cannot write the output: {cause}"))
         }
-        Fault::FilesForbidden => error(ErrorKind::File, "a submission cannot read files".to_owned())
-            .help("it may `require` the homework's own files, and those that were handed in with it"),
-        Fault::RequireCycle(files) => {
+        Reason::RequireCycle(files) => {
             error(ErrorKind::File, format!("`require` goes round in a cycle: {}", files.join(" → ")))
                 .help("move what the files share into one that requires none of them")
         }
-        Fault::File(cause) if cause.labels.is_empty() => cause.clone().at(span, ""),
-        Fault::File(cause) => cause.clone().also(span, "required here"),
+        Reason::File(cause) if cause.labels.is_empty() => cause.clone().at(span, ""),
+        Reason::File(cause) => cause.clone().also(span, "required here"),
     }
 }
 
 fn deref_advice(got: &Value, typed: &str) -> Option<String> {
-    (got.kind() == Kind::Reference).then(|| match is_name(typed) {
-        true => format!(
-            "{} is a reference; for the value in its cell, write {}",
-            quoted(typed),
-            quoted(&format!("(deref {typed})"))
-        ),
-        false => "for the value in a reference's cell, use `deref`".to_owned(),
+    (got.kind() == Kind::Reference).then(|| {
+        if is_name(typed) {
+            format!(
+                "{} is a reference; for the value in its cell, write {}",
+                quoted(typed),
+                quoted(&format!("(deref {typed})"))
+            )
+        } else {
+            "for the value in a reference's cell, use `deref`".to_owned()
+        }
     })
 }
 
@@ -185,12 +193,12 @@ pub fn out_of_memory(options: &Options) -> String {
 fn limit_reached(limit: Limit, span: Span, options: &Options) -> Diagnostic {
     let (message, help) = match limit {
         Limit::Interrupted => ("interrupted".to_owned(), None),
-        Limit::Steps => ("stopped at the step limit".to_owned(), None),
+        Limit::Observer => ("stopped at the step limit".to_owned(), None),
         Limit::Time => (
             format!("timed out after {} s", options.timeout.unwrap_or_default().as_secs_f64()),
             Some("look for a loop that never ends; `--timeout` changes the limit"),
         ),
-        Limit::Work => (
+        Limit::Steps => (
             format!(
                 "stopped at the limit of {} steps",
                 grouped(options.max_steps.unwrap_or_default() as usize)
@@ -217,14 +225,8 @@ fn with_calls(mut diagnostic: Diagnostic, trail: &CallTrail, sources: &Sources) 
     let mut lines = Vec::new();
     for call in &trail.calls {
         let times = if call.times > 1 { format!(" ({} times)", grouped(call.times)) } else { String::new() };
-        let (name, site) = (
-            quoted(if sources.is_translated(call.function.span) {
-                users_name(call.function.name())
-            } else {
-                call.function.name()
-            }),
-            sources.excerpt(call.site, 40),
-        );
+        let name = quoted(shown_name(call.function.name(), call.function.span, sources));
+        let site = sources.excerpt(call.site, 40);
         lines.push(format!("in {name}, called at {}: {site}{times}", sources.place(call.site)));
     }
     if trail.omitted > 0 {

@@ -1,24 +1,24 @@
 //! Guesses what was meant by a name that has no binding.
 
-use crate::advice::habit;
-use crate::machine::Machine;
-use crate::reader::{Lexer, TokenKind, is_name};
-use crate::source::wording::{closest, quoted};
-use crate::source::{Diagnostic, ErrorKind, Span};
-use crate::syntax::{Builtin, addition_refusal};
+use crate::lang::machine::Machine;
+use crate::lang::reader::{Lexer, TokenKind, is_name};
+use crate::lang::source::wording::{closest, quoted};
+use crate::lang::source::{Diagnostic, ErrorKind, Span};
+use crate::lang::syntax::{Builtin, addition_refusal};
+use crate::session::advice::habit;
 
-/// Local names are looked for in this many bytes before the fault.
+/// Local names are looked for in this many bytes before the error.
 const NEARBY_BYTES: usize = 2000;
 /// Only the latest definitions are compared with it, so that a long session does not make each error slower.
 const GLOBALS_CONSIDERED: usize = 200;
 
 pub fn unknown(name: &str, span: Span, machine: &Machine) -> Diagnostic {
-    let globals = machine.globals();
-    if machine.options().strict && globals.provides(name) {
+    let (globals, scope) = (machine.globals(), machine.scope_at(span));
+    if machine.is_strict(span.source) && globals.provides(name) {
         return addition_refusal(name, span);
     }
     let error = Diagnostic::error(ErrorKind::UnknownName, format!("unknown name {}", quoted(name)));
-    if machine.is_withheld(name, span.source) {
+    if globals.lookup(scope).withheld.contains(name) {
         return error
             .at(span, "withheld")
             .help("this question is to be done without it; you may define it yourself");
@@ -33,11 +33,14 @@ pub fn unknown(name: &str, span: Span, machine: &Machine) -> Diagnostic {
         .collect();
     let own = || {
         let defined = globals.iter().rev().take(GLOBALS_CONSIDERED).map(|(name, _)| name);
+        let defined = defined.filter(|name| globals.find(scope, name).is_some());
         locals.iter().chain(defined).map(|name| &**name)
     };
     let standard = || globals.provided_names();
     let is_known = |word: &str| {
-        globals.is_own(word) || globals.provides(word) || locals.iter().any(|name| **name == *word)
+        globals.find(scope, word).is_some()
+            || globals.provides(word)
+            || locals.iter().any(|name| **name == *word)
     };
     let guess = |name: &str| format!("did you mean `{name}`?");
     let stands_alone = machine.sources().line(span).1.start == start;
@@ -82,4 +85,23 @@ fn infix(name: &str, is_known: impl Fn(&str) -> bool) -> Option<String> {
             format!("{} is one name; write {}", quoted(name), quoted(&format!("({operator} {left} {right})")))
         })
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn other_conventions_are_respelled() {
+        for (typed, meant) in
+            [("isList", "list?"), ("arrayRef", "array-ref"), ("array_set", "array-set!"), ("nullp", "null?")]
+        {
+            assert!(respellings(typed).contains(&meant.to_owned()), "{typed}");
+        }
+    }
+
+    #[test]
+    fn a_slip_is_one_wrong_key_after_the_first() {
+        assert!(is_slip("dref", "deref") && !is_slip("lock", "block") && !is_slip("fear", "free"));
+    }
 }

@@ -1,33 +1,21 @@
 //! Run-time errors in the words of the other languages: variables and pointers, not cells and references.
 
-use crate::machine::{Failure, Fault};
-use crate::reader::is_name;
-use crate::reader::typography::plain_word;
-use crate::runtime::print::describe;
-use crate::runtime::{Fate, RefVal, Value};
-use crate::source::wording::quoted;
-use crate::source::{Diagnostic, ErrorKind, Sources};
-
-/// The name of the variable whose cell this is. A translation gives a variable's `ref` the span of its name.
-pub fn cell_name<'s>(cell: &RefVal, sources: &'s Sources) -> Option<&'s str> {
-    Some(sources.text(cell.made))
-        .filter(|text| sources.is_translated(cell.made) && is_name(&plain_word(text)))
-}
-
-/// Whether it is a counter that a translation keeps for itself. Such a cell is made at no text.
-pub fn is_machinery(cell: &RefVal, sources: &Sources) -> bool {
-    sources.is_translated(cell.made) && cell.made.start == cell.made.end
-}
+use crate::imperative::cell_name;
+use crate::lang::machine::{Failure, Reason};
+use crate::lang::runtime::print::describe;
+use crate::lang::runtime::{Fate, RefVal, Value};
+use crate::lang::source::wording::quoted;
+use crate::lang::source::{Diagnostic, ErrorKind, Sources};
 
 /// `None` where RefLang's own words will do.
 pub fn explain(failure: &Failure, sources: &Sources) -> Option<Diagnostic> {
     let span = failure.span;
     let error = |kind: ErrorKind, message: &str| Diagnostic::error(kind, message).at(span, "");
     let variable = |cell: &RefVal| cell_name(cell, sources).map(quoted);
-    Some(match &failure.fault {
-        Fault::UseAfterFree(cell) | Fault::DoubleFree(cell) => {
+    Some(match &failure.reason {
+        Reason::UseAfterFree(cell) | Reason::DoubleFree(cell) => {
             let Fate::Freed(end) = cell.fate() else { return None };
-            let (kind, message) = match (variable(cell), &failure.fault) {
+            let (kind, message) = match (variable(cell), &failure.reason) {
                 (Some(name), _) => {
                     let message = format!("dangling pointer: the variable {name} no longer exists");
                     return Some(
@@ -38,7 +26,9 @@ pub fn explain(failure: &Failure, sources: &Sources) -> Option<Diagnostic> {
                             .help("a cell from `alloc` outlives the block that makes it"),
                     );
                 }
-                (None, Fault::DoubleFree(_)) => (ErrorKind::DoubleFree, "double free of a cell from `alloc`"),
+                (None, Reason::DoubleFree(_)) => {
+                    (ErrorKind::DoubleFree, "double free of a cell from `alloc`")
+                }
                 (None, _) => (ErrorKind::UseAfterFree, "dangling pointer: its cell has been freed"),
             };
             Diagnostic::error(kind, message)
@@ -46,7 +36,7 @@ pub fn explain(failure: &Failure, sources: &Sources) -> Option<Diagnostic> {
                 .also(cell.made, "allocated here")
                 .also(end, "freed here")
         }
-        Fault::NoValueYet(cell) => {
+        Reason::NoValueYet(cell) => {
             let Some(name) = variable(cell) else {
                 let error = error(ErrorKind::Other, "the cell from `malloc` has no value yet");
                 return Some(error.also(cell.made, "allocated here").help("assign to it first"));
@@ -60,16 +50,16 @@ pub fn explain(failure: &Failure, sources: &Sources) -> Option<Diagnostic> {
             };
             error.help("assign to it first")
         }
-        Fault::Pinned(cell) => {
+        Reason::Pinned(cell) => {
             let message = format!("`free` expects a cell from `alloc`, got the variable {}", variable(cell)?);
             error(ErrorKind::Other, &message).also(cell.made, "declared here")
         }
-        Fault::DivisionByZero(_) => error(ErrorKind::Other, "division by zero"),
-        Fault::IntegerOverflow(_) => error(ErrorKind::Other, "integer overflow: the result is past ±2^53"),
-        Fault::NotABoolean { got, .. } => {
+        Reason::DivisionByZero(_) => error(ErrorKind::Other, "division by zero"),
+        Reason::IntegerOverflow(_) => error(ErrorKind::Other, "integer overflow: the result is past ±2^53"),
+        Reason::NotABoolean { got, .. } => {
             error(ErrorKind::NotABoolean, &format!("expected a boolean, got {}", found(got)))
         }
-        Fault::WrongKind { expected, got, .. } => {
+        Reason::WrongKind { expected, got, .. } => {
             let expected = match *expected {
                 "a reference" => "a pointer",
                 "a string" => "a string",

@@ -1,0 +1,71 @@
+//! The files that a session can read: those that it holds itself, and then those on the disk.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use super::{file, path};
+use crate::lang::source::{Diagnostic, Source};
+
+#[derive(Clone, Default)]
+pub struct Folder(Rc<RefCell<BTreeMap<PathBuf, Held>>>);
+
+struct Held {
+    text: Rc<str>,
+    progress: Use,
+}
+
+#[derive(PartialEq)]
+enum Use {
+    Unread,
+    Read,
+    Recorded,
+}
+
+impl Folder {
+    pub fn hold(&self, name: &str, text: &str) {
+        self.0.borrow_mut().insert(name.into(), Held { text: text.into(), progress: Use::Unread });
+    }
+
+    pub fn holds(&self, path: &Path) -> bool {
+        self.0.borrow().contains_key(path)
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        self.0.borrow().keys().map(|path| path.display().to_string()).collect()
+    }
+
+    /// Finds the file that `typed` names: beside the file that asks for it, or else from the working folder.
+    pub fn locate(&self, typed: &str, asking_file: Option<&Path>) -> PathBuf {
+        let plain = |path: PathBuf| path.strip_prefix(".").map_or(path.clone(), Path::to_owned);
+        let held = path::candidates(typed, asking_file).map(plain).find(|path| self.holds(path));
+        held.unwrap_or_else(|| path::locate(typed, asking_file))
+    }
+
+    pub fn read(&self, path: &Path) -> Result<Source, Diagnostic> {
+        let mut files = self.0.borrow_mut();
+        let Some(held) = files.get_mut(path) else { return file::read_source(path) };
+        if held.progress == Use::Unread {
+            held.progress = Use::Read;
+        }
+        Ok(Source { path: Some(path.to_owned()), ..Source::new(path.display().to_string(), &held.text) })
+    }
+
+    /// The name and text of each held file that has been read for the first time since the last call.
+    pub fn take_newly_read(&self) -> Vec<(String, Rc<str>)> {
+        let mut files = self.0.borrow_mut();
+        let record = |(path, held): (&PathBuf, &mut Held)| {
+            held.progress = Use::Recorded;
+            (path.display().to_string(), held.text.clone())
+        };
+        files.iter_mut().filter(|(_, held)| held.progress == Use::Read).map(record).collect()
+    }
+
+    /// For a record that starts again.
+    pub fn forget_reads(&self) {
+        for held in self.0.borrow_mut().values_mut() {
+            held.progress = Use::Unread;
+        }
+    }
+}

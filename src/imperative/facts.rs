@@ -1,0 +1,86 @@
+//! What a front end knows about the text that it has translated. The views ask this, and never guess from a name.
+
+use std::collections::HashMap;
+
+use super::language::Language;
+use super::tokens::Identifier;
+use super::types::Type;
+use crate::lang::reader::Name;
+use crate::lang::runtime::RefVal;
+use crate::lang::source::{Sources, Span};
+
+/// It is kept with the text, as [`Source::translation`](crate::lang::source::Source::translation).
+pub struct Translated {
+    pub language: Language,
+    pub facts: Facts,
+}
+
+#[derive(Default)]
+pub struct Facts {
+    /// By the names that they have in the translation. Any other name there is the translation's own.
+    names: HashMap<Name, UsersName>,
+    /// The type of each variable, by the place where it is declared. That is also where its cell is made.
+    variables: HashMap<Span, Type>,
+}
+
+pub struct UsersName {
+    pub name: Name,
+    pub role: NameRole,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum NameRole {
+    /// It is bound to the variable's cell.
+    Variable,
+    /// It is bound to a value of this type.
+    Constant(Type),
+    Routine,
+    /// It is bound to the caller's variable, which the parameter is copied to at the end.
+    CopyOutTarget,
+}
+
+impl Facts {
+    /// Notes that `spelling`, in the translation, stands for the user's `identifier`.
+    pub(super) fn name(&mut self, spelling: Name, identifier: &Identifier, role: NameRole) {
+        self.names.insert(spelling, UsersName { name: identifier.name.clone(), role });
+    }
+
+    pub(super) fn variable(&mut self, spelling: Name, identifier: &Identifier, declared: Type) {
+        self.name(spelling, identifier, NameRole::Variable);
+        self.variables.insert(identifier.span, declared);
+    }
+}
+
+fn translated(place: Span, sources: &Sources) -> Option<&Translated> {
+    sources.get(place.source).translation.as_ref()?.downcast_ref()
+}
+
+/// The language of the text at `place`. `None` is RefLang.
+pub fn language_at(place: Span, sources: &Sources) -> Option<Language> {
+    Some(translated(place, sources)?.language)
+}
+
+/// What a name in the translation of the text at `place` means to the user, if anything.
+pub fn users_name<'s>(spelling: &str, place: Span, sources: &'s Sources) -> Option<&'s UsersName> {
+    translated(place, sources)?.facts.names.get(spelling)
+}
+
+/// The name to show for one that is bound at `place`, in any language.
+pub fn shown_name<'s>(spelling: &'s str, place: Span, sources: &'s Sources) -> &'s str {
+    users_name(spelling, place, sources).map_or(spelling, |users| &users.name)
+}
+
+/// The declared type of the variable whose cell this is.
+pub fn cell_type<'s>(cell: &RefVal, sources: &'s Sources) -> Option<&'s Type> {
+    translated(cell.made, sources)?.facts.variables.get(&cell.made)
+}
+
+/// The name of the variable whose cell this is, as the user typed it.
+pub fn cell_name<'s>(cell: &RefVal, sources: &'s Sources) -> Option<&'s str> {
+    cell_type(cell, sources).map(|_| sources.text(cell.made))
+}
+
+/// Whether it is a counter that a translation keeps for itself. Such a cell comes from none of the user's text.
+pub fn is_internal_cell(cell: &RefVal, sources: &Sources) -> bool {
+    sources.is_translated(cell.made) && cell.made.start == cell.made.end
+}

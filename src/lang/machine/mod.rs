@@ -1,0 +1,192 @@
+//! What `eval` and `fast` both run on: the heap and its checks, the globals, the built-in functions, the errors
+//! and the limits.
+
+pub mod builtins;
+mod cells;
+pub mod expect;
+mod failure;
+mod garbage;
+mod host;
+mod limits;
+mod list_index;
+mod memory;
+mod names;
+mod observe;
+mod options;
+mod output;
+#[cfg_attr(target_family = "wasm", path = "stack_in_wasm.rs")]
+pub mod stack;
+mod state;
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+pub use failure::{CallTrail, Failure, Fallible, Limit, Reason};
+pub use host::{FileRequest, Host};
+use limits::Limits;
+use list_index::ListIndexes;
+pub use names::Meaning;
+pub use observe::{CellOperation, Event, Observer, SharedObserver, Stop};
+pub use options::Options;
+pub use output::{Console, Output, SharedConsole};
+pub use stack::with_room;
+pub use state::MachineState;
+
+pub use crate::lang::runtime::Interrupt;
+use crate::lang::runtime::{Globals, Heap, Losses, Value};
+use crate::lang::source::{Diagnostic, Sources, Span};
+
+pub struct Machine {
+    heap: Heap,
+    /// Present when someone may ask about leaks.
+    losses: Option<Losses>,
+    globals: Globals,
+    list_indexes: ListIndexes,
+    sources: Sources,
+    host: Rc<dyn Host>,
+    /// The files that are being run, the outermost first.
+    open_files: Vec<PathBuf>,
+    /// The files that `require` has run to their ends.
+    finished_files: HashSet<PathBuf>,
+    output: Output,
+    options: Options,
+    limits: Limits,
+    observer: Option<SharedObserver>,
+}
+
+impl Machine {
+    pub fn new(host: Rc<dyn Host>, interrupt: Interrupt) -> Machine {
+        Machine {
+            heap: Heap::default(),
+            losses: None,
+            globals: Globals::new(),
+            list_indexes: ListIndexes::default(),
+            sources: Sources::default(),
+            open_files: Vec::new(),
+            finished_files: HashSet::new(),
+            output: Output::new(host.console()),
+            host,
+            options: Options::default(),
+            limits: Limits::new(interrupt),
+            observer: None,
+        }
+    }
+
+    #[inline]
+    pub fn heap(&self) -> &Heap {
+        &self.heap
+    }
+
+    #[inline]
+    pub fn globals(&self) -> &Globals {
+        &self.globals
+    }
+
+    pub fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    pub fn sources_mut(&mut self) -> &mut Sources {
+        &mut self.sources
+    }
+
+    pub fn output(&self) -> &Output {
+        &self.output
+    }
+
+    #[inline]
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub fn set_options(&mut self, options: Options) {
+        if options.ref_arithmetic {
+            self.heap.index_by_loc();
+        }
+        self.options = options;
+        self.limits.next_check_at = 0;
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn has_required(&self, file: &std::path::Path) -> bool {
+        self.finished_files.contains(file)
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn globals_mut(&mut self) -> &mut Globals {
+        &mut self.globals
+    }
+
+    /// Drops the values and the syntax that they hold.
+    pub fn clear(&mut self) {
+        (self.heap, self.globals) = (Heap::default(), Globals::new());
+    }
+
+    /// Runs `work`, which evaluates the top-level form at `span`, under fresh limits.
+    pub fn top_level<T>(
+        &mut self,
+        span: Span,
+        work: impl FnOnce(&mut Machine) -> Fallible<T>,
+    ) -> Fallible<T> {
+        self.open_files = self.sources.get(span.source).path.iter().cloned().collect();
+        let first_loc = self.heap.allocations();
+        let result = with_room(|| {
+            self.start_limits();
+            let result = work(self);
+            self.list_indexes.clear();
+            result
+        });
+        if matches!(&result, Err(failure) if matches!(failure.reason, Reason::Limit(Limit::Memory))) {
+            self.set_last_value(Value::Unset, span);
+            self.give_back_cells(first_loc);
+        }
+        self.limits.earlier_steps += self.limits.steps();
+        if let Some(losses) = &mut self.losses {
+            losses.after_form(span, self.limits.steps(), &self.heap, &self.globals, &self.limits.interrupt);
+        }
+        result
+    }
+
+    /// Whether the accelerator may run code: it is on, no one is watching, and names will keep their meanings.
+    pub fn may_accelerate(&self) -> bool {
+        !(self.options.plain
+            || self.options.aliases
+            || self.is_observed()
+            || self.globals.may_change_midway.get())
+    }
+
+    /// Gives `_` the value of the form at `span`.
+    pub fn set_last_value(&mut self, value: Value, span: Span) {
+        self.globals.set_last_value(self.scope_at(span), value);
+    }
+
+    pub fn is_observed(&self) -> bool {
+        self.observer.is_some()
+    }
+
+    /// Gives back the observer that was in place.
+    pub fn set_observer(&mut self, observer: Option<SharedObserver>) -> Option<SharedObserver> {
+        std::mem::replace(&mut self.observer, observer)
+    }
+
+    #[inline(never)]
+    pub fn notify(&mut self, span: Span, event: &Event) -> Fallible<()> {
+        let Some(observer) = self.observer.clone() else { return Ok(()) };
+        observer.borrow_mut().observe(event, self.state()).map_err(|stop| match stop {
+            Stop::Enough => Reason::Limit(Limit::Observer).at(span),
+            Stop::Output(cause) => Reason::Output(cause).at(span),
+        })
+    }
+
+    pub fn report(&self, diagnostic: &Diagnostic) {
+        self.output.console.borrow_mut().report(diagnostic, &self.sources);
+    }
+
+    /// Warns of a place only the first time that it runs.
+    fn warn_once(&mut self, span: Span, warning: &str, help: &str) {
+        if self.output.warned_at.insert(span) {
+            self.report(&Diagnostic::warning(warning).at(span, "").help(help));
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! The settings that change how a program runs.
+
+use std::time::Duration;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Options {
+    /// A cell keeps the kind of its first value.
+    pub typed_heap: bool,
+    /// `+` and `-` move references.
+    pub ref_arithmetic: bool,
+    /// The most cells that may be live.
+    pub heap_size: Option<usize>,
+    /// Unreachable cells are collected, and `free` is an error.
+    pub gc: bool,
+    /// Only the textbook's language is accepted.
+    pub strict: bool,
+    /// A line is printed whenever a name is bound to a reference.
+    pub aliases: bool,
+    /// The accelerator is off.
+    pub plain: bool,
+    /// For each top-level form.
+    pub timeout: Option<Duration>,
+    pub max_steps: Option<u64>,
+    pub max_memory_mib: usize,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            typed_heap: false,
+            ref_arithmetic: false,
+            heap_size: None,
+            gc: false,
+            strict: false,
+            aliases: false,
+            plain: false,
+            timeout: None,
+            max_steps: None,
+            max_memory_mib: 2048,
+        }
+    }
+}

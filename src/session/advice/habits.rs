@@ -1,0 +1,119 @@
+//! What RefLang has in place of another language's word or sign.
+
+use super::outline::{Item, Spot};
+use crate::lang::reader::TokenKind;
+
+/// The words, and what to write for them.
+#[rustfmt::skip]
+const WORDS: &[(&str, &str)] = &[
+    ("true false True False", "the booleans are `#t` and `#f`"),
+    ("null nil empty NULL None", "the empty list is `(list)`"),
+    ("eq? eqv? equal? eq equal equals string=?", "`=` compares any two values"),
+    ("empty? isEmpty is-empty", "did you mean `null?`?"),
+    ("first head", "the first item of a list is `(car items)`"),
+    ("rest tail", "all but the first item of a list is `(cdr items)`"),
+    ("second", "the second item of a list is `(cadr items)`"),
+    ("third", "the third item of a list is `(caddr items)`"),
+    ("last", "the last item of a list is `(car (reverse items))`"),
+    ("cddr caar cdar cdddr cadddr", "write it out with `car` and `cdr`, as in `(cdr (cdr items))`"),
+    ("len size count", "the number of items in a list is `(length items)`"),
+    ("index nth get elt", "the item at an index is `(list-ref items 0)`, or `(array-ref items 0)` in an array"),
+    ("member memq contains contains?", "write `(member? item items)`"),
+    ("reduce fold fold-left", "write `(foldl f start items)`"),
+    ("for-each", "write `(map f items)`"),
+    ("apply", "there is no `apply`; call the function, as in `(f 1 2)`, or fold the list: `(foldl + 0 items)`"),
+    ("vector make-vector", "an array is `(array 1 2 3)`"),
+    ("vector-ref", "did you mean `array-ref`?"),
+    ("vector-set!", "did you mean `array-set!`?"),
+    ("set-car! set-cdr!", "a pair never changes; put a `ref` in it, and `set!` that"),
+    ("mod modulo rem", "did you mean `remainder`?"),
+    ("div", "`/` divides, and `quotient` divides whole numbers"),
+    ("zero?", "write `(= n 0)`"),
+    ("positive?", "write `(> n 0)`"),
+    ("negative?", "write `(< n 0)`"),
+    ("add1", "write `(+ n 1)`"),
+    ("sub1", "write `(- n 1)`"),
+    ("integer? real?", "there is one kind of number: write `number?`"),
+    ("floor truncate", "`(quotient n 1)` is the whole part of a number"),
+    ("sqrt", "write `(real-power n 0.5)`, or define it from `+`, `-`, `*` and `/`"),
+    ("expt pow", "write `(real-power n 2)`, or multiply"),
+    ("string-append concat number->string", "write `(text-join \"n = \" 12)`"),
+    ("exp log sin cos round random", "RefLang does not have it; define it from `+`, `-`, `*` and `/`"),
+    ("box malloc alloc new newref", "a new cell is `(ref value)`"),
+    ("unbox", "did you mean `deref`?"),
+    ("set set-box! setref assign", "write `(set! reference value)`"),
+    ("delete dealloc", "a cell is removed with `(free reference)`"),
+    ("λ fn fun function", "a function is `(lambda (x) …)`"),
+    ("def var defn", "a definition is `(define name value)`"),
+    ("print printf write puts", "write `(display value)`; at the top level a value prints by itself"),
+    ("println displayln writeln", "write `(display value)` and then `(newline)`"),
+    ("load include import", "write `(require \"file.scm\")`, or `:load file.scm` at the prompt"),
+    ("when", "write `(cond (test body))`, which gives unit if the test is `#f`"),
+    ("unless", "write `(cond ((not test) body))`"),
+    ("switch case match", "write `(cond ((= x 1) …) (else …))`"),
+    ("seq sequence do", "put steps in order with `(begin first second)`"),
+    ("for loop repeat", "write a recursive function, or `(while test …)`"),
+    ("return", "a function gives the value of its last expression, with no `return`"),
+    ("void", "unit is `(begin)`"),
+    ("quote", "RefLang has no quote; a list is `(list 1 2)`"),
+    ("then", "`if` is `(if test then else)` without the words"),
+    ("else", "`else` belongs in the last clause of a `cond`; `if` is `(if test then else)` without the word"),
+    ("exit quit", "leave the prompt with `:quit` or Ctrl-D"),
+    ("help", "at the prompt, type `:help`"),
+];
+
+/// The same for Common Lisp and Emacs Lisp.
+const LISP_WORDS: &[(&str, &str)] = &[
+    ("setq setf", "name a value with `(define a 1)`, or change a cell with `(set! r 1)`"),
+    ("defvar defparameter defconstant", "name a value with `(define a 1)`"),
+    ("defun", "a function is `(define (f x) …)`"),
+    ("progn", "put steps in order with `(begin first second)`"),
+    ("funcall", "call a function directly: `(f 1)`"),
+    ("mapcar", "write `(map f items)`"),
+    ("princ prin1 terpri", "print with `(display value)` and `(newline)`"),
+];
+
+const SIGNS: &[(&str, &str)] = &[
+    ("== ===", "equality is one `=`: `(= a b)`"),
+    ("!= !== <> /= ~= ≠", "write `(not (= a b))`"),
+    ("%", "write `(remainder a b)`"),
+    ("&& &", "write `(and a b)`"),
+    ("|| |", "write `(or a b)`"),
+    ("! ~", "write `(not a)`"),
+    ("=<", "write `<=`"),
+    ("=>", "for \"at least\", write `>=`; a function is `(lambda (x) …)`"),
+    ("++ +=", "add to a cell with `(set! r (+ (deref r) 1))`"),
+    ("-- -=", "subtract from a cell with `(set! r (- (deref r) 1))`"),
+    (":= <-", "change a cell with `(set! r value)`, or name a value with `(define x value)`"),
+    ("** ^", "write `(real-power a b)`, or multiply: `(* n n)`"),
+];
+
+fn look_up(table: &[(&str, &'static str)], word: &str) -> Option<&'static str> {
+    table.iter().find(|(words, _)| words.split(' ').any(|known| known == word)).map(|(_, help)| *help)
+}
+
+/// For a name that has no binding.
+pub fn habit(name: &str) -> Option<&'static str> {
+    look_up(WORDS, name)
+}
+
+/// `==` is two tokens, and the error may be at either of them or at their call.
+pub(super) fn foreign_operator(spot: &Spot) -> Option<String> {
+    let (items, index) =
+        if spot.item().is_list() { (&spot.item().inside[..], 0) } else { (spot.siblings, spot.index) };
+    let is_sign = |item: &Item| !item.is_list() && !item.text.contains(char::is_alphanumeric);
+    let mut runs = items.chunk_by(|a, b| a.touches(b) && is_sign(a) && is_sign(b));
+    let run = runs.find(|run| run.iter().any(|item| item.start == items[index].start))?;
+    look_up(SIGNS, &run.iter().map(|item| item.text).collect::<String>()).map(str::to_owned)
+}
+
+/// A form of another Lisp, which may be refused for a quote inside it before its name is looked up.
+pub(super) fn other_lisp(spot: &Spot) -> Option<String> {
+    let is_quote = matches!(spot.item().kind, TokenKind::Unknown) && spot.item().text.contains('\'');
+    let mut spots = std::iter::successors(Some(spot), |spot| spot.around.as_deref().filter(|_| is_quote));
+    spots.find_map(|spot| {
+        let is_at_fault = is_quote || spot.index == 0 || spot.item().text == "()";
+        let name = spot.siblings[0].name().filter(|_| is_at_fault && spot.around.is_some())?;
+        Some(format!("`{name}` is from another Lisp; here, {}", look_up(LISP_WORDS, name)?))
+    })
+}

@@ -1,0 +1,36 @@
+//! Warnings for top-level lines that are legal RefLang, and are most unlikely to mean what they do.
+
+use super::{COMMENT_HELP, infix, outline};
+use crate::lang::reader::{Sexp, looks_like_answer};
+use crate::lang::source::{Diagnostic, Sources, Span};
+
+const MOST: usize = 20;
+const LONGEST_LINE: usize = 200;
+
+/// The warnings for these top-level forms, in order.
+pub fn warnings(forms: &[&Sexp], sources: &Sources, is_file: bool) -> Vec<Diagnostic> {
+    let is_on_one_line = |a: &&Sexp, b: &&Sexp| !sources.text(a.span.closing().to(b.span)).contains('\n');
+    let mut may_have_answer = false;
+    let warning = |line: &[&Sexp]| {
+        let span = line[0].span.to(line[line.len() - 1].span);
+        let before = &sources.get(span.source).text[..sources.range(span).start];
+        let is_prompted = before.trim_end_matches([' ', '\t']).ends_with('$');
+        let is_answer =
+            std::mem::replace(&mut may_have_answer, !is_prompted && line[0].head() != Some("define"));
+        if is_file && is_prompted && is_answer && looks_like_answer(sources.text(span)) {
+            let warning = Diagnostic::warning("this line looks like a pasted answer, and runs as code");
+            return Some(warning.at(span, "").help("remove it, or make it a comment: start it with `//`"));
+        }
+        line.iter().any(|form| form.items().is_none()).then(|| about_line(span, sources))?
+    };
+    forms.chunk_by(is_on_one_line).filter_map(warning).take(MOST).collect()
+}
+
+fn about_line(line: Span, sources: &Sources) -> Option<Diagnostic> {
+    let items = outline::items(Some(sources.text(line)).filter(|text| text.len() <= LONGEST_LINE)?);
+    let is_divider =
+        items.windows(3).any(|three| three.iter().all(infix::is_operator) && three[0].touches(&three[1]));
+    let help = if is_divider { COMMENT_HELP.to_owned() } else { infix::help(&infix::statement(&items)?) };
+    let message = format!("this line is {} separate expressions, not one", items.len());
+    Some(Diagnostic::warning(message).at(line, "").help(help))
+}

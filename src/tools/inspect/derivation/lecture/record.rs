@@ -1,0 +1,233 @@
+//! Notes each phrase that the evaluator passes through.
+
+use std::rc::Rc;
+
+use super::super::Piece::{Code, Words};
+use super::super::{Derivation, Formula, reason};
+use super::Writer;
+use super::state::{State, States};
+use crate::imperative::{Language, Phrase, PhraseKind};
+use crate::lang::machine::{Event, MachineState, Observer, Stop};
+use crate::lang::reader::Name;
+use crate::lang::runtime::Value;
+use crate::lang::runtime::meter::Charge;
+use crate::lang::source::Span;
+use crate::lang::source::wording::shortened;
+use crate::session::Interpreter;
+use crate::tools::inspect::ending::{EVENTS_PER_STEP, Ending};
+
+/// About what a phrase comes to, with its states, its lines and their text.
+const BYTES_PER_PHRASE: usize = 6000;
+const OUTPUT_SHOWN: usize = 40;
+
+pub struct Node {
+    pub phrase: Rc<Phrase>,
+    pub span: Span,
+    pub children: Vec<usize>,
+    pub before: State,
+    pub end: Option<End>,
+    pub printed: String,
+    /// For a phrase about a name, what that stands for: TinyC's declaration, or IMP's bindable.
+    pub meaning: Formula,
+}
+
+#[derive(Clone)]
+pub struct End {
+    pub after: State,
+    pub value: String,
+    /// The `return`, `break`, `continue` or `goto` that is on its way out, and its label.
+    pub jump: Option<(PhraseKind, Option<Name>)>,
+}
+
+impl Node {
+    pub fn kind(&self) -> PhraseKind {
+        self.phrase.kind
+    }
+
+    pub fn name(&self) -> String {
+        self.phrase.name.as_ref().map(|name| shortened(name, 20)).unwrap_or_default()
+    }
+
+    pub fn value(&self) -> Option<&str> {
+        self.end.as_ref().map(|end| &*end.value)
+    }
+
+    pub fn jump(&self) -> Option<&(PhraseKind, Option<Name>)> {
+        self.end.as_ref()?.jump.as_ref()
+    }
+
+    /// Whether this loop or `switch` is what the jump aims at.
+    pub fn stops(&self, (jump, label): &(PhraseKind, Option<Name>)) -> bool {
+        let is_for_loop = matches!(jump, PhraseKind::Break | PhraseKind::Continue)
+            && (label.is_none() || *label == self.phrase.name);
+        self.kind().is_loop() && is_for_loop
+            || self.kind() == PhraseKind::Switch && *jump == PhraseKind::Break && label.is_none()
+    }
+}
+
+pub struct PhraseRecorder {
+    language: Language,
+    states: States,
+    nodes: Vec<Node>,
+    roots: Vec<usize>,
+    /// For each unfinished expression, whether it is a phrase; and those phrases.
+    open: Vec<bool>,
+    path: Vec<usize>,
+    steps: usize,
+    events: usize,
+    max_steps: usize,
+    charge: Charge,
+}
+
+impl PhraseRecorder {
+    pub fn new(language: Language, interpreter: &Interpreter, max_steps: usize) -> PhraseRecorder {
+        let states = States::new(language, interpreter.declarations(), interpreter.state());
+        let (nodes, roots, open, path, charge) = Default::default();
+        PhraseRecorder { language, states, nodes, roots, open, path, steps: 0, events: 0, max_steps, charge }
+    }
+
+    pub fn finish(&mut self, ending: &Ending, interpreter: &Interpreter) -> Derivation {
+        let (language, nodes, sources) = (self.language, &self.nodes, interpreter.state().sources());
+        let mut writer =
+            Writer { language, nodes, sources, derivation: Derivation::default(), unfinished: None };
+        let roots: Vec<&Node> = self.roots.iter().map(|&root| &nodes[root]).collect();
+        // A program's declarations have run before it, as forms of their own.
+        for group in roots.split_inclusive(|node| !node.kind().declares()) {
+            match group.split_last().filter(|(last, _)| last.kind() == PhraseKind::Program) {
+                Some((program, declarations)) if language == Language::TinyC => {
+                    writer.tinyc_program(declarations, program)
+                }
+                _ => {
+                    for node in group.iter() {
+                        writer.statement(None, node);
+                    }
+                }
+            }
+        }
+        match ending {
+            Ending::Stopped(notice) => writer.derivation.notice = Some(notice.clone()),
+            Ending::Failed(failure) => {
+                writer.condition(
+                    writer.unfinished,
+                    vec![Words("fails: "), reason(&interpreter.explain(failure))],
+                );
+            }
+            Ending::Finished => {}
+        }
+        self.states.explain(&mut writer.derivation);
+        writer.derivation
+    }
+
+    fn enter(&mut self, phrase: &Rc<Phrase>, span: Span, state: MachineState) {
+        let (before, index) = (self.states.now(state), self.nodes.len());
+        let is_routine = |rule| matches!(rule, PhraseKind::DeclareFunction | PhraseKind::DeclareProcedure);
+        let wants_routine = matches!(phrase.kind, PhraseKind::Call | PhraseKind::Body);
+        let is_meant = |name: &Name, rule| {
+            Some(name) == phrase.name.as_ref()
+                && (self.language == Language::Imp || is_routine(rule) == wants_routine)
+        };
+        let found = phrase
+            .name
+            .as_ref()
+            .and_then(|_| self.states.chain(before.env).find(|(_, it)| is_meant(&it.name, it.kind)));
+        let meaning = found.map(|(_, binding)| match self.language {
+            Language::TinyC => vec![Code(self.states.declaration(binding, state))],
+            _ => self.states.bindable(binding),
+        });
+        // TinyC's lecture has one stack, and IMP's runs a body in the environment of its declaration.
+        if let (PhraseKind::Body, Language::Imp, Some((env, _))) = (phrase.kind, self.language, found) {
+            self.states.env = env;
+        }
+        self.path.last().map_or(&mut self.roots, |&parent| &mut self.nodes[parent].children).push(index);
+        let (children, printed, meaning) = (Vec::new(), String::new(), meaning.unwrap_or_default());
+        self.nodes.push(Node { phrase: phrase.clone(), span, children, before, end: None, printed, meaning });
+        self.path.push(index);
+    }
+
+    fn leave(&mut self, index: usize, value: &Value, state: MachineState) {
+        let node = &self.nodes[index];
+        let mut meaning = None;
+        if let Some(name) = node.phrase.name.as_ref().filter(|_| node.kind().declares()) {
+            self.states.bind(
+                name,
+                node.kind(),
+                value,
+                node.phrase.parts.first().copied().flatten().unwrap_or(node.span),
+            );
+            meaning = self.states.bindings.last().map(|binding| match self.language {
+                Language::TinyC => vec![Code(self.states.declaration(binding, state))],
+                _ => self.states.bind_text(binding),
+            });
+        } else if matches!(
+            node.kind(),
+            PhraseKind::Block | PhraseKind::Body | PhraseKind::Let | PhraseKind::LetIn
+        ) {
+            self.states.env = node.before.env;
+        }
+        let (value, jump) = self.result(node, self.states.text(value, state));
+        let (after, node) = (self.states.now(state), &mut self.nodes[index]);
+        node.end = Some(End { after, value, jump });
+        node.meaning = meaning.unwrap_or_else(|| std::mem::take(&mut node.meaning));
+    }
+
+    /// A translation drops a statement's value where that does not count, so it comes from the statement's parts.
+    fn result(&self, node: &Node, computed: String) -> (String, Option<(PhraseKind, Option<Name>)>) {
+        use crate::imperative::PhraseKind::*;
+        let mut parts =
+            node.children.iter().skip(usize::from(node.kind() == If)).map(|&child| &self.nodes[child]);
+        let last = parts.rfind(|part| !part.kind().declares()).and_then(|part| part.end.as_ref());
+        let jump = last.and_then(|end| end.jump.clone()).filter(|jump| !node.stops(jump));
+        match node.kind() {
+            Return | Break | Continue | Goto => (computed, Some((node.kind(), node.phrase.name.clone()))),
+            Body if self.language == Language::Imp => (computed, None),
+            While | DoWhile | For | Range if jump.is_none() => ("0".to_owned(), None),
+            While | DoWhile | For | Range | Statement | Sequence | Block | Program | If | Switch | Label
+            | Body => (last.map_or("0".to_owned(), |end| end.value.clone()), jump),
+            DeclareVariable | DeclarePointer | DeclareFunction if self.language == Language::TinyC => {
+                ("0".to_owned(), None)
+            }
+            _ => (computed, None),
+        }
+    }
+}
+
+impl Observer for PhraseRecorder {
+    fn observe(&mut self, event: &Event, state: MachineState) -> Result<(), Stop> {
+        self.events += 1;
+        match *event {
+            _ if self.events / EVENTS_PER_STEP > self.max_steps => return Err(Stop::Enough),
+            Event::Enter { span, mark, .. } => {
+                // In While an expression is one premise, whatever is inside it.
+                let is_inside_expression = self.language == Language::While
+                    && self
+                        .path
+                        .last()
+                        .is_some_and(|&parent| self.nodes[parent].kind() == PhraseKind::Operation);
+                let phrase = Phrase::of(mark).filter(|_| !is_inside_expression);
+                self.open.push(phrase.is_some());
+                if let Some(phrase) = phrase {
+                    self.steps += 1;
+                    if self.steps > self.max_steps {
+                        return Err(Stop::Enough);
+                    }
+                    self.charge.add(BYTES_PER_PHRASE);
+                    self.enter(&phrase, span, state);
+                }
+            }
+            Event::Leave(value) => {
+                if let Some(index) =
+                    self.open.pop().filter(|is_phrase| *is_phrase).and_then(|_| self.path.pop())
+                {
+                    self.leave(index, value, state);
+                }
+            }
+            Event::Cell { operation, cell, value } => self.states.follow(operation, cell, value, state),
+            Event::Output(text) if let Some(&index) = self.path.last() => {
+                let printed = &mut self.nodes[index].printed;
+                *printed += &text[..text.floor_char_boundary(OUTPUT_SHOWN.saturating_sub(printed.len()))];
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}

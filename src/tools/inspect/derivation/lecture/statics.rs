@@ -1,0 +1,312 @@
+//! TinyC's static semantics: `V, F ⊢ s ok` and `⊢ gdecs decs V, F`.
+
+use std::collections::HashMap;
+
+use super::super::Piece::{
+    Code, Math, Words, {self},
+};
+use super::super::{Derivation, Formula};
+use super::{PHRASE_WIDTH, Under};
+use crate::imperative::if_chain::{Arm, LONGEST_NESTED};
+use crate::imperative::tinyc::parse::{
+    Declaration, Expr, ExprKind, Function, Identifier, Own, Program, Statement, StatementKind, Variable,
+};
+use crate::imperative::{Global, phrase_text};
+use crate::lang::reader::Name;
+use crate::lang::source::wording::{counted, shortened};
+use crate::lang::source::{Diagnostic, Sources, Span};
+
+const NAMES_SHOWN: usize = 24;
+
+/// A premise has failed, or the tree has reached its limit.
+struct Ended;
+type Checked = Result<(), Ended>;
+
+struct Checker<'a> {
+    sources: &'a Sources,
+    derivation: Derivation,
+    variables: Vec<Name>,
+    functions: Vec<(Name, usize)>,
+    /// For `V` and for `F`: the number of each set that has been named.
+    numbers: [HashMap<String, usize>; 2],
+    /// The front end's first error. It checks types too, which the lecture's rules do not.
+    error: Option<&'a Diagnostic>,
+    max_steps: usize,
+}
+
+/// `earlier` are the globals that the program does not declare itself.
+pub fn statics(
+    program: &Program,
+    earlier: &[Global],
+    error: Option<&Diagnostic>,
+    sources: &Sources,
+    max_steps: usize,
+) -> Derivation {
+    let variables = earlier.iter().filter(|it| it.arity().is_none()).map(|it| it.name.name.clone()).collect();
+    let functions = earlier.iter().filter_map(|it| Some((it.name.name.clone(), it.arity()?))).collect();
+    let (derivation, numbers) = Default::default();
+    let mut checker = Checker { sources, derivation, variables, functions, numbers, error, max_steps };
+    checker.program(program).ok();
+    checker.derivation.key.sort_by_key(|entry| matches!(entry[0], Piece::Named("F", _)));
+    checker.derivation
+}
+
+fn set(items: impl ExactSizeIterator<Item = String>) -> Formula {
+    let count = items.len();
+    let mut shown: Vec<Formula> =
+        items.skip(count.saturating_sub(NAMES_SHOWN)).map(|item| vec![Code(item)]).collect();
+    shown.splice(0..0, (count > NAMES_SHOWN).then(|| vec![Code(format!("… {} more", count - NAMES_SHOWN))]));
+    if count == 0 {
+        vec![Math("∅")]
+    } else {
+        [vec![Math("{")], shown.join(&Math(", ")), vec![Math("}")]].concat()
+    }
+}
+
+fn span_of(declaration: &Declaration) -> Span {
+    match declaration {
+        Declaration::Variable(Variable { span, .. }) | Declaration::Function(Function { span, .. }) => *span,
+    }
+}
+
+impl Checker<'_> {
+    /// `V` (0) or `F` (1) as it is now.
+    fn named(&mut self, which: usize) -> Piece {
+        let (letter, content) = match which {
+            0 => ("V", set(self.variables.iter().map(|name| shortened(name, 20)))),
+            _ => (
+                "F",
+                set(self.functions.iter().map(|(name, arity)| format!("{} : {arity}", shortened(name, 20)))),
+            ),
+        };
+        let next = self.numbers[which].len();
+        let number = *self.numbers[which].entry(super::super::text::plain(&content)).or_insert(next);
+        if number == next {
+            self.derivation.key.push([vec![Piece::Named(letter, number), Math(" = ")], content].concat());
+        }
+        Piece::Named(letter, number)
+    }
+
+    fn code(&self, span: Span) -> Piece {
+        Code(phrase_text(span, self.sources, PHRASE_WIDTH))
+    }
+
+    /// `V, F ⊢ phrase verdict`, and under it the premises.
+    fn judge(
+        &mut self,
+        under: Under,
+        rule: &'static str,
+        span: Span,
+        verdict: Formula,
+        premises: impl FnOnce(&mut Self, Under) -> Checked,
+    ) -> Checked {
+        if self.derivation.lines.len() >= self.max_steps {
+            self.derivation.notice =
+                Some(format!("stopped at the limit of {}", counted(self.max_steps, "step")));
+            return Err(Ended);
+        }
+        let start = vec![self.named(0), Math(", "), self.named(1), Math(" ⊢ "), self.code(span), Math(" ")];
+        let line = Some(self.derivation.add(under, Some(rule), [start, verdict].concat()));
+        premises(self, line)?;
+        let is_here =
+            |error: &&Diagnostic| error.span().is_some_and(|at| span.start <= at.start && at.end <= span.end);
+        match self.error.filter(is_here) {
+            Some(error) => self.premise(line, false, vec![super::super::reason(error)]),
+            None => Ok(()),
+        }
+    }
+
+    fn premise(&mut self, under: Under, holds: bool, formula: Formula) -> Checked {
+        self.derivation.add(
+            under,
+            None,
+            [if holds { Vec::new() } else { vec![Words("fails: ")] }, formula].concat(),
+        );
+        if holds { Ok(()) } else { Err(Ended) }
+    }
+
+    /// `x ∈ V`, or `x ∉ V`.
+    fn variable(
+        &mut self,
+        under: Under,
+        Identifier { name, .. }: &Identifier,
+        should_be_in: bool,
+    ) -> Checked {
+        let formula =
+            vec![Code(shortened(name, 20)), Math(if should_be_in { " ∈ " } else { " ∉ " }), self.named(0)];
+        self.premise(under, self.variables.contains(name) == should_be_in, formula)
+    }
+
+    fn program(&mut self, program: &Program) -> Checked {
+        let mut under = None;
+        if let Some((first, last)) = program.declarations.first().zip(program.declarations.last()) {
+            let (all, gdecs) = (span_of(first).to(program.main), span_of(first).to(span_of(last)));
+            let all = Span { end: all.end.max(gdecs.end), ..all };
+            under = Some(self.derivation.add(
+                None,
+                Some("Program"),
+                vec![Math("⊢ "), self.code(all), Words(" ok")],
+            ));
+            let line =
+                self.derivation.add(under, Some("Decs"), vec![Math("⊢ "), self.code(gdecs), Words(" decs ")]);
+            let checked = program
+                .declarations
+                .iter()
+                .try_for_each(|declaration| self.declaration(Some(line), declaration));
+            let declared = if checked.is_ok() {
+                vec![self.named(0), Math(", "), self.named(1)]
+            } else {
+                vec![Math("?")]
+            };
+            self.derivation.lines[line].formula.extend(declared);
+            checked?;
+        }
+        self.statements(under, &program.statements)?;
+        program.answer.iter().try_for_each(|expr| self.expr(under, expr))
+    }
+
+    fn declaration(&mut self, under: Under, declaration: &Declaration) -> Checked {
+        let Function { span, name, parameters, body, .. } = match declaration {
+            Declaration::Variable(variable) => return self.variable_declaration(under, variable),
+            Declaration::Function(function) => function,
+        };
+        let declared = set([format!("{} : {}", shortened(&name.name, 20), parameters.len())].into_iter());
+        self.judge(
+            under,
+            "FunDec",
+            *span,
+            [vec![Words("decs "), Math("∅, ")], declared].concat(),
+            |it, under| {
+                let outside = it.variables.len();
+                parameters.iter().try_for_each(|(_, parameter)| it.variable(under, parameter, false))?;
+                for (_, parameter) in parameters {
+                    if it.variables.contains(&parameter.name) {
+                        let twice =
+                            vec![Code(shortened(&parameter.name, 20)), Words(" is one parameter only")];
+                        it.premise(under, false, twice)?;
+                    }
+                    it.variables.push(parameter.name.clone());
+                }
+                let formula = vec![Code(shortened(&name.name, 20)), Math(" ∉ "), it.named(1)];
+                it.premise(under, it.functions.iter().all(|(known, _)| *known != name.name), formula)?;
+                it.functions.push((name.name.clone(), parameters.len()));
+                it.statement(under, body).map(|()| it.variables.truncate(outside))
+            },
+        )
+    }
+
+    fn variable_declaration(
+        &mut self,
+        under: Under,
+        Variable { span, name, initial, .. }: &Variable,
+    ) -> Checked {
+        let verdict =
+            [vec![Words("decs ")], set([shortened(&name.name, 20)].into_iter()), vec![Math(", ∅")]].concat();
+        self.judge(under, "VarDec", *span, verdict, |it, under| {
+            it.variable(under, name, false)?;
+            initial
+                .iter()
+                .filter(|value| !matches!(value.kind, ExprKind::Integer(_)))
+                .try_for_each(|value| it.expr(under, value))?;
+            it.variables.push(name.name.clone());
+            Ok(())
+        })
+    }
+
+    fn statements(&mut self, under: Under, statements: &[Statement]) -> Checked {
+        let each =
+            |it: &mut Self, under| statements.iter().try_for_each(|statement| it.statement(under, statement));
+        match statements {
+            [first, .., last] => {
+                self.judge(under, "Stmts", first.span.to(last.span), vec![Words("ok")], each)
+            }
+            _ => each(self, under),
+        }
+    }
+
+    fn statement(&mut self, under: Under, Statement { span, kind }: &Statement) -> Checked {
+        let (rule, test, inner): (_, Option<&Expr>, Vec<&Statement>) = match kind {
+            StatementKind::Global(declaration) => return self.declaration(under, declaration),
+            StatementKind::Block(variables, statements) | StatementKind::Rest(variables, statements) => {
+                return self.judge(under, "Block", *span, vec![Words("ok")], |it, under| {
+                    it.block(under, variables, statements)
+                });
+            }
+            StatementKind::Expression(expr) => ("Stmt", Some(expr), Vec::new()),
+            StatementKind::Return(value) => ("Return", value.as_ref(), Vec::new()),
+            StatementKind::If(chain) => return self.choice(under, &chain.arms, chain.otherwise.as_deref()),
+            StatementKind::While(test, body) => ("While", Some(test), vec![body]),
+        };
+        self.judge(under, rule, *span, vec![Words("ok")], |it, under| {
+            test.into_iter().try_for_each(|expr| it.expr(under, expr))?;
+            inner.into_iter().try_for_each(|statement| it.statement(under, statement))
+        })
+    }
+
+    fn choice(
+        &mut self,
+        under: Under,
+        arms: &[Arm<Expr, Statement>],
+        otherwise: Option<&Statement>,
+    ) -> Checked {
+        let Some(first) = arms.first() else {
+            return otherwise.map_or(Ok(()), |statement| self.statement(under, statement));
+        };
+        let (own, later) = arms.split_at(if arms.len() > LONGEST_NESTED { arms.len() } else { 1 });
+        self.judge(under, "If", first.span, vec![Words("ok")], |it, under| {
+            for arm in own {
+                it.expr(under, &arm.test)?;
+                it.statement(under, &arm.then)?;
+            }
+            it.choice(under, later, otherwise)
+        })
+    }
+
+    fn block(&mut self, under: Under, variables: &[Variable], statements: &[Statement]) -> Checked {
+        let outside = self.variables.len();
+        if let Some((first, last)) = variables.first().zip(variables.last()) {
+            let verdict =
+                [vec![Words("decs ")], set(variables.iter().map(|it| shortened(&it.name.name, 20)))].concat();
+            self.judge(under, "Decs", first.span.to(last.span), verdict, |it, under| {
+                variables.iter().try_for_each(|variable| it.variable_declaration(under, variable))
+            })?;
+        }
+        self.statements(under, statements).map(|()| self.variables.truncate(outside))
+    }
+
+    fn expr(&mut self, under: Under, expr: &Expr) -> Checked {
+        let (rule, name, parts): (_, Option<&Identifier>, Vec<&Expr>) = match &expr.kind {
+            ExprKind::Variable(name) => ("Var", Some(name), Vec::new()),
+            ExprKind::Unary(_, operand) => ("Op", None, vec![operand]),
+            ExprKind::Chain(first, rest) => {
+                ("Op", None, [&**first].into_iter().chain(rest.iter().map(|it| &it.1)).collect())
+            }
+            ExprKind::Own(own) => match &**own {
+                Own::Assign(Expr { kind: ExprKind::Variable(name), .. }, value) => {
+                    ("Assign", Some(name), vec![value])
+                }
+                Own::Assign(target, value) => ("Assign", None, vec![target, value]),
+                Own::Address(name) => ("Address", Some(name), Vec::new()),
+                Own::Call(name, arguments) => ("Call", Some(name), arguments.iter().collect()),
+                Own::Primitive(_, operand) => ("Op", None, vec![operand]),
+                Own::Malloc => ("Op", None, Vec::new()),
+            },
+            _ => ("Int", None, Vec::new()),
+        };
+        self.judge(under, rule, expr.span, vec![Words("ok")], |it, under| {
+            match name {
+                Some(Identifier { name, .. }) if rule == "Call" => {
+                    let formula = vec![
+                        Code(format!("{} : {}", shortened(name, 20), parts.len())),
+                        Math(" ∈ "),
+                        it.named(1),
+                    ];
+                    it.premise(under, it.functions.contains(&(name.clone(), parts.len())), formula)?;
+                }
+                Some(name) => it.variable(under, name, true)?,
+                None => {}
+            }
+            parts.iter().try_for_each(|part| it.expr(under, part))
+        })
+    }
+}

@@ -1,0 +1,61 @@
+//! The big-step derivation of an evaluation.
+
+mod build;
+mod heaps;
+mod latex;
+mod lecture;
+mod text;
+
+pub use build::Deriver;
+pub use lecture::{PhraseRecorder, statics};
+
+use crate::lang::source::Diagnostic;
+use crate::lang::source::wording::shortened;
+
+/// A forest with one tree for each top-level form. It is kept flat, because a loop makes it very deep.
+#[derive(Default)]
+pub struct Derivation {
+    /// Each conclusion comes before its premises.
+    lines: Vec<Line>,
+    roots: Vec<usize>,
+    /// What each environment and each heap is.
+    key: Vec<Formula>,
+    /// Says why the derivation is cut short.
+    notice: Option<String>,
+}
+
+struct Line {
+    /// `None` for a side condition.
+    rule: Option<&'static str>,
+    formula: Formula,
+    /// In the order of evaluation.
+    premises: Vec<usize>,
+}
+
+/// Kept in pieces, so that users' text can be escaped and the rest typeset.
+type Formula = Vec<Piece>;
+
+#[derive(Clone)]
+enum Piece {
+    /// Signs, such as ` ∉ `.
+    Math(&'static str),
+    Words(&'static str),
+    Code(String),
+    /// A heap, a store or an environment, by the letter and number that the key explains.
+    Named(&'static str, usize),
+}
+
+impl Derivation {
+    /// Gives the new line's index.
+    fn add(&mut self, conclusion: Option<usize>, rule: Option<&'static str>, formula: Formula) -> usize {
+        let index = self.lines.len();
+        conclusion.map_or(&mut self.roots, |parent| &mut self.lines[parent].premises).push(index);
+        self.lines.push(Line { rule, formula, premises: Vec::new() });
+        index
+    }
+}
+
+/// The error's words, for a side condition that has no formula.
+fn reason(error: &Diagnostic) -> Piece {
+    Piece::Code(shortened(error.headline.trim_start_matches("Error: "), 100))
+}

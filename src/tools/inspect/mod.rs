@@ -1,0 +1,30 @@
+//! Views of a session: the heap as it stands, and an evaluation as it happens.
+//!
+//! The table, the leak report, the JSON and the pictures all show the `graph` of the heap. The trace, the derivation
+//! and the stepper are observers of the evaluator.
+
+mod derivation;
+mod ending;
+mod graph;
+mod json;
+mod leaks;
+mod picture;
+mod snapshot;
+mod stack;
+mod status;
+mod stepper;
+mod summary;
+mod table;
+mod trace;
+mod views;
+
+pub use leaks::Leaks;
+pub use picture::{PictureFormat, pane_picture, text_picture};
+pub use snapshot::Snapshot;
+pub use stack::Stack;
+pub use stepper::PAGE_TITLE;
+#[cfg(feature = "cli")]
+pub use table::columns;
+pub use table::{environment_table, heap_table};
+pub use trace::Watch;
+pub use views::{DERIVATION_STEPS, PAGE_STEPS, STEP_PAGE, View};

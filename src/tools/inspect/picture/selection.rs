@@ -1,0 +1,68 @@
+//! Which nodes of the heap have a place in a picture. Once one has a place, it keeps it.
+
+use std::any::Any;
+use std::collections::HashSet;
+use std::rc::Rc;
+
+use crate::imperative::{cell_name, is_internal_cell};
+use crate::lang::machine::MachineState;
+use crate::lang::runtime::{CellKey, RefVal, Role, Usage};
+use crate::tools::inspect::graph::{Node, NodeId};
+
+const MAX_CELLS: usize = 100;
+pub const MAX_OTHERS: usize = 200;
+
+#[derive(Default)]
+pub struct Selection {
+    included: HashSet<NodeId>,
+    /// These stay in sight when nothing leads to them, and when they have gone.
+    pub(super) cells: Vec<(CellKey, i64, Role)>,
+    /// Pairs and closures are known by their addresses. These weak pointers keep the addresses from being reused.
+    others: Vec<Box<dyn Any>>,
+    /// Whether a short list is written as text. A recursion over a list would otherwise fill a stepper with its tails.
+    pub writes_short_data: bool,
+}
+
+impl Selection {
+    /// Gives the cell a place if there is room. A member has one in its object, and a variable in its frame.
+    pub fn include_cell(&mut self, cell: &RefVal, state: MachineState) {
+        if has_own_box(cell, state) && !self.is_full() && self.included.insert(NodeId::Location(cell.loc)) {
+            self.cells.push((cell.key, cell.loc, cell.role));
+        }
+    }
+
+    /// Gives any node a place if there is room, and says whether it has one.
+    pub(super) fn include(&mut self, node: Node, state: MachineState) -> bool {
+        if let Node::Cell(cell) = node
+            && has_own_box(&cell.reference, state)
+        {
+            self.include_cell(&cell.reference, state);
+        } else if self.others.len() < MAX_OTHERS && self.included.insert(node.id()) {
+            self.others.push(match node {
+                Node::Pair(_, pair) => Box::new(Rc::downgrade(pair)),
+                Node::Closure(_, closure) => {
+                    Box::new((Rc::downgrade(&closure.lambda), Rc::downgrade(&closure.captured)))
+                }
+                Node::Cell(_) | Node::Dangling(_) => Box::new(()),
+            });
+        }
+        self.includes(node.id())
+    }
+
+    pub(super) fn includes(&self, id: NodeId) -> bool {
+        self.included.contains(&id)
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.cells.len() >= MAX_CELLS
+    }
+}
+
+pub fn has_own_box(cell: &RefVal, state: MachineState) -> bool {
+    cell.usage.get() != Usage::Member && !is_variable(cell, state)
+}
+
+/// Whether it is a variable in one of the other languages, or one that a translation keeps for itself.
+pub fn is_variable(cell: &RefVal, state: MachineState) -> bool {
+    cell_name(cell, state.sources()).is_some() || is_internal_cell(cell, state.sources())
+}

@@ -1,0 +1,304 @@
+//! Walks from the names and the frames, and makes a scene of what there is room for.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+
+use super::scene::{Condition, Field, Heading, Key, Kind, Object, Scene};
+use super::selection::{MAX_OTHERS, Selection, has_own_box, is_variable};
+use crate::imperative::{Language, NameRole, cell_name, language_at, shown_name, users_name};
+use crate::lang::machine::MachineState;
+use crate::lang::runtime::{Cell, CellKey, RefVal, Role, Value};
+use crate::lang::source::Span;
+use crate::lang::source::wording::{listed, shortened};
+use crate::tools::inspect::graph::{Edge, Node, NodeId};
+use crate::tools::inspect::stack::{Frame, Stack};
+use crate::tools::inspect::summary::{in_source_words, left_out, signature, summary};
+
+const MAX_NAMES: usize = 100;
+const MAX_FIELDS: usize = 32;
+const MAX_VARIABLES: usize = 12;
+/// Of a deeper stack, the outermost frame and the innermost ones are shown.
+const MAX_FRAMES: usize = 6;
+/// A longer list with no reference in it is shown as text.
+const LONGEST_PLAIN_LIST: usize = 40;
+const COUNTED_SLOTS: usize = 2048;
+const FUNCTIONS_NAMED: usize = 8;
+pub const TEXT_WIDTH: usize = 36;
+
+/// Gives the words for a cell that nothing reaches, and `None` for any other.
+pub type LostWords<'a> = &'a dyn Fn(CellKey) -> Option<&'static str>;
+
+pub fn scene<'m>(
+    selection: &mut Selection,
+    state: MachineState<'m>,
+    stack: &'m Stack,
+    lost: LostWords,
+) -> Scene {
+    let (objects, met, rows, unfilled) = Default::default();
+    let mut walk = Walk { selection, state, lost, objects, met, rows, unfilled, cells_shown: 0 };
+    let functions = walk.definitions();
+    walk.frames(stack);
+    walk.fill_objects();
+    for (key, loc, role) in walk.selection.cells.clone() {
+        match state.heap().reference(key).and_then(|reference| state.heap().cell(reference)) {
+            Some(cell) => _ = walk.visit(Node::Cell(cell)),
+            None => {
+                walk.gone(loc, title(role, loc), role, if state.options().gc { "collected" } else { "freed" })
+            }
+        }
+        walk.fill_objects();
+    }
+
+    let mut captions = Vec::new();
+    if state.heap().len() == 0 && walk.met.is_empty() {
+        captions.push("the heap is empty".to_owned());
+    }
+    if !functions.is_empty() {
+        let named = &functions[..functions.len().min(FUNCTIONS_NAMED)];
+        captions.push(format!("functions: {}", listed(named, functions.len())));
+    }
+    let names_left_out = state.globals().iter().len().saturating_sub(MAX_NAMES);
+    captions.extend(left_out(count_cells(state).saturating_sub(walk.cells_shown), names_left_out));
+    Scene { objects: walk.objects, captions }
+}
+
+/// How many cells there are to draw. In a large heap the variables are not told apart from them.
+fn count_cells(state: MachineState) -> usize {
+    if state.heap().slots() > COUNTED_SLOTS {
+        return state.heap().len();
+    }
+    state.heap().cells().filter(|cell| !is_variable(&cell.reference, state)).count()
+}
+
+fn title(role: Role, loc: i64) -> String {
+    format!("{}loc:{loc}", role.prefix())
+}
+
+fn kind(role: Role) -> Kind {
+    match role {
+        Role::Plain => Kind::Cell,
+        Role::Array => Kind::Array,
+        Role::Record => Kind::Record,
+    }
+}
+
+/// An object that has no fields yet.
+struct Unfilled<'m> {
+    index: usize,
+    edges: Vec<Edge<'m>>,
+    /// The language in which its values are written.
+    language: Option<Language>,
+}
+
+struct Walk<'c, 'm> {
+    selection: &'c mut Selection,
+    state: MachineState<'m>,
+    lost: LostWords<'c>,
+    objects: Vec<Object>,
+    met: HashSet<NodeId>,
+    /// The cells that are another language's variables, and the rows that they are drawn as.
+    rows: HashMap<NodeId, Key>,
+    unfilled: VecDeque<Unfilled<'m>>,
+    cells_shown: usize,
+}
+
+impl<'m> Walk<'_, 'm> {
+    /// Adds a row for each definition. Functions that capture nothing would crowd out the heap, so they get no row,
+    /// and their names are the result.
+    fn definitions(&mut self) -> Vec<String> {
+        let mut functions = Vec::new();
+        for (name, value, place) in self.state.globals().with_places().take(MAX_NAMES) {
+            let is_users_function =
+                value.as_closure().is_some_and(|closure| !closure.lambda.span.in_library());
+            if is_users_function && self.node_of(value).is_none() {
+                functions.push(shortened(shown_name(name, place, self.state.sources()), 20));
+            } else {
+                self.row(Key::Name(name.clone()), name, value, place);
+            }
+        }
+        functions
+    }
+
+    fn frames(&mut self, stack: &'m Stack) {
+        let sources = self.state.sources();
+        let mut frames: Vec<&Frame> = stack.users_frames(sources).rev().take(MAX_FRAMES).collect();
+        let hidden =
+            if frames.len() < MAX_FRAMES { 0 } else { stack.users_frames(sources).count() - MAX_FRAMES };
+        if hidden > 0 {
+            frames.pop();
+            frames.extend(stack.users_frames(sources).next());
+        }
+        for (height, frame) in frames.iter().rev().enumerate() {
+            let more = if height == 1 && hidden > 0 { format!("… {hidden} more, ") } else { String::new() };
+            let condition = if height + 1 == frames.len() { Condition::Running } else { Condition::Live };
+            self.add(
+                Key::Stack(height, 0),
+                Kind::Frame,
+                more + &shortened(frame.title(sources), 24),
+                condition,
+            );
+            let skipped = frame.users_variables(sources).count().saturating_sub(MAX_VARIABLES);
+            for ((name, value), row) in frame.users_variables(sources).skip(skipped).zip(1..) {
+                self.row(Key::Stack(height, row), name, value, frame.place);
+            }
+        }
+    }
+
+    /// The row of a name that is bound at `place`.
+    fn row(&mut self, key: Key, name: &str, mut value: &'m Value, place: Span) {
+        let sources = self.state.sources();
+        let (language, mut label) =
+            (language_at(place, sources), shown_name(name, place, sources).to_owned());
+        if users_name(name, place, sources).is_some_and(|users| users.role == NameRole::CopyOutTarget) {
+            label += " goes out to";
+        } else if let Some(node @ Node::Cell(cell)) = self.node_of(value)
+            && cell_name(&cell.reference, sources)
+                .is_some_and(|declared| declared.eq_ignore_ascii_case(&label))
+            && !self.rows.contains_key(&node.id())
+        {
+            // In the other languages a variable is its cell, so the row shows what is in that.
+            self.rows.insert(node.id(), key.clone());
+            value = &cell.value;
+        }
+        let kind =
+            if matches!(key, Key::Name(_)) && language.is_none() { Kind::Name } else { Kind::Variable };
+        let index = self.add(key, kind, String::new(), Condition::Live);
+        self.unfilled.push_back(Unfilled { index, edges: vec![Edge { label, value }], language });
+    }
+
+    fn add(&mut self, key: Key, kind: Kind, title: String, condition: Condition) -> usize {
+        self.objects.push(Object { key, kind, heading: Heading { title, condition }, fields: Vec::new() });
+        self.objects.len() - 1
+    }
+
+    /// Gives each object its fields, and so meets more objects, until there are no more.
+    fn fill_objects(&mut self) {
+        while let Some(Unfilled { index, edges, language }) = self.unfilled.pop_front() {
+            let mut fields = Vec::new();
+            for edge in edges.iter().take(MAX_FIELDS) {
+                fields.push(self.field(edge, language));
+            }
+            if edges.len() > MAX_FIELDS {
+                fields.push(Field {
+                    label: String::new(),
+                    text: "…".to_owned(),
+                    target: None,
+                    dangles: false,
+                });
+            }
+            self.objects[index].fields = fields;
+        }
+    }
+
+    fn field(&mut self, Edge { label, value }: &Edge<'m>, language: Option<Language>) -> Field<Key> {
+        let node = self.node_of(value);
+        let target = node.and_then(|node| self.visit(node));
+        let text = match (value, node) {
+            (Value::Ref(reference), _) => reference.to_string(),
+            (Value::Pair(_), _) if target.is_some() => "pair".to_owned(),
+            (Value::Closure(closure), Some(_)) => shortened(&signature(closure), TEXT_WIDTH),
+            _ if self.is_routine(value) => "a routine".to_owned(),
+            _ if language.is_some() => in_source_words(value, TEXT_WIDTH),
+            _ => summary(value, TEXT_WIDTH),
+        };
+        Field { label: shortened(label, 24), text, target, dangles: matches!(node, Some(Node::Dangling(_))) }
+    }
+
+    /// The node to draw for this value. `None` if it is written as text.
+    fn node_of(&self, value: &'m Value) -> Option<Node<'m>> {
+        let node = Node::of(value, self.state.heap())?;
+        if let Node::Pair(..) = node {
+            let is_long = value.pairs().nth(LONGEST_PLAIN_LIST).is_some();
+            let is_short = self.selection.writes_short_data && !summary(value, TEXT_WIDTH).ends_with('…');
+            if (is_long || is_short)
+                && !self.selection.includes(node.id())
+                && value.references(MAX_OTHERS).0.is_empty()
+            {
+                return None;
+            }
+        }
+        if self.is_routine(value) { None } else { Some(node) }
+    }
+
+    /// Whether it is a function or a procedure in one of the other languages.
+    fn is_routine(&self, value: &Value) -> bool {
+        value.as_closure().is_some_and(|closure| self.state.sources().is_translated(closure.lambda.span))
+    }
+
+    /// Adds the node's object if it is new. Gives its key, unless there is no room for it.
+    fn visit(&mut self, node: Node<'m>) -> Option<Key> {
+        if let Some(row) = self.rows.get(&node.id()) {
+            return Some(row.clone());
+        }
+        if !self.selection.include(node, self.state) {
+            return None;
+        }
+        let key = Key::Node(node.id());
+        match node {
+            Node::Dangling(reference) => {
+                let how =
+                    if self.state.heap().was_allocated(reference.loc) { "freed" } else { "never allocated" };
+                self.gone(reference.loc, self.cell_title(reference), reference.role, how);
+            }
+            _ if !self.met.insert(node.id()) => {}
+            Node::Cell(cell) => self.cell(cell),
+            Node::Pair(..) => {
+                let index = self.add(key.clone(), Kind::Pair, "pair".to_owned(), Condition::Live);
+                let edges =
+                    node.edges(2).into_iter().map(|edge| Edge { label: String::new(), ..edge }).collect();
+                self.unfilled.push_back(Unfilled { index, edges, language: None });
+            }
+            Node::Closure(_, closure) => {
+                let index = self.add(
+                    key.clone(),
+                    Kind::Closure,
+                    shortened(&signature(closure), TEXT_WIDTH),
+                    Condition::Live,
+                );
+                self.unfilled.push_back(Unfilled {
+                    index,
+                    edges: node.edges(MAX_FIELDS + 1),
+                    language: None,
+                });
+            }
+        }
+        Some(key)
+    }
+
+    /// The cells of an array's or a record's members are drawn inside its box.
+    fn cell(&mut self, cell: &'m Cell) {
+        let (node, reference) = (Node::Cell(cell), &cell.reference);
+        let language = language_at(reference.made, self.state.sources());
+        let condition = (self.lost)(reference.key).map_or(Condition::Live, Condition::Lost);
+        let index =
+            self.add(Key::Node(node.id()), kind(reference.role), self.cell_title(reference), condition);
+        let mut edges = node.edges(MAX_FIELDS + 1);
+        if reference.role != Role::Plain {
+            for (position, edge) in edges.iter_mut().enumerate() {
+                if let Some(Node::Cell(member)) = Node::of(edge.value, self.state.heap()) {
+                    edge.value = &member.value;
+                }
+                if reference.role == Role::Array && language == Some(Language::Clu) {
+                    edge.label = (position + 1).to_string();
+                }
+            }
+            self.cells_shown += edges.len().min(MAX_FIELDS);
+        }
+        if has_own_box(reference, self.state) {
+            self.cells_shown += 1;
+        }
+        self.unfilled.push_back(Unfilled { index, edges, language });
+    }
+
+    fn cell_title(&self, reference: &RefVal) -> String {
+        match cell_name(reference, self.state.sources()) {
+            Some(name) => shortened(name, 24),
+            None => title(reference.role, reference.loc),
+        }
+    }
+
+    fn gone(&mut self, loc: i64, title: String, role: Role, how: &'static str) {
+        if self.met.insert(NodeId::Location(loc)) {
+            self.add(Key::Node(NodeId::Location(loc)), kind(role), title, Condition::Gone(how));
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! The calls in progress and their variables, as an observer can follow them.
+
+use std::rc::Rc;
+
+use crate::imperative::{shown_name, users_name};
+use crate::lang::machine::{Event, MachineState, Observer, Stop};
+use crate::lang::reader::Name;
+use crate::lang::runtime::Value;
+use crate::lang::runtime::meter::Charge;
+use crate::lang::source::{Sources, Span};
+use crate::lang::syntax::Lambda;
+
+const BYTES_PER_FRAME: usize = 400;
+
+/// An error sends no events, so this stays as it was at the error.
+pub struct Stack {
+    /// The top level first.
+    pub frames: Vec<Frame>,
+    charge: Charge,
+}
+
+#[derive(Default)]
+pub struct Frame {
+    /// `None` at the top level.
+    pub function: Option<Rc<Lambda>>,
+    /// The code that is running. Its front end, if it has one, knows what the variables mean.
+    pub place: Span,
+    /// What the function has captured, then its parameters, and then the variables of each `let`.
+    pub variables: Vec<(Name, Value)>,
+    captured: usize,
+    /// For each unfinished expression, how many variables there were at its start.
+    open: Vec<usize>,
+}
+
+impl Default for Stack {
+    fn default() -> Stack {
+        Stack { frames: vec![Frame::default()], charge: Charge::default() }
+    }
+}
+
+impl Stack {
+    /// Says whether any frame or variable has come or gone.
+    pub fn follow(&mut self, event: &Event) -> bool {
+        let Some(frame) = self.frames.last_mut() else { return false };
+        match *event {
+            Event::Enter { span, .. } => {
+                frame.place = span;
+                frame.open.push(frame.variables.len());
+                return false;
+            }
+            // The expressions that a tail call gave up end after those of the frame that took their place.
+            Event::Leave(_) => {
+                let before = frame.open.pop().unwrap_or(frame.variables.len());
+                return frame.variables.drain(before..).count() > 0;
+            }
+            Event::Bind { names, values } => {
+                frame.variables.extend(names.iter().cloned().zip(values.to_vec()))
+            }
+            Event::Call { closure, arguments, is_tail } => {
+                self.frames.truncate(self.frames.len() - usize::from(is_tail));
+                let all = closure.variables().chain(closure.lambda.parameters.iter().zip(arguments));
+                self.frames.push(Frame {
+                    function: Some(closure.lambda.clone()),
+                    place: closure.lambda.span,
+                    variables: all.map(|(name, value)| (name.clone(), value.clone())).collect(),
+                    captured: closure.variables().count(),
+                    open: Vec::new(),
+                });
+            }
+            Event::Return(_) => drop(self.frames.pop()),
+            _ => return false,
+        }
+        self.charge.set(self.frames.len() * BYTES_PER_FRAME);
+        true
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = &Value> {
+        self.frames.iter().flat_map(|frame| &frame.variables).map(|(_, value)| value)
+    }
+
+    /// The frames that are worth showing: not the prelude's, nor a top level with no variables.
+    pub fn users_frames<'s>(&'s self, sources: &'s Sources) -> impl DoubleEndedIterator<Item = &'s Frame> {
+        self.frames.iter().filter(|frame| match &frame.function {
+            Some(function) => !function.span.in_library(),
+            None => frame.users_variables(sources).next().is_some(),
+        })
+    }
+}
+
+impl Observer for Stack {
+    fn observe(&mut self, event: &Event, _: MachineState) -> Result<(), Stop> {
+        self.follow(event);
+        Ok(())
+    }
+}
+
+impl Frame {
+    pub fn title<'s>(&'s self, sources: &'s Sources) -> &'s str {
+        self.function
+            .as_ref()
+            .map_or("top level", |function| shown_name(function.name(), function.span, sources))
+    }
+
+    /// In a translation, this leaves out the translation's own names. It also leaves out a parameter that has been
+    /// bound again, to the cell that was made for it.
+    pub fn users_variables<'s>(
+        &'s self,
+        sources: &'s Sources,
+    ) -> impl Iterator<Item = (&'s Name, &'s Value)> {
+        let first_local =
+            self.captured + self.function.as_ref().map_or(0, |function| function.parameters.len());
+        let is_shown = move |index: usize, name: &Name| {
+            if !sources.is_translated(self.place) {
+                return true;
+            }
+            let is_bound_again = index < first_local
+                && self.variables[first_local..].iter().take(first_local).any(|(later, _)| later == name);
+            index >= self.captured && users_name(name, self.place, sources).is_some() && !is_bound_again
+        };
+        let shown =
+            self.variables.iter().enumerate().filter(move |(index, (name, _))| is_shown(*index, name));
+        shown.map(|(_, (name, value))| (name, value))
+    }
+}

@@ -1,0 +1,206 @@
+//! Records an evaluation as a list of steps and a timeline, and puts them in a page. `page.js` describes the format.
+
+mod scenes;
+mod words;
+
+use std::collections::HashMap;
+
+use scenes::SceneRecorder;
+use serde_json::{Value as Json, json};
+use words::Part;
+
+use super::ending::{EVENTS_PER_STEP, Ending};
+use super::picture::animated_picture;
+use crate::imperative::{Language, language_at};
+use crate::lang::machine::{CellOperation, Event, MachineState, Observer, Stop};
+use crate::lang::runtime::meter::Charge;
+use crate::lang::source::wording::counted;
+use crate::lang::source::{SourceId, Span};
+use crate::lang::syntax::Form;
+use crate::session::Interpreter;
+
+pub const PAGE_TITLE: &str = "<title>RefLang stepper</title>";
+const PAGE: &str = include_str!("page.html");
+const STYLE: [&str; 2] = [include_str!("../picture/theme.css"), include_str!("page.css")];
+const SCRIPTS: [&str; 3] = [include_str!("source.js"), include_str!("picture.js"), include_str!("page.js")];
+/// One step may change many things, so the recording's size has a limit too.
+const BYTES_PER_STEP: usize = 1000;
+const BYTES_PER_RUN: usize = 120;
+const LEAST_BYTES: usize = 1 << 20;
+/// How often the recording exists in memory while the page is put together.
+const COPIES: usize = 4;
+
+const MAX_OUTPUT_BYTES: usize = 1 << 20;
+const OPERATIONS_SHOWN: usize = 8;
+
+#[derive(Default)]
+pub struct Stepper {
+    scenes: SceneRecorder,
+    /// As JSON, each with a comma after it.
+    steps: String,
+    step_count: usize,
+    events: usize,
+    source_numbers: HashMap<SourceId, usize>,
+    /// The unfinished expressions. Those that the user did not write are `None`.
+    open: Vec<Option<Part>>,
+    depth: usize,
+    /// The end of a declaration, which waits for its name to be bound.
+    declared: Option<(String, Span)>,
+    /// Of the expression that was entered last.
+    language: Option<Language>,
+    /// What has happened on the heap since the last step.
+    operations: Vec<String>,
+    operation_count: usize,
+    has_changed_heap: bool,
+    output: String,
+    max_steps: usize,
+    max_bytes: usize,
+    charge: Charge,
+}
+
+impl Stepper {
+    pub fn new(state: MachineState, max_steps: usize) -> Stepper {
+        let most_bytes = state.options().max_memory_mib.saturating_mul(1 << 20) / (2 * COPIES);
+        let max_bytes = max_steps.saturating_mul(BYTES_PER_STEP).min(most_bytes).max(LEAST_BYTES);
+        Stepper { scenes: SceneRecorder::new(state), max_steps, max_bytes, ..Stepper::default() }
+    }
+
+    /// The whole page.
+    pub fn finish(&mut self, forms: &[Form], ending: &Ending, interpreter: &Interpreter) -> String {
+        let (state, sources) = (interpreter.state(), interpreter.state().sources());
+        if let Some((text, span)) = &self.declared.take() {
+            self.add_step("end", text, Some(*span), state);
+        }
+        let unfinished = self.open.iter().flatten().next_back().map(|part| part.span);
+        let (kind, text, place) = match ending {
+            Ending::Finished => ("finished", "The program has finished.".to_owned(), None),
+            Ending::Stopped(notice) => ("stopped", format!("The recording {notice}."), unfinished),
+            Ending::Failed(failure) => {
+                ("failed", interpreter.explain(failure).render(sources, false), Some(failure.span))
+            }
+        };
+        // An error drops the values of the unfinished expressions. A search now would wrongly call their cells lost.
+        if matches!(ending, Ending::Finished) {
+            self.scenes.search(state, true);
+        }
+        let end = forms.last().map(|form| Span { start: form.span().end, ..form.span() });
+        self.add_step(kind, &text, place.or(end).filter(|span| !span.in_library()), state);
+        let mut texts = vec![Json::Null; self.source_numbers.len()];
+        for (&id, &number) in &self.source_numbers {
+            let source = sources.get(id);
+            texts[number] =
+                json!({ "name": source.name, "text": &*source.text, "firstLine": source.first_line });
+        }
+        let picture = animated_picture(std::mem::take(&mut self.scenes.timeline), state);
+        let part = |(markup, runs): (String, Vec<std::ops::Range<usize>>)| {
+            format!(
+                "[{},{:?}]",
+                json!(markup),
+                runs.iter().flat_map(|run| [run.start, run.end]).collect::<Vec<_>>()
+            )
+        };
+        let parts = picture.list.into_iter().map(part).collect::<Vec<_>>().join(",");
+        let rest = json!({ "sources": texts, "output": self.output, "size": picture.size }).to_string();
+        let recording =
+            format!("{{\"steps\":[{}],\"parts\":[{parts}],{}", self.steps.trim_end_matches(','), &rest[1..]);
+        // With no `<` in it, no text can end the element that holds it.
+        PAGE.replace("/* style */", &STYLE.concat())
+            .replace("/* scripts */", &SCRIPTS.concat())
+            .replace("\"recording\"<", &(recording.replace('<', "\\u003c") + "<"))
+    }
+
+    /// The limit that stops the recording.
+    pub fn limit(&self) -> String {
+        if self.bytes() >= self.max_bytes {
+            format!("{} MiB, after {}", self.max_bytes.div_ceil(1 << 20), counted(self.step_count, "step"))
+        } else {
+            counted(self.max_steps, "step")
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.steps.len() + self.scenes.timeline.run_count * BYTES_PER_RUN
+    }
+
+    fn step(&mut self, kind: &str, text: &str, span: Span, state: MachineState) -> Result<(), Stop> {
+        if self.step_count >= self.max_steps || self.bytes() >= self.max_bytes {
+            return Err(Stop::Enough);
+        }
+        self.scenes.search(state, false);
+        self.add_step(kind, text, Some(span), state);
+        self.charge.set(COPIES * self.bytes());
+        Ok(())
+    }
+
+    fn add_step(&mut self, kind: &str, text: &str, span: Option<Span>, state: MachineState) {
+        let next = self.source_numbers.len();
+        let place =
+            span.map(|it| json!([*self.source_numbers.entry(it.source).or_insert(next), it.start, it.end]));
+        let more = std::mem::take(&mut self.operation_count).saturating_sub(OPERATIONS_SHOWN);
+        if more > 0 {
+            self.operations.push(format!("and {}", counted(more, "more operation")));
+        }
+        let step = json!({
+            "kind": kind, "text": text, "place": place, "depth": self.depth, "calls": self.scenes.stack.frames.len(),
+            "scene": self.scenes.scene(state), "printed": self.output.len(),
+            "heap": std::mem::take(&mut self.operations), "changes": std::mem::take(&mut self.has_changed_heap),
+        });
+        self.steps += &format!("{step},");
+        self.step_count += 1;
+    }
+}
+
+impl Observer for Stepper {
+    fn observe(&mut self, event: &Event, state: MachineState) -> Result<(), Stop> {
+        self.events += 1;
+        if self.events / EVENTS_PER_STEP > self.max_steps {
+            return Err(Stop::Enough);
+        }
+        if let Some((text, span)) =
+            self.declared.take_if(|_| !matches!(event, Event::Bind { .. } | Event::Define { .. }))
+        {
+            self.step("end", &text, span, state)?;
+        }
+        self.scenes.follow(event, state);
+        match *event {
+            Event::Enter { span, .. } => {
+                self.language = language_at(span, state.sources());
+                let part = Part::of(event, state.sources());
+                if let Some(part) = part.as_ref().filter(|part| !part.is_atom) {
+                    self.step("start", &part.start(), part.span, state)?;
+                }
+                self.depth += usize::from(part.is_some());
+                self.open.push(part);
+            }
+            Event::Leave(value) => {
+                if let Some(part) = self.open.pop().flatten() {
+                    self.depth -= 1;
+                    let text = part.end(value, state.sources());
+                    if part.declares() {
+                        self.declared = Some((text, part.span));
+                    } else {
+                        self.step("end", &text, part.span, state)?;
+                    }
+                }
+            }
+            Event::Cell { operation, cell, value } => {
+                self.has_changed_heap |= operation != CellOperation::Read;
+                if self.operation_count < OPERATIONS_SHOWN {
+                    let Some(line) = words::operation(operation, cell, value, state.sources(), self.language)
+                    else {
+                        return Ok(());
+                    };
+                    self.operations.push(line);
+                }
+                self.operation_count += 1;
+            }
+            Event::Output(text) if self.output.len() < MAX_OUTPUT_BYTES => {
+                self.output += &text[..text.floor_char_boundary(MAX_OUTPUT_BYTES)];
+                self.output +=
+                    if self.output.len() < MAX_OUTPUT_BYTES { "" } else { "\n… the rest is left out" };
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}

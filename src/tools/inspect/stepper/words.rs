@@ -1,0 +1,158 @@
+//! What the page says at each step.
+
+use std::rc::Rc;
+
+use crate::imperative::{Phrase, PhraseKind, cell_name, is_internal_cell, language_at};
+use crate::lang::machine::{CellOperation, Event};
+use crate::lang::runtime::{RefVal, Role, Usage, Value};
+use crate::lang::source::wording::shortened;
+use crate::lang::source::{Sources, Span};
+use crate::tools::inspect::stepper::Language;
+use crate::tools::inspect::summary::{in_source_words, summary};
+use crate::tools::inspect::trace::heap_line;
+
+const VALUE_WIDTH: usize = 60;
+/// Rules with nothing inside them, whose start and end are one step.
+const ATOMS: [&str; 5] = ["NumExp", "BoolExp", "StrExp", "VarExp", "LambdaExp"];
+
+/// A part of the user's program that is being evaluated.
+pub struct Part {
+    pub span: Span,
+    pub is_atom: bool,
+    rule: &'static str,
+    /// In the other languages, which have none of RefLang's rules.
+    phrase: Option<Rc<Phrase>>,
+}
+
+impl Part {
+    pub fn of(event: &Event, sources: &Sources) -> Option<Part> {
+        let &Event::Enter { rule, span, mark } = event else { return None };
+        let phrase = Phrase::of(mark);
+        let is_atom = match phrase.as_ref().map(|phrase| phrase.kind) {
+            None if !sources.is_translated(span) => ATOMS.contains(&rule),
+            None
+            | Some(
+                PhraseKind::Sequence
+                | PhraseKind::Block
+                | PhraseKind::Program
+                | PhraseKind::Body
+                | PhraseKind::GiveValue,
+            ) => {
+                return None;
+            }
+            Some(rule) => phrase_words(rule).1.is_empty(),
+        };
+        Some(Part { span, is_atom, rule, phrase })
+    }
+
+    /// Its name is in the picture only once that is bound.
+    pub fn declares(&self) -> bool {
+        self.phrase.as_ref().is_some_and(|phrase| phrase.kind.declares())
+    }
+
+    pub fn start(&self) -> String {
+        if let Some((what, task, _)) = self.phrase.as_ref().map(|phrase| phrase_words(phrase.kind)) {
+            return format!("{what}: {task}");
+        }
+        let task = match self.rule {
+            "RefExp" => "evaluate the operand, and put its value in a new cell",
+            "DerefExp" => "evaluate the reference, and read its cell",
+            "AssignExp" => "evaluate the value first, then the reference, and write the cell",
+            "FreeExp" => "evaluate the reference, and remove its cell from the heap",
+            "LetExp" => "evaluate the values, bind the names, and evaluate the body",
+            "LetLocalExp" => "bind the names, evaluate the body, and free their cells",
+            "LetrecExp" => "bind the functions, and evaluate the body",
+            "CallExp" => "evaluate the function, then the arguments, then its body",
+            "IfExp" => "evaluate the test, and then one branch",
+            "DefineDecl" => "evaluate the expression, and bind the name for good",
+            _ => "evaluate this expression",
+        };
+        format!("{}: {task}", self.rule)
+    }
+
+    pub fn end(&self, value: &Value, sources: &Sources) -> String {
+        let Some(phrase) = &self.phrase else {
+            return format!("{} gives {}", self.rule, summary(value, VALUE_WIDTH));
+        };
+        let (what, _, has_value) = phrase_words(phrase.kind);
+        let what =
+            phrase.name.as_ref().map_or(what.to_owned(), |name| format!("{what} {}", shortened(name, 40)));
+        match value.as_reference().and_then(|cell| cell_name(cell, sources)) {
+            _ if !has_value || matches!(value, Value::Unit) => format!("{what}: done"),
+            Some(variable) => format!("{what} gives the place of {variable}"),
+            None if language_at(self.span, sources) == Some(Language::TinyC)
+                && let Some(truth) = value.as_boolean() =>
+            {
+                format!("{what} gives {}", u8::from(truth))
+            }
+            None => format!("{what} gives {}", in_source_words(value, VALUE_WIDTH)),
+        }
+    }
+}
+
+/// What the phrase is called, what it does unless that is all one step, and whether it has a value.
+fn phrase_words(rule: PhraseKind) -> (&'static str, &'static str, bool) {
+    use crate::imperative::PhraseKind::*;
+    match rule {
+        Literal => ("constant", "", true),
+        Variable | Address | GiveVariable => ("variable", "", true),
+        Operation | GiveValue => ("operation", "evaluate its operands", true),
+        Fetch => ("`*`", "evaluate the pointer, and read what it points at", true),
+        Store => ("store", "evaluate the value and the place, and write there", false),
+        Allocate => ("new object", "evaluate what goes in it", true),
+        Free => ("free", "evaluate the pointer, and remove its cell", false),
+        Call | ProcedureCall => ("call", "evaluate the arguments, and run the body", rule == Call),
+        Conditional | If => ("if", "evaluate the test, and then one branch", rule == Conditional),
+        LetIn | Let => ("let", "make the declarations, and go on inside them", rule == LetIn),
+        Assignment | Increment | Decrement => ("assignment", "evaluate the value, and store it", false),
+        Print => ("print", "evaluate the value, and write it", false),
+        Statement | Sequence | Block | Program | Body | Label => ("statement", "run it", false),
+        While | DoWhile | For | Range => ("loop", "repeat the body while the test holds", false),
+        Switch => ("choice", "evaluate the subject, and go to its case", false),
+        Skip => ("skip", "", false),
+        Goto | Break | Continue => ("jump", "", false),
+        Return => ("return", "evaluate the result, and leave", true),
+        DeclareVariable | DeclarePointer | DeclareConstant => {
+            ("declaration", "make the name, with its first value if it has one", false)
+        }
+        DeclareProcedure | DeclareFunction => ("declaration", "", false),
+        CopyIn => (
+            "copy-in",
+            "give the parameter a location of its own, with a copy unless it is a `result`",
+            false,
+        ),
+        CopyOut => ("copy-out", "copy a `result` parameter to the caller's variable", false),
+        BindParameter => ("parameter", "", false),
+    }
+}
+
+/// `None` if it is not worth a line.
+pub fn operation(
+    operation: CellOperation,
+    cell: &RefVal,
+    value: &Value,
+    sources: &Sources,
+    language: Option<Language>,
+) -> Option<String> {
+    if language.is_none() {
+        return Some(heap_line(operation, cell, value, sources));
+    }
+    let name = match cell_name(cell, sources) {
+        Some(name) => name.to_owned(),
+        None if is_internal_cell(cell, sources) => return None,
+        None if cell.usage.get() == Usage::Member => "a part of an object".to_owned(),
+        None => cell.to_string(),
+    };
+    let is_unnamed =
+        cell_name(cell, sources).is_none() && cell.role == Role::Plain && cell.usage.get() != Usage::Member;
+    let shown = in_source_words(value, VALUE_WIDTH);
+    Some(match (operation, value) {
+        (CellOperation::Read, _) | (_, Value::Members(_)) => return None,
+        (CellOperation::Allocate, _) if is_unnamed && language == Some(Language::Clu) => {
+            return None;
+        }
+        (CellOperation::Allocate, _) => format!("{name} is new, and is {shown}"),
+        (CellOperation::Write, _) => format!("{name} becomes {shown}"),
+        (CellOperation::Free | CellOperation::Collect, _) => format!("{name} is gone"),
+    })
+}

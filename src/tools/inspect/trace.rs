@@ -1,0 +1,105 @@
+//! A line for each call, return and heap operation.
+
+use super::summary::{cell_title, summary};
+use crate::lang::machine::{CellOperation, Event, MachineState, Observer, Output, Stop};
+use crate::lang::runtime::{Closure, RefVal, Value};
+use crate::lang::source::Sources;
+use crate::lang::source::wording::shortened;
+
+const VALUE_WIDTH: usize = 60;
+const ARGUMENTS_SHOWN: usize = 10;
+/// Deeper lines give their depth as a number, or a deep recursion would print quadratically many spaces.
+pub(super) const DEEPEST_INDENT: usize = 40;
+
+/// `set! loc:0 = 1`
+pub(super) fn heap_line(operation: CellOperation, cell: &RefVal, value: &Value, sources: &Sources) -> String {
+    let (verb, link) = match operation {
+        CellOperation::Allocate => ("ref", " ="),
+        CellOperation::Read => ("deref", " ="),
+        CellOperation::Write => ("set!", " ="),
+        CellOperation::Free => ("free", ", which held"),
+        CellOperation::Collect => ("collect", ", which held"),
+    };
+    format!("{verb} {}{link} {}", cell_title(cell, sources), summary(value, VALUE_WIDTH))
+}
+
+/// `(f 1 2)`
+pub(super) fn call_text(closure: &Closure, arguments: &[Value]) -> String {
+    let shown =
+        arguments.iter().take(ARGUMENTS_SHOWN).map(|argument| format!(" {}", summary(argument, VALUE_WIDTH)));
+    let more = if arguments.len() > ARGUMENTS_SHOWN { " …" } else { "" };
+    format!("({}{}{more})", shortened(closure.lambda.name(), 40), shown.collect::<String>())
+}
+
+/// Prints each allocation, write and free.
+pub struct Watch;
+
+impl Observer for Watch {
+    fn observe(&mut self, event: &Event, state: MachineState) -> Result<(), Stop> {
+        match *event {
+            Event::Cell { operation, cell, value } if operation != CellOperation::Read => {
+                let line = heap_line(operation, cell, value, state.sources());
+                state.output().line(&line).map_err(Stop::Output)
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+pub(super) struct Trace {
+    /// A translated program did not write the calls that print its values, so it is not shown them.
+    hides_library: bool,
+    frames: Vec<Frame>,
+    depth: usize,
+}
+
+struct Frame {
+    has_line: bool,
+    is_hidden: bool,
+}
+
+impl Trace {
+    pub fn new(hides_library: bool) -> Trace {
+        Trace { hides_library, frames: Vec::new(), depth: 0 }
+    }
+
+    fn line(&self, text: &str, output: &Output) -> Result<(), Stop> {
+        let indent = "  ".repeat(self.depth.min(DEEPEST_INDENT));
+        let number = if self.depth > DEEPEST_INDENT { format!("[{}] ", self.depth) } else { String::new() };
+        output.line(&format!("{indent}{number}{text}")).map_err(Stop::Output)
+    }
+
+    /// Says whether the frame had a line.
+    fn pop(&mut self) -> bool {
+        let had_line = self.frames.pop().is_some_and(|frame| frame.has_line);
+        self.depth -= usize::from(had_line);
+        had_line
+    }
+}
+
+impl Observer for Trace {
+    fn observe(&mut self, event: &Event, state: MachineState) -> Result<(), Stop> {
+        match *event {
+            Event::Call { closure, arguments, is_tail } => {
+                let is_hidden = self.hides_library && closure.lambda.span.in_library();
+                let replaces = is_tail && self.pop();
+                if !is_hidden {
+                    let verb = if replaces { "tail call" } else { "call" };
+                    self.line(&format!("{verb} {}", call_text(closure, arguments)), state.output())?;
+                }
+                let has_line = replaces || !is_hidden;
+                self.frames.push(Frame { has_line, is_hidden });
+                self.depth += usize::from(has_line);
+                Ok(())
+            }
+            Event::Return(value) if self.pop() => {
+                self.line(&format!("return {}", summary(value, VALUE_WIDTH)), state.output())
+            }
+            Event::Cell { .. } if self.frames.last().is_some_and(|frame| frame.is_hidden) => Ok(()),
+            Event::Cell { operation, cell, value } => {
+                self.line(&heap_line(operation, cell, value, state.sources()), state.output())
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! A transcript, taken apart into questions.
+
+use crate::lang::source::wording::quoted;
+use crate::lang::source::{Diagnostic, ErrorKind};
+use crate::tools::shell::{Action, Question, action};
+use crate::tools::transcript::answers::is_any_answer;
+use crate::tools::transcript::parse::{Exchange, Transcript};
+
+pub struct Homework<'t> {
+    pub transcript: &'t Transcript,
+    /// The inputs before the first question. `None` if there are no questions, and all is one nameless part.
+    pub opening: Option<&'t [Exchange]>,
+    pub parts: Vec<Part<'t>>,
+}
+
+pub struct Part<'t> {
+    pub question: Question,
+    pub line: usize,
+    pub exchanges: &'t [Exchange],
+}
+
+impl<'t> Homework<'t> {
+    pub fn of(transcript: &'t Transcript) -> Result<Homework<'t>, Diagnostic> {
+        let (opening, rest) = transcript.opening_and_questions();
+        let mut homework = Homework { transcript, opening, parts: Vec::new() };
+        for exchanges in rest.chunk_by(|_, next| action(&next.input.text) != Some(Action::Question)) {
+            let line = exchanges[0].input.first_line;
+            let part = match exchanges[0].question() {
+                None => Part { question: Question::default(), line, exchanges },
+                Some(question) => {
+                    let question = question.map_err(|error| homework.placed(error, line))?;
+                    Part { question, line, exchanges: &exchanges[1..] }
+                }
+            };
+            if homework.parts.iter().any(|earlier| earlier.question.name == part.question.name) {
+                return Err(homework.mistake(&part, "has the name of an earlier one"));
+            } else if part.check_count() == 0 && part.points() > 0.0 {
+                return Err(homework.mistake(&part, "has points, but no input with an expected answer"));
+            }
+            homework.parts.push(part);
+        }
+        Ok(homework)
+    }
+
+    pub fn has_questions(&self) -> bool {
+        self.opening.is_some()
+    }
+
+    pub fn has_checks(&self) -> bool {
+        self.parts.iter().any(|part| part.check_count() > 0)
+    }
+
+    pub(super) fn mistake(&self, part: &Part, what: &str) -> Diagnostic {
+        let message = format!("the question {} {what}", quoted(&part.question.name));
+        self.placed(Diagnostic::error(ErrorKind::Other, message), part.line)
+    }
+
+    fn placed(&self, error: Diagnostic, line: usize) -> Diagnostic {
+        error.note(format!("this is on line {line} of {}", self.transcript.path.display()))
+    }
+}
+
+impl Part<'_> {
+    pub fn check_count(&self) -> usize {
+        self.exchanges.iter().filter(|it| is_check(it)).count() + usize::from(self.question.forbids_leaks)
+    }
+
+    pub fn points(&self) -> f64 {
+        self.question.points.unwrap_or(self.check_count() as f64)
+    }
+}
+
+pub fn is_check(exchange: &Exchange) -> bool {
+    !exchange.expected.is_empty() && !is_any_answer(&exchange.expected)
+}

@@ -1,0 +1,7 @@
+//! What is built on a session. A tool calls the session's methods, and never holds its machine.
+
+pub mod inspect;
+#[cfg(feature = "cli")]
+pub mod marking;
+pub mod shell;
+pub mod transcript;

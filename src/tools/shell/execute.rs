@@ -1,0 +1,200 @@
+//! What each command does.
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use super::command::{Action, COMMANDS, Invocation, Takes};
+use super::{Input, Origin, OutputKind, Question, Shell, embedding, help, settings};
+use crate::host::{path, write};
+use crate::imperative::Language;
+use crate::lang::machine::SharedObserver;
+use crate::lang::source::wording::{closest, counted, quoted};
+use crate::lang::source::{Diagnostic, ErrorKind};
+use crate::lang::syntax::Form;
+use crate::session::Outcome;
+use crate::tools::inspect::{
+    DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, STEP_PAGE, Snapshot, Stack, View, Watch,
+    environment_table, heap_table, text_picture,
+};
+
+const PIPE_COLUMNS: usize = 100;
+
+impl Shell {
+    pub(super) fn execute(&mut self, invocation: &Invocation, input: &Input) -> Outcome {
+        let result = checked(invocation).and_then(|action| self.dispatch(action, invocation.argument, input));
+        result.unwrap_or_else(|error| self.interpreter.report(&error))
+    }
+
+    fn dispatch(&mut self, action: Action, argument: &str, input: &Input) -> Result<Outcome, Diagnostic> {
+        let state = self.interpreter.state();
+        let answer = match action {
+            Action::Help => help::help(argument, state)?,
+            Action::Load => {
+                let path = self.locate(argument);
+                return self.load(&path, Language::of_path(&path));
+            }
+            Action::Reload => return self.reload(),
+            Action::Edit => return self.edit(argument),
+            Action::Env => environment_table(state.globals()),
+            Action::Heap if argument.is_empty() => {
+                let table = Snapshot::of_session(state).map(|snapshot| heap_table(&snapshot, false));
+                return Ok(self.print_unless_interrupted(table));
+            }
+            Action::Heap => return Ok(self.heap_of(argument, input)),
+            Action::Leaks => {
+                let report = Leaks::find(&mut self.interpreter)
+                    .map(|leaks| leaks.render(self.interpreter.state().sources(), false));
+                return Ok(self.print_unless_interrupted(report));
+            }
+            Action::Watch => {
+                self.is_watching = !self.is_watching;
+                let watch: SharedObserver = Rc::new(RefCell::new(Watch));
+                self.interpreter.set_observer(self.is_watching.then_some(watch));
+                format!("watch is {}\n", if self.is_watching { "on" } else { "off" })
+            }
+            Action::Draw if argument.is_empty() => {
+                let columns = state.output().console.borrow().width().unwrap_or(PIPE_COLUMNS);
+                let picture = text_picture(state, columns);
+                return Ok(self.print_unless_interrupted(picture));
+            }
+            Action::Draw => return self.draw(argument),
+            Action::Trace => return Ok(self.show(View::Trace, argument, input)),
+            Action::Derive => {
+                let view = View::Derivation { latex: false, max_steps: DERIVATION_STEPS, file: None };
+                return Ok(self.show(view, argument, input));
+            }
+            Action::Step => {
+                let view = View::Page {
+                    max_steps: PAGE_STEPS,
+                    file: &self.writable(STEP_PAGE.into(), OutputKind::Page)?,
+                };
+                return Ok(self.show(view, argument, input));
+            }
+            Action::Set if argument.is_empty() => settings::listing(&self.interpreter.settings()),
+            Action::Set => {
+                self.interpreter.set_settings(settings::changed(self.interpreter.settings(), argument)?);
+                return Ok(Outcome::Succeeded);
+            }
+            Action::Gc => {
+                let collected = counted(self.interpreter.collect_garbage(), "cell");
+                format!("collected {collected}; {} live\n", self.interpreter.state().heap().len())
+            }
+            Action::Save => return self.save(argument),
+            Action::Reset => {
+                self.reset();
+                return Ok(Outcome::Succeeded);
+            }
+            Action::Question => {
+                Question::parse(argument)?;
+                self.reset();
+                return Ok(Outcome::Succeeded);
+            }
+            Action::Embed => {
+                let (name, text) = embedding::parse(argument)?;
+                self.interpreter.folder().hold(name, &text);
+                return Ok(Outcome::Succeeded);
+            }
+            Action::Quit => {
+                self.has_quit = true;
+                return Ok(Outcome::Succeeded);
+            }
+        };
+        Ok(self.interpreter.print(&answer))
+    }
+
+    fn print_unless_interrupted(&mut self, view: Option<String>) -> Outcome {
+        match view {
+            Some(view) => self.interpreter.print(&view),
+            None => self.interpreter.report_interruption(),
+        }
+    }
+
+    fn draw(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
+        let path = path::destination(name);
+        let format = PictureFormat::of_path(&path)?;
+        let path = self.writable(path, OutputKind::Picture(format))?;
+        Ok(match format.draw(self.interpreter.state(), &Stack::default()) {
+            Some(picture) => self.interpreter.write_file(&path, &picture),
+            None => self.interpreter.report_interruption(),
+        })
+    }
+
+    fn save(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
+        let path = self.writable(path::destination(name), OutputKind::Transcript)?;
+        let (transcript, omissions) = self.transcript();
+        let outcome = if self.origin.is_typed() || write::is_standard_output(&path) {
+            self.interpreter.write_file(&path, &transcript)
+        } else {
+            write::write_whole(&path, transcript.as_bytes()).map(|()| Outcome::Succeeded)?
+        };
+        if omissions > 0 && outcome == Outcome::Succeeded {
+            let message =
+                format!("{} would not replay; comments in the file say why", counted(omissions, "input"));
+            self.interpreter.report(&Diagnostic::warning(message));
+        }
+        if let Some(name) = self.changed_file().filter(|_| outcome == Outcome::Succeeded) {
+            let message =
+                format!("{} has changed since it was loaded, so the session may not replay", quoted(&name));
+            self.interpreter.report(&Diagnostic::warning(message).help("after `:reload`, it will"));
+        }
+        Ok(outcome)
+    }
+
+    fn show(&mut self, view: View, expression: &str, input: &Input) -> Outcome {
+        self.forms(expression, input)
+            .map_or(Outcome::Failed, |forms| view.show(&mut self.interpreter, &forms))
+    }
+
+    fn heap_of(&mut self, expression: &str, input: &Input) -> Outcome {
+        let Some(forms) = self.forms(expression, input) else { return Outcome::Failed };
+        for form in &forms {
+            let outcome = match self.interpreter.run(form, false) {
+                Ok(value) => {
+                    let state = self.interpreter.state();
+                    let snapshot =
+                        Snapshot::of_value(state, &state.sources().excerpt(form.span(), 30), &value);
+                    self.print_unless_interrupted(snapshot.map(|snapshot| heap_table(&snapshot, true)))
+                }
+                Err(failure) => self.interpreter.conclude(Err(failure)),
+            };
+            if outcome != Outcome::Succeeded {
+                return outcome;
+            }
+        }
+        Outcome::Succeeded
+    }
+
+    fn forms(&mut self, expression: &str, input: &Input) -> Option<Vec<Form>> {
+        let source = self.source(expression, input);
+        let program = self.interpreter.parse(source, self.language(), false);
+        self.interpreter.accept(program)
+    }
+
+    fn writable(&self, path: PathBuf, kind: OutputKind) -> Result<PathBuf, Diagnostic> {
+        match self.origin {
+            Origin::Transcript { may_write_files: false, .. } => {
+                Err(Diagnostic::error(ErrorKind::File, "grading writes no files"))
+            }
+            _ => kind.check_may_replace(&path).map(|()| path),
+        }
+    }
+}
+
+fn checked(&Invocation { command, typed, argument }: &Invocation) -> Result<Action, Diagnostic> {
+    let error = |message: String| Diagnostic::error(ErrorKind::Other, message);
+    let Some(command) = command else {
+        let guess = closest(typed, COMMANDS.iter().map(|command| command.name));
+        let help =
+            guess.map_or("`:help` lists the commands".to_owned(), |guess| format!("did you mean `{guess}`?"));
+        return Err(error(format!("unknown command {}", quoted(typed))).help(help));
+    };
+    let name = command.name;
+    if command.takes == Takes::Nothing && !argument.is_empty() {
+        Err(error(format!("`{name}` expects nothing after it, got {}", quoted(argument))))
+    } else if command.takes != Takes::Nothing && argument.is_empty() && !command.argument.starts_with('[') {
+        Err(error(format!("`{name}` expects something after it: `{name} {}`", command.argument)))
+    } else {
+        Ok(command.action)
+    }
+}

@@ -1,0 +1,142 @@
+//! `:help`
+
+use super::command::{
+    COMMANDS, Command, {self},
+};
+use crate::lang::machine::MachineState;
+use crate::lang::reader::{Lexer, TokenKind};
+use crate::lang::runtime::Value;
+use crate::lang::runtime::print::preview;
+use crate::lang::source::wording::{closest, quoted, shortened, wrapped};
+use crate::lang::source::{Diagnostic, ErrorKind, Sources, Span};
+use crate::lang::syntax::Keyword;
+
+/// A paragraph for each name: its shape, what it does, and an example session.
+const TOPICS: &str = include_str!("help.txt");
+const LINE_WIDTH: usize = 79;
+const COMMENT_LINES: usize = 20;
+const KEYS: [[&str; 2]; 8] = [
+    ["Enter", "run the entry; or add a line, if it is unfinished or has lines below"],
+    ["Alt-Enter", "add a line"],
+    ["Tab", "complete a name, a command or a path"],
+    ["Up, Down", "move in the entry, then to the entries that start as it does"],
+    ["Ctrl-R", "search the history"],
+    ["Ctrl-C", "drop the entry, or stop the program and keep the session"],
+    ["Ctrl-D", "leave"],
+    ["_", "is the last value"],
+];
+
+fn topics() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let name = |topic: &'static str| topic.split(['(', ' ', ')']).nth(1).unwrap_or_default();
+    TOPICS.split("\n\n").map(move |topic| (name(topic), topic.trim_end()))
+}
+
+pub fn help(name: &str, state: MachineState) -> Result<String, Diagnostic> {
+    let width = state.output().console.borrow().width().map_or(LINE_WIDTH, |columns| columns - 1);
+    let prose = |text: &str| wrapped(text, Some(width), "") + "\n";
+    if let Some((_, value)) = state.globals().iter().find(|(own, _)| ***own == *name) {
+        return Ok(own_topic(name, value, state.sources(), width));
+    }
+    let name = name.trim_matches(['(', ')', '`']);
+    match name {
+        "" => {
+            let ending = "`:help names` lists the forms and functions, and `:help keys` the keys.";
+            return Ok(table(&COMMANDS.iter().map(row).collect::<Vec<_>>(), width) + &prose(ending));
+        }
+        "names" => {
+            let names = topics().map(|(name, _)| name).collect::<Vec<_>>().join(" ");
+            return Ok(prose("`:help NAME` explains each of these:") + &prose(&names));
+        }
+        "keys" | "_" => return Ok(table(&KEYS.map(|row| row.map(str::to_owned)), width)),
+        _ => {}
+    }
+    if let Some((_, topic)) = topics().find(|(topic, _)| *topic == name) {
+        let mut parts = topic.splitn(3, '\n').map(str::to_owned);
+        let [shape, meaning, example] = [(); 3].map(|()| parts.next().unwrap_or_default());
+        return Ok(format!("{shape}\n{}\n{}\n", indented(&meaning, width), indented(&example, usize::MAX)));
+    }
+    if let Some(keyword) = Keyword::named(name) {
+        return Ok(format!("{}\n", keyword.shape()));
+    }
+    let command = command::find(&format!(":{}", name.trim_start_matches(':')));
+    command.map(|command| table(&[row(command)], width)).ok_or_else(|| {
+        let guess =
+            closest(name, topics().map(|(name, _)| name)).map(|guess| format!("did you mean `{guess}`?"));
+        Diagnostic::error(ErrorKind::Other, format!("there is no help for {}", quoted(name)))
+            .help(guess.unwrap_or_else(|| "`:help names` lists the names".to_owned()))
+    })
+}
+
+fn row(command: &Command) -> [String; 2] {
+    [format!("{} {}", command.name, command.argument), command.purpose.to_owned()]
+}
+
+fn table(rows: &[[String; 2]], width: usize) -> String {
+    let margin = rows.iter().map(|[left, _]| left.len() + 2).max().unwrap_or_default();
+    let line = |[left, right]: &[String; 2]| {
+        wrapped(&format!("{left:margin$}{right}"), Some(width), &" ".repeat(margin.min(width / 2)))
+    };
+    rows.iter().map(|row| line(row) + "\n").collect()
+}
+
+fn indented(text: &str, width: usize) -> String {
+    format!("  {}", wrapped(text, Some(width - 2.min(width)), "").replace('\n', "\n  "))
+}
+
+/// A function's parameters, the comment above it and its place. Any other value is just shown.
+fn own_topic(name: &str, value: &Value, sources: &Sources, width: usize) -> String {
+    let Some(lambda) = value.as_closure().map(|closure| &closure.lambda) else {
+        return format!("{name} = {}\n", preview(value, width.saturating_sub(name.len() + 3).max(20)));
+    };
+    let parameters: String = lambda.parameters.iter().map(|parameter| format!(" {parameter}")).collect();
+    let about = comment_above(lambda.span, sources) + "defined at " + &sources.place(lambda.span);
+    format!("({name}{parameters})\n{}\n", indented(&about, width))
+}
+
+/// The comments straight above the top-level form that holds `span`, without their marks.
+fn comment_above(span: Span, sources: &Sources) -> String {
+    let source = sources.get(span.source);
+    let text = format!("{}{}", source.preamble, &source.text[..sources.range(span).start]);
+    let (mut comments, mut depth, mut end) = (Vec::new(), 0_usize, 0);
+    let has_gap = |from: usize, to: usize| text[from..to].matches('\n').count() > 1;
+    for token in Lexer::new(&text) {
+        if depth == 0 && has_gap(end, token.range.start) {
+            comments.clear();
+        }
+        match token.kind {
+            TokenKind::Comment if depth == 0 && token.starts_line => {
+                comments.push(&text[token.range.clone()])
+            }
+            TokenKind::Open { .. } => depth += 1,
+            TokenKind::Close { .. } => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        if depth == 0 && !(matches!(token.kind, TokenKind::Comment) && token.starts_line) {
+            comments.clear();
+        }
+        end = token.range.end;
+    }
+    let lines = comments.iter().filter(|_| depth > 0 || !has_gap(end, text.len())).flat_map(|it| it.lines());
+    let bare = lines
+        .map(|line| line.trim_end_matches("*/").trim_start_matches(['/', '*', ';', '#', ' ', '\t']).trim());
+    bare.filter(|line| !line.is_empty())
+        .take(COMMENT_LINES)
+        .map(|line| shortened(line, 1000) + "\n")
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lang::syntax::Builtin;
+
+    #[test]
+    fn every_standard_function_has_a_topic() {
+        let definitions =
+            include_str!("../../../prelude.scm").lines().filter_map(|line| line.strip_prefix("(define ("));
+        let prelude = definitions.map(|rest| rest.split([' ', ')']).next().unwrap());
+        for name in prelude.chain(Builtin::NAMES.iter().copied()) {
+            assert!(topics().any(|(topic, text)| topic == name && text.contains("\n$ ")), "{name}");
+        }
+    }
+}

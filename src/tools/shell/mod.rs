@@ -1,0 +1,279 @@
+//! The prompt without its terminal: inputs, commands, and the record that `:save` writes.
+//!
+//! The terminal, a pipe and a transcript all go through this, so they cannot behave differently.
+
+pub mod command;
+pub mod completion;
+mod editing;
+mod embedding;
+mod entry;
+mod execute;
+mod gather;
+mod help;
+mod highlight;
+mod loading;
+mod question;
+mod record;
+mod replacing;
+pub mod settings;
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::rc::Rc;
+
+#[cfg(feature = "cli")]
+pub use command::action;
+pub use command::{Action, COMMANDS, Takes, is_sketch, takes};
+pub use completion::Names;
+pub use entry::{Entry, PROMPT_WIDTH};
+#[cfg(feature = "cli")]
+pub use gather::LINES_BEFORE_ELSE;
+#[cfg(feature = "cli")]
+pub use gather::starts_with_else;
+pub use gather::{Gatherer, Input, after_dollar, else_comes_next};
+#[cfg(feature = "cli")]
+pub use highlight::Highlight;
+pub use highlight::highlights;
+pub use question::Question;
+use record::SessionRecord;
+#[cfg(feature = "cli")]
+pub use record::answer_lines;
+pub use record::{is_wildcard, unescaped};
+pub use replacing::OutputKind;
+pub use settings::SETTINGS;
+#[cfg(feature = "cli")]
+pub use settings::language_after;
+
+use crate::host::Folder;
+use crate::imperative::Language;
+use crate::lang::machine::{Interrupt, SharedConsole};
+use crate::lang::source::wording::shortened;
+use crate::lang::source::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Purpose, Source};
+use crate::session::{Interpreter, Outcome, Printed, Settings};
+
+/// Where the inputs come from.
+#[derive(Clone)]
+#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the playground is the only origin"))]
+pub enum Origin {
+    Keyboard,
+    /// The playground's prompt. It has no editor to run, and its limits are lower than a replay's.
+    Page,
+    Pipe,
+    /// Paths in its inputs are tried beside it.
+    Transcript {
+        path: PathBuf,
+        may_write_files: bool,
+    },
+}
+
+impl Origin {
+    /// Whether a person types the inputs, and reads each answer.
+    fn is_typed(&self) -> bool {
+        matches!(self, Origin::Keyboard | Origin::Page)
+    }
+}
+
+pub struct Shell {
+    pub interpreter: Interpreter,
+    pub has_quit: bool,
+    /// Whether nothing has been run since the start or a `:reset`.
+    pub is_new_session: bool,
+    /// What `:edit` has made of an entry, for the history to take.
+    pub edited_entry: Option<String>,
+    origin: Origin,
+    /// What `:reset` goes back to.
+    starting_settings: Settings,
+    recorder: Rc<RefCell<SessionRecord>>,
+    inputs: usize,
+    is_watching: bool,
+    loaded: Vec<loading::Loaded>,
+    /// The last input that was no command.
+    last_entry: String,
+}
+
+impl Shell {
+    pub fn new(
+        origin: Origin,
+        settings: Settings,
+        console: SharedConsole,
+        interrupt: Interrupt,
+        folder: Folder,
+    ) -> Shell {
+        let recorder = Rc::new(RefCell::new(SessionRecord::new(console, matches!(origin, Origin::Page))));
+        let interpreter = new_interpreter(settings.clone(), &recorder, interrupt, folder);
+        Shell {
+            interpreter,
+            has_quit: false,
+            is_new_session: true,
+            origin,
+            starting_settings: settings,
+            recorder,
+            inputs: 0,
+            is_watching: false,
+            edited_entry: None,
+            loaded: Vec::new(),
+            last_entry: String::new(),
+        }
+    }
+
+    /// Runs the programs that the command line names, up to the first that fails.
+    pub fn start_with(&mut self, programs: Vec<(Source, Option<Language>)>) -> Outcome {
+        self.begin_session();
+        for (source, language) in programs {
+            let is_loadable = source.path.as_deref().is_some_and(|path| Language::of_path(path) == language);
+            let as_typed =
+                if is_loadable { format!(":load {}", source.name) } else { source.text.trim().to_owned() };
+            let is_typeable = is_loadable
+                || (language.is_none() && self.language().is_none() && !source.text.trim().contains('\n'));
+            self.note_loaded(&source, language, false);
+            let outcome = self.interpreter.run_file(source, language, true);
+            let obstacle = match outcome {
+                Outcome::Interrupted => Some("it was interrupted"),
+                _ => (!is_typeable).then_some("it came from the command line"),
+            };
+            self.record_files();
+            self.recorder.borrow_mut().keep(&as_typed, obstacle);
+            if outcome != Outcome::Succeeded {
+                return outcome;
+            }
+        }
+        Outcome::Succeeded
+    }
+
+    /// A transcript has no flags, so a saved session starts by setting what they did.
+    fn begin_session(&mut self) {
+        if std::mem::take(&mut self.is_new_session) {
+            for command in settings::commands_for(&self.interpreter.settings()) {
+                self.recorder.borrow_mut().keep(&command, None);
+            }
+        }
+    }
+
+    /// Runs one command, or any number of forms.
+    pub fn submit(&mut self, input: &Input) -> Outcome {
+        self.begin_session();
+        if input.is_too_long {
+            return self.refuse_too_long(input);
+        }
+        let is_defined = |name: &str| self.interpreter.value_of(name).is_some();
+        let meant = if self.origin.is_typed() { command::meant(&input.text, is_defined) } else { None };
+        let invocation = command::parse(
+            meant.as_ref().unwrap_or(&input.text),
+            is_defined("run") || self.language().is_some(),
+        );
+        let action = invocation.as_ref().and_then(|invocation| Some(invocation.command?.action));
+        let outcome = match &invocation {
+            Some(invocation) => self.execute(invocation, input),
+            None => {
+                let source = self.source(&input.text, input);
+                self.last_entry.clone_from(&input.text);
+                self.interpreter.run_input(source)
+            }
+        };
+        for source in self.interpreter.take_required() {
+            self.note_loaded(&source, None, true);
+        }
+        self.record(action, input, outcome);
+        outcome
+    }
+
+    fn refuse_too_long(&mut self, input: &Input) -> Outcome {
+        let message = if input.text.len() > MAX_SOURCE_BYTES {
+            "this text is larger than the limit of 16 MiB"
+        } else {
+            "this entry is too long for the prompt, so none of it has run"
+        };
+        let error = Diagnostic::error(ErrorKind::Limit, message);
+        let outcome = self.interpreter.report(&error.help("put a long program in a file, and `:load` that"));
+        self.recorder.borrow_mut().keep(&shortened(&input.text, 60), Some("it is too long"));
+        outcome
+    }
+
+    pub fn language(&self) -> Option<Language> {
+        self.interpreter.settings().language
+    }
+
+    pub fn take_last_answer(&mut self) -> Vec<Printed> {
+        std::mem::take(&mut self.recorder.borrow_mut().last_answer)
+    }
+
+    /// A file that is not on the disk goes into the record, before the first input that reads it.
+    fn record_files(&mut self) {
+        for (name, text) in self.interpreter.folder().take_newly_read() {
+            self.recorder.borrow_mut().append(&embedding::written(&name, &text));
+        }
+    }
+
+    /// The session so far, and how many inputs that lacks.
+    pub fn transcript(&self) -> (String, usize) {
+        self.recorder.borrow().transcript()
+    }
+
+    fn record(&mut self, action: Option<Action>, input: &Input, outcome: Outcome) {
+        self.record_files();
+        let mut recorder = self.recorder.borrow_mut();
+        let obstacle = match (action, &self.origin) {
+            (
+                Some(
+                    Action::Save
+                    | Action::Quit
+                    | Action::Help
+                    | Action::Reload
+                    | Action::Edit
+                    | Action::Embed,
+                ),
+                _,
+            )
+            | (_, Origin::Transcript { may_write_files: false, .. }) => {
+                return recorder.discard();
+            }
+            // How it is drawn depends on the window.
+            (Some(Action::Draw), _) if is_sketch(&input.text) => return recorder.discard(),
+            _ if outcome == Outcome::Interrupted => Some("it was interrupted"),
+            _ if !input.is_complete => Some("it is unfinished"),
+            (Some(Action::Leaks), Origin::Pipe) => Some("its answer names lines of a pipe"),
+            _ => None,
+        };
+        if !recorder.keep(&input.text, obstacle) && action.is_none() {
+            // It will not be replayed, and the inputs after it must have the same numbers then.
+            self.inputs = self.inputs.saturating_sub(1);
+        }
+    }
+
+    fn reset(&mut self) {
+        self.loaded.clear();
+        self.start_afresh(self.starting_settings.clone());
+    }
+
+    fn start_afresh(&mut self, settings: Settings) {
+        let (state, folder) = (self.interpreter.state(), self.interpreter.folder().clone());
+        let new = new_interpreter(settings, &self.recorder, state.interrupt().clone(), folder);
+        new.state().output().mid_line.set(state.output().mid_line.get());
+        self.interpreter = new;
+        (self.is_new_session, self.is_watching, self.inputs) = (true, false, 0);
+    }
+
+    /// `text` is `input`, or the expression in it.
+    fn source(&mut self, text: &str, input: &Input) -> Source {
+        self.inputs += 1;
+        let typed = Source::new(format!("<input {}>", self.inputs), text);
+        let typed = Source { purpose: Purpose::Input, preamble: input.preamble.clone(), ..typed };
+        match &self.origin {
+            Origin::Keyboard | Origin::Page => typed,
+            Origin::Pipe => Source { name: "<stdin>".to_owned(), first_line: input.first_line, ..typed },
+            Origin::Transcript { path, .. } => Source { path: Some(path.clone()), ..typed },
+        }
+    }
+}
+
+fn new_interpreter(
+    settings: Settings,
+    recorder: &Rc<RefCell<SessionRecord>>,
+    interrupt: Interrupt,
+    folder: Folder,
+) -> Interpreter {
+    let mut interpreter = Interpreter::with_folder(settings, recorder.clone(), interrupt, folder);
+    interpreter.track_losses();
+    interpreter.keeps_last_value = true;
+    interpreter
+}

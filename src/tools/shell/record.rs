@@ -1,0 +1,149 @@
+//! Keeps what was typed and answered, in the form of a transcript.
+
+use std::io;
+use std::path::Path;
+
+use crate::lang::machine::{Console, SharedConsole};
+use crate::lang::reader::typography::is_space;
+use crate::lang::source::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Sources};
+use crate::session::{Capture, Printed};
+
+const MAX_ANSWER_BYTES: usize = 4 << 20;
+
+/// Passes everything on to another console.
+pub struct SessionRecord {
+    console: SharedConsole,
+    answer: Capture,
+    answer_is_too_long: bool,
+    pub last_answer: Vec<Printed>,
+    transcript: String,
+    omissions: usize,
+    is_full: bool,
+    /// Whether the session's limits are lower than those of a replay.
+    has_lower_limits: bool,
+}
+
+impl SessionRecord {
+    pub fn new(console: SharedConsole, has_lower_limits: bool) -> SessionRecord {
+        let answer = Capture::new(MAX_ANSWER_BYTES);
+        SessionRecord {
+            console,
+            answer,
+            answer_is_too_long: false,
+            last_answer: Vec::new(),
+            transcript: String::new(),
+            omissions: 0,
+            is_full: false,
+            has_lower_limits,
+        }
+    }
+
+    /// Records what has been printed as the answer to `input`. If some `obstacle` would keep that from
+    /// replaying, the input is kept as a comment, and the result is false.
+    pub fn keep(&mut self, input: &str, obstacle: Option<&str>) -> bool {
+        let answer = self.answer.take();
+        let obstacle =
+            obstacle.or(std::mem::take(&mut self.answer_is_too_long).then_some("its answer is too long"));
+        let is_limit = |it: &Printed| matches!(it, Printed::Error { kind: ErrorKind::Limit, .. });
+        let has_own_limit = self.has_lower_limits && answer.iter().any(is_limit);
+        let obstacle = obstacle.or(has_own_limit.then_some("it reached one of the playground's limits"));
+        let entry = match obstacle {
+            Some(reason) => format!("// Left out, because {reason}:\n// {}\n", input.replace('\n', "\n// ")),
+            // A `$` in the first column would start another input.
+            None => {
+                format!("$ {}\n", input.replace("\n$", "\n $"))
+                    + &answer_lines(&answer).map(|line| line + "\n").collect::<String>()
+            }
+        };
+        self.append(&entry);
+        self.omissions += usize::from(obstacle.is_some() || self.is_full);
+        self.last_answer = answer;
+        obstacle.is_none()
+    }
+
+    pub fn append(&mut self, entry: &str) {
+        self.is_full |= self.transcript.len() + entry.len() > MAX_SOURCE_BYTES - 100;
+        if !self.is_full {
+            self.transcript += entry;
+        }
+    }
+
+    pub fn discard(&mut self) {
+        self.last_answer = self.answer.take();
+    }
+
+    /// Turns the record so far into comments.
+    pub fn leave_out_all(&mut self, reason: &str) {
+        let first =
+            if self.transcript.starts_with("// Left out") { self.transcript.find("\n$ ") } else { Some(0) };
+        let Some(start) = first.map(|at| at + usize::from(at > 0)) else { return };
+        let earlier = self.transcript.split_off(start);
+        self.omissions += earlier.lines().filter(|line| line.starts_with("$ ")).count();
+        self.transcript += &format!("// Left out, because {reason}:\n");
+        self.transcript.extend(earlier.lines().map(|line| format!("// {line}\n")));
+    }
+
+    /// The text, and how many inputs it lacks.
+    pub fn transcript(&self) -> (String, usize) {
+        let ending = if self.is_full {
+            "// The rest is left out, because a transcript holds at most 16 MiB.\n"
+        } else {
+            ""
+        };
+        (self.transcript.clone() + ending, self.omissions)
+    }
+}
+
+impl Console for SessionRecord {
+    fn write(&mut self, text: &str) -> io::Result<()> {
+        self.answer_is_too_long = self.answer_is_too_long || self.answer.write(text).is_err();
+        self.console.borrow_mut().write(text)
+    }
+
+    fn report(&mut self, diagnostic: &Diagnostic, sources: &Sources) {
+        self.answer.report(diagnostic, sources);
+        self.console.borrow_mut().report(diagnostic, sources);
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.console.borrow_mut().flush()
+    }
+
+    fn mark_value(&mut self, is_value: bool) {
+        self.answer.mark_value(is_value);
+        self.console.borrow_mut().mark_value(is_value);
+    }
+
+    fn take_file(&mut self, path: &Path, contents: &str) -> bool {
+        self.console.borrow_mut().take_file(path, contents)
+    }
+
+    fn width(&self) -> Option<usize> {
+        self.console.borrow().width()
+    }
+}
+
+/// An answer as a transcript holds it: each line that is not blank, and the first line of each error.
+pub fn answer_lines(answer: &[Printed]) -> impl Iterator<Item = String> {
+    answer
+        .iter()
+        .flat_map(Printed::lines)
+        .map(|line| if needs_escape(line) { format!("\\{line}") } else { line.to_owned() })
+}
+
+/// What a line of a transcript's answer stands for.
+pub fn unescaped(line: &str) -> &str {
+    line.strip_prefix('\\').filter(|rest| needs_escape(rest)).unwrap_or(line)
+}
+
+/// Whether the line would be read as an input, a comment or the wildcard, or as one of those escaped.
+fn needs_escape(line: &str) -> bool {
+    let rest = line.trim_start_matches('\\').trim_start_matches(is_space);
+    rest.starts_with('$') || rest.starts_with("//") || is_wildcard(rest)
+}
+
+/// Whether the line is `...`, which stands for any answer that is no error. A comment may follow it.
+pub fn is_wildcard(line: &str) -> bool {
+    let before_comment = line.split("//").next().unwrap_or_default();
+    matches!(before_comment.trim_matches(is_space), "..." | "…")
+}
