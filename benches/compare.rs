@@ -1,8 +1,7 @@
 //! Runs each program in `benches/programs` beside its twins in Lua and Guile: `cargo bench [-- NAME…]`.
 
 use std::fs;
-use std::io::Read;
-use std::path::Path;
+use std::io::{Read, Write};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -28,7 +27,7 @@ const PROGRAMS: [(&str, &str, bool); 12] = [
 ];
 const ROUNDS: usize = 7;
 const START_UP_ROUNDS: usize = 300;
-const SUBMISSIONS: usize = 300;
+const SUBMISSIONS: usize = 1000;
 
 #[derive(Clone, Copy)]
 struct Cost {
@@ -171,21 +170,32 @@ fn scaling() -> Result<()> {
     Ok(())
 }
 
-/// Each submission is the lecture's linked list, checked with a session that builds and prints one.
+/// A Canvas download, in which each student has handed in the example homework's model answer.
 fn grading() -> Result<()> {
-    let mut command = [REFLANG, "grade", "--format", "csv", "benches/programs/checks.transcript"]
-        .map(str::to_owned)
-        .to_vec();
+    let (model, download) = (fs::read("examples/gradescope/model.scm")?, format!("{SCRATCH}/class.zip"));
+    let mut archive = rawzip::ZipArchiveWriter::new(fs::File::create(&download)?);
     for number in 0..SUBMISSIONS {
-        let submission = Path::new(SCRATCH).join(format!("submission-{number}.scm"));
-        fs::copy("examples/linked-list.scm", &submission)?;
-        command.push(submission.display().to_string());
+        let (mut entry, counter) =
+            archive.new_file(&format!("student_{number}_{}_hw.scm", 9000 + number)).start()?;
+        let mut writer = counter.wrap(&mut entry);
+        writer.write_all(&model)?;
+        let written = writer.finish()?.1;
+        entry.finish(written)?;
     }
-    let (cost, output) = measure(&command)?;
-    ensure!(
-        output.lines().filter(|row| row.ends_with(",6,6,")).count() == SUBMISSIONS,
-        "wrong marks:\n{output}"
+    archive.finish()?;
+    let command = [
+        REFLANG,
+        "grade",
+        "--load",
+        "examples/gradescope/given.scm",
+        "examples/gradescope/homework.transcript",
+        &download,
+    ];
+    let (cost, output) = measure(&command.map(str::to_owned))?;
+    ensure!(output.matches(" 15/15 ").count() == SUBMISSIONS, "wrong marks:\n{output}");
+    println!(
+        "grading {SUBMISSIONS} students: {:.2} s by the clock, {:.0} MiB",
+        cost.wall_seconds, cost.peak_mib
     );
-    println!("grading {SUBMISSIONS} submissions: {:.2} s by the clock", cost.wall_seconds);
     Ok(())
 }

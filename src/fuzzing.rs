@@ -58,7 +58,8 @@ pub fn transcript(bytes: &[u8]) -> String {
     let transcript = Transcript::parse(Path::new("text"), &text, encoding);
     with_room(|| {
         let Ok(homework) = Homework::of(&transcript) else { return String::new() };
-        let marks = Marker { homework, options: limits(), preloads: Vec::new() }.mark(Submission::default());
+        let marks = Marker { homework, options: limits(), preloads: Vec::new(), budget: None }
+            .mark(Submission::default());
         feedback::for_student(&marks) + &report::gradescope(&marks)
     })
 }

@@ -24,7 +24,7 @@ Examples:
   reflang --leaks homework.scm             run a file, and report its leaks
   reflang draw homework.scm -o heap.svg    draw the heap that it leaves
   reflang test transcripts                 replay every transcript in a folder
-  reflang grade checks.transcript */*.scm  mark submissions
+  reflang grade hw.transcript class.zip    mark a class
 
 Exit status: 0; 1 if a program or a test failed; 2 for a wrong call, a file that cannot be read,
 or output that cannot be written.";
@@ -167,9 +167,24 @@ pub enum TestFormat {
 pub struct Grade {
     /// Each input in it that has an expected answer is one check
     pub transcript: PathBuf,
-    /// Programs to mark; a folder or a .zip is one submission
-    #[arg(value_name = "SUBMISSION", required_unless_present = "verify")]
+    /// A class's download from Canvas, Moodle or Blackboard; or a file, a folder or a .zip for each student
+    #[arg(value_name = "SUBMISSION", required_unless_present_any = ["verify", "student_copy"])]
     pub submissions: Vec<PathBuf>,
+    /// Take each top-level entry of a folder or a .zip for one student
+    #[arg(long)]
+    pub class: bool,
+    /// Write this export of the gradebook again, with the marks in one column
+    #[arg(long, value_name = "FILE")]
+    pub gradebook: Option<PathBuf>,
+    /// The gradebook's column to fill, where there are several
+    #[arg(long, value_name = "NAME", requires = "gradebook")]
+    pub column: Option<String>,
+    /// Write the homework with nothing hidden in it, for students
+    #[arg(long, conflicts_with_all = ["submissions", "verify", "feedback", "gradebook"])]
+    pub student_copy: bool,
+    /// The steps that one submission may take in all [default: 2000000000, unless there is a --timeout]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub budget: Option<u64>,
     /// Run this file before each submission
     #[arg(long, value_name = "FILE")]
     pub load: Vec<PathBuf>,
@@ -180,7 +195,7 @@ pub struct Grade {
     #[arg(long, value_name = "DIR")]
     pub feedback: Option<PathBuf>,
     /// Check the homework itself: this must earn full marks, and an empty file none
-    #[arg(long, value_name = "MODEL", conflicts_with_all = ["submissions", "feedback"])]
+    #[arg(long, value_name = "MODEL", conflicts_with_all = ["submissions", "feedback", "gradebook"])]
     pub verify: Option<PathBuf>,
     /// Stop a top-level form after this many steps [default: 1000000000, unless there is a --timeout]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
@@ -241,9 +256,18 @@ impl Command {
             Command::Test(Test { paths, load, output, .. }) => {
                 (vec![paths, load], output.iter_mut().collect())
             }
-            Command::Grade(Grade { transcript, submissions, load, output, feedback, verify, .. }) => (
+            Command::Grade(Grade {
+                transcript,
+                submissions,
+                load,
+                output,
+                feedback,
+                verify,
+                gradebook,
+                ..
+            }) => (
                 vec![submissions, load],
-                [output, feedback, verify].into_iter().flatten().chain([transcript]).collect(),
+                [output, feedback, verify, gradebook].into_iter().flatten().chain([transcript]).collect(),
             ),
             Command::Completions { .. } => return Ok(()),
         };

@@ -24,6 +24,11 @@ pub enum Printed {
 
 impl Printed {
     #[cfg(feature = "cli")]
+    pub fn is_error(&self) -> bool {
+        matches!(self, Printed::Error { .. })
+    }
+
+    #[cfg(feature = "cli")]
     pub fn truncate(&mut self, bytes: usize) {
         if let Printed::Text(text) | Printed::Value(text) = self {
             *text = text[..text.floor_char_boundary(bytes)].to_owned();

@@ -90,3 +90,16 @@ fn an_operand_may_bind_names_when_the_operator_is_a_built_in_function() {
         assert_eq!(under_both(&Folder::new(), &[], program).ok(), answer);
     }
 }
+
+#[test]
+fn a_wrong_term_stops_a_sum_of_any_length_before_the_later_terms_run() {
+    for terms in ["#t", "#t 1", "1 #t", "1 2 #t"] {
+        for flags in [&[][..], &["--plain"]] {
+            let program = format!("(+ {terms} (display 7))");
+            assert_eq!(
+                crate::support::reflang(&[flags, &["-e", &program]].concat()).fails(1, &["`+`"]).out,
+                ""
+            );
+        }
+    }
+}

@@ -3,11 +3,13 @@
 mod accelerator;
 mod advice;
 mod architecture;
+mod classes;
 mod command_line;
 mod docs;
 mod enumeration;
 mod examples;
 mod extending;
+mod fairness;
 mod files;
 mod grading;
 mod heap_views;

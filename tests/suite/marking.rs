@@ -17,17 +17,17 @@ const HOMEWORK: [&str; 6] = [
 ];
 
 /// The fields after the submission's name in its row of the CSV.
-fn row(folder: Folder, homework: &str, arguments: &[&str]) -> String {
+pub fn row(folder: Folder, homework: &str, arguments: &[&str]) -> String {
     let csv =
         folder.with("hw", homework).run(&[&["grade", "--format", "csv", "hw"], arguments].concat()).ok();
     csv.lines().nth(1).unwrap().split_once(',').unwrap().1.to_owned()
 }
 
-fn marked(homework: &str, submission: &str) -> String {
+pub fn marked(homework: &str, submission: &str) -> String {
     row(Folder::new().with("a.scm", submission), homework, &["a.scm"])
 }
 
-fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
     let mut bytes = Vec::new();
     let mut archive = rawzip::ZipArchiveWriter::new(&mut bytes);
     for (name, contents) in files {
@@ -157,7 +157,8 @@ fn a_folder_or_an_archive_is_one_submission_and_can_require_only_its_own() {
 fn a_bad_archive_costs_only_its_own_marks() {
     let huge = zip(&[("a.scm", &vec![b' '; 17 << 20])]);
     let empty = zip(&[("a.pdf", b"1")]);
-    for (bytes, cause) in [(&huge[..], "limit of 16 MiB"), (&huge[..99], "damaged"), (&empty, "no file with")]
+    for (bytes, cause) in
+        [(&huge[..], "limit of 16 MiB"), (&huge[..99], "damaged"), (&empty, "no program found")]
     {
         assert_has(&row(Folder::new().with("a.zip", bytes), "$ 1\n1", &["a.zip"]), &["0,1,", cause]);
     }

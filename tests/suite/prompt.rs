@@ -309,7 +309,8 @@ fn no_sequence_of_keys_ends_the_process() {
             }
             // Leave any search, and empty the entry. Ctrl-C could throw away the keys after it. A list of
             // completions may be waiting for an answer and swallow keys, so it can take more than one try.
-            let emptying = format!(" \x07{}{}", "\x1b[3~".repeat(200), "\x15\x7f".repeat(60));
+            // While an entry runs, the terminal itself takes a Backspace, which can erase the end mark of a paste.
+            let emptying = format!("\x1b[201~ \x07{}{}", "\x1b[3~".repeat(200), "\x15\x7f".repeat(60));
             prompt.0.set_expect_timeout(Some(Duration::from_secs(5)));
             let answers = (0..12).any(|_| {
                 prompt.send(&format!("{emptying}(* 1001 {})\r", 100 + round));

@@ -80,8 +80,13 @@ impl Forms<'_> {
         let Some(offset) = words.position(|token| matches!(token.kind, TokenKind::Unknown)) else {
             return self.form(first, first);
         };
-        self.next = first + on_line + 1;
-        let line = self.span(first).to(self.span(first + on_line));
+        let mut end = first + on_line + 1;
+        if self.resumes_at_definitions() {
+            // The words may be a label in front of a definition.
+            end = (first + 1..end).find(|&index| self.is_definition(index)).unwrap_or(end);
+        }
+        self.next = end;
+        let line = self.span(first).to(self.span(end - 1));
         Err(not_reflang(self.sources, line, self.span(first + offset)))
     }
 
@@ -127,11 +132,17 @@ impl Forms<'_> {
         self.sources.get(self.source).recovery == Recovery::NextDefinition
     }
 
-    fn starts_definition(&self, index: usize) -> bool {
-        let (open, head) = (&self.tokens[index], self.tokens.get(index + 1).map(|token| &token.kind));
-        open.starts_line
-            && matches!(open.kind, TokenKind::Open { .. })
+    fn is_definition(&self, index: usize) -> bool {
+        let head = self.tokens.get(index + 1).map(|token| &token.kind);
+        matches!(self.tokens[index].kind, TokenKind::Open { .. })
             && matches!(head, Some(TokenKind::Name(name)) if &**name == "define")
+    }
+
+    /// Whether it is a definition with nothing before it on its line, but perhaps a pasted prompt or a label.
+    fn starts_definition(&self, index: usize) -> bool {
+        let (token, before) = (&self.tokens[index], &self.tokens[index.saturating_sub(1)]);
+        let is_label = before.starts_line && matches!(before.kind, TokenKind::Unknown);
+        self.is_definition(index) && (token.starts_line || is_prompt(before, Some(token)) || is_label)
     }
 
     /// Whether this form has lost a `)`, and seems closed only because a later definition has one too many.

@@ -78,6 +78,11 @@ impl Globals {
         None
     }
 
+    #[cfg(feature = "cli")]
+    pub fn is_defined_in(&self, scope: GlobalScope, name: &str) -> bool {
+        self.tables[scope.0].slots.get(name).is_some_and(|&slot| self.is_bound(slot))
+    }
+
     /// The slot that a `define` in `scope` would fill. Code may be compiled before that has run.
     pub fn reserve(&mut self, scope: GlobalScope, name: &Name) -> usize {
         slot_for(name, &mut self.tables[scope.0].slots, &mut self.values)

@@ -18,7 +18,7 @@ pub fn unknown(name: &str, span: Span, machine: &Machine) -> Diagnostic {
         return addition_refusal(name, span);
     }
     let error = Diagnostic::error(ErrorKind::UnknownName, format!("unknown name {}", quoted(name)));
-    if globals.lookup(scope).withheld.contains(name) {
+    if globals.lookup(scope).withheld.contains(name) && globals.provides(name) {
         return error
             .at(span, "withheld")
             .help("this question is to be done without it; you may define it yourself");

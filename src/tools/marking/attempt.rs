@@ -1,298 +1,183 @@
-//! Takes one submission through a homework, with a fresh session for each question.
+//! Takes some of a submission's files through the questions, with a fresh session for each.
 
-use std::collections::{HashSet, VecDeque};
-use std::path::Path;
+use std::collections::HashSet;
 use std::rc::Rc;
-use std::time::{Duration, Instant};
 
+use super::budget::{Budget, STEPS_PER_BYTE};
 use super::fair::Renaming;
-use super::homework::{Homework, Part, is_check};
-use super::marks::{Check, Marks, QuestionMarks, whole_reports};
+use super::homework::{Part, is_check};
+use super::loading::{FormId, LOADING_LIMITS, Loader, set_limits};
+use super::marks::{Check, Marks, QuestionMarks};
 use super::scopes::{
-    CHECKS, SUBMISSION, {self},
+    CHECKS, SUBMISSION, Version, {self},
 };
-use super::submission::{Submission, has_same_name};
-use crate::imperative::{Language, is_program};
-use crate::lang::machine::{FileRequest, Options};
+use super::setup::{Marker, is_setting};
+use super::submission::Submission;
 use crate::lang::runtime::Kind;
-use crate::lang::source::wording::{quoted, shortened};
-use crate::lang::source::{Diagnostic, ErrorKind, Source};
-use crate::session::{Interpreter, Outcome, Printed, Settings};
+use crate::lang::source::wording::{listed, quoted};
+use crate::session::Printed;
 use crate::tools::inspect::Leaks;
-use crate::tools::shell::{Action, Gatherer, action};
+use crate::tools::shell::{Action, action};
 use crate::tools::transcript::answers::agrees;
 use crate::tools::transcript::parse::Exchange;
-use crate::tools::transcript::replay::{Answer, Preload, Replayer, given_source};
+use crate::tools::transcript::replay::Replayer;
 
-/// A submission may use the limit this many times over to load. For as long again, only its quick forms finish.
-const LOADING_LIMITS: f64 = 3.0;
-const WHOLE_REPORTS: usize = 20;
-/// Finding the pieces of a program takes time as the square of its length.
-const MOST_LINES_IN_PIECES: usize = 2000;
-
-pub struct Marker<'t> {
-    pub homework: Homework<'t>,
-    pub options: Options,
-    pub preloads: Vec<Preload>,
+pub struct Attempt<'m, 't> {
+    pub marker: &'m Marker<'t>,
+    pub submission: &'m Rc<Submission>,
+    /// Positions in the submission's list of programs.
+    pub files: &'m [usize],
+    /// The standard names that the submission defines too.
+    pub overrides: &'m [String],
+    pub marks: Marks,
+    pub endless: HashSet<FormId>,
 }
 
-/// One submission on its way through the questions.
-struct Attempt<'m, 't> {
-    marker: &'m Marker<'t>,
-    submission: Rc<Submission>,
-    marks: Marks,
-    /// The forms that used up the limit as they loaded, with what was given then. They are not waited for twice.
-    endless: HashSet<(usize, &'m str)>,
-}
-
-impl Marker<'_> {
-    /// The teacher's own mistake, if there is one.
-    pub fn check(&self) -> Result<(), Diagnostic> {
-        for part in &self.homework.parts {
-            let (session, errors) = self.prepare(part, Rc::default());
-            if let Some(Printed::Error { report, .. }) = errors.first() {
-                let error = Diagnostic::error(
-                    ErrorKind::Other,
-                    "the homework's own code fails, so nothing is marked",
-                );
-                return Err(error.note(report.trim_end()));
-            }
-            let globals = session.shell.interpreter.state().globals();
-            if let Some(name) = part.question.without.iter().find(|name| !globals.provides(name)) {
-                let what = format!("withholds {}, which is no built-in or prelude name", quoted(name));
-                return Err(self.homework.mistake(part, &what));
+impl Attempt<'_, '_> {
+    /// Gives the number of steps that it took.
+    pub fn answer(&mut self, part: &Part, mut budget: Budget) -> u64 {
+        let question = &part.question;
+        if question.is_manual {
+            self.marks.questions.push(QuestionMarks::of(part));
+            return 0;
+        }
+        let own: Vec<String> = self
+            .overrides
+            .iter()
+            .filter(|name| !question.without.contains(name))
+            .map(|name| quoted(name))
+            .collect();
+        let has_two_versions = question.defines.is_empty() && !own.is_empty();
+        let (mut marks, mut steps) =
+            self.run(part, Version::Standard, budget.share(if has_two_versions { 2 } else { 1 }));
+        if has_two_versions && marks.passed() < marks.checks.len() {
+            budget.spend(steps);
+            let (with_own, more_steps) = self.run(part, Version::Submissions, budget);
+            steps += more_steps;
+            if let Some(check) = marks.take_passes_from(with_own) {
+                let names = listed(&own[..own.len().min(5)], own.len());
+                self.marks.doubt(format!("{check} passed only through the submission's own version of a standard name: it defines {names}"));
             }
         }
-        Ok(())
+        if let Some(check) = marks.failures().find(|check| check.ran_out) {
+            self.marks.doubt(format!("{} spent its budget", marks.title(check)));
+        }
+        self.marks.questions.push(marks);
+        steps
     }
 
-    pub fn mark_file(&self, path: &Path) -> Marks {
-        let (submission, unreadable) = match Submission::read(path) {
-            Ok(submission) => (submission, None),
-            Err(error) => (Submission::default(), Some(error.headline)),
-        };
-        let mut marks = self.mark(submission);
-        let checks = marks.questions.iter_mut().flat_map(|question| &mut question.checks);
-        for check in checks {
-            check.has_passed &= unreadable.is_none();
+    /// The marks, and the number of steps that they took.
+    fn run(&mut self, part: &Part, version: Version, mut budget: Budget) -> (QuestionMarks, u64) {
+        let sessions: Vec<&[Exchange]> =
+            part.exchanges.split(|it| action(&it.input.text) == Some(Action::Reset)).collect();
+        let (mut marks, mut leaks, mut steps) = (QuestionMarks::of(part), String::new(), 0);
+        for (index, exchanges) in sessions.iter().enumerate() {
+            let share = budget.share(sessions.len() - index);
+            let taken = self.run_session(part, version, exchanges, share, &mut marks, &mut leaks);
+            budget.spend(taken);
+            steps += taken;
         }
-        Marks { submission: shortened(&path.display().to_string(), 4096), unreadable, ..marks }
-    }
-
-    pub fn mark(&self, submission: Submission) -> Marks {
-        let (submission, marks, endless) = (Rc::new(submission), Marks::default(), HashSet::new());
-        let mut attempt = Attempt { marker: self, submission, marks, endless };
-        let questions = self.homework.parts.iter().map(|part| attempt.answer(part)).collect();
-        Marks { questions, ..attempt.marks }
-    }
-
-    /// A session that is ready for the submission, and the errors on the way there.
-    fn prepare(&self, part: &Part, submission: Rc<Submission>) -> (Replayer, Vec<Printed>) {
-        let mut session = Replayer::new(self.homework.transcript, &self.options, false);
-        session.capture.borrow_mut().whole_reports = WHOLE_REPORTS;
-        scopes::arrange(&mut session.shell.interpreter, &part.question);
-        let mut errors = Vec::new();
-        for file in &self.preloads {
-            errors.extend(session.load(file.source(), file.language()));
-        }
-        if let Some(given) = given_source(&part.question) {
-            errors.extend(session.load(given, self.homework.transcript.language_at(part.exchanges)));
-        }
-        for setting in self.opening().filter(|exchange| is_setting(exchange)) {
-            errors.extend(unexpected_errors(session.answer(setting, |it| agrees(&setting.expected, it))));
-        }
-        let preloads: Vec<Source> = self.preloads.iter().map(Preload::source).collect();
-        session.shell.interpreter.confine(
-            SUBMISSION,
-            Box::new(move |request| file_for_submission(request, &submission, &preloads)),
-        );
-        (session, errors)
-    }
-
-    fn opening(&self) -> impl Iterator<Item = &Exchange> {
-        self.homework.opening.into_iter().flatten().filter(|it| action(&it.input.text) != Some(Action::Reset))
-    }
-}
-
-/// A submission may run its own files and the teacher's, and can read nothing else.
-fn file_for_submission(
-    request: &FileRequest,
-    submission: &Submission,
-    preloads: &[Source],
-) -> Result<Source, Diagnostic> {
-    if request.is_required
-        && let Some(asking_file) = &request.caller.path
-    {
-        let typed = request.name.spelling().to_string();
-        let preloaded = || preloads.iter().find(|file| has_same_name(&file.name, &typed)).cloned();
-        if let Some(source) = submission.find(&typed, asking_file).or_else(preloaded) {
-            return Ok(source);
-        }
-    }
-    Err(Diagnostic::error(ErrorKind::File, "a submission cannot read files")
-        .help("it may `require` the homework's own files, and those that were handed in with it"))
-}
-
-fn is_setting(exchange: &Exchange) -> bool {
-    action(&exchange.input.text) == Some(Action::Set)
-}
-
-/// The inputs that the prompt would make of it. A translation with a static error has no forms, but these may have.
-fn pieces(whole: &Source, language: Option<Language>) -> Vec<Source> {
-    let lines: Vec<&str> = whole.text.lines().take(MOST_LINES_IN_PIECES).collect();
-    let inputs =
-        Gatherer::new(language).inputs(&lines).into_iter().filter(|it| it.is_complete && !it.is_too_long);
-    inputs.map(|it| Source { text: it.text.into(), first_line: it.first_line, ..whole.clone() }).collect()
-}
-
-fn unexpected_errors(answer: Answer) -> impl Iterator<Item = Printed> {
-    let is_right = answer.is_right;
-    answer.printed.into_iter().filter(move |part| !is_right && matches!(part, Printed::Error { .. }))
-}
-
-impl<'m> Attempt<'m, '_> {
-    fn answer(&mut self, part: &'m Part) -> QuestionMarks {
-        let (mut checks, mut obstacle, mut leaks) = (Vec::new(), None, String::new());
-        let is_question = self.marker.homework.has_questions();
-        let mut note = |answer: Answer, is_check: bool| {
-            let has_failed =
-                !answer.is_right && answer.printed.iter().any(|it| matches!(it, Printed::Error { .. }));
-            if is_check {
-                checks.push(Check::of(&answer));
-            } else if is_question && has_failed && obstacle.is_none() {
-                obstacle = Some(Check::of(&answer));
-            }
-        };
-        for exchanges in part.exchanges.split(|it| action(&it.input.text) == Some(Action::Reset)) {
-            let (mut session, mut renaming) = (self.start(part), Renaming::default());
-            for exchange in self.marker.opening().filter(|exchange| !is_setting(exchange)) {
-                note(session.answer(exchange, |printed| agrees(&exchange.expected, printed)), false);
-            }
-            let first_loc = session.shell.interpreter.state().heap().allocations();
-            for exchange in exchanges {
-                note(
-                    session.answer(exchange, |printed| renaming.agrees(exchange, printed)),
-                    is_check(exchange),
-                );
-            }
-            let interpreter = &mut session.shell.interpreter;
-            if part.question.forbids_leaks
-                && let Some(lost) = Leaks::since(interpreter, first_loc)
-            {
-                leaks += &lost.render(interpreter.state().sources(), false);
-            }
-        }
-        for check in checks.iter_mut() {
-            check.has_passed &= obstacle.is_none();
+        for check in &mut marks.checks {
+            check.has_passed &= marks.obstacle.is_none();
         }
         if part.question.forbids_leaks {
-            checks.push(Check::of_leaks(leaks, obstacle.is_none() && checks.iter().all(|it| it.has_passed)));
+            let have_others_passed = marks.obstacle.is_none() && marks.passed() == marks.checks.len();
+            // The report could quote a hidden input.
+            marks.checks.push(Check {
+                is_hidden: part.has_hidden_inputs(),
+                ..Check::of_leaks(leaks, have_others_passed)
+            });
         }
-        QuestionMarks { question: part.question.clone(), points: part.points(), checks, obstacle }
+        (marks, steps)
     }
 
-    fn start(&mut self, part: &'m Part) -> Replayer {
-        let (mut session, _) = self.marker.prepare(part, self.submission.clone());
-        session.shell.interpreter.enter_scope(SUBMISSION);
-        self.load(&mut session.shell.interpreter, part);
-        let errors = session.take_errors();
-        // An error could show what a hidden question gives.
-        if !part.question.is_hidden || part.question.given.is_empty() {
-            self.marks.note_load_errors(errors);
-        }
-        let (globals, sources) =
-            (session.shell.interpreter.state().globals(), session.shell.interpreter.state().sources());
-        for (name, value, place) in globals.with_places() {
-            if !globals.provides(name)
-                || value.kind() == Kind::Function
-                || sources.get(place.source).scope != SUBMISSION
-            {
-                continue;
-            }
-            let warning = format!(
-                "you define {} as something that is no function, which hides the standard one; choose another name",
-                quoted(name)
-            );
-            if !self.marks.warnings.contains(&warning) {
-                self.marks.warnings.push(warning);
-            }
-        }
+    fn run_session(
+        &mut self,
+        part: &Part,
+        version: Version,
+        exchanges: &[Exchange],
+        budget: Budget,
+        marks: &mut QuestionMarks,
+        leaks: &mut String,
+    ) -> u64 {
+        let marker = self.marker;
+        let (mut session, _) = marker.prepare(part, self.submission.clone(), version);
+        let steps_before = session.shell.interpreter.steps();
+        // Loading may take half of the budget.
+        let reading_steps = self.load(&mut session, part, budget.share(2 * LOADING_LIMITS as usize));
+        scopes::arrange(&mut session.shell.interpreter, &part.question, version);
         session.shell.interpreter.enter_scope(CHECKS);
-        session
-    }
+        let taken = |session: &Replayer| session.shell.interpreter.steps() - steps_before + reading_steps;
 
-    /// Form by form, since a mistake in one must not cost the others.
-    fn load(&mut self, interpreter: &mut Interpreter, part: &'m Part) {
-        let (given, usual) =
-            (&*part.question.given, self.marker.homework.transcript.language_at(part.exchanges));
-        let (options, started) = (interpreter.state().options().clone(), Instant::now());
-        let limits_used = |interpreter: &Interpreter| {
-            let time = options.timeout.map_or(0.0, |limit| started.elapsed().div_duration_f64(limit));
-            time.max(options.max_steps.map_or(0.0, |limit| interpreter.steps() as f64 / limit as f64))
-        };
-        let hurried = match options.timeout {
-            Some(_) => Options { timeout: Some(Duration::ZERO), ..options.clone() },
-            None => Options { max_steps: Some(0), ..options.clone() },
-        };
-        let (at_start, mut index) = (limits_used(interpreter), 0);
-        let mut waiting: VecDeque<_> = self.submission.programs().map(|source| (source, true)).collect();
-        while let Some((source, is_whole)) = waiting.pop_front() {
-            let path = source.as_ref().ok().and_then(|source| source.path.clone()).unwrap_or_default();
-            let program = match source {
-                _ if interpreter.has_required(&path) => {
-                    continue;
+        let opening: Vec<&Exchange> = marker.opening().filter(|exchange| !is_setting(exchange)).collect();
+        let count = opening.len() + exchanges.len();
+        // A quarter of the budget is kept for the later inputs, so that a loop in one costs only that one.
+        let (reserve, mut renaming, mut first_loc) =
+            (budget.share(4 * count), Renaming::new(part.question.tolerance), 0);
+        for (index, exchange) in opening.iter().copied().chain(exchanges).enumerate() {
+            let mut left = budget.without(reserve, count - index - 1);
+            left.spend(taken(&session));
+            set_limits(
+                &mut session.shell.interpreter,
+                left.limit(marker.options.max_steps),
+                marker.options.timeout,
+            );
+            let is_opening = index < opening.len();
+            if index <= opening.len() {
+                first_loc = session.shell.interpreter.state().heap().allocations();
+            }
+            let answer = session.answer(exchange, |printed| {
+                if is_opening {
+                    agrees(&exchange.expected, printed)
+                } else {
+                    renaming.agrees(exchange, printed)
                 }
-                Ok(source) => {
-                    let language = if is_program(&path) { Language::of_path(&path) } else { usual };
-                    let mut program = interpreter.parse(source.clone(), language, false);
-                    if !is_whole {
-                        program.retain(Result::is_ok);
-                    } else if language.is_some() && program.iter().all(Result::is_err) {
-                        let pieces = pieces(&source, language);
-                        for piece in pieces.into_iter().rev() {
-                            waiting.push_front((Ok(piece), false));
-                        }
-                    }
-                    program
-                }
-                Err(error) => vec![Err(error)],
-            };
-            for item in program {
-                index += 1;
-                let before = limits_used(interpreter);
-                if before - at_start > 2.0 * LOADING_LIMITS {
-                    break;
-                } else if self.endless.contains(&(index, given)) {
-                    continue;
-                } else if before - at_start > LOADING_LIMITS {
-                    interpreter.set_settings(Settings { options: hurried.clone(), ..interpreter.settings() });
-                }
-                if interpreter.run_item(item, false) != Outcome::Succeeded
-                    && limits_used(interpreter) - before >= 1.0
-                {
-                    self.endless.insert((index, given));
-                }
+            });
+            let has_failed = !answer.is_right && answer.printed.iter().any(Printed::is_error);
+            if !is_opening && is_check(exchange) {
+                marks.checks.push(Check::of(&answer, part.hides(exchange)));
+            } else if has_failed && marker.homework.has_questions() && marks.obstacle.is_none() {
+                marks.obstacle = Some(Check::of(&answer, part.hides(exchange)));
             }
         }
-        let mut settings = interpreter.settings();
-        (settings.options.timeout, settings.options.max_steps) = (options.timeout, options.max_steps);
-        interpreter.set_settings(settings);
-    }
-}
-
-impl Check {
-    fn of(answer: &Answer) -> Check {
-        let report = if answer.is_right { String::new() } else { whole_reports(&answer.printed) };
-        Check { name: answer.title(), has_passed: answer.is_right, comparison: answer.comparison(), report }
+        let interpreter = &mut session.shell.interpreter;
+        if part.question.forbids_leaks
+            && let Some(lost) = Leaks::since(interpreter, first_loc)
+        {
+            *leaks += &lost.render(interpreter.state().sources(), false);
+        }
+        taken(&session)
     }
 
-    fn of_leaks(report: String, have_others_passed: bool) -> Check {
-        let verdict = match (have_others_passed, report.is_empty()) {
-            (false, _) => "this is earned only when the question's other checks pass",
-            (true, false) => "cells were lost without being freed",
-            (true, true) => "no cell was lost",
+    /// Notes what goes wrong, and gives the cost of reading the files, in steps.
+    fn load(&mut self, session: &mut Replayer, part: &Part, for_one_form: Budget) -> u64 {
+        let (marker, question) = (self.marker, &part.question);
+        let mut loader = Loader {
+            submission: self.submission,
+            preloads: &marker.preloads,
+            question,
+            language: marker.homework.transcript.language_at(part.exchanges),
+            max_steps: for_one_form.limit(marker.options.max_steps),
+            is_survey: false,
+            endless: &mut self.endless,
         };
-        let (name, has_passed) = ("no leaks".to_owned(), have_others_passed && report.is_empty());
-        Check { name, has_passed, comparison: format!("  {verdict}\n"), report }
+        let loaded = loader.load(self.files, session);
+        let gives_a_secret = question.is_hidden && !question.given.is_empty();
+        for (error, may_show_given) in loaded.errors {
+            self.marks.note_load_error(error, gives_a_secret && may_show_given);
+        }
+        let state = session.shell.interpreter.state();
+        for (name, value, place) in state.globals().with_places() {
+            let is_submissions = state.sources().get(place.source).scope == SUBMISSION;
+            if is_submissions
+                && state.globals().provides(name)
+                && value.kind() != Kind::Function
+                && !gives_a_secret
+            {
+                let name = quoted(name);
+                self.marks.warn(format!("you define {name} as something that is no function, which hides the standard one; choose another name"));
+            }
+        }
+        loaded.bytes as u64 * STEPS_PER_BYTE
     }
 }

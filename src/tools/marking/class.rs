@@ -1,37 +1,157 @@
-//! Marks a class on all the cores that the memory has room for.
+//! Sorts the paths that the teacher names into what each student handed in.
 
-use std::path::PathBuf;
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
-use super::{Marker, Marks};
-use crate::host::system;
-use crate::lang::machine::with_room;
+use super::entry::{
+    Entry, is_zip, {self},
+};
+use super::platform::{Label, Platform, recognise, without_copy_number};
+use crate::lang::source::{Diagnostic, ErrorKind};
 
-/// The marks in the order given. `progress` is told how many are done.
-pub fn mark_all(marker: &Marker, submissions: &[PathBuf], progress: impl Fn(usize) + Sync) -> Vec<Marks> {
-    let (next, done) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
-    let work = || {
-        loop {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(path) = submissions.get(index) else { break };
-            let marks = marker.mark_file(path);
-            let mut done = done.lock().expect("no grader panics");
-            done.push((index, marks));
-            progress(done.len());
+/// One row of the report. Its files have not been read yet.
+pub struct HandIn {
+    /// A path, or the student's name in a class. Messages show it before the name of each file.
+    pub name: PathBuf,
+    /// What a gradebook knows the student by.
+    pub id: String,
+    pub is_late: bool,
+    /// `None` if `name` is a path, which holds the files.
+    pub entries: Option<Vec<Entry>>,
+    /// Why a person should look at it, whatever its files hold.
+    pub doubt: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Class {
+    pub hand_ins: Vec<HandIn>,
+    pub platform: Option<Platform>,
+    /// Whether it came from a class's download, and not from a path for each submission.
+    pub is_download: bool,
+}
+
+impl HandIn {
+    pub fn at(path: &Path) -> HandIn {
+        let id = if path.is_dir() { path.file_name() } else { path.file_stem() };
+        let id = id.unwrap_or_default().to_string_lossy().into_owned();
+        HandIn { name: path.to_owned(), id, is_late: false, entries: None, doubt: None }
+    }
+}
+
+impl Class {
+    /// With `each_entry_is_a_student`, a folder or a zip is a class even if no platform has named its entries.
+    pub fn of(paths: &[PathBuf], each_entry_is_a_student: bool) -> Result<Class, Diagnostic> {
+        let mut class = Class::default();
+        if class.add_if_recognised(&loose_entries(paths)) {
+            return Ok(class);
         }
+        for path in paths {
+            let is_container = path.is_dir() || (is_zip(path) && path.is_file());
+            let entries =
+                if is_container { entry::list(path) } else { Err("it is no folder or zip".to_owned()) };
+            match entries {
+                Ok(entries)
+                    if class.add_if_recognised(&entries) || class.add_if_recognised(&unwrapped(&entries)) => {
+                }
+                Ok(entries) if each_entry_is_a_student => class.add_each(&entries, None),
+                Err(cause) if each_entry_is_a_student => {
+                    let message = format!("cannot read the class `{}`: {cause}", path.display());
+                    return Err(Diagnostic::error(ErrorKind::File, message));
+                }
+                _ => class.hand_ins.push(HandIn::at(path)),
+            }
+        }
+        Ok(class)
+    }
+
+    fn add_if_recognised(&mut self, entries: &[Entry]) -> bool {
+        let Some((platform, labels)) = recognise(entries) else { return false };
+        let (mut students, mut strays) = (BTreeMap::<_, Vec<(&Entry, &Label)>>::new(), Vec::new());
+        for (entry, label) in entries.iter().zip(&labels) {
+            match label {
+                Some(label) => students.entry((&label.name, &label.id)).or_default().push((entry, label)),
+                None => strays.push(entry.clone()),
+            }
+        }
+        for ((name, id), mut files) in students {
+            let latest = files.iter().map(|(_, label)| &label.attempt).max();
+            files.retain(|(_, label)| Some(&label.attempt) == latest);
+            let is_late = files.iter().any(|(_, label)| label.is_late);
+            let entries = Some(under_original_names(&files, platform));
+            self.hand_ins.push(HandIn { name: name.into(), id: id.clone(), is_late, entries, doubt: None });
+        }
+        self.add_each(
+            &strays,
+            Some("its name is not like the others in the download, so it may belong to no student"),
+        );
+        self.platform = Some(platform);
+        true
+    }
+
+    /// Each top-level file or folder is one student.
+    fn add_each(&mut self, entries: &[Entry], doubt: Option<&str>) {
+        let mut students: BTreeMap<(&str, bool), Vec<Entry>> = BTreeMap::new();
+        for entry in entries {
+            let (top, inside) = entry.name.split_once('/').unwrap_or((&entry.name, &entry.name));
+            students.entry((top, entry.name.contains('/'))).or_default().push(entry.renamed(inside));
+        }
+        for ((top, is_folder), entries) in students {
+            let id = if is_folder { top } else { top.rsplit_once('.').map_or(top, |(stem, _)| stem) };
+            let (entries, doubt) = (Some(entries), doubt.map(str::to_owned));
+            self.hand_ins.push(HandIn {
+                name: top.into(),
+                id: id.to_owned(),
+                is_late: false,
+                entries,
+                doubt,
+            });
+        }
+        self.is_download = true;
+    }
+}
+
+/// The paths as the entries of one folder, which they are if a shell has expanded `download/*`.
+fn loose_entries(paths: &[PathBuf]) -> Vec<Entry> {
+    let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let tops: Vec<Entry> = paths.iter().map(|path| Entry::on_disk(path, name(path))).collect();
+    if recognise(&tops).is_none() {
+        return Vec::new();
+    }
+    let mut entries = Vec::new();
+    for (path, top) in paths.iter().zip(tops) {
+        let inside = if path.is_dir() { entry::list(path).unwrap_or_default() } else { Vec::new() };
+        entries.extend(inside.iter().map(|entry| entry.renamed(&format!("{}/{}", top.name, entry.name))));
+        if inside.is_empty() {
+            entries.push(top);
+        }
+    }
+    entries
+}
+
+/// The entries without the one folder that holds them all, as when an unpacked download has been zipped again.
+fn unwrapped(entries: &[Entry]) -> Vec<Entry> {
+    let Some((folder, _)) = entries.first().and_then(|entry| entry.name.split_once('/')) else {
+        return Vec::new();
     };
-    let cores = thread::available_parallelism().map_or(1, usize::from);
-    let workers = cores.min(submissions.len()).min(system::sessions_that_fit(marker.options.max_memory_mib));
-    thread::scope(|scope| {
-        // If a thread cannot start, the others do its share.
-        for _ in 1..workers {
-            drop(thread::Builder::new().spawn_scoped(scope, || with_room(work)));
-        }
-        work();
-    });
-    let mut done = done.into_inner().expect("no grader panics");
-    done.sort_by_key(|(index, _)| *index);
-    done.into_iter().map(|(_, marks)| marks).collect()
+    let inside = |entry: &Entry| Some(entry.renamed(entry.name.strip_prefix(folder)?.strip_prefix('/')?));
+    let inside: Vec<Entry> = entries.iter().map(inside).collect::<Option<_>>().unwrap_or_default();
+    inside.into_iter().filter(|entry| !entry.name.is_empty()).collect()
+}
+
+/// A file keeps Canvas's suffix if two would have the same name without it, as `part-1.scm` and `part-2.scm` would.
+fn under_original_names(files: &[(&Entry, &Label)], platform: Platform) -> Vec<Entry> {
+    let mut uses: BTreeMap<String, usize> = BTreeMap::new();
+    for (_, label) in files {
+        *uses.entry(without_copy_number(&label.file)).or_default() += 1;
+    }
+    let mut entries = Vec::new();
+    for (entry, label) in files.iter().filter(|(_, label)| !label.file.is_empty()) {
+        let original = without_copy_number(&label.file);
+        entries.push(entry.renamed(if platform == Platform::Canvas && uses[&original] == 1 {
+            &original
+        } else {
+            &label.file
+        }));
+    }
+    entries
 }

@@ -14,9 +14,15 @@ use crate::tools::transcript::parse::Exchange;
 pub struct Renaming {
     to_model: HashMap<String, String>,
     from_model: HashMap<String, String>,
+    /// How far two numbers may differ, relatively or absolutely.
+    tolerance: Option<f64>,
 }
 
 impl Renaming {
+    pub fn new(tolerance: Option<f64>) -> Renaming {
+        Renaming { tolerance, ..Renaming::default() }
+    }
+
     pub fn agrees(&mut self, exchange: &Exchange, printed: &[Printed]) -> bool {
         [true, false].into_iter().any(|keeps_output| {
             let parts = printed.iter().filter(|part| keeps_output || !matches!(part, Printed::Text(_)));
@@ -32,17 +38,22 @@ impl Renaming {
     fn matches(&mut self, expected: &str, (got, error): Line) -> bool {
         let bare = split_comment(expected).0.trim();
         if matches!(bare, "Error" | "Error:") {
-            return error
-                .is_some_and(|kind| !matches!(kind, ErrorKind::UnknownName | ErrorKind::ArgumentCount));
+            return error.is_some_and(|kind| {
+                !matches!(kind, ErrorKind::UnknownName | ErrorKind::ArgumentCount | ErrorKind::Limit)
+            });
         }
         // A submission can put any words in an `error` of its own.
         if own_error_kind(bare).is_some_and(|kind| error != Some(kind)) {
             return false;
         }
-        // The homework was recorded under a time limit.
-        if bare.starts_with(TIMED_OUT) && error == Some(ErrorKind::Limit) && got.ends_with(" steps") {
+        // The homework was recorded under another limit than the one that it is marked under.
+        if is_out_of_time((bare, error)) && is_out_of_time((got, error)) {
             return true;
         }
+        let got = &match self.tolerance {
+            Some(tolerance) if error.is_none() => with_close_numbers_of(bare, got, tolerance),
+            _ => got.to_owned(),
+        };
         let (mut renamed, mut end, mut pairs) = (String::new(), 0, Vec::new());
         for (models, ours) in locations(bare).zip(locations(got)) {
             renamed += &got[end..ours.start];
@@ -61,6 +72,42 @@ impl Renaming {
 }
 
 const TIMED_OUT: &str = "Error: timed out";
+
+/// Whether it is the error of the limit on steps or on time.
+pub fn is_out_of_time((line, error): Line) -> bool {
+    error == Some(ErrorKind::Limit)
+        && (line.starts_with(TIMED_OUT) || line.starts_with("Error: stopped at the limit of "))
+}
+
+/// `got`, with each number replaced by the one in the same place in `expected`, if they are close enough.
+fn with_close_numbers_of(expected: &str, got: &str, tolerance: f64) -> String {
+    let (mut text, mut end) = (String::new(), 0);
+    for ((models, wanted), (ours, number)) in numbers(expected).into_iter().zip(numbers(got)) {
+        if (wanted - number).abs() <= tolerance * wanted.abs().max(1.0) {
+            text += &got[end..ours.start];
+            text += &expected[models];
+            end = ours.end;
+        }
+    }
+    text + &got[end..]
+}
+
+/// Each finite number that is a word of its own, outside any string.
+fn numbers(line: &str) -> Vec<(Range<usize>, f64)> {
+    let (mut numbers, mut start) = (Vec::new(), 0);
+    for (at, piece, is_string) in pieces(line).chain([(line.len(), " ", false)]) {
+        if is_string || piece.starts_with(|c: char| c.is_whitespace() || "()[],".contains(c)) {
+            if let Ok(number) = line[start..at].parse::<f64>()
+                && number.is_finite()
+                && !line[..start].ends_with("loc: ")
+            {
+                numbers.push((start..at, number));
+            }
+            start = at + piece.len();
+        }
+    }
+    numbers
+}
 
 /// The kind of error, if the line is the first of one that only the interpreter gives.
 fn own_error_kind(line: &str) -> Option<ErrorKind> {
@@ -94,6 +141,14 @@ fn locations(line: &str) -> impl Iterator<Item = Range<usize>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_tolerance_covers_numbers_in_lists_and_nothing_else() {
+        let matches = |expected, got| Renaming::new(Some(1e-3)).matches(expected, (got, None));
+        assert!(matches("(0 (1000 -2.0E9))", "(5.0E-4 (1000.9 -2.001E9))"));
+        assert!(!matches("1000", "1001.1") && !matches("0", "0.002") && !matches("(1 2)", "(1 2 3)"));
+        assert!(!matches("\"1\"", "\"1.0001\"") && !matches("1", "NaN") && !matches("1", "Infinity"));
+    }
 
     #[test]
     fn a_renaming_is_one_to_one_and_leaves_strings_alone() {

@@ -16,6 +16,8 @@ pub struct Homework<'t> {
 pub struct Part<'t> {
     pub question: Question,
     pub line: usize,
+    /// The line of its `:hidden`, if it has one.
+    hidden_from: Option<usize>,
     pub exchanges: &'t [Exchange],
 }
 
@@ -23,18 +25,23 @@ impl<'t> Homework<'t> {
     pub fn of(transcript: &'t Transcript) -> Result<Homework<'t>, Diagnostic> {
         let (opening, rest) = transcript.opening_and_questions();
         let mut homework = Homework { transcript, opening, parts: Vec::new() };
+        if let Some(exchange) = opening.into_iter().flatten().find(|exchange| starts_hiding(exchange)) {
+            let error = Diagnostic::error(ErrorKind::Other, "`:hidden` expects to be inside a question");
+            return Err(homework.placed(error, exchange.input.first_line));
+        }
         for exchanges in rest.chunk_by(|_, next| action(&next.input.text) != Some(Action::Question)) {
             let line = exchanges[0].input.first_line;
+            let hidden_from = exchanges.iter().find(|it| starts_hiding(it)).map(|it| it.input.first_line);
             let part = match exchanges[0].question() {
-                None => Part { question: Question::default(), line, exchanges },
+                None => Part { question: Question::default(), line, hidden_from, exchanges },
                 Some(question) => {
                     let question = question.map_err(|error| homework.placed(error, line))?;
-                    Part { question, line, exchanges: &exchanges[1..] }
+                    Part { question, line, hidden_from, exchanges: &exchanges[1..] }
                 }
             };
             if homework.parts.iter().any(|earlier| earlier.question.name == part.question.name) {
                 return Err(homework.mistake(&part, "has the name of an earlier one"));
-            } else if part.check_count() == 0 && part.points() > 0.0 {
+            } else if part.check_count() == 0 && part.points() > 0.0 && !part.question.is_manual {
                 return Err(homework.mistake(&part, "has points, but no input with an expected answer"));
             }
             homework.parts.push(part);
@@ -66,10 +73,24 @@ impl Part<'_> {
     }
 
     pub fn points(&self) -> f64 {
-        self.question.points.unwrap_or(self.check_count() as f64)
+        let least = usize::from(self.question.is_manual);
+        self.question.points.unwrap_or(self.check_count().max(least) as f64)
+    }
+
+    /// Whether students must not see this input or its answer.
+    pub fn hides(&self, exchange: &Exchange) -> bool {
+        self.question.is_hidden || self.hidden_from.is_some_and(|line| exchange.input.first_line >= line)
+    }
+
+    pub fn has_hidden_inputs(&self) -> bool {
+        self.question.is_hidden || self.hidden_from.is_some()
     }
 }
 
 pub fn is_check(exchange: &Exchange) -> bool {
-    !exchange.expected.is_empty() && !is_any_answer(&exchange.expected)
+    !exchange.expected.is_empty() && !is_any_answer(&exchange.expected) && !starts_hiding(exchange)
+}
+
+fn starts_hiding(exchange: &Exchange) -> bool {
+    action(&exchange.input.text) == Some(Action::Hidden)
 }

@@ -1,61 +1,86 @@
-//! What one student handed in: a file, a folder or an archive.
+//! The files that one student handed in, read into memory.
 
 use std::collections::BTreeMap;
-use std::fs;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::archive;
-use super::archive::TOO_LARGE;
+use super::class::HandIn;
+use super::entry::{
+    Entry, is_zip, normalised, {self},
+};
+use super::platform::without_copy_number;
+use super::scopes::SUBMISSION;
 use crate::host::{file, path};
-use crate::imperative::is_program;
+use crate::imperative::{Language, is_program};
+use crate::lang::source::wording::{listed, quoted};
 use crate::lang::source::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Purpose, Recovery, Source};
-use crate::tools::marking::scopes::SUBMISSION;
 
-const MAX_ARCHIVE_BYTES: u64 = 64 << 20;
+const MAX_ARCHIVE_BYTES: usize = 64 << 20;
+const DEEPEST_ARCHIVE: usize = 4;
 const MAX_FILES: usize = 10_000;
 /// A file with another extension may be required, if it is small. Reports and pictures are not.
-const MAX_OTHER_BYTES: u64 = 1 << 18;
+const MAX_OTHER_BYTES: usize = 1 << 18;
 
 #[derive(Default)]
 pub struct Submission {
     path: PathBuf,
     /// By their paths inside it. A single file's is empty.
     files: BTreeMap<String, Vec<u8>>,
+    /// The files to load, in order of name.
+    pub(super) programs: Vec<String>,
+    /// What a person should know about its files.
+    pub(super) doubts: Vec<String>,
 }
 
 impl Submission {
-    pub fn read(path: &Path) -> Result<Submission, Diagnostic> {
-        let (mut files, name) = (Files::default(), path.display().to_string());
-        let result = if path.is_dir() {
-            files.add_folder(path, "")
-        } else if path::extension(path) == "zip" && path.is_file() {
-            files.add_archive(path, "")
-        } else {
-            let bytes = file::read_bytes(path).and_then(|it| file::source_from_bytes("", &it).map(|_| it));
-            return Ok(Submission::of_file(path, bytes.map_err(|cause| cause.diagnostic(&name))?));
+    pub fn read(hand_in: &HandIn) -> Result<Submission, Diagnostic> {
+        let (path, name) = (&hand_in.name, hand_in.name.display().to_string());
+        let unreadable =
+            |cause: String| Diagnostic::error(ErrorKind::File, format!("cannot read `{name}`: {cause}"));
+        let entries = match &hand_in.entries {
+            Some(entries) => entries.clone(),
+            None if path.is_dir() || (is_zip(path) && path.is_file()) => {
+                entry::list(path).map_err(unreadable)?
+            }
+            None => {
+                let bytes = file::read_bytes(path).map_err(|cause| cause.diagnostic(&name))?;
+                file::source_from_bytes("", &bytes).map_err(|cause| cause.diagnostic(&name))?;
+                let (files, programs) = ([(String::new(), bytes)].into(), vec![String::new()]);
+                return Ok(Submission { path: path.clone(), files, programs, doubts: Vec::new() });
+            }
         };
-        let submission = Submission { path: path.to_owned(), files: files.kept };
-        let cause = result.err().or_else(|| {
-            let nothing = "it holds no file with a program's extension, such as `.scm`";
-            submission.program_names().next().is_none().then(|| nothing.to_owned())
-        });
-        cause.map_or(Ok(submission), |cause| {
-            Err(Diagnostic::error(ErrorKind::File, format!("cannot read `{name}`: {cause}")))
-        })
-    }
-
-    pub fn of_file(path: &Path, bytes: Vec<u8>) -> Submission {
-        Submission { path: path.to_owned(), files: [(String::new(), bytes)].into() }
-    }
-
-    fn program_names(&self) -> impl Iterator<Item = &String> {
-        self.files.keys().filter(|name| name.is_empty() || is_program(Path::new(name)))
-    }
-
-    /// In order of name.
-    pub(super) fn programs(&self) -> impl Iterator<Item = Result<Source, Diagnostic>> {
-        self.program_names().map(|name| self.source(name))
+        let mut reader = Reader::default();
+        reader.add_all(&entries, "", 0).map_err(unreadable)?;
+        let Reader { files, mut doubts, names, .. } = reader;
+        let mut programs: Vec<String> =
+            files.keys().filter(|name| language_by_name(name).is_some()).cloned().collect();
+        if programs.is_empty() {
+            programs = files
+                .iter()
+                .filter(|(name, bytes)| may_be_program(name, bytes))
+                .map(|(name, _)| name.clone())
+                .collect();
+            doubts.extend(
+                programs.iter().map(|name| {
+                    format!("{} has no program's extension, but was marked as one", quoted(name))
+                }),
+            );
+        }
+        if programs.is_empty() {
+            let shown: Vec<String> = names.iter().take(5).map(|name| quoted(name)).collect();
+            let only = if names.is_empty() {
+                String::new()
+            } else {
+                format!(", only {}", listed(&shown, names.len()))
+            };
+            doubts.insert(
+                0,
+                format!(
+                    "no program found: it holds no file with a program's extension, such as `.scm`{only}"
+                ),
+            );
+            return Err(unreadable(doubts.join("; ")));
+        }
+        Ok(Submission { path: path.clone(), files, programs, doubts })
     }
 
     /// The file that `typed` names: beside the one that asks, or else from the top, or else anywhere by its own name.
@@ -63,15 +88,21 @@ impl Submission {
         let folder = asking_file.strip_prefix(&self.path).ok()?.parent()?.to_string_lossy();
         let wanted = [normalised(&format!("{folder}/{typed}")), normalised(typed)];
         let exactly =
-            wanted.iter().find_map(|path| self.files.keys().find(|it| it.eq_ignore_ascii_case(path)));
-        self.source(exactly.or_else(|| self.files.keys().find(|name| has_same_name(name, typed)))?).ok()
+            wanted.iter().find_map(|path| self.files.keys().find(|name| name.eq_ignore_ascii_case(path)));
+        let by_name = || self.files.keys().find(|name| file_name(name) == file_name(typed));
+        let as_copy = || self.files.keys().find(|name| is_copy_of(name, typed));
+        self.source(exactly.or_else(by_name).or_else(as_copy)?).ok()
     }
 
-    fn source(&self, name: &str) -> Result<Source, Diagnostic> {
-        let path = if name.is_empty() { self.path.clone() } else { self.path.join(name) };
+    pub(super) fn path_of(&self, name: &str) -> PathBuf {
+        if name.is_empty() { self.path.clone() } else { self.path.join(name) }
+    }
+
+    pub(super) fn source(&self, name: &str) -> Result<Source, Diagnostic> {
+        let path = self.path_of(name);
         let shown = path.display().to_string();
         let source =
-            file::source_from_bytes(&shown, &self.files[name]).map_err(|it| it.diagnostic(&shown))?;
+            file::source_from_bytes(&shown, &self.files[name]).map_err(|cause| cause.diagnostic(&shown))?;
         Ok(Source {
             path: Some(path),
             scope: SUBMISSION,
@@ -82,97 +113,99 @@ impl Submission {
     }
 }
 
-/// Whether two paths, from any platform, end in the same name.
-pub(super) fn has_same_name(a: &str, b: &str) -> bool {
-    let name = |path: &str| path.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
-    name(a) == name(b)
-}
-
-fn normalised(path: &str) -> String {
-    let mut parts = Vec::new();
-    for part in path.split(['/', '\\']) {
-        match part {
-            "" | "." => {}
-            ".." => drop(parts.pop()),
-            _ => parts.push(part),
-        }
+/// `None` unless its extension is a program's, and `Some(None)` for RefLang. An editor may have added `.txt`.
+pub(super) fn language_by_name(name: &str) -> Option<Option<Language>> {
+    let name = name.to_lowercase();
+    let name = Path::new(name.strip_suffix(".txt").unwrap_or(&name));
+    match path::extension(name).as_str() {
+        "rkt" | "ss" | "scheme" | "lisp" | "reflang" => Some(None),
+        "c" | "tinyc" => Some(Some(Language::TinyC)),
+        _ => is_program(name).then(|| Language::of_path(name)),
     }
-    parts.join("/")
 }
 
-fn is_ignored(path: &str) -> bool {
-    path.split('/').any(|name| name.starts_with('.') || path::is_system_file(name))
+fn may_be_program(name: &str, bytes: &[u8]) -> bool {
+    let is_plain = ["", "txt"].contains(&&*path::extension(Path::new(name)));
+    is_plain && file::source_from_bytes("", bytes).is_ok_and(|source| source.text.contains("(define"))
 }
 
-/// The files so far, and how much they have taken.
+/// The last part of a path from any platform, in lower case.
+pub(super) fn file_name(path: &str) -> String {
+    path.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase()
+}
+
+/// Whether the two files have the same name, apart from what a platform, a browser or an editor may have added.
+pub(super) fn is_copy_of(a: &str, b: &str) -> bool {
+    let original = |path: &str| without_copy_number(file_name(path).trim_end_matches(".txt"));
+    original(a) == original(b)
+}
+
+/// The files that have been read so far, and how much of each limit they have taken.
 #[derive(Default)]
-struct Files {
-    kept: BTreeMap<String, Vec<u8>>,
-    seen: usize,
+struct Reader {
+    files: BTreeMap<String, Vec<u8>>,
+    /// Of all the files, read or not.
+    names: Vec<String>,
+    doubts: Vec<String>,
     program_bytes: usize,
+    archive_bytes: usize,
     other_bytes: usize,
 }
 
-impl Files {
-    /// `read` is told how many bytes it may give.
-    pub fn add(
-        &mut self,
-        path: &str,
-        size: u64,
-        read: impl FnOnce(usize) -> Result<Vec<u8>, String>,
-    ) -> Result<(), String> {
-        self.seen += 1;
-        let path = normalised(path);
-        if self.seen > MAX_FILES {
-            return Err("it holds more than the limit of 10,000 files".to_owned());
-        } else if path.is_empty() || is_ignored(&path) {
-            return Ok(());
-        } else if is_program(Path::new(&path)) {
-            let room = MAX_SOURCE_BYTES - self.program_bytes;
-            let bytes = Some(read(room)?).filter(|bytes| bytes.len() <= room).ok_or(TOO_LARGE)?;
-            self.program_bytes += bytes.len();
-            self.kept.insert(path, bytes);
-        } else if (1..=MAX_OTHER_BYTES).contains(&size) && self.other_bytes < MAX_SOURCE_BYTES {
-            self.other_bytes += MAX_OTHER_BYTES as usize;
-            self.kept.extend(read(MAX_OTHER_BYTES as usize).ok().map(|bytes| (path, bytes)));
-        }
-        Ok(())
-    }
-
-    /// Links are not followed, since one could lead to the model answer.
-    fn add_folder(&mut self, folder: &Path, name: &str) -> Result<(), String> {
-        let entries = fs::read_dir(folder).and_then(Iterator::collect::<Result<Vec<_>, _>>);
-        let mut entries = entries.map_err(|cause| cause.to_string())?;
-        entries.sort_by_key(fs::DirEntry::file_name);
-        for entry in entries {
-            let (path, name) = (entry.path(), format!("{name}/{}", entry.file_name().to_string_lossy()));
-            match entry.metadata() {
-                _ if is_ignored(&name) => {}
-                Ok(it) if it.is_dir() => self.add_folder(&path, &name)?,
-                Ok(it) if it.is_file() && path::extension(&path) == "zip" => {
-                    self.add_archive(&path, &name)?
+impl Reader {
+    /// It fails only past a limit. A file that cannot be read is a doubt, and the others are still marked.
+    fn add_all(&mut self, entries: &[Entry], prefix: &str, depth: usize) -> Result<(), String> {
+        for entry in entries.iter().filter(|entry| !entry.name.is_empty() && !entry.name.ends_with('/')) {
+            let name = format!("{prefix}{}", entry.name);
+            self.names.push(name.clone());
+            if self.names.len() > MAX_FILES {
+                return Err("it holds more than the limit of 10,000 files".to_owned());
+            }
+            if is_zip(Path::new(&name)) {
+                match self.open_archive(entry, depth) {
+                    Ok(inside) => self.add_all(&inside, &format!("{name}/"), depth + 1)?,
+                    Err(cause) => self.note_unreadable(&name, &cause),
                 }
-                Ok(it) if it.is_file() => {
-                    self.add(&name, it.len(), |room| read_start(&path, room as u64 + 1))?
+            } else if language_by_name(&name).is_some() {
+                match entry.read(MAX_SOURCE_BYTES - self.program_bytes) {
+                    Ok(Some(bytes)) => {
+                        self.program_bytes += bytes.len();
+                        self.keep(name, bytes);
+                    }
+                    Ok(None) => return Err("its programs are larger than the limit of 16 MiB".to_owned()),
+                    Err(cause) => self.note_unreadable(&name, &cause),
                 }
-                _ => {}
+            } else if entry.size <= MAX_OTHER_BYTES as u64
+                && self.other_bytes < MAX_SOURCE_BYTES
+                && let Ok(Some(bytes)) = entry.read(entry.size as usize)
+            {
+                self.other_bytes += bytes.len();
+                self.keep(name, bytes);
             }
         }
         Ok(())
     }
 
-    fn add_archive(&mut self, path: &Path, name: &str) -> Result<(), String> {
-        let bytes =
-            Some(read_start(path, MAX_ARCHIVE_BYTES + 1)?).filter(|it| it.len() as u64 <= MAX_ARCHIVE_BYTES);
-        let bytes = bytes.ok_or("the archive is larger than the limit of 64 MiB")?;
-        archive::unpack(&bytes, |inside, size, read| self.add(&format!("{name}/{inside}"), size, read))
+    fn open_archive(&mut self, entry: &Entry, depth: usize) -> Result<Vec<Entry>, String> {
+        if depth == DEEPEST_ARCHIVE {
+            return Err("it is inside too many other archives".to_owned());
+        }
+        let room = MAX_ARCHIVE_BYTES - self.archive_bytes;
+        // An archive that fails uses up its room too, or many of them could take a long time.
+        let bytes = entry.read(room).unwrap_or_default();
+        self.archive_bytes += bytes.as_ref().map_or(room / 2, Vec::len);
+        entry::list_packed(bytes.ok_or("it is damaged, or the archives are larger than the limit of 64 MiB")?)
     }
-}
 
-fn read_start(path: &Path, most: u64) -> Result<Vec<u8>, String> {
-    let mut bytes = Vec::new();
-    fs::File::open(path)
-        .and_then(|file| file.take(most).read_to_end(&mut bytes))
-        .map_err(|it| it.to_string())?;
-    Ok(bytes)
+    fn note_unreadable(&mut self, name: &str, cause: &str) {
+        self.doubts.push(format!("{} could not be read: {cause}", quoted(name)));
+    }
+
+    /// An archive can hold two files with one name. Both are kept.
+    fn keep(&mut self, mut name: String, bytes: Vec<u8>) {
+        if self.files.contains_key(&name) {
+            name = format!("again {}/{name}", self.names.len());
+        }
+        self.files.insert(name, bytes);
+    }
 }

@@ -31,6 +31,7 @@ pub enum Action {
     Save,
     Reset,
     Question,
+    Hidden,
     Embed,
     Quit,
 }
@@ -73,6 +74,7 @@ pub const COMMANDS: &[Command] = &[
     command(Action::Save, ":save", Takes::File, "FILE", "write the session so far as a transcript"),
     command(Action::Reset, ":reset", Takes::Nothing, "", "start a new session"),
     command(Action::Question, ":question", Takes::Line, "NAME …", "start a question, in a homework's transcript"),
+    command(Action::Hidden, ":hidden", Takes::Nothing, "", "hide the rest of a question from students"),
     command(Action::Embed, ":embed", Takes::Line, "FILE …", "give the text of a file, in a transcript"),
     command(Action::Quit, ":quit", Takes::Nothing, "", "leave; so does Ctrl-D"),
 ];

@@ -90,6 +90,7 @@ impl Shell {
                 self.reset();
                 return Ok(Outcome::Succeeded);
             }
+            Action::Hidden => return Ok(Outcome::Succeeded),
             Action::Embed => {
                 let (name, text) = embedding::parse(argument)?;
                 self.interpreter.folder().hold(name, &text);

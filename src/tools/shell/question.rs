@@ -1,18 +1,25 @@
 //! The line that starts a question of a homework.
 
-use crate::lang::reader::typography::{is_space, plain, string_literal};
+use std::fmt;
+
+use crate::lang::reader::Text;
+use crate::lang::reader::typography::{is_space, plain, plain_word, string_literal};
 use crate::lang::source::wording::quoted;
 use crate::lang::source::{Diagnostic, ErrorKind};
 
-const SHAPE: &str = r#":question "NAME" [points=N] [hidden] [no-leaks] [without=a,b] [given="TEXT"]"#;
+const SHAPE: &str = r#":question "NAME" [points=N] [defines=a,b] [hidden] [manual] [no-leaks] [without=a,b] [tolerance=N] [given="TEXT"]"#;
 
 #[derive(Clone, Default)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only marking reads a question"))]
 pub struct Question {
     pub name: String,
     pub points: Option<f64>,
     pub is_hidden: bool,
+    /// A person scores it.
+    pub is_manual: bool,
     pub forbids_leaks: bool,
+    /// The only names that the checks take from the submission. If it is empty, they take all.
+    pub defines: Vec<String>,
+    pub tolerance: Option<f64>,
     pub without: Vec<String>,
     pub given: String,
 }
@@ -31,15 +38,55 @@ impl Question {
                     let points = number.parse().ok().filter(|points| (0.0..1e9).contains(points));
                     question.points = Some(points.ok_or_else(|| expected("a number of points", &option))?);
                 }
-                ("without", names) => question
-                    .without
-                    .extend(names.split([',', ' ']).filter(|it| !it.is_empty()).map(str::to_owned)),
+                ("manual", "") => question.is_manual = true,
+                ("tolerance", number) => {
+                    let tolerance = number.parse().ok().filter(|it: &f64| *it >= 0.0 && it.is_finite());
+                    question.tolerance =
+                        Some(tolerance.ok_or_else(|| expected("a number, such as `1e-9`", &option))?);
+                }
+                ("defines", list) if names(list).is_empty() => {
+                    return Err(expected("at least one name", &option));
+                }
+                ("defines", list) => question.defines.extend(names(list)),
+                ("without", list) => question.without.extend(names(list)),
                 ("given", code) => question.given += &format!("{code}\n"),
                 _ => return Err(expected("one of its options", &option)),
             }
         }
         Ok(question)
     }
+}
+
+/// As a `:question` line.
+impl fmt::Display for Question {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, ":question \"{}\"", Text::from_content(&self.name).spelling)?;
+        for (option, number) in [("points", self.points), ("tolerance", self.tolerance)] {
+            if let Some(number) = number {
+                write!(f, " {option}={number}")?;
+            }
+        }
+        for (option, names) in [("defines", &self.defines), ("without", &self.without)] {
+            if !names.is_empty() {
+                write!(f, " {option}={}", names.join(","))?;
+            }
+        }
+        for (option, is_on) in
+            [("hidden", self.is_hidden), ("manual", self.is_manual), ("no-leaks", self.forbids_leaks)]
+        {
+            if is_on {
+                write!(f, " {option}")?;
+            }
+        }
+        if !self.given.is_empty() {
+            write!(f, " given=\"{}\"", Text::from_content(self.given.trim_end()).spelling)?;
+        }
+        Ok(())
+    }
+}
+
+fn names(list: &str) -> Vec<String> {
+    list.split([',', ' ']).filter(|name| !name.is_empty()).map(|name| plain_word(name).into_owned()).collect()
 }
 
 /// Takes the next word, in which a string may stand for its content.

@@ -19,17 +19,17 @@ pub struct Transcript {
     pub path: PathBuf,
     pub exchanges: Vec<Exchange>,
     /// Exactly as in the file, each with its end, so that an update can leave the rest alone.
-    pub(super) lines: Vec<String>,
+    pub lines: Vec<String>,
     pub(super) encoding: Encoding,
-    pub(super) is_markdown: bool,
+    pub is_markdown: bool,
 }
 
 pub struct Exchange {
     pub input: Input,
     /// The number of the input's last line.
-    pub(super) last_line: usize,
+    pub last_line: usize,
     /// The spaces and quote marks before each line of its session.
-    pub(super) indent: String,
+    pub indent: String,
     pub expected: Vec<Expected>,
 }
 

@@ -103,12 +103,7 @@ impl Replayer {
     }
 
     pub fn take_errors(&mut self) -> Vec<Printed> {
-        self.capture
-            .borrow_mut()
-            .take()
-            .into_iter()
-            .filter(|it| matches!(it, Printed::Error { .. }))
-            .collect()
+        self.capture.borrow_mut().take().into_iter().filter(Printed::is_error).collect()
     }
 
     pub fn answer<'t>(
