@@ -176,7 +176,7 @@ fn grading() -> Result<()> {
     let mut archive = rawzip::ZipArchiveWriter::new(fs::File::create(&download)?);
     for number in 0..SUBMISSIONS {
         let (mut entry, counter) =
-            archive.new_file(&format!("student_{number}_{}_hw.scm", 9000 + number)).start()?;
+            archive.new_file(format!("student_{number}_{}_hw.scm", 9000 + number)).start()?;
         let mut writer = counter.wrap(&mut entry);
         writer.write_all(&model)?;
         let written = writer.finish()?.1;

@@ -6,5 +6,5 @@
 (set! same 11)
 (deref score)
 
-// Run this. Then try (free score) and (deref same) at the prompt,
+// Try (free score) and (deref same) at the prompt,
 // or (set! chain (list)) to make a leak.

@@ -3,8 +3,9 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
+import { tutorialHtml } from "./tutorial.js";
 
-const MOST_BYTES = 4 << 20;
+const MOST_BYTES = 2.5 * (1 << 20);
 const [module, destination] = process.argv.slice(2);
 
 /** @type {(path: string) => string} */
@@ -29,6 +30,7 @@ const parts = {
   "/* style */": read("../src/tools/inspect/picture/theme.css") + read("page.css"),
   "/* module */": gzipSync(readFileSync(module), { level: 9 }).toString("base64"),
   "/* script */": script.text,
+  "<!-- tutorial -->": tutorialHtml(read("../docs/tutorial.md")),
   "<!-- licences -->": `<!-- The editor is made of these packages.\n\n${licences.join("\n")}-->`,
 };
 const page = read("page.html").replace(/\/\* \w+ \*\/|<!-- \w+ -->/g, (place) => parts[place]);

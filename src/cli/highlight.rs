@@ -6,7 +6,8 @@ use colored::{ColoredString, Colorize};
 
 use crate::imperative::Language;
 use crate::lang::reader::{Lexer, Token, TokenKind};
-use crate::tools::shell::{Highlight, Takes, highlights, takes};
+use crate::tools::inspect::{Highlight, highlights};
+use crate::tools::shell::{Takes, takes};
 
 /// `cursor` is `None` once the line is entered, when no bracket should stay marked.
 pub fn highlighted(line: &str, cursor: Option<usize>, language: Option<Language>) -> String {

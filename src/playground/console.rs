@@ -13,7 +13,7 @@ use crate::lang::source::{Diagnostic, Label, Sources};
 const MOST_SHOWN: usize = 1 << 20;
 const CUT: &str = "\n… the rest of this output is not shown\n";
 
-/// Hands a message to the page.
+/// Hands a message to the page, which ignores an empty one.
 pub type Sender = fn(&str);
 
 pub struct Page {
@@ -58,6 +58,9 @@ impl Console for Page {
     fn flush(&mut self) -> io::Result<()> {
         if !self.waiting.is_empty() {
             (self.send)(&json!({ "kind": "output", "text": std::mem::take(&mut self.waiting) }).to_string());
+        } else {
+            // WebKit can end a worker only while JavaScript runs, so a silent loop must call the page too.
+            (self.send)("");
         }
         Ok(())
     }

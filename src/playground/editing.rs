@@ -12,7 +12,8 @@ use crate::host::file;
 use crate::lang::machine::Interrupt;
 use crate::lang::source::Source;
 use crate::session::{Capture, Interpreter, Settings};
-use crate::tools::shell::{Entry, Names, PROMPT_WIDTH, highlights};
+use crate::tools::inspect::highlights;
+use crate::tools::shell::{Entry, Names, PROMPT_WIDTH};
 
 const MOST_MARKS: usize = 100;
 

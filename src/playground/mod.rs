@@ -12,7 +12,7 @@ use serde_json::{Value as Json, json};
 use session::{Session, Shown};
 
 #[cfg(target_family = "wasm")]
-pub use crate::lang::machine::stack::LENDER;
+pub use crate::lang::machine::stack::{ENGINE, Engine};
 
 /// One session, and the help that an editor needs.
 pub struct Playground {

@@ -14,4 +14,5 @@ mod parties;
 
 pub use api::{Error, Session, Value};
 pub use capture::{Capture, Printed};
+pub use explain::HAS_COMMAND_LINE;
 pub use interpreter::{Interpreter, Outcome, Settings};

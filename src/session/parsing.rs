@@ -9,8 +9,9 @@ use crate::imperative::{
     Declarations, Facts, Language, Translated, Translation, {self},
 };
 use crate::lang::machine::{Options, with_room};
-use crate::lang::source::{Diagnostic, ErrorKind, Purpose, Source, SourceId};
+use crate::lang::source::{Diagnostic, Purpose, Source, SourceId};
 use crate::lang::syntax::{Context, Form, Program, parse_forms, parse_source};
+use crate::session::explain::MORE_MEMORY;
 
 /// More would push the first error, which matters most, off the screen.
 const MAX_STATIC_ERRORS_SHOWN: usize = 50;
@@ -57,9 +58,9 @@ impl Interpreter {
             source.translation = Some(Rc::new(Translated { language, facts: Facts::default() }));
         }
         self.machine.add_source(source).map_err(|name| {
-            Diagnostic::error(ErrorKind::Limit, out_of_memory(self.machine.options()))
+            out_of_memory(self.machine.options())
                 .note(format!("there is no room to read `{name}`"))
-                .help("`--max-memory` changes the limit")
+                .help(MORE_MEMORY)
         })
     }
 

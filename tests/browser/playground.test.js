@@ -5,18 +5,25 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { assertAccessible, binary, newPage, root, scratch } from "./support.js";
+import { assertAccessible, binary, newPage, playground, root, scratch } from "./support.js";
 
-const address = pathToFileURL(join(root, "target/web/reflang.html")).href;
+const address = pathToFileURL(playground).href;
 const ready = (page) => page.waitForSelector("body[data-state=ready]");
 const program = (page) => page.locator(".cm-line").allTextContents().then((lines) => lines.join("\n"));
 const DEEP = "(define (sum n) (if (= n 0) 0 (+ n (sum (- n 1)))))";
 
-async function open(page) {
+async function visit(page) {
   page ??= await newPage();
   await page.goto(address);
   await ready(page);
   return page;
+}
+
+/** The page of someone who has been before, and so has an empty session. */
+async function open(page) {
+  page ??= await newPage();
+  await page.addInitScript(() => window === top && (localStorage["reflang/1/file"] ??= '"examples/welcome.scm"'));
+  return visit(page);
 }
 
 /** What the log gains from `work`, but for the inputs. */
@@ -48,14 +55,14 @@ function assertReplays(transcript) {
   assert.equal(run.status, 0, run.stdout + run.stderr);
 }
 
-test("a first visit has a program and its picture, and Run runs it", async () => {
-  const page = await open();
+test("a first visit has run its program, and Run starts afresh", async () => {
+  const page = await visit();
   assert.match(await page.textContent("#picture"), /score.*same/s);
-  assert.equal(await enter(page, "(ref 1)"), "loc:0");
+  assert.equal(await enter(page, "(ref 1)"), "loc:4");
   assert.equal(await click(page, "#run"), "11\n11");
   await enter(page, "(set! chain (list))");
   assert.match(await page.textContent("#picture"), /loc:2 lost/);
-  assert.match(await page.textContent("#leaks"), /definitely lost/);
+  assert.match(await page.textContent("#verdict"), /^leak summary: 1 cell definitely lost/);
 });
 
 test("each transcript gives its answers", async () => {
@@ -205,15 +212,18 @@ test("a link brings its program and settings, runs nothing and replaces nothing"
   assert.equal(await enter(page, "mine"), "1");
   assert.match(await page.textContent("#leaks"), /definitely lost/);
   await page.selectOption("#file", "welcome.scm");
-  assert.equal(await program(page), "(+ 1 1)");
+  assert.deepEqual([await program(page), await page.inputValue("#design")], ["(+ 1 1)", ""]);
+  await page.selectOption("#file", "welcome-2.scm");
+  assert.equal(await page.inputValue("#design"), "gc");
 });
 
 test("calls nest to the stated depth, and past any limit there is an error and the session goes on", async () => {
   const page = await open();
   await enter(page, DEEP);
   assert.equal(await enter(page, "(sum 99990)"), "4.999050045E9");
-  assert.match(await enter(page, "(sum 100001)"), /^Error: recursion too deep: the limit is 100,000.*in `sum`/s);
-  assert.match(await enter(page, "(define (grow l) (grow (cons l l))) (grow 1)"), /^Error: out of memory/);
+  assert.match(await enter(page, "(sum 100001)"), /^Error: recursion too deep for this browser.*in `sum`/s);
+  assert.match(await enter(page, "(define (grow l) (grow (cons l l))) (grow 1)"), /^Error: out of memory.*this page's limit is fixed/s);
+  assert.match(await enter(page, ":help keys"), /Esc.*stop the program/);
   assert.equal(await enter(page, `${"(+ 1 ".repeat(999)}1${")".repeat(999)}`), "1000");
   await enter(page, `(define (wide n) ${"(list ".repeat(900)}(wide n)${")".repeat(900)})`);
   assert.match(await enter(page, "(wide 1)"), /^Error: recursion too deep/);
@@ -221,19 +231,152 @@ test("calls nest to the stated depth, and past any limit there is an error and t
   assertReplays(await saved(page, "#transcript"));
 });
 
-test("a browser that lends no stacks has the lower limit", async () => {
+test("a second Esc, and a crash of the worker, lose nothing that had finished", async () => {
   const page = await newPage();
   await page.addInitScript(() => {
-    const Original = Blob;
-    window.Blob = class extends Original {
-      constructor(parts, options) {
-        super(options?.type === "text/javascript" ? ["delete WebAssembly.promising;", ...parts] : parts, options);
-      }
+    const post = Worker.prototype.postMessage;
+    Worker.prototype.postMessage = function (message) {
+      window.worker = this;
+      post.call(this, message);
     };
   });
-  await enter(await open(page), DEEP);
-  assert.equal(await enter(page, ":set aliases on\n(sum 399)"), "79800");
-  assert.match(await enter(page, "(sum 400)"), /^Error: recursion too deep: the limit is 400.*in `sum`/s);
+  await enter(await open(page), "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2))))) (define slow (fib 32))");
+  for (const end of [() => page.keyboard.press("Escape"), () => page.evaluate(() => window.worker.onerror({ message: "gone" }))]) {
+    await type(page, "(while #t)");
+    await page.waitForSelector("#log pre:last-child:has-text('while')");
+    await end();
+    for (let presses = 0; presses < 10; presses++) await page.keyboard.press("Escape", { delay: 20 });
+    await ready(page);
+    assert.equal(await enter(page, "slow"), "2178309");
+  }
+  await page.fill("#entry", "(+ slow\n 1)");
+  await page.keyboard.press("ArrowUp");
+  assert.equal(await answer(page, () => page.keyboard.press("Control+Enter")), "2178310");
+});
+
+test("each file has its own undo, through a change of heap, language, name or file", async () => {
+  const page = await open();
+  await page.click("#new");
+  await page.keyboard.type("1");
+  await page.keyboard.press("Home");
+  await page.keyboard.type("2");
+  await answer(page, () => page.selectOption("#design", "gc"));
+  await answer(page, () => page.selectOption("#language", "while"));
+  await page.click("#rename");
+  await page.keyboard.type("mine\n");
+  await page.selectOption("#file", "examples/swap.scm");
+  await page.selectOption("#file", "mine.while");
+  assert.equal(await program(page), "21");
+  await page.press(".cm-content", "Control+z");
+  assert.equal(await program(page), "1");
+  assert.deepEqual(await page.locator("optgroup[label='Your files'] option").allTextContents(), ["mine.while"]);
+});
+
+test("a file keeps its name, takes no other file's, and comes back after a deletion and a reload", async () => {
+  const page = await open();
+  await write(page, "1");
+  await page.setInputFiles("#picker", { name: "hw.rkt", mimeType: "text/plain", buffer: Buffer.from("(+ 2 3)") });
+  await page.waitForFunction(() => document.getElementById("file").value === "hw.rkt");
+  await page.click("#rename");
+  await page.keyboard.type("welcome.scm\n");
+  assert.match(await page.textContent("#notice"), /named welcome.scm already/);
+  await page.keyboard.press("Escape");
+  await page.click("#delete");
+  assert.equal(await program(page), "1");
+  await page.reload();
+  await page.click("#restore");
+  assert.deepEqual([await page.inputValue("#file"), await click(page, "#run")], ["hw.rkt", "5"]);
+  await page.evaluate(() => (Storage.prototype.setItem = null));
+  await write(page, "6");
+  assert.equal(await saved(page, "#rescue"), "6");
+});
+
+test("what the release 128bdce stored opens whole, and so does its link", async () => {
+  const old = JSON.parse(readFileSync(join(root, "tests/released/playground-128bdce.json"), "utf8"));
+  const page = await newPage();
+  await page.addInitScript((storage) => localStorage.length || Object.assign(localStorage, storage), old.storage);
+  await visit(page);
+  for (let visits = 0; visits < 2; visits++) {
+    assert.deepEqual([await page.inputValue("#file"), await page.inputValue("#design")], ["welcome.scm", "typed-heap"]);
+    assert.equal(await enter(page, "(list (deref mine) later)"), '("é" 7)');
+    await page.reload();
+    await ready(page);
+  }
+  await page.fill("#entry", "(define l");
+  await page.press("#entry", "ArrowUp");
+  assert.equal(await page.inputValue("#entry"), "(define later 7)");
+  for (const [key, text] of Object.entries(old.storage).filter(([key]) => key.includes("/file/"))) {
+    await page.selectOption("#file", key.replace("reflang/1/file/", ""));
+    assert.equal(await program(page), JSON.parse(text));
+  }
+  await page.goto(address + old.link);
+  await page.waitForSelector("#notice:has-text('link')");
+  assert.deepEqual([await page.inputValue("#design"), await click(page, "#run")], ["gc", "x = 3"]);
+});
+
+test("Tab indents, Esc lets it leave, and Ctrl-/ comments in each language", async () => {
+  const page = await open();
+  await write(page, "nonsense");
+  await page.keyboard.press("Tab");
+  assert.equal(await program(page), "  nonsense");
+  await page.keyboard.press("Shift+Tab");
+  for (const [lang, mark] of [["tinyc", "//"], ["while", "//"], ["imp", "!"], ["clu", "%"], ["off", "//"]]) {
+    await answer(page, () => page.selectOption("#language", lang));
+    await page.press(".cm-content", "Control+/");
+    assert.equal(await program(page), `${mark} nonsense`);
+    assert.doesNotMatch(await click(page, "#run"), /nonsense`/);
+    await page.press(".cm-content", "Control+/");
+  }
+  await page.keyboard.press("Escape");
+  await page.keyboard.press("Tab");
+  assert.equal(await page.evaluate(() => document.activeElement.id), "run");
+});
+
+test("a laptop shows 20 lines, an error's first line and the verdict, and remembers the splitters", async () => {
+  const page = await newPage();
+  // What is left of 768 pixels under a browser's own bars.
+  await page.setViewportSize({ width: 1366, height: 640 });
+  await write(await visit(page), "1\n".repeat(40));
+  const box = (selector) => page.locator(selector).first().boundingBox();
+  assert.ok((await box("#editor")).height / (await box(".cm-line")).height > 21);
+  await enter(page, `${"(ref 1) ".repeat(30)} (free score) (deref same)`);
+  await page.evaluate(() => new Promise(requestAnimationFrame));
+  const [log, error, verdict] = [await box("#log"), await box("#log .error"), await box("#verdict")];
+  assert.ok(error.height > log.height && error.y >= log.y && error.y < log.y + 20 && verdict.y + verdict.height < 640);
+
+  const bar = await box("#program-width");
+  await page.mouse.move(bar.x + 5, bar.y + 99);
+  await page.mouse.down();
+  await page.mouse.move(400, 300);
+  await page.mouse.up();
+  await page.press("#session-height", "ArrowDown");
+  await page.reload();
+  await ready(page);
+  assert.ok(Math.abs((await box("#program-width")).x - 400) < 10);
+  assert.ok((await box("#log")).height > log.height + 10);
+});
+
+test("Esc and Back close the stepper, which saves its picture", async () => {
+  const page = await open();
+  for (const close of [() => page.keyboard.press("Escape"), () => page.goBack()]) {
+    await click(page, "#step");
+    await page.frameLocator("iframe").locator("#last").click();
+    const [download] = await Promise.all([page.waitForEvent("download"), page.keyboard.press("s")]);
+    assert.match(readFileSync(await download.path(), "utf8"), /^<svg xmlns.*score.*<\/svg>$/s);
+    await close();
+    await page.waitForFunction(() => !document.getElementById("view").open && !history.state?.isView);
+  }
+});
+
+test("the tutorial's examples run on a click, in any order", async () => {
+  const page = await visit();
+  await page.click("#show-tutorial");
+  const run = (index) => answer(page, () => page.locator(".example button").nth(index).click());
+  assert.equal(await run(0), "loc:0\n11\n11");
+  assert.match(await run(1), /^Error: `\+` expects a number, got the reference loc:0/);
+  await click(page, "#run");
+  assert.match(await run(4), /`score` and `same` still hold loc:0/);
+  assert.equal(await run(0), "loc:0\n11\n11");
 });
 
 test("a user's text stays text", async () => {
@@ -259,6 +402,12 @@ test("axe-core finds nothing, light or dark, on a laptop or a phone", async () =
     await enter(page, "(free score) (deref same) (set! chain 1)");
     await page.fill("#entry", "(de");
     await page.click("#share");
+    await assertAccessible(page);
+    for (const id of ["#show-tutorial", "#new", "#delete", "#new"]) await page.click(id);
+    await page.evaluate(() => (Storage.prototype.setItem = null));
+    await write(page, "1");
+    await page.click("#rename");
+    for (const id of ["#tutorial", "#restore", "#unsaved", "#name"]) assert.ok(await page.isVisible(id), id);
     await assertAccessible(page);
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
     await click(page, "#derive");

@@ -43,7 +43,9 @@ test("buttons, arrow keys and the slider move forwards and back", async () => {
   await page.keyboard.press("ArrowRight");
   assert.deepEqual(await at(), ["Step 3 of 6", "1"]);
   await page.fill("#slider", "4");
-  assert.equal(await page.textContent("#rule"), "DerefExp gives 1\nheap: deref loc:0 = 1");
+  assert.equal(await page.textContent("#rule"), "`deref` gives 1\nheap: deref loc:0 = 1");
+  assert.equal(await page.textContent("#rule-name"), "DerefExp");
+  assert.equal(await page.textContent("mark .Builtin"), "deref");
   await page.keyboard.press("ArrowLeft");
   await page.click("#back");
   assert.deepEqual(await at(), ["Step 3 of 6", "1"]);
@@ -113,10 +115,10 @@ test("over, out, the next change and a breakpoint each have a key", async () => 
     for (const key of keys) await page.keyboard.press(key);
     return [await marked(page), (await page.textContent("#rule")).split("\n")[0]];
   };
-  assert.deepEqual(await after("o", "o", "o"), ["(f 2)", "CallExp gives ((loc:0))"]);
-  assert.deepEqual(await after("Home", "h"), ["(ref 1)", "RefExp gives loc:0"]);
+  assert.deepEqual(await after("o", "o", "o"), ["(f 2)", "`f` gives ((loc:0))"]);
+  assert.deepEqual(await after("Home", "h"), ["(ref 1)", "`ref` gives loc:0"]);
   assert.equal(await page.locator(".changed.cell").count(), 1);
-  assert.deepEqual(await after("u"), ["(f (- n 1))", "CallExp gives loc:0"]);
+  assert.deepEqual(await after("u"), ["(f (- n 1))", "`f` gives loc:0"]);
   await page.click(".line:nth-child(4) span");
   const stops = [];
   for (const key of ["Home", "c", "c", "c"]) stops.push((await after(key))[0]);

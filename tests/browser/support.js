@@ -1,24 +1,17 @@
-// Headless Chromium. REFLANG names the binary, and CHROMIUM the browser.
+// Headless Chromium, driven by Playwright. CHROMIUM names the browser.
 
 import assert from "node:assert/strict";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
 import { after } from "node:test";
-import { fileURLToPath } from "node:url";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
+import { onPath } from "./engines.js";
 
-export const root = fileURLToPath(new URL("../..", import.meta.url));
-export const binary = process.env.REFLANG ?? join(root, "target/debug/reflang");
-export const scratch = mkdtempSync(join(tmpdir(), "reflang-page-"));
-const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium")).find(existsSync);
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath });
+export * from "./places.js";
+const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath("chromium") });
 const problems = [];
 
 after(async () => {
   await browser.close();
-  rmSync(scratch, { recursive: true });
   assert.deepEqual(problems, []);
 });
 

@@ -7,6 +7,7 @@ interface Exports {
   make_room(length: number): number;
   answer(canLendStacks: number): void;
   resume(work: number): void;
+  descend(calls: number): number;
 }
 
 /** JavaScript Promise Integration: each call of a `promising` function gets a stack of its own. */
@@ -14,6 +15,9 @@ interface StackSwitching {
   promising(exported: (argument: number) => void): (argument: number) => Promise<void>;
   Suspending: new (imported: (argument: number) => Promise<void>) => WebAssembly.ImportValue;
 }
+
+/** So many of the smallest calls take about as much stack as the interpreter may use before it asks again. */
+const SPARE_CALLS = 1000;
 
 export class Core {
   private readonly exports: Exports;
@@ -27,8 +31,10 @@ export class Core {
   ) {
     const switching = mayWait && "promising" in WebAssembly ? (WebAssembly as unknown as StackSwitching) : undefined;
     const page = {
-      receive: (address: number, length: number): void =>
-        receive(JSON.parse(new TextDecoder().decode(this.bytes(address, length)))),
+      receive: (address: number, length: number): void => {
+        if (length > 0) receive(JSON.parse(new TextDecoder().decode(this.bytes(address, length))));
+      },
+      has_room: (): boolean => this.hasRoom(),
       lend_stack: switching
         ? new switching.Suspending(async (work) => {
             // Waiting lets the engine leave this stack first.
@@ -50,7 +56,16 @@ export class Core {
       if (this.switching) await this.switching.promising(this.exports.answer)(1);
       else this.exports.answer(0);
     } catch (error) {
-      this.receive({ kind: "crash", isOverflow: /stack|recursion/.test(String(error)), text: String(error) });
+      this.receive({ kind: "crash", isOverflow: /stack|recursion/i.test(String(error)), text: String(error) });
+    }
+  }
+
+  private hasRoom(): boolean {
+    try {
+      this.exports.descend(SPARE_CALLS);
+      return true;
+    } catch {
+      return false;
     }
   }
 

@@ -1,32 +1,36 @@
 // The program's editor. Its colours, indentation and marks all come from the interpreter.
 
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
-import { bracketMatching, defineLanguageFacet, indentService, Language, syntaxHighlighting } from "@codemirror/language";
+import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirror/commands";
+import { bracketMatching, defineLanguageFacet, indentService, Language, languageDataProp, syntaxHighlighting } from "@codemirror/language";
 import { linter, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
-import { EditorState, type Extension } from "@codemirror/state";
+import { Compartment, EditorState, type Extension } from "@codemirror/state";
 import { EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { type Input, NodeSet, NodeType, Parser, type PartialParse, Tree } from "@lezer/common";
 import { classHighlighter, styleTags, tags } from "@lezer/highlight";
 import type { Assistant } from "./assistant";
 import type { Mark, Settings } from "./protocol";
+import { commentMarkOf } from "./settings";
+import type { Program } from "./store";
 
 /** A longer text is left plain, since it would be read whole at each key. */
 const LONGEST_ASSISTED = 200_000;
-const TINTS = { Constant: tags.number, Text: tags.string, Comment: tags.comment, Keyword: tags.keyword, Builtin: tags.typeName };
-const NODE_NAMES = ["Program", ...Object.keys(TINTS)];
-const NODES = new NodeSet(NODE_NAMES.map((name, id) => NodeType.define({ id, name, top: id === 0 }))).extend(styleTags(TINTS));
+const LONGEST_FRAME_MS = 50;
+const COLOURS = { Constant: tags.number, Text: tags.string, Comment: tags.comment, Keyword: tags.keyword, Builtin: tags.typeName };
+const FACTS = defineLanguageFacet();
+const NODE_NAMES = ["Program", ...Object.keys(COLOURS)];
+const NODES = new NodeSet(NODE_NAMES.map((name, id) => NodeType.define({ id, name, top: id === 0, props: id === 0 ? [[languageDataProp, FACTS]] : [] }))).extend(styleTags(COLOURS));
 
-/** Makes a flat tree of the tints, which also keeps brackets in strings and comments from being matched. */
-class TintParser extends Parser {
-  constructor(private readonly tints: (text: string) => [string, number, number][]) {
+/** Makes a flat tree of the coloured parts, which also keeps brackets in strings and comments from being matched. */
+class ColourParser extends Parser {
+  constructor(private readonly parts: (text: string) => [string, number, number][]) {
     super();
   }
 
   createParse(input: Input): PartialParse {
     const advance = (): Tree => {
-      const tints = input.length > LONGEST_ASSISTED ? [] : this.tints(input.read(0, input.length));
-      const buffer = tints.flatMap(([name, from, to]) => [NODE_NAMES.indexOf(name), from, to, 4]);
+      const parts = input.length > LONGEST_ASSISTED ? [] : this.parts(input.read(0, input.length));
+      const buffer = parts.flatMap(([name, from, to]) => [NODE_NAMES.indexOf(name), from, to, 4]);
       return Tree.build({ buffer, nodeSet: NODES, topID: 0, length: input.length });
     };
     return { advance, parsedPos: input.length, stopAt: (): void => {}, stoppedAt: null };
@@ -37,7 +41,10 @@ export class Editor {
   private readonly view: EditorView;
   /** Where the last run went wrong. They hold until the text changes. */
   private runMarks: Mark[] = [];
-  private settings: Settings = {};
+  private shown: Program | undefined;
+  /** Each file's cursor and undo history, while another is shown. */
+  private readonly states = new WeakMap<Program, EditorState>();
+  private readonly language = new Compartment();
 
   constructor(
     parent: HTMLElement,
@@ -56,9 +63,29 @@ export class Editor {
     this.view.focus();
   }
 
-  show(text: string, settings: Settings): void {
-    [this.runMarks, this.settings] = [[], settings];
-    this.view.setState(EditorState.create({ doc: text, extensions: this.extensions(settings.lang) }));
+  /** Also brings the editor up to date with the program that it shows already. */
+  show(program: Program): void {
+    if (this.shown) this.states.set(this.shown, this.view.state);
+    const [earlier, language] = [this.states.get(program), this.languageSupport(program.settings)];
+    const isCurrent = earlier?.doc.toString() === program.text;
+    [this.shown, this.runMarks] = [program, []];
+    if (earlier !== this.view.state || !isCurrent) {
+      this.view.setState(earlier && isCurrent ? earlier : EditorState.create({ doc: program.text, extensions: this.extensions() }));
+    }
+    this.view.dispatch({ effects: this.language.reconfigure(language), scrollIntoView: true });
+  }
+
+  /** The text and its history now belong to this program. */
+  continueAs(program: Program): void {
+    this.shown = program;
+  }
+
+  /** CodeMirror may read what was typed as late as the next frame. A hidden tab has no frames. */
+  caughtUp(): Promise<unknown> {
+    return new Promise((resolve) => {
+      requestAnimationFrame(resolve);
+      setTimeout(resolve, LONGEST_FRAME_MS);
+    });
   }
 
   /** `marks` are for `text`, which may have been edited since. */
@@ -70,26 +97,34 @@ export class Editor {
   }
 
   private marks(): Mark[] {
-    const { text, settings } = this;
+    const [text, settings] = [this.text, this.shown?.settings ?? {}];
     const found = text.length > LONGEST_ASSISTED ? [] : (this.assistant.ask({ kind: "check", text, settings }) ?? []);
     return [...new Map([...found, ...this.runMarks].map((mark) => [`${mark.from} ${mark.message}`, mark])).values()];
   }
 
-  private extensions(language: string): Extension {
+  private languageSupport({ lang: language }: Settings): Extension {
     const { assistant } = this;
-    const parser = new TintParser((text) => assistant.ask({ kind: "highlights", text, language }) ?? []);
+    const parser = new ColourParser((text) => assistant.ask({ kind: "highlights", text, language }) ?? []);
     return [
-      new Language(defineLanguageFacet(), parser),
-      syntaxHighlighting(classHighlighter),
+      new Language(FACTS, parser),
+      FACTS.of({ commentTokens: { line: commentMarkOf(language) } }),
       indentService.of(({ state }, at) => assistant.ask({ kind: "indentation", text: state.sliceDoc(0, at), language })),
       linter(() => this.marks(), { delay: 400 }),
+    ];
+  }
+
+  private extensions(): Extension {
+    // The page runs the program on Ctrl-Enter. After Esc, CodeMirror lets Tab leave the editor.
+    const runKey = { key: "Mod-Enter", run: (): boolean => true };
+    return [
+      this.language.of([]),
+      syntaxHighlighting(classHighlighter),
       lineNumbers(),
       bracketMatching(),
       history(),
       EditorView.lineWrapping,
-      // Ctrl-Enter runs the program. Tab stays the browser's, so that the keyboard can leave.
-      keymap.of([{ key: "Mod-Enter", run: (): boolean => true }, ...defaultKeymap, ...historyKeymap, ...searchKeymap, ...lintKeymap]),
-      EditorView.contentAttributes.of({ "aria-label": "Program", tabindex: "0" }),
+      keymap.of([runKey, indentWithTab, ...defaultKeymap, ...historyKeymap, ...searchKeymap, ...lintKeymap]),
+      EditorView.contentAttributes.of({ "aria-label": "Program", "aria-describedby": "editor-keys", tabindex: "0" }),
       EditorView.updateListener.of(({ docChanged }) => {
         if (!docChanged) return;
         this.runMarks = [];

@@ -7,8 +7,11 @@ import { linkTo, takeShared } from "./link";
 import { Prompt } from "./prompt";
 import { Runner } from "./runner";
 import { Session } from "./session";
-import { design, designChoice, languageChoice, languageOf } from "./settings";
+import { design, designChoice, languageChoice } from "./settings";
+import { prepareSplitters } from "./splitters";
 import { Store } from "./store";
+import { prepareTutorial } from "./tutorial";
+import { prepareViews } from "./views";
 import { examples, Workspace } from "./workspace";
 
 /** The interpreter refuses a file of more than 16 MiB, and need not be given more to see that. */
@@ -17,7 +20,7 @@ const MOST_BYTES_READ = (16 << 20) + 1;
 async function main(): Promise<void> {
   const module = await compile(element("module").textContent ?? "");
   const assistant = new Assistant(module);
-  const store = new Store(() => notify("This browser is not keeping your work. Save it before you leave."));
+  const store = new Store();
   const isFirstVisit = store.tab("file") === undefined;
   const session = new Session(module, examples, store.tab("journal") ?? []);
   const workspace = new Workspace(assistant, store);
@@ -28,9 +31,8 @@ async function main(): Promise<void> {
   function openLink(): boolean {
     const shared = takeShared();
     if (!shared) return false;
-    workspace.add(shared.name, shared.text, shared.settings.lang);
-    workspace.set({ ...shared.settings, lang: workspace.settings.lang });
-    notify(`The link's program is now your file ${workspace.name}. Run starts it, with the link's settings.`);
+    workspace.add(shared.name, shared.text, shared.settings);
+    notify(`The link's program is now your file ${workspace.program.name}. Run starts it, with the link's settings.`);
     return true;
   }
 
@@ -38,14 +40,14 @@ async function main(): Promise<void> {
     const bytes = new Uint8Array(await file.slice(0, MOST_BYTES_READ).arrayBuffer());
     const read = assistant.ask({ kind: "decode", name: file.name, text: Array.from(bytes, (byte) => String.fromCharCode(byte)).join("") });
     if (!read || "error" in read) return notify(read?.error ?? `${file.name} cannot be read.`);
-    if (languageOf(file.name) !== undefined || !/\.transcript$/i.test(file.name)) return workspace.add(file.name, read.text);
-    prompt.type(read.text.trimEnd());
+    if (!/\.transcript$/i.test(file.name)) return workspace.add(file.name, read.text);
+    prompt.offer(read.text.trimEnd());
     notify(`Press Enter to replay ${file.name} in this session.`);
   }
 
   async function share(): Promise<void> {
     const box = element<HTMLInputElement>("link");
-    box.value = linkTo({ name: workspace.name, text: workspace.editor.text, settings: workspace.settings });
+    box.value = linkTo(workspace.program);
     box.hidden = false;
     box.select();
     const isCopied = await navigator.clipboard?.writeText(box.value).then(() => true, () => false);
@@ -59,13 +61,15 @@ async function main(): Promise<void> {
     step: () => runner.view("step"),
     derive: () => runner.view("derive"),
     deriveStatic: () => runner.view("deriveStatic"),
-    new: () => [workspace.add("program", ""), workspace.editor.focus()],
+    new: () => workspace.create(),
     open: () => picker.click(),
-    save: () => download(workspace.name.replace(/.*\//, ""), workspace.editor.text),
-    delete: () => confirm(`Delete ${workspace.name} from this browser?`) && workspace.remove(),
+    save: () => download(workspace.program.name.replace(/.*\//, ""), workspace.program.text),
+    delete: () => [workspace.remove(), element("restore").focus()],
+    restore: () => workspace.restore(),
+    rename: () => askForName(workspace),
+    rescue: () => workspace.downloadUnsaved(),
     share,
     transcript: () => runner.saveTranscript(),
-    close: () => element<HTMLDialogElement>("view").close(),
   };
   for (const [id, action] of Object.entries(actions)) {
     element(id).addEventListener("click", () => {
@@ -80,19 +84,48 @@ async function main(): Promise<void> {
   });
   languageChoice.addEventListener("change", () => {
     workspace.setLanguage(languageChoice.value);
-    runner.set(workspace.settings);
+    runner.set(workspace.program.settings);
   });
   designChoice.addEventListener("change", () => {
     runner.set(design(designChoice.value));
     workspace.set(design(designChoice.value));
   });
-  addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
-    if (key === "Enter" && (ctrlKey || metaKey)) runner.run();
-    if (key === "Escape" && !element<HTMLDialogElement>("view").open) runner.stop();
+  addEventListener("keydown", ({ key, ctrlKey, metaKey, target }) => {
+    if (document.querySelector("dialog[open]")) return;
+    if (key === "Enter" && (ctrlKey || metaKey) && target !== element("entry")) runner.run();
+    if (key === "Escape") runner.stop();
   });
   addEventListener("hashchange", openLink);
-  runner.resume(!openLink() && isFirstVisit);
+  prepareViews();
+  prepareSplitters(store);
+  prepareTutorial(runner);
+  if (!openLink() && isFirstVisit && workspace.texts().size === 0) runner.run();
+  else runner.resume();
   element("page").inert = false;
+}
+
+/** A field takes the place of the list of files, until Enter, Esc or a click elsewhere. */
+function askForName(workspace: Workspace): void {
+  const [field, list] = [element<HTMLInputElement>("name"), element("file")];
+  const close = (): void => {
+    field.onblur = null;
+    [field.hidden, list.hidden] = [true, false];
+  };
+  [field.value, field.hidden, list.hidden] = [workspace.program.name, false, true];
+  field.focus();
+  field.select();
+  field.onblur = (): void => {
+    close();
+    workspace.rename(field.value);
+  };
+  field.onkeydown = (event): void => {
+    const isDone = event.key === "Escape" || (event.key === "Enter" && !event.isComposing && workspace.rename(field.value));
+    if (!isDone) return;
+    event.preventDefault();
+    event.stopPropagation();
+    close();
+    list.focus();
+  };
 }
 
 main().catch((error: unknown) => {

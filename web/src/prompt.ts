@@ -19,6 +19,7 @@ export class Prompt {
     private readonly store: Store,
     private readonly onEntry: (text: string) => void,
   ) {
+    this.box.value = store.tab("entry") ?? "";
     this.box.addEventListener("keydown", (event) => !event.isComposing && this.press(event) && event.preventDefault());
     // A phone's keyboard may send no key.
     this.box.addEventListener("beforeinput", (event) => {
@@ -33,7 +34,13 @@ export class Prompt {
     });
   }
 
-  type(text: string): void {
+  /** Puts the text at the prompt. What was there goes to the history. */
+  offer(text: string): void {
+    if (this.box.value.trim()) this.store.remember(this.box.value);
+    this.type(text);
+  }
+
+  private type(text: string): void {
     this.replace(0, this.box.value.length, text);
   }
 
@@ -47,7 +54,8 @@ export class Prompt {
 
   /** Says whether the key is used up. */
   private press({ key, altKey, shiftKey, ctrlKey, metaKey }: KeyboardEvent): boolean {
-    if (ctrlKey || metaKey) return false;
+    if ((ctrlKey || metaKey) && key === "Enter") this.submit();
+    if (ctrlKey || metaKey) return key === "Enter";
     if (key === "Enter") this.enter(altKey || shiftKey);
     if (shiftKey || altKey) return key === "Enter";
     if (key === "Tab") return this.complete();
@@ -62,11 +70,17 @@ export class Prompt {
     if (wantsLine || !this.isOnLastLine || assistant.ask({ kind: "isComplete", text, language }) === false) {
       const indentation = " ".repeat(assistant.ask({ kind: "indentation", text: this.before, language }) ?? 0);
       this.replace(box.selectionStart, box.selectionEnd, `\n${indentation}`);
-    } else if (text.trim()) {
-      this.store.remember(text);
-      this.type("");
-      this.onEntry(text);
+    } else {
+      this.submit();
     }
+  }
+
+  private submit(): void {
+    const text = this.box.value;
+    if (!text.trim()) return;
+    this.store.remember(text);
+    this.type("");
+    this.onEntry(text);
   }
 
   private move(steps: number): boolean {
@@ -104,6 +118,7 @@ export class Prompt {
 
   private edited(): void {
     this.recall = undefined;
+    this.store.setTab("entry", this.box.value);
     this.box.rows = Math.min(this.box.value.split("\n").length, 10);
     const [{ start, words }, end] = [this.offers(), this.before.length];
     const button = (word: string): HTMLElement => make("button", { textContent: word, onclick: () => this.replace(start, end, word) });

@@ -17,9 +17,9 @@ type Listener = (message: Message) => void;
 export class Session {
   /** Whether the present worker, or the one that has just crashed, ever worked. */
   hasAnswered = false;
+  /** Whether the worker holds the session that the journal describes. */
+  isBuilt = false;
   private readonly script = URL.createObjectURL(new Blob([WORKER_SCRIPT], { type: "text/javascript" }));
-  /** The visitor's, as last seen. A new session's journal keeps none that has been deleted. */
-  private files: Map<string, string> | undefined;
   private worker: Worker | undefined;
   private halt: ((halt: Halt) => void) | undefined;
 
@@ -35,12 +35,13 @@ export class Session {
     const worker = (this.worker ??= this.newWorker());
     return new Promise((resolve, reject) => {
       this.halt = (halt): void => {
-        worker.terminate();
-        worker.onmessage = null;
-        this.worker = this.halt = undefined;
+        this.endWorker();
         reject(halt);
       };
-      worker.onerror = ({ message }): void => this.halt?.(new Halt({ kind: "crash", isOverflow: false, text: message }));
+      worker.onerror = ({ message }): void => {
+        if (this.halt) this.halt(new Halt({ kind: "crash", isOverflow: false, text: message }));
+        else this.endWorker();
+      };
       worker.onmessage = ({ data }: MessageEvent<Message | Ending>): void => {
         if (data.kind === "crash") return this.halt?.(new Halt(data));
         if (data.kind !== "reply") return listen(data);
@@ -55,42 +56,51 @@ export class Session {
     this.halt?.(new Halt());
   }
 
+  /** Replaces the session with a new one. If that is stopped, the journal is still the old one's. */
+  async start(start: Change, files: Map<string, string>, listen: Listener): Promise<void> {
+    const journal = [...holds(files), start];
+    this.endWorker();
+    for (const change of [...holds(this.library), ...journal]) await this.ask(change, listen);
+    [this.journal, this.isBuilt] = [journal, true];
+  }
+
   /** Each input of an entry is kept as it ends, since a later one may have to be stopped. */
-  async change(change: Change, listen?: Listener): Promise<void> {
-    await this.ask(change, (message) => {
+  async enter(text: string, listen: Listener): Promise<void> {
+    await this.ask({ kind: "enter", text }, (message) => {
       if (message.kind === "ended") this.journal.push({ kind: "enter", text: message.text });
-      listen?.(message);
+      listen(message);
     });
-    if (change.kind === "start") this.journal = [...this.heldFiles().values()].filter(({ name }) => this.files?.has(name) ?? true);
-    if (change.kind !== "enter") this.journal.push(change);
   }
 
   /** Lets `:load` and `require` find these files. */
   async hold(files: Map<string, string>): Promise<void> {
-    const held = this.heldFiles();
-    this.files = files;
-    for (const [name, text] of files) {
-      if (held.get(name)?.text !== text) await this.change({ kind: "hold", name, text });
+    const held = new Map(this.journal.flatMap((change) => (change.kind === "hold" ? [[change.name, change.text] as const] : [])));
+    for (const change of holds(new Map([...files].filter(([name, text]) => held.get(name) !== text)))) {
+      await this.ask(change);
+      this.journal.push(change);
     }
   }
 
-  /** Makes each change again. One that is stopped is left out; the result is how many were. */
+  /** Makes each change again. One that crashes the worker is left out; the result is how many were. */
   async rebuild(listen?: Listener): Promise<number> {
     for (let omissions = 0; ; omissions++) {
       let current: Change | undefined;
       try {
-        for (const [name, text] of this.library) await this.ask({ kind: "hold", name, text });
+        for (const change of holds(this.library)) await this.ask(change);
         for (current of this.journal) await this.ask(current, omissions === 0 ? listen : undefined);
+        this.isBuilt = true;
         return omissions;
       } catch (halt) {
-        if (!(halt instanceof Halt) || (halt.crash && !current)) throw halt;
+        if (!(halt instanceof Halt && halt.crash && current)) throw halt;
         this.journal = this.journal.filter((change) => change !== current);
       }
     }
   }
 
-  private heldFiles(): Map<string, Extract<Change, { kind: "hold" }>> {
-    return new Map(this.journal.flatMap((change) => (change.kind === "hold" ? [[change.name, change] as const] : [])));
+  private endWorker(): void {
+    if (this.worker) this.worker.onmessage = this.worker.onerror = null;
+    this.worker?.terminate();
+    [this.worker, this.halt, this.isBuilt] = [undefined, undefined, false];
   }
 
   private newWorker(): Worker {
@@ -99,4 +109,8 @@ export class Session {
     this.hasAnswered = false;
     return worker;
   }
+}
+
+function holds(files: Map<string, string>): Change[] {
+  return [...files].map(([name, text]) => ({ kind: "hold", name, text }));
 }

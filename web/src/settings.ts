@@ -5,7 +5,7 @@ import type { Settings } from "./protocol";
 
 export const DEFAULTS: Settings = { "typed-heap": "off", "ref-arithmetic": "off", "heap-size": "off", gc: "off", strict: "off", aliases: "off", lang: "off" };
 /** A CLU program frees nothing. */
-export const CLU_HEAP = "gc typed-heap";
+const CLU_HEAP = "gc typed-heap";
 
 export const languageChoice = element<HTMLSelectElement>("language");
 export const designChoice = element<HTMLSelectElement>("design");
@@ -17,8 +17,19 @@ export function languageTitle(lang: string): string {
   return language(lang).text;
 }
 
-export function endingOf(lang: string): string {
+export function extensionOf(lang: string): string {
   return language(lang).dataset.extension ?? "";
+}
+
+export function commentMarkOf(lang: string): string {
+  return language(lang).dataset.comment ?? "";
+}
+
+/** A file's options. Its extension gives the language, and a change to or from CLU brings that language's heap. */
+export function settingsFor(file: string, chosen: Settings = {}): Settings {
+  const lang = languageOf(file) ?? DEFAULTS.lang;
+  const heap = (lang === "clu") === (chosen.lang === "clu") ? {} : design(lang === "clu" ? CLU_HEAP : "");
+  return { ...DEFAULTS, ...chosen, ...heap, lang };
 }
 
 export function languageOf(file: string): string | undefined {

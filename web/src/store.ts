@@ -1,70 +1,106 @@
-// What the browser keeps for the visitor. Each file has a key of its own, so that two tabs lose nothing of each other's.
+// What the browser keeps for the visitor. docs/playground.md lists the keys.
 
+import { keepWithPage, keptWithPage } from "./fallback";
 import type { Change, Settings } from "./protocol";
 
 /** The number is the format's version. */
 const PREFIX = "reflang/1/";
 const FILE = "file/";
+const OPTIONS = "options/";
 const LONGEST_HISTORY = 1000;
+
+/** A file with all that belongs to it. */
+export interface Program {
+  name: string;
+  text: string;
+  settings: Settings;
+}
 
 /** What belongs to one tab. A new tab starts from the last one's. */
 interface Tab {
   journal: Change[];
-  settings: Settings;
   file: string;
+  /** The prompt's unfinished entry. */
+  entry: string;
+  /** In per cent, by the splitter's id. */
+  sizes: Record<string, number>;
+  /** Earlier releases had one set of options, which was that of the open file. */
+  settings: Settings;
 }
 
+type Area = "localStorage" | "sessionStorage";
+
 export class Store {
-  /** What the browser has refused to keep. */
-  private readonly unsaved = new Map<string, unknown>();
-
-  constructor(private readonly onRefusal: () => void) {}
-
   tab<K extends keyof Tab>(key: K): Tab[K] | undefined {
-    return this.read("sessionStorage", key) ?? this.read("localStorage", key);
+    return (keptWithPage(key) ?? read("sessionStorage", key) ?? read("localStorage", key)) as Tab[K] | undefined;
   }
 
-  setTab<K extends keyof Tab>(key: K, value: Tab[K]): void {
-    this.write("sessionStorage", key, value);
-    this.write("localStorage", key, value);
+  setTab<K extends keyof Tab>(key: K, value: Tab[K] | undefined): void {
+    keepForReload(key, value);
+    // A copy that is out of date would take room from the files, and be of no use.
+    if (!write("localStorage", key, value)) write("localStorage", key, undefined);
   }
 
   history(): string[] {
-    return this.read("localStorage", "history") ?? [];
+    const stored = keptWithPage("history") ?? read("localStorage", "history");
+    return Array.isArray(stored) ? stored : [];
   }
 
   remember(entry: string): void {
-    this.write("localStorage", "history", [...this.history().filter((it) => it !== entry), entry].slice(-LONGEST_HISTORY));
+    const entries = [...this.history().filter((it) => it !== entry), entry].slice(-LONGEST_HISTORY);
+    keepWithPage("history", write("localStorage", "history", entries) ? undefined : entries);
   }
 
+  /** Each file has a key of its own, so that saving one cannot harm another. */
   files(): Map<string, string> {
-    const stored = attempt(() => Object.keys(localStorage)) ?? [];
-    const keys = [...stored, ...this.unsaved.keys()].filter((key) => key.startsWith(PREFIX + FILE)).sort();
-    const file = (key: string): [string, string] => [key.slice((PREFIX + FILE).length), this.read("localStorage", key.slice(PREFIX.length)) ?? ""];
-    return new Map(keys.map(file));
+    const keys = (attempt(() => Object.keys(localStorage)) ?? []).filter((key) => key.startsWith(PREFIX + FILE));
+    const names = keys.map((key) => key.slice((PREFIX + FILE).length));
+    return new Map(names.map((name) => [name, String(read("localStorage", FILE + name) ?? "")]));
   }
 
-  setFile(name: string, text: string): void {
-    this.write("localStorage", FILE + name, text);
+  /** Says whether the browser took it. */
+  setFile(name: string, text: string): boolean {
+    if (write("localStorage", FILE + name, text)) return true;
+    // A file matters more than the session that a new tab would start from.
+    write("localStorage", "journal", undefined);
+    return write("localStorage", FILE + name, text);
   }
 
   removeFile(name: string): void {
-    this.unsaved.delete(PREFIX + FILE + name);
-    attempt(() => localStorage.removeItem(PREFIX + FILE + name));
+    write("localStorage", FILE + name, undefined);
+    write("localStorage", OPTIONS + name, undefined);
   }
 
-  private read<T>(area: "localStorage" | "sessionStorage", key: string): T | undefined {
-    return (this.unsaved.get(PREFIX + key) as T | undefined) ?? attempt(() => JSON.parse(window[area].getItem(PREFIX + key) ?? ""));
+  settings(name: string): Settings | undefined {
+    return read("localStorage", OPTIONS + name) as Settings | undefined;
   }
 
-  private write(area: "localStorage" | "sessionStorage", key: string, value: unknown): void {
-    try {
-      window[area].setItem(PREFIX + key, JSON.stringify(value));
-      this.unsaved.delete(PREFIX + key);
-    } catch {
-      this.unsaved.set(PREFIX + key, value);
-      this.onRefusal();
-    }
+  setSettings(name: string, settings: Settings): void {
+    write("localStorage", OPTIONS + name, settings);
+  }
+}
+
+/** Keeps a value for this tab alone, until it is closed. */
+export function keepForReload(key: string, value: unknown): void {
+  keepWithPage(key, write("sessionStorage", key, value) ? undefined : value);
+}
+
+export function keptForReload(key: string): unknown {
+  return keptWithPage(key) ?? read("sessionStorage", key);
+}
+
+function read(area: Area, key: string): unknown {
+  return attempt(() => JSON.parse(window[area].getItem(PREFIX + key) ?? ""));
+}
+
+/** `undefined` removes the key. The result says whether the browser allowed it. */
+function write(area: Area, key: string, value: unknown): boolean {
+  try {
+    if (value === undefined) window[area].removeItem(PREFIX + key);
+    else window[area].setItem(PREFIX + key, JSON.stringify(value));
+    return true;
+  } catch {
+    return false;
   }
 }
 

@@ -6,17 +6,40 @@ import type { Look } from "./protocol";
 /** Smaller than this a picture's text could not be read, so it scrolls instead. */
 const LEAST_SCALE = 0.6;
 
-export function showHeap({ picture, leaks }: Look, caption: string): void {
+const dialog = element<HTMLDialogElement>("view");
+
+export function showHeap({ picture, leaks }: Look): void {
+  element("picture").replaceChildren(pictureElement(picture));
+  // The report's last line is its verdict.
+  const lines = leaks.trimEnd().split("\n");
+  const verdict = lines.pop() ?? "";
+  Object.assign(element("verdict"), { textContent: verdict, className: verdict.startsWith("no leaks") ? "" : "lost" });
+  element("leaks").textContent = lines.join("\n");
+  element("leaks").scrollTop = 0;
+}
+
+export function pictureElement(picture: string): Element {
   const svg = new DOMParser().parseFromString(picture, "image/svg+xml").documentElement;
   svg.style.minWidth = `${Number(svg.getAttribute("width")) * LEAST_SCALE}px`;
-  element("picture").replaceChildren(svg);
-  element("heap-title").textContent = caption;
-  element("leaks").textContent = leaks;
+  return svg;
+}
+
+/** The browser's Back closes the window, as do Esc and the button. */
+export function prepareViews(): void {
+  element("close").addEventListener("click", () => dialog.close());
+  addEventListener("popstate", () => history.state?.isView || dialog.close());
+  addEventListener("message", ({ data, source }) => {
+    if (data === "close" && source === dialog.querySelector("iframe")?.contentWindow) dialog.close();
+  });
+  dialog.addEventListener("close", () => {
+    element("view-content").replaceChildren();
+    if (history.state?.isView) history.back();
+  });
 }
 
 export function showStepper(page: string): void {
   const frame = make("iframe", { title: "Stepper", srcdoc: page, onload: () => frame.focus() });
-  frame.sandbox.add("allow-scripts");
+  frame.sandbox.add("allow-scripts", "allow-downloads");
   open("Steps", frame);
 }
 
@@ -27,5 +50,6 @@ export function showDerivation(text: string): void {
 function open(title: string, content: HTMLElement): void {
   element("view-title").textContent = title;
   element("view-content").replaceChildren(content);
-  element<HTMLDialogElement>("view").showModal();
+  if (!history.state?.isView) history.pushState({ ...history.state, isView: true }, "");
+  dialog.showModal();
 }

@@ -5,8 +5,6 @@ use std::cell::Cell;
 use super::{Fallible, Limit};
 use crate::lang::source::Span;
 
-/// Where the calls must fit, as their error says it.
-pub const ROOM: &str = "1 GiB of stack";
 const SEGMENT_BYTES: usize = 16 << 20;
 /// Enough to compile, run or print the most deeply nested expression.
 const RESERVE_BYTES: usize = 3 << 20;

@@ -58,7 +58,7 @@ const WORDS: &[(&str, &str)] = &[
     ("quote", "RefLang has no quote; a list is `(list 1 2)`"),
     ("then", "`if` is `(if test then else)` without the words"),
     ("else", "`else` belongs in the last clause of a `cond`; `if` is `(if test then else)` without the word"),
-    ("exit quit", "leave the prompt with `:quit` or Ctrl-D"),
+    ("exit quit", "leave the prompt with `:quit`"),
     ("help", "at the prompt, type `:help`"),
 ];
 

@@ -1,11 +1,14 @@
 //! Puts each run-time failure into words.
 
+mod limits;
 mod memory;
 mod names;
 mod translated;
 
+pub use limits::{HAS_COMMAND_LINE, MORE_MEMORY, out_of_memory};
+
 use crate::imperative::shown_name;
-use crate::lang::machine::{CallTrail, Failure, Limit, Machine, Options, Reason, stack};
+use crate::lang::machine::{CallTrail, Failure, Machine, Reason};
 use crate::lang::reader::{Lexer, TokenKind, is_name};
 use crate::lang::runtime::print::{describe, preview};
 use crate::lang::runtime::{Kind, Value};
@@ -125,7 +128,7 @@ fn in_reflang_words(failure: &Failure, machine: &Machine) -> Diagnostic {
         }
 
         Reason::Raised(message) => other(message.clone()),
-        Reason::Limit(limit) => limit_reached(*limit, span, machine.options()),
+        Reason::Limit(limit) => limits::limit_reached(*limit, span, machine.options()),
         Reason::Output(cause) => {
             Diagnostic::error(ErrorKind::Limit, format!("cannot write the output: {cause}"))
         }
@@ -184,41 +187,6 @@ fn unknown_field(field: &Value, fields: &[Value], span: Span) -> Diagnostic {
         .help_if(
             closest(text(field), fields.iter().map(text)).map(|guess| format!("did you mean \"{guess}\"?")),
         )
-}
-
-pub fn out_of_memory(options: &Options) -> String {
-    format!("out of memory: the program needs more than the limit of {} MiB", options.max_memory_mib)
-}
-
-fn limit_reached(limit: Limit, span: Span, options: &Options) -> Diagnostic {
-    let (message, help) = match limit {
-        Limit::Interrupted => ("interrupted".to_owned(), None),
-        Limit::Observer => ("stopped at the step limit".to_owned(), None),
-        Limit::Time => (
-            format!("timed out after {} s", options.timeout.unwrap_or_default().as_secs_f64()),
-            Some("look for a loop that never ends; `--timeout` changes the limit"),
-        ),
-        Limit::Steps => (
-            format!(
-                "stopped at the limit of {} steps",
-                grouped(options.max_steps.unwrap_or_default() as usize)
-            ),
-            Some("look for a loop that never ends"),
-        ),
-        Limit::Memory => (
-            out_of_memory(options),
-            Some("look for a list or a heap that grows without end; `--max-memory` changes the limit"),
-        ),
-        Limit::Depth => (
-            format!(
-                "recursion too deep: the limit is {} nested calls, in {}",
-                grouped(stack::most_calls()),
-                stack::ROOM
-            ),
-            Some("check that the function has a base case, and that each call moves towards it"),
-        ),
-    };
-    Diagnostic::error(ErrorKind::Limit, message).at(span, "stopped here").help_if(help)
 }
 
 fn with_calls(mut diagnostic: Diagnostic, trail: &CallTrail, sources: &Sources) -> Diagnostic {

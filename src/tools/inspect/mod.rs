@@ -6,6 +6,7 @@
 mod derivation;
 mod ending;
 mod graph;
+mod highlight;
 mod json;
 mod leaks;
 mod picture;
@@ -18,6 +19,9 @@ mod table;
 mod trace;
 mod views;
 
+#[cfg(feature = "cli")]
+pub use highlight::Highlight;
+pub use highlight::highlights;
 pub use leaks::Leaks;
 pub use picture::{PictureFormat, pane_picture, text_picture};
 pub use snapshot::Snapshot;

@@ -16,7 +16,7 @@ use crate::lang::machine::{Failure, Observer};
 use crate::lang::source::wording::counted;
 use crate::lang::source::{Diagnostic, ErrorKind, Source};
 use crate::lang::syntax::Form;
-use crate::session::{Interpreter, Outcome};
+use crate::session::{HAS_COMMAND_LINE, Interpreter, Outcome};
 
 pub const DERIVATION_STEPS: usize = 2000;
 pub const STEP_PAGE: &str = "reflang-step.html";
@@ -60,7 +60,7 @@ impl<'a> View<'a> {
                             "CLU's lecture has pictures and no rules, so there is no derivation",
                         );
                         return interpreter
-                            .report(&error.help("`reflang draw` and `reflang step` show its objects"));
+                            .report(&error.help("the picture and the stepper show its objects"));
                     }
                     Some(language) => {
                         let recorder = PhraseRecorder::new(language, interpreter, max_steps);
@@ -90,9 +90,14 @@ impl<'a> View<'a> {
         };
         self.deliver(&text, interpreter).max(match ending {
             Ending::Finished => Outcome::Succeeded,
-            Ending::Stopped(notice) => interpreter.report(
-                &Diagnostic::warning(notice).help("`reflang derive` and `reflang step` take `--max-steps`"),
-            ),
+            Ending::Stopped(notice) => {
+                let help = if HAS_COMMAND_LINE {
+                    "`reflang derive` and `reflang step` take `--max-steps`"
+                } else {
+                    "try a smaller input"
+                };
+                interpreter.report(&Diagnostic::warning(notice).help(help))
+            }
             Ending::Failed(failure) => interpreter.conclude(Err(failure)),
         })
     }

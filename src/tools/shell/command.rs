@@ -76,7 +76,7 @@ pub const COMMANDS: &[Command] = &[
     command(Action::Question, ":question", Takes::Line, "NAME …", "start a question, in a homework's transcript"),
     command(Action::Hidden, ":hidden", Takes::Nothing, "", "hide the rest of a question from students"),
     command(Action::Embed, ":embed", Takes::Line, "FILE …", "give the text of a file, in a transcript"),
-    command(Action::Quit, ":quit", Takes::Nothing, "", "leave; so does Ctrl-D"),
+    command(Action::Quit, ":quit", Takes::Nothing, "", "leave"),
 ];
 
 pub struct Invocation<'a> {

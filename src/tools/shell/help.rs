@@ -10,12 +10,13 @@ use crate::lang::runtime::print::preview;
 use crate::lang::source::wording::{closest, quoted, shortened, wrapped};
 use crate::lang::source::{Diagnostic, ErrorKind, Sources, Span};
 use crate::lang::syntax::Keyword;
+use crate::session::HAS_COMMAND_LINE;
 
 /// A paragraph for each name: its shape, what it does, and an example session.
 const TOPICS: &str = include_str!("help.txt");
 const LINE_WIDTH: usize = 79;
 const COMMENT_LINES: usize = 20;
-const KEYS: [[&str; 2]; 8] = [
+const TERMINAL_KEYS: [[&str; 2]; 8] = [
     ["Enter", "run the entry; or add a line, if it is unfinished or has lines below"],
     ["Alt-Enter", "add a line"],
     ["Tab", "complete a name, a command or a path"],
@@ -23,6 +24,20 @@ const KEYS: [[&str; 2]; 8] = [
     ["Ctrl-R", "search the history"],
     ["Ctrl-C", "drop the entry, or stop the program and keep the session"],
     ["Ctrl-D", "leave"],
+    ["_", "is the last value"],
+];
+
+const PAGE_KEYS: [[&str; 2]; 11] = [
+    ["Enter", "run the entry; or add a line, if it is unfinished or has lines below"],
+    ["Ctrl-Enter", "run the entry from any of its lines; in the editor, run the program"],
+    ["Shift-Enter", "add a line"],
+    ["Tab", "complete a name, a command or a file; in the editor, indent"],
+    ["Up, Down", "move in the entry, then to the entries that start as it does"],
+    ["Esc", "stop the program and keep the session, or close the stepper"],
+    ["Esc, Tab", "leave the editor"],
+    ["Ctrl-/", "turn the editor's lines into comments, or back"],
+    ["Ctrl-F", "search in the editor"],
+    ["F8", "go to the editor's next mark"],
     ["_", "is the last value"],
 ];
 
@@ -47,7 +62,10 @@ pub fn help(name: &str, state: MachineState) -> Result<String, Diagnostic> {
             let names = topics().map(|(name, _)| name).collect::<Vec<_>>().join(" ");
             return Ok(prose("`:help NAME` explains each of these:") + &prose(&names));
         }
-        "keys" | "_" => return Ok(table(&KEYS.map(|row| row.map(str::to_owned)), width)),
+        "keys" | "_" => {
+            let keys: &[[&str; 2]] = if HAS_COMMAND_LINE { &TERMINAL_KEYS } else { &PAGE_KEYS };
+            return Ok(table(&keys.iter().map(|row| row.map(str::to_owned)).collect::<Vec<_>>(), width));
+        }
         _ => {}
     }
     if let Some((_, topic)) = topics().find(|(topic, _)| *topic == name) {

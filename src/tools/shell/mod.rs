@@ -10,7 +10,6 @@ mod entry;
 mod execute;
 mod gather;
 mod help;
-mod highlight;
 mod loading;
 mod question;
 mod record;
@@ -31,9 +30,6 @@ pub use gather::LINES_BEFORE_ELSE;
 #[cfg(feature = "cli")]
 pub use gather::starts_with_else;
 pub use gather::{Gatherer, Input, after_dollar, else_comes_next};
-#[cfg(feature = "cli")]
-pub use highlight::Highlight;
-pub use highlight::highlights;
 pub use question::Question;
 use record::SessionRecord;
 #[cfg(feature = "cli")]

@@ -18,6 +18,8 @@ use crate::lang::source::wording::counted;
 use crate::lang::source::{SourceId, Span};
 use crate::lang::syntax::Form;
 use crate::session::Interpreter;
+use crate::tools::inspect::highlights;
+use crate::tools::inspect::stepper::words::Caption;
 
 pub const PAGE_TITLE: &str = "<title>RefLang stepper</title>";
 const PAGE: &str = include_str!("page.html");
@@ -31,6 +33,7 @@ const LEAST_BYTES: usize = 1 << 20;
 const COPIES: usize = 4;
 
 const MAX_OUTPUT_BYTES: usize = 1 << 20;
+const LONGEST_COLOURED: usize = 200_000;
 const OPERATIONS_SHOWN: usize = 8;
 
 #[derive(Default)]
@@ -45,7 +48,7 @@ pub struct Stepper {
     open: Vec<Option<Part>>,
     depth: usize,
     /// The end of a declaration, which waits for its name to be bound.
-    declared: Option<(String, Span)>,
+    declared: Option<(Caption, Span)>,
     /// Of the expression that was entered last.
     language: Option<Language>,
     /// What has happened on the heap since the last step.
@@ -68,8 +71,8 @@ impl Stepper {
     /// The whole page.
     pub fn finish(&mut self, forms: &[Form], ending: &Ending, interpreter: &Interpreter) -> String {
         let (state, sources) = (interpreter.state(), interpreter.state().sources());
-        if let Some((text, span)) = &self.declared.take() {
-            self.add_step("end", text, Some(*span), state);
+        if let Some((caption, span)) = &self.declared.take() {
+            self.add_step("end", caption, Some(*span), state);
         }
         let unfinished = self.open.iter().flatten().next_back().map(|part| part.span);
         let (kind, text, place) = match ending {
@@ -84,12 +87,19 @@ impl Stepper {
             self.scenes.search(state, true);
         }
         let end = forms.last().map(|form| Span { start: form.span().end, ..form.span() });
-        self.add_step(kind, &text, place.or(end).filter(|span| !span.in_library()), state);
+        self.add_step(
+            kind,
+            &Caption { text, rule: None },
+            place.or(end).filter(|span| !span.in_library()),
+            state,
+        );
         let mut texts = vec![Json::Null; self.source_numbers.len()];
         for (&id, &number) in &self.source_numbers {
             let source = sources.get(id);
-            texts[number] =
-                json!({ "name": source.name, "text": &*source.text, "firstLine": source.first_line });
+            texts[number] = json!({
+                "name": source.name, "text": &*source.text, "firstLine": source.first_line,
+                "highlights": coloured_parts(&source.text, language_at(Span { source: id, ..Span::default() }, sources)),
+            });
         }
         let picture = animated_picture(std::mem::take(&mut self.scenes.timeline), state);
         let part = |(markup, runs): (String, Vec<std::ops::Range<usize>>)| {
@@ -122,17 +132,17 @@ impl Stepper {
         self.steps.len() + self.scenes.timeline.run_count * BYTES_PER_RUN
     }
 
-    fn step(&mut self, kind: &str, text: &str, span: Span, state: MachineState) -> Result<(), Stop> {
+    fn step(&mut self, kind: &str, caption: &Caption, span: Span, state: MachineState) -> Result<(), Stop> {
         if self.step_count >= self.max_steps || self.bytes() >= self.max_bytes {
             return Err(Stop::Enough);
         }
         self.scenes.search(state, false);
-        self.add_step(kind, text, Some(span), state);
+        self.add_step(kind, caption, Some(span), state);
         self.charge.set(COPIES * self.bytes());
         Ok(())
     }
 
-    fn add_step(&mut self, kind: &str, text: &str, span: Option<Span>, state: MachineState) {
+    fn add_step(&mut self, kind: &str, caption: &Caption, span: Option<Span>, state: MachineState) {
         let next = self.source_numbers.len();
         let place =
             span.map(|it| json!([*self.source_numbers.entry(it.source).or_insert(next), it.start, it.end]));
@@ -141,7 +151,8 @@ impl Stepper {
             self.operations.push(format!("and {}", counted(more, "more operation")));
         }
         let step = json!({
-            "kind": kind, "text": text, "place": place, "depth": self.depth, "calls": self.scenes.stack.frames.len(),
+            "kind": kind, "text": caption.text, "rule": caption.rule, "place": place,
+            "depth": self.depth, "calls": self.scenes.stack.frames.len(),
             "scene": self.scenes.scene(state), "printed": self.output.len(),
             "heap": std::mem::take(&mut self.operations), "changes": std::mem::take(&mut self.has_changed_heap),
         });
@@ -150,16 +161,27 @@ impl Stepper {
     }
 }
 
+/// The start, end and class of each part to colour. A very long source stays plain, to keep the page small.
+fn coloured_parts(text: &str, language: Option<Language>) -> Vec<Json> {
+    if text.len() > LONGEST_COLOURED {
+        return Vec::new();
+    }
+    highlights(text, language)
+        .iter()
+        .map(|(range, kind)| json!([range.start, range.end, format!("{kind:?}")]))
+        .collect()
+}
+
 impl Observer for Stepper {
     fn observe(&mut self, event: &Event, state: MachineState) -> Result<(), Stop> {
         self.events += 1;
         if self.events / EVENTS_PER_STEP > self.max_steps {
             return Err(Stop::Enough);
         }
-        if let Some((text, span)) =
+        if let Some((caption, span)) =
             self.declared.take_if(|_| !matches!(event, Event::Bind { .. } | Event::Define { .. }))
         {
-            self.step("end", &text, span, state)?;
+            self.step("end", &caption, span, state)?;
         }
         self.scenes.follow(event, state);
         match *event {
@@ -175,11 +197,11 @@ impl Observer for Stepper {
             Event::Leave(value) => {
                 if let Some(part) = self.open.pop().flatten() {
                     self.depth -= 1;
-                    let text = part.end(value, state.sources());
+                    let caption = part.end(value, state.sources());
                     if part.declares() {
-                        self.declared = Some((text, part.span));
+                        self.declared = Some((caption, part.span));
                     } else {
-                        self.step("end", &text, part.span, state)?;
+                        self.step("end", &caption, part.span, state)?;
                     }
                 }
             }

@@ -2,10 +2,12 @@
 /* global SourceView, PictureView */
 
 /** @typedef {[source: number, startByte: number, endByte: number]} Place */
+/** @typedef {[startByte: number, endByte: number, className: string]} ColouredPart */
 /**
  * @typedef {object} Step
  * @property {"start" | "end" | "finished" | "stopped" | "failed"} kind Of an expression, or of the program.
  * @property {string} text
+ * @property {string | null} rule
  * @property {Place | null} place
  * @property {number} depth How many expressions are unfinished around it.
  * @property {number} calls
@@ -16,7 +18,7 @@
  */
 /**
  * @typedef {object} Recording
- * @property {{name: string, text: string, firstLine: number}[]} sources
+ * @property {{name: string, text: string, firstLine: number, highlights: ColouredPart[]}[]} sources
  * @property {Step[]} steps
  * @property {[markup: string, bounds: number[]][]} parts Each is in the scenes from one bound up to the next.
  * @property {[width: number, height: number]} size
@@ -40,11 +42,12 @@ let addressTimer = 0;
 /** @param {number} wanted */
 function goTo(wanted) {
   now = Math.max(0, Math.min(lastStep, wanted));
-  const { kind, text, place, scene, printed, heap } = steps[now];
+  const { kind, text, rule, place, scene, printed, heap } = steps[now];
   slider.value = String(now);
   byId("counter").textContent = `Step ${now + 1} of ${lastStep + 1}`;
   if (place) byId("source-name").textContent = recording.sources[place[0]].name;
   Object.assign(byId("rule"), { textContent: [text, ...heap.map((line) => `heap: ${line}`)].join("\n"), className: `pane ${kind}` });
+  byId("rule-name").textContent = rule;
   byId("output").textContent = new TextDecoder().decode(output.subarray(Math.max(0, printed - OUTPUT_SHOWN), printed));
   byId("output").scrollTop = byId("output").scrollHeight;
   sourceView.show(place, kind);
@@ -97,13 +100,21 @@ function zoom() {
   pictureView.fit();
 }
 
+function save() {
+  const href = URL.createObjectURL(new Blob([pictureView.asFile()], { type: "image/svg+xml" }));
+  Object.assign(document.createElement("a"), { href, download: `step-${now + 1}.svg` }).click();
+}
+
 /** @type {Map<string, () => void>} */
-const keys = new Map([["z", zoom], ["b", () => sourceView.toggleByKey()]]);
+const keys = new Map([["z", zoom], ["s", save], ["b", () => sourceView.toggleByKey()]]);
+// The playground shows this page in a frame, whose keys it cannot hear.
+if (window.parent !== window) keys.set("escape", () => window.parent.postMessage("close", "*"));
 for (const [button, key, target] of MOVES) {
   keys.set(key, () => goTo(target()));
   byId(button).addEventListener("click", () => goTo(target()));
 }
 byId("zoom").addEventListener("click", zoom);
+byId("save").addEventListener("click", save);
 document.addEventListener("keydown", (event) => {
   const action = keys.get(event.key.toLowerCase());
   const pane = document.activeElement;

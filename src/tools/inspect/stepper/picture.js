@@ -3,6 +3,7 @@
 
 /** Text that is smaller than this much of its size is hard to read, so the pane scrolls instead. */
 const LEAST_SCALE = 0.48;
+const MARGIN = 12;
 
 class PictureView {
   /** @param {HTMLElement} pane @param {Recording} recording */
@@ -22,6 +23,21 @@ class PictureView {
     const fitting = Math.min((this.pane.offsetWidth - 4) / width, (this.pane.offsetHeight - 4) / height);
     const scale = this.isFullSize ? 1 : Math.max(LEAST_SCALE, Math.min(1.2, fitting));
     Object.assign(this.svg.style, { width: `${width * scale}px`, height: `${height * scale}px` });
+  }
+
+  /** @returns {string} What is shown, as an image that needs nothing of this page. */
+  asFile() {
+    const copy = /** @type {SVGSVGElement} */ (this.svg.cloneNode(true));
+    const { x, y, width, height } = this.svg.getBBox();
+    const box = { x: x - MARGIN, y: y - MARGIN, width: width + 2 * MARGIN, height: height + 2 * MARGIN };
+    const paper = document.createElementNS(copy.namespaceURI, "rect");
+    for (const [name, value] of Object.entries({ ...box, fill: "white" })) paper.setAttribute(name, String(value));
+    copy.prepend(paper);
+    copy.removeAttribute("style");
+    const font = { "font-family": getComputedStyle(this.svg).fontFamily, "font-size": 15 };
+    const attributes = { viewBox: Object.values(box).join(" "), width: box.width, height: box.height, ...font };
+    for (const [name, value] of Object.entries(attributes)) copy.setAttribute(name, String(value));
+    return new XMLSerializer().serializeToString(copy);
   }
 
   /** @param {number} scene @param {number} before The scene of the step before. What that lacks is marked. */

@@ -9,11 +9,11 @@ class SourceView {
   /** @param {HTMLElement} pane @param {Recording["sources"]} sources */
   constructor(pane, sources) {
     this.pane = pane;
-    this.sources = sources.map(({ text, firstLine }) => {
+    this.sources = sources.map(({ text, firstLine, highlights }) => {
       const bytes = new TextEncoder().encode(text.replace(/\n$/, ""));
       const starts = [0];
       for (let at = bytes.indexOf(10); at >= 0; at = bytes.indexOf(10, at + 1)) starts.push(at + 1);
-      return { bytes, starts, firstLine };
+      return { bytes, starts, firstLine, highlights };
     });
     /** @type {Set<string>} */
     this.breakpoints = new Set();
@@ -74,8 +74,7 @@ class SourceView {
     const { bytes, starts } = this.sources[source];
     const current = this.lineOf(place);
     if (source !== this.shown.source || current < this.shown.first || current >= this.shown.end) this.fill(source, current);
-    const text = (/** @type {number} */ from, /** @type {number} */ to) =>
-      new TextDecoder().decode(bytes.subarray(from, Math.min(to, from + LONGEST_LINE)));
+    const text = (/** @type {number} */ from, /** @type {number} */ to) => this.coloured(source, from, Math.min(to, from + LONGEST_LINE));
     [...this.pane.children].forEach((line, offset) => {
       const index = this.shown.first + offset;
       const [number, code] = /** @type {HTMLElement[]} */ ([...line.children]);
@@ -83,15 +82,33 @@ class SourceView {
       const [left, right] = [start, end].map((at) => Math.max(from, Math.min(to, at)));
       number.tabIndex = index === current ? 0 : -1;
       if (left < right) {
-        const mark = Object.assign(document.createElement("mark"), { textContent: text(left, right) });
+        const mark = document.createElement("mark");
+        mark.append(text(left, right));
         code.replaceChildren(text(Math.max(from, left - LONGEST_LINE), left), mark, text(right, to));
-      } else if (code.childNodes.length !== 1) {
+      } else if (!code.hasChildNodes() || code.querySelector("mark")) {
         code.replaceChildren(text(from, to));
       }
     });
     const shown = /** @type {HTMLElement} */ (this.pane.querySelector("mark") ?? this.pane.children[current - this.shown.first]);
     const { scrollTop, clientHeight } = this.pane;
     if (shown.offsetTop < scrollTop || shown.offsetTop > scrollTop + clientHeight - 30) this.pane.scrollTop = shown.offsetTop - clientHeight / 3;
+  }
+
+  /** @param {number} source @param {number} from @param {number} to @returns {DocumentFragment} Those bytes. */
+  coloured(source, from, to) {
+    const { bytes, highlights } = this.sources[source];
+    const text = (/** @type {number} */ start, /** @type {number} */ end) => new TextDecoder().decode(bytes.subarray(start, end));
+    const parts = document.createDocumentFragment();
+    let done = from;
+    for (const [start, end, className] of highlights) {
+      if (start >= to) break;
+      if (end <= from) continue;
+      const [left, right] = [Math.max(start, from), Math.min(end, to)];
+      parts.append(text(done, left), Object.assign(document.createElement("span"), { className, textContent: text(left, right) }));
+      done = right;
+    }
+    parts.append(text(done, to));
+    return parts;
   }
 
   /** @param {number} source @param {number} current */

@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use crate::imperative::{Phrase, PhraseKind, cell_name, is_internal_cell, language_at};
 use crate::lang::machine::{CellOperation, Event};
+use crate::lang::reader::{Lexer, TokenKind};
 use crate::lang::runtime::{RefVal, Role, Usage, Value};
-use crate::lang::source::wording::shortened;
+use crate::lang::source::wording::{quoted, shortened};
 use crate::lang::source::{Sources, Span};
 use crate::tools::inspect::stepper::Language;
 use crate::tools::inspect::summary::{in_source_words, summary};
@@ -15,11 +16,20 @@ const VALUE_WIDTH: usize = 60;
 /// Rules with nothing inside them, whose start and end are one step.
 const ATOMS: [&str; 5] = ["NumExp", "BoolExp", "StrExp", "VarExp", "LambdaExp"];
 
+/// What the page says of one step.
+pub struct Caption {
+    pub text: String,
+    /// The name of RefLang's rule, which goes beside the text.
+    pub rule: Option<&'static str>,
+}
+
 /// A part of the user's program that is being evaluated.
 pub struct Part {
     pub span: Span,
     pub is_atom: bool,
     rule: &'static str,
+    /// The user's own word for it, such as `null?`.
+    subject: String,
     /// In the other languages, which have none of RefLang's rules.
     phrase: Option<Rc<Phrase>>,
 }
@@ -42,7 +52,7 @@ impl Part {
             }
             Some(rule) => phrase_words(rule).1.is_empty(),
         };
-        Some(Part { span, is_atom, rule, phrase })
+        Some(Part { span, is_atom, rule, subject: subject(sources.text(span)), phrase })
     }
 
     /// Its name is in the picture only once that is bound.
@@ -50,9 +60,9 @@ impl Part {
         self.phrase.as_ref().is_some_and(|phrase| phrase.kind.declares())
     }
 
-    pub fn start(&self) -> String {
+    pub fn start(&self) -> Caption {
         if let Some((what, task, _)) = self.phrase.as_ref().map(|phrase| phrase_words(phrase.kind)) {
-            return format!("{what}: {task}");
+            return Caption { text: format!("{what}: {task}"), rule: None };
         }
         let task = match self.rule {
             "RefExp" => "evaluate the operand, and put its value in a new cell",
@@ -65,15 +75,24 @@ impl Part {
             "CallExp" => "evaluate the function, then the arguments, then its body",
             "IfExp" => "evaluate the test, and then one branch",
             "DefineDecl" => "evaluate the expression, and bind the name for good",
-            _ => "evaluate this expression",
+            "CondExp" => "evaluate the tests in turn, and then the body of the first that holds",
+            _ => "evaluate its parts",
         };
-        format!("{}: {task}", self.rule)
+        Caption { text: format!("{}: {task}", self.subject), rule: Some(self.rule) }
     }
 
-    pub fn end(&self, value: &Value, sources: &Sources) -> String {
-        let Some(phrase) = &self.phrase else {
-            return format!("{} gives {}", self.rule, summary(value, VALUE_WIDTH));
+    pub fn end(&self, value: &Value, sources: &Sources) -> Caption {
+        if let Some(phrase) = &self.phrase {
+            return Caption { text: self.end_of_phrase(phrase, value, sources), rule: None };
+        }
+        let text = match value {
+            Value::Unit => format!("{} is done", self.subject),
+            _ => format!("{} gives {}", self.subject, summary(value, VALUE_WIDTH)),
         };
+        Caption { text, rule: Some(self.rule) }
+    }
+
+    fn end_of_phrase(&self, phrase: &Phrase, value: &Value, sources: &Sources) -> String {
         let (what, _, has_value) = phrase_words(phrase.kind);
         let what =
             phrase.name.as_ref().map_or(what.to_owned(), |name| format!("{what} {}", shortened(name, 40)));
@@ -87,6 +106,18 @@ impl Part {
             }
             None => format!("{what} gives {}", in_source_words(value, VALUE_WIDTH)),
         }
+    }
+}
+
+/// The expression if it is one word, or else the name after its bracket.
+fn subject(code: &str) -> String {
+    let mut words = Lexer::new(code).filter(|token| !matches!(token.kind, TokenKind::Comment));
+    if !matches!(words.next().map(|token| token.kind), Some(TokenKind::Open { .. })) {
+        return quoted(code);
+    }
+    match words.next().map(|token| token.kind) {
+        Some(TokenKind::Name(name)) => quoted(&name),
+        _ => "the call".to_owned(),
     }
 }
 

@@ -1,0 +1,31 @@
+// The last resort, where storage is full or forbidden: the page's entry in the tab's history outlasts a reload.
+
+/** Browsers refuse more than about ten changes of that entry in a second. */
+const PAUSE_MS = 150;
+
+const kept: Record<string, unknown> = { ...history.state?.kept };
+let isInUse = false;
+let timer: number | undefined;
+
+export function keptWithPage(key: string): unknown {
+  return kept[key];
+}
+
+/** `undefined` removes the key. */
+export function keepWithPage(key: string, value: unknown): void {
+  if (value === undefined && kept[key] === undefined) return;
+  [kept[key], isInUse] = [value, true];
+  timer ??= window.setTimeout(write, PAUSE_MS);
+}
+
+function write(): void {
+  timer = undefined;
+  try {
+    if (isInUse) history.replaceState({ ...history.state, kept }, "");
+  } catch {
+    // The page already says that it cannot save, and offers a download.
+  }
+}
+
+// A link or the stepper moves the tab to another entry.
+for (const event of ["beforeunload", "popstate"]) addEventListener(event, write);
