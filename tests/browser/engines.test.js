@@ -109,7 +109,9 @@ for (const [engine, launch] of Object.entries(ENGINES)) {
       await tab.type("#entry", "(begin (display (* 7 111)) (while #t))\n");
       await shows(tab, "#log", "777");
       await answer(tab, () => tab.click("#stop"));
+      let seconds = 0;
       await until(async () => {
+        assert.ok(seconds++ < 20, "the worker goes on");
         const before = timeUsed(browser.pid);
         await sleep(1000);
         return timeUsed(browser.pid) - before < 15;
@@ -130,6 +132,12 @@ for (const [engine, launch] of Object.entries(ENGINES)) {
       assert.doesNotMatch(error, /base case/);
       context.diagnostic(`${engine} holds ${error.match(/\((\S+) times\)/)[1]} calls`);
       assert.equal(await enter(tab, "(sum 3)"), "6");
+    });
+
+    test("an engine that lends stacks goes far deeper", async (context) => {
+      const tab = await open();
+      if (!(await tab.evaluate(() => "promising" in WebAssembly))) return context.skip("it lends none");
+      assert.equal(await enter(tab, `${SUM} (sum 99990)`), "4.999050045E9");
     });
 
     test("a reload keeps the file, the session and the unfinished entry", async () => {

@@ -4,10 +4,8 @@ import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { pathToFileURL } from "node:url";
-import { assertAccessible, binary, newPage, playground, root, scratch } from "./support.js";
+import { address, assertAccessible, binary, newPage, root, scratch } from "./support.js";
 
-const address = pathToFileURL(playground).href;
 const ready = (page) => page.waitForSelector("body[data-state=ready]");
 const program = (page) => page.locator(".cm-line").allTextContents().then((lines) => lines.join("\n"));
 const DEEP = "(define (sum n) (if (= n 0) 0 (+ n (sum (- n 1)))))";

@@ -5,10 +5,13 @@ import { after } from "node:test";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
 import { onPath } from "./engines.js";
+import { playground } from "./places.js";
 
 export * from "./places.js";
 const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? onPath("chromium") });
 const problems = [];
+/** The playground as a course's site would serve it. engines.test.js opens it as a file. */
+export const address = "http://localhost/reflang.html";
 
 after(async () => {
   await browser.close();
@@ -19,7 +22,8 @@ after(async () => {
 export async function newPage() {
   const page = await (await browser.newContext({ offline: true })).newPage();
   page.on("pageerror", (error) => problems.push(error.message));
-  page.on("request", (request) => /^(file|blob|data):/.test(request.url()) || problems.push(request.url()));
+  await page.route(address, (route) => route.fulfill({ path: playground }));
+  page.on("request", (request) => /^(file|blob|data):/.test(request.url()) || request.url() === address || problems.push(request.url()));
   return page;
 }
 

@@ -32,7 +32,9 @@ export class Core {
     const switching = mayWait && "promising" in WebAssembly ? (WebAssembly as unknown as StackSwitching) : undefined;
     const page = {
       receive: (address: number, length: number): void => {
-        if (length > 0) receive(JSON.parse(new TextDecoder().decode(this.bytes(address, length))));
+        // WebKit ends a worker only in JavaScript that does some work, so even an empty message is decoded.
+        const json = new TextDecoder().decode(this.bytes(address, length));
+        if (json) receive(JSON.parse(json));
       },
       has_room: (): boolean => this.hasRoom(),
       lend_stack: switching

@@ -21,6 +21,7 @@ export class Log {
   add(className: "input" | "output" | "error" | "warning" | "remark", text: string): void {
     const last = this.parts.lastElementChild;
     if (className === "output" && last?.className === className && !last.lastChild?.textContent?.endsWith("\n")) last.append(text);
+    else if (className === "error" || className === "warning") this.parts.append(report(className, text));
     else this.parts.append(make("pre", { className, textContent: text }));
     if (className === "input" || className === "remark") this.firstError = null;
     if (className === "error") this.firstError ??= this.parts.lastElementChild;
@@ -34,4 +35,13 @@ export class Log {
       this.isScrollDue = false;
     });
   }
+}
+
+/** The first line and the notes may wrap. The quoted code may not, or its marks would be out of place. */
+function report(className: string, text: string): HTMLElement {
+  const whole = make("pre", { className });
+  for (const [index, line] of text.split(/(?<=\n)/).entries()) {
+    whole.append(index === 0 || /^ +=/.test(line) ? make("span", { className: "prose", textContent: line }) : line);
+  }
+  return whole;
 }

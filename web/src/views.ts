@@ -21,6 +21,7 @@ export function showHeap({ picture, leaks }: Look): void {
 export function pictureElement(picture: string): Element {
   const svg = new DOMParser().parseFromString(picture, "image/svg+xml").documentElement;
   svg.style.minWidth = `${Number(svg.getAttribute("width")) * LEAST_SCALE}px`;
+  svg.style.minHeight = `${Number(svg.getAttribute("height")) * LEAST_SCALE}px`;
   return svg;
 }
 
