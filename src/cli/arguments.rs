@@ -21,6 +21,7 @@ Examples:
   reflang                                  start the prompt
   reflang -e '(deref (ref 42))'            run some text
   reflang -i examples/linked-list.scm      run a file, then start the prompt
+  reflang check homework.scm               find its mistakes without running it
   reflang --leaks homework.scm             run a file, and report its leaks
   reflang draw homework.scm -o heap.svg    draw the heap that it leaves
   reflang test transcripts                 replay every transcript in a folder
@@ -45,6 +46,8 @@ pub struct Arguments {
 pub enum Command {
     /// Run files in one session (the word `run` may be left out)
     Run(Run),
+    /// Report what is certain to go wrong, and run nothing
+    Check(Check),
     /// Replay transcripts, and compare the answers
     Test(Test),
     /// Mark submissions against a transcript
@@ -136,6 +139,26 @@ pub struct Run {
     /// Report leaks at the end, and fail if a cell is lost
     #[arg(long)]
     pub leaks: bool,
+}
+
+#[derive(Args)]
+#[command(mut_arg("files", |files| files.help("Programs to check, each by itself; `-` is standard input")))]
+#[command(mut_arg("texts", |texts| texts.help("Text to check")))]
+pub struct Check {
+    #[command(flatten)]
+    pub program: Program,
+    /// Take this file as run before each program
+    #[arg(long, value_name = "FILE")]
+    pub load: Vec<PathBuf>,
+    /// `short` gives one line for each mistake, as file:line:column: message
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: CheckFormat,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum CheckFormat {
+    Text,
+    Short,
 }
 
 #[derive(Args)]
@@ -249,6 +272,7 @@ impl Command {
             Command::Run(Run { program, .. })
             | Command::Trace { program }
             | Command::Translate { program } => (vec![&mut program.files], Vec::new()),
+            Command::Check(Check { program, load, .. }) => (vec![&mut program.files, load], Vec::new()),
             Command::Draw { program, output } => (vec![&mut program.files], vec![output]),
             Command::Derive { program, output, .. } | Command::Step { program, output, .. } => {
                 (vec![&mut program.files], output.iter_mut().collect())

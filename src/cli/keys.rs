@@ -37,8 +37,19 @@ pub struct State {
 
 /// What the last key added. It is taken back if the next key shows that this was a paste.
 enum Guess {
-    Completion { start: usize, word: String },
-    Indentation { start: usize },
+    Completion {
+        start: usize,
+        word: String,
+    },
+    Indentation {
+        start: usize,
+    },
+    /// An editor sends each line after a pause, so the first space of its indentation looks typed, and only the
+    /// next key can tell.
+    FirstKey {
+        start: usize,
+        key: char,
+    },
 }
 
 pub enum Rewrite {
@@ -81,9 +92,23 @@ impl State {
         if self.rewrite.take().is_some() {
             self.guess = None;
         }
+        if let Some(Guess::Indentation { start }) = self.guess {
+            match key {
+                // The pasted text then arrives as keys.
+                KeyEvent(KeyCode::BracketedPasteStart, _) => {
+                    return self.rewritten(Rewrite::Before(start, String::new()));
+                }
+                KeyEvent(Char(' ') | Tab, NONE) if !is_pasted => {
+                    let key = if let Char(key) = key.0 { key } else { '\t' };
+                    self.guess = Some(Guess::FirstKey { start, key });
+                    return Some(Cmd::Insert(1, key.into()));
+                }
+                _ => {}
+            }
+        }
         let guess = self.guess.take().filter(|guess| match guess {
             Guess::Completion { .. } => pause < AFTER_A_PASTED_TAB,
-            Guess::Indentation { .. } => is_pasted,
+            Guess::Indentation { .. } | Guess::FirstKey { .. } => is_pasted,
         });
         let KeyEvent(code, modifiers) = match key {
             KeyEvent(Char('J' | 'M'), Modifiers::CTRL) => KeyEvent(Enter, NONE),
@@ -99,6 +124,14 @@ impl State {
             (Char(next), NONE, Some(Guess::Indentation { start })) => {
                 self.rewritten(Rewrite::Before(start, next.into()))
             }
+            (Tab, NONE, Some(Guess::FirstKey { start, key })) => {
+                self.rewritten(Rewrite::Before(start, format!("{key}\t")))
+            }
+            (Char(next), NONE, Some(Guess::FirstKey { start, key })) => {
+                self.rewritten(Rewrite::Before(start, format!("{key}{next}")))
+            }
+            (Char('O'), Modifiers::CTRL, _) => Some(Cmd::AcceptLine),
+            (KeyCode::BracketedPasteEnd, ..) => Some(Cmd::Noop),
             (Tab, NONE, Some(guess)) => self.guess.replace(guess).is_none().then_some(Cmd::Noop),
             (Char(next), NONE, Some(Guess::Completion { start, word })) if next != ' ' && next != ')' => {
                 self.rewritten(Rewrite::Before(start, format!("{word}\t{next}")))

@@ -1,7 +1,7 @@
 //! The command line and the terminal. Nothing else knows of either.
 
 mod arguments;
-mod checking;
+mod check;
 mod editor;
 mod files;
 mod grading;
@@ -16,6 +16,7 @@ mod reporting;
 mod switches;
 mod tab;
 mod terminal;
+mod testing;
 mod window;
 
 use std::cell::RefCell;
@@ -68,7 +69,8 @@ fn dispatch(
     let options = command.options(&switches);
     match command {
         Command::Run(run) => programs::run(&run, options, terminal),
-        Command::Test(test) => checking::test(&test, &options, terminal),
+        Command::Check(check) => check::check(&check, &options, terminal),
+        Command::Test(test) => testing::test(&test, &options, terminal),
         Command::Grade(grade) => grading::grade(&grade, options, terminal),
         Command::Draw { program, output } => programs::draw(&program, &output, options, terminal),
         Command::Trace { program } => programs::show(&program, View::Trace, options, terminal),

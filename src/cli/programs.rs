@@ -38,7 +38,7 @@ fn read(program: &Program) -> Refusable<Parts> {
 }
 
 /// With no file and no text, the program comes down a pipe.
-fn read_or_take_from_pipe(program: &Program) -> Refusable<Parts> {
+pub fn read_or_take_from_pipe(program: &Program) -> Refusable<Parts> {
     if !program.is_empty() {
         return read(program);
     }
@@ -86,8 +86,11 @@ pub fn run(
         };
     // A Ctrl-C that came before is not meant for the report.
     interpreter.state().interrupt().clear();
-    let report =
-        if *leaks && outcome != Outcome::OutputClosed { Leaks::find(&mut interpreter) } else { None };
+    let report = if *leaks && outcome != Outcome::OutputClosed {
+        Leaks::find(&mut interpreter).map(Leaks::for_scrolling)
+    } else {
+        None
+    };
     if let Some(report) = &report {
         terminal
             .borrow_mut()

@@ -21,6 +21,9 @@ pub struct Switches {
     /// Collect unreachable cells; `free` is then an error
     #[arg(long, global = true)]
     gc: bool,
+    /// Give each new cell the lowest location that has been freed
+    #[arg(long, global = true)]
+    reuse: bool,
     /// Accept only what the course's Java interpreter runs
     #[arg(long, global = true)]
     strict: bool,
@@ -51,6 +54,7 @@ impl Switches {
             ref_arithmetic,
             heap_size,
             gc,
+            reuse,
             strict,
             aliases,
             plain,
@@ -65,6 +69,7 @@ impl Switches {
             ref_arithmetic,
             heap_size,
             gc,
+            reuse,
             strict,
             aliases,
             plain,

@@ -132,6 +132,9 @@ impl Console for Terminal {
     }
 
     fn report(&mut self, diagnostic: &Diagnostic, sources: &Sources) {
+        if diagnostic.is_repeat {
+            return;
+        }
         let width = self.width().filter(|_| io::stderr().is_terminal());
         self.print_error(&diagnostic.render_within(sources, has_colour(&io::stderr()), width));
     }

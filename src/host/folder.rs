@@ -9,7 +9,11 @@ use super::{file, path};
 use crate::lang::source::{Diagnostic, Source};
 
 #[derive(Clone, Default)]
-pub struct Folder(Rc<RefCell<BTreeMap<PathBuf, Held>>>);
+pub struct Folder {
+    held: Rc<RefCell<BTreeMap<PathBuf, Held>>>,
+    /// The text of each file that has been read from the disk, until it is taken.
+    read_from_disk: Rc<RefCell<BTreeMap<PathBuf, Rc<str>>>>,
+}
 
 struct Held {
     text: Rc<str>,
@@ -25,15 +29,15 @@ enum Use {
 
 impl Folder {
     pub fn hold(&self, name: &str, text: &str) {
-        self.0.borrow_mut().insert(name.into(), Held { text: text.into(), progress: Use::Unread });
+        self.held.borrow_mut().insert(name.into(), Held { text: text.into(), progress: Use::Unread });
     }
 
     pub fn holds(&self, path: &Path) -> bool {
-        self.0.borrow().contains_key(path)
+        self.held.borrow().contains_key(path)
     }
 
     pub fn names(&self) -> Vec<String> {
-        self.0.borrow().keys().map(|path| path.display().to_string()).collect()
+        self.held.borrow().keys().map(|path| path.display().to_string()).collect()
     }
 
     /// Finds the file that `typed` names: beside the file that asks for it, or else from the working folder.
@@ -44,8 +48,12 @@ impl Folder {
     }
 
     pub fn read(&self, path: &Path) -> Result<Source, Diagnostic> {
-        let mut files = self.0.borrow_mut();
-        let Some(held) = files.get_mut(path) else { return file::read_source(path) };
+        let mut files = self.held.borrow_mut();
+        let Some(held) = files.get_mut(path) else {
+            let source = file::read_source(path)?;
+            self.read_from_disk.borrow_mut().insert(path.to_owned(), source.text.clone());
+            return Ok(source);
+        };
         if held.progress == Use::Unread {
             held.progress = Use::Read;
         }
@@ -54,7 +62,7 @@ impl Folder {
 
     /// The name and text of each held file that has been read for the first time since the last call.
     pub fn take_newly_read(&self) -> Vec<(String, Rc<str>)> {
-        let mut files = self.0.borrow_mut();
+        let mut files = self.held.borrow_mut();
         let record = |(path, held): (&PathBuf, &mut Held)| {
             held.progress = Use::Recorded;
             (path.display().to_string(), held.text.clone())
@@ -62,9 +70,13 @@ impl Folder {
         files.iter_mut().filter(|(_, held)| held.progress == Use::Read).map(record).collect()
     }
 
+    pub fn take_read_from_disk(&self) -> BTreeMap<PathBuf, Rc<str>> {
+        self.read_from_disk.take()
+    }
+
     /// For a record that starts again.
     pub fn forget_reads(&self) {
-        for held in self.0.borrow_mut().values_mut() {
+        for held in self.held.borrow_mut().values_mut() {
             held.progress = Use::Unread;
         }
     }

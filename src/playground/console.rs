@@ -49,6 +49,9 @@ impl Console for Page {
     }
 
     fn report(&mut self, diagnostic: &Diagnostic, sources: &Sources) {
+        if diagnostic.is_repeat {
+            return;
+        }
         let (text, marks) = (diagnostic.render(sources, false), marks(diagnostic, sources));
         self.send(
             json!({ "kind": "report", "text": text, "isError": diagnostic.is_error(), "marks": marks }),

@@ -1,6 +1,7 @@
 //! The requests that run nothing, and so can be answered between two keys.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use serde_json::{Value as Json, json};
@@ -14,8 +15,6 @@ use crate::lang::source::Source;
 use crate::session::{Capture, Interpreter, Settings};
 use crate::tools::inspect::highlights;
 use crate::tools::shell::{Entry, Names, PROMPT_WIDTH};
-
-const MOST_MARKS: usize = 100;
 
 pub fn is_complete(code: &Code) -> Json {
     json!(Entry(&code.text, language_named(&code.language)).is_complete())
@@ -42,12 +41,16 @@ pub fn completions(text: &str, language: &str, names: Vec<String>, files: Vec<St
     json!({ "start": Places::of(text).at(start), "words": words })
 }
 
-pub fn mistakes(text: &str, settings: Settings) -> Json {
+/// What `reflang check` finds in the text. It may require the `files`.
+pub fn mistakes(text: &str, settings: Settings, files: &BTreeMap<String, String>) -> Json {
     let (language, console) = (settings.language, Rc::new(RefCell::new(Capture::new(0))));
     let mut interpreter = Interpreter::new(settings, console, Interrupt::default());
-    let program = interpreter.parse(Source::new("", text), language, true);
-    let mistakes = program.into_iter().filter_map(Result::err).take(MOST_MARKS);
-    mistakes.flat_map(|mistake| marks(&mistake, interpreter.state().sources())).collect()
+    for (name, text) in files {
+        interpreter.folder().hold(name, text);
+    }
+    let findings = interpreter.check(vec![(Source::new("", text), language)], &[]);
+    let all = findings.iter().flat_map(|finding| marks(finding, interpreter.state().sources()));
+    all.filter(|mark| mark["file"] == "").collect()
 }
 
 pub fn decoded(name: &str, bytes: &str) -> Json {

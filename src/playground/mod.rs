@@ -52,7 +52,9 @@ impl Playground {
             Request::Complete { text, language, names, files } => {
                 return editing::completions(&text, &language, names, files);
             }
-            Request::Check { text, settings } => return editing::mistakes(&text, settings.settings()),
+            Request::Check { text, settings, files } => {
+                return editing::mistakes(&text, settings.settings(), &files);
+            }
             Request::Decode { name, text } => return editing::decoded(&name, &text),
         }
         Json::Null

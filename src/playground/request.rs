@@ -46,6 +46,7 @@ pub enum Request {
         files: Vec<String>,
     },
     Check {
+        files: BTreeMap<String, String>,
         text: String,
         settings: Choices,
     },
@@ -114,7 +115,7 @@ mod tests {
                     "string" => json!(""),
                     "string[]" => json!([""]),
                     "number" => json!(1),
-                    "Settings" => json!({ "gc": "on" }),
+                    "Settings" | "Record<string, string>" => json!({ "gc": "on" }),
                     other => panic!("{other}"),
                 };
             }

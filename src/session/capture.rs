@@ -61,6 +61,10 @@ impl Capture {
         Capture { printed: Vec::new(), bytes: 0, limit, is_in_value: false, warnings: 0, whole_reports: 0 }
     }
 
+    pub fn has_error(&self) -> bool {
+        self.printed.iter().any(Printed::is_error)
+    }
+
     pub fn take(&mut self) -> Vec<Printed> {
         self.bytes = 0;
         self.printed.extend(vec![Printed::Warning; std::mem::take(&mut self.warnings)]);

@@ -17,8 +17,10 @@ use crate::lang::machine::{
     SharedObserver, with_room,
 };
 use crate::lang::runtime::Value;
+use crate::lang::source::wording::quoted;
 use crate::lang::source::{Diagnostic, ErrorKind, GlobalScope, Source, Span};
 use crate::lang::syntax::Form;
+use crate::session::advice::ForeignLines;
 
 const PRELUDE: &str = include_str!("../../prelude.scm");
 
@@ -59,6 +61,7 @@ pub struct Interpreter {
     pub(super) machine: Machine,
     pub(super) host: Rc<Computer>,
     accelerator: Fast,
+    foreign_lines: RefCell<ForeignLines>,
     pub(super) language: Option<Language>,
     /// The global scope of the texts that are parsed from now on.
     pub(super) scope: GlobalScope,
@@ -91,6 +94,7 @@ impl Interpreter {
             machine: Machine::new(host.clone(), interrupt),
             host,
             accelerator: Fast::default(),
+            foreign_lines: RefCell::default(),
             language: None,
             scope: GlobalScope::default(),
             support: Vec::new(),
@@ -188,6 +192,31 @@ impl Interpreter {
         self.conclude(result)
     }
 
+    /// The same, and if the program stops it says how much has not run. The session goes on without those definitions.
+    pub fn load_file(&mut self, source: Source, language: Option<Language>) -> Outcome {
+        let name = quoted(&source.name);
+        let program = self.parse(source, language, true);
+        let Some(forms) = self.accept(program) else {
+            self.report(&Diagnostic::warning(format!("none of {name} has run")));
+            return Outcome::Failed;
+        };
+        for (index, form) in forms.iter().enumerate() {
+            let result = self.run_forms(std::slice::from_ref(form), true);
+            let outcome = self.conclude(result);
+            if outcome == Outcome::Succeeded {
+                continue;
+            }
+            if index + 1 < forms.len() {
+                let line = self.machine.sources().line(form.span()).0;
+                self.report(&Diagnostic::warning(format!(
+                    "loading stopped at line {line}, and the rest of {name} did not run"
+                )));
+            }
+            return outcome;
+        }
+        Outcome::Succeeded
+    }
+
     /// Runs text as if it were typed. In RefLang an error ends its own form only.
     pub fn run_input(&mut self, source: Source) -> Outcome {
         if let language @ Some(_) = self.language {
@@ -230,7 +259,12 @@ impl Interpreter {
     }
 
     pub fn report(&self, diagnostic: &Diagnostic) -> Outcome {
-        self.machine.report(diagnostic);
+        let is_repeat = self.foreign_lines.borrow_mut().is_repeat(diagnostic, self.machine.sources());
+        if is_repeat {
+            self.machine.report(&Diagnostic { is_repeat, ..diagnostic.clone() });
+        } else {
+            self.machine.report(diagnostic);
+        }
         if diagnostic.is_error() { Outcome::Failed } else { Outcome::Succeeded }
     }
 

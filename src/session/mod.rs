@@ -5,6 +5,7 @@
 mod advice;
 mod api;
 mod capture;
+mod check;
 mod computer;
 mod explain;
 mod interpreter;

@@ -11,6 +11,7 @@ use crate::imperative::{
 use crate::lang::machine::{Options, with_room};
 use crate::lang::source::{Diagnostic, Purpose, Source, SourceId};
 use crate::lang::syntax::{Context, Form, Program, parse_forms, parse_source};
+use crate::session::advice::group_refusals;
 use crate::session::explain::MORE_MEMORY;
 
 /// More would push the first error, which matters most, off the screen.
@@ -19,15 +20,8 @@ const MAX_STATIC_ERRORS_SHOWN: usize = 50;
 impl Interpreter {
     pub(super) fn load_library(&mut self, name: &str, text: &str) -> SourceId {
         let source = self.machine.sources_mut().add_library(name, text);
-        let context = Context {
-            is_defined: &|_| false,
-            is_provided: &|_| false,
-            is_standard_in_calls: &|_| false,
-            warnings: &|_| Vec::new(),
-            strict: false,
-            is_file: false,
-            requires_later: &Cell::default(),
-        };
+        let requires_later = Cell::default();
+        let context = Context::empty(&requires_later);
         with_room(|| {
             for form in parse_source(self.machine.sources(), source, context) {
                 let defined = form.is_ok_and(|form| self.run(&form, false).is_ok());
@@ -126,7 +120,8 @@ impl Interpreter {
     }
 
     /// Reports the program's warnings and errors, and gives its forms if it has no error.
-    pub fn accept(&self, program: Program) -> Option<Vec<Form>> {
+    pub fn accept(&self, mut program: Program) -> Option<Vec<Form>> {
+        group_refusals(program.iter_mut().filter_map(|item| item.as_mut().err()), self.machine.sources());
         let (mut forms, mut errors) = (Vec::new(), 0);
         for item in program {
             match item {
@@ -134,7 +129,7 @@ impl Interpreter {
                 Err(diagnostic) => {
                     errors += usize::from(diagnostic.is_error());
                     if errors <= MAX_STATIC_ERRORS_SHOWN {
-                        self.machine.report(&diagnostic);
+                        self.report(&diagnostic);
                     }
                 }
             }

@@ -166,7 +166,10 @@ test("the editor matches brackets, and marks mistakes where they are", async () 
   await page.waitForFunction(() => document.querySelectorAll(".cm-matchingBracket").length === 2);
   await write(page, '"é😀" (let ((a)) a)');
   assert.equal(await page.textContent(".cm-lintRange-error"), "(a)");
-  await write(page, '"é😀" (define r (ref 1)) (free r) (deref r)');
+  await write(page, '(require "examples/counter.scm") (define (f) (display nowhere) (tickets))');
+  await page.waitForSelector(".cm-lintRange-error:has-text('nowhere')");
+  assert.equal(await page.locator(".cm-lintRange-error").count(), 1);
+  await write(page, '"é😀" (define r (ref 1)) (map free (list r)) (deref r)');
   await click(page, "#run");
   assert.equal((await page.locator(".cm-lintRange-error").allTextContents()).join(""), "(deref r)");
 });

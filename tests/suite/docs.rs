@@ -102,7 +102,10 @@ fn programs_in(folder: &Path) -> Vec<PathBuf> {
     }
     for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
         let name = entry.file_name().display().to_string();
-        if entry.file_type().unwrap().is_dir() && !name.starts_with('.') && name != "target" {
+        if entry.file_type().unwrap().is_dir()
+            && !name.starts_with('.')
+            && !["target", "node_modules"].contains(&&*name)
+        {
             programs.extend(programs_in(&entry.path()));
         }
     }

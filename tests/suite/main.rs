@@ -3,9 +3,11 @@
 mod accelerator;
 mod advice;
 mod architecture;
+mod check;
 mod classes;
 mod command_line;
 mod docs;
+mod edit_loop;
 mod enumeration;
 mod examples;
 mod extending;

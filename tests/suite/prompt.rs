@@ -92,6 +92,25 @@ fn a_paste_runs_whole_and_in_order() {
 }
 
 #[test]
+fn lines_that_an_editor_sends_keep_their_indentation_and_one_key_runs_an_entry() {
+    let folder = Folder::new();
+    let mut prompt = Prompt::plain();
+    prompt.send("(define (f x)\r");
+    prompt.after("1 open", "   (list x\r");
+    prompt.after("2 open", "\x1b[200~ 2))\x1b[201~");
+    prompt.after("2))", "\x1b[A");
+    assert_eq!(
+        {
+            prompt.send("\x0f");
+            prompt.answer()
+        },
+        ""
+    );
+    prompt.enter(&format!(":save {}", folder.path("a.scm").display()));
+    assert_has(&folder.read("a.scm"), &["(define (f x)\n   (list x\n 2))"]);
+}
+
+#[test]
 fn tab_completes_names_commands_and_paths() {
     let mut prompt = Prompt::plain();
     assert_eq!(prompt.enter(":loa\t examples/linked-l\t"), "");

@@ -183,13 +183,15 @@ fn collecting_at_any_allocation_changes_no_answer() {
     }
 }
 
-const SWITCHES: [&[&str]; 7] = [
+const SWITCHES: [&[&str]; 9] = [
     &[],
     &["--gc"],
     &["--gc", "--heap-size", "12"],
     &["--heap-size", "30"],
     &["--typed-heap"],
     &["--ref-arithmetic"],
+    &["--reuse"],
+    &["--reuse", "--ref-arithmetic", "--gc"],
     &["--ref-arithmetic", "--gc"],
 ];
 

@@ -50,6 +50,8 @@ export class Editor {
     parent: HTMLElement,
     private readonly assistant: Assistant,
     private readonly onEdit: (text: string) => void,
+    /** What the program may require. */
+    private readonly files: () => Map<string, string>,
   ) {
     this.view = new EditorView({ parent });
     this.view.scrollDOM.tabIndex = -1;
@@ -98,8 +100,9 @@ export class Editor {
 
   private marks(): Mark[] {
     const [text, settings] = [this.text, this.shown?.settings ?? {}];
-    const found = text.length > LONGEST_ASSISTED ? [] : (this.assistant.ask({ kind: "check", text, settings }) ?? []);
-    return [...new Map([...found, ...this.runMarks].map((mark) => [`${mark.from} ${mark.message}`, mark])).values()];
+    const files = text.includes("require") ? Object.fromEntries(this.files()) : {};
+    const found = text.length > LONGEST_ASSISTED ? [] : (this.assistant.ask({ kind: "check", text, settings, files }) ?? []);
+    return [...new Map([...found, ...this.runMarks].map((mark) => [`${mark.from} ${mark.to} ${mark.severity}`, mark])).values()];
   }
 
   private languageSupport({ lang: language }: Settings): Extension {

@@ -37,7 +37,7 @@ export type Request =
   | { kind: "look" | "transcript" | "overflow" }
   | { kind: "isComplete" | "indentation" | "highlights"; text: string; language: string }
   | { kind: "complete"; text: string; language: string; names: string[]; files: string[] }
-  | { kind: "check"; text: string; settings: Settings }
+  | { kind: "check"; text: string; settings: Settings; files: Record<string, string> }
   | { kind: "decode"; name: string; text: string };
 
 interface Replies {

@@ -3,7 +3,7 @@
 import { element } from "./dom";
 import type { Settings } from "./protocol";
 
-export const DEFAULTS: Settings = { "typed-heap": "off", "ref-arithmetic": "off", "heap-size": "off", gc: "off", strict: "off", aliases: "off", lang: "off" };
+export const DEFAULTS: Settings = { "typed-heap": "off", "ref-arithmetic": "off", "heap-size": "off", gc: "off", strict: "off", aliases: "off", reuse: "off", lang: "off" };
 /** A CLU program frees nothing. */
 const CLU_HEAP = "gc typed-heap";
 

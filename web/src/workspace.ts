@@ -27,7 +27,7 @@ export class Workspace {
     this.examples = new Map([...examples].map(example));
     const [last, oldSettings] = [store.tab("file") ?? FIRST_EXAMPLE, store.tab("settings")];
     this.program = this.examples.get(FIRST_EXAMPLE) as Program;
-    this.editor = new Editor(element("editor"), assistant, (text) => this.keep(text));
+    this.editor = new Editor(element("editor"), assistant, (text) => this.keep(text), () => new Map([...examples, ...this.texts()]));
     this.files = new Files(store, {
       isOpen: (file) => file === this.program,
       replaced: (file) => file === this.program && this.editor.show(file),

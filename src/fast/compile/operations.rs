@@ -6,7 +6,7 @@ use super::shapes::specialise;
 use super::{Compiler, constant};
 use crate::fast::node::Node;
 use crate::fast::nodes::{
-    Assign, Binary, CallBuiltin, Compare, Condition, Cons, Deref, Fallback, If, Is, Select,
+    Assign, Binary, CallBuiltin, Compare, Condition, Cons, Deref, Fallback, HasItems, If, IsEmpty, Select,
 };
 use crate::lang::machine::builtins::numbers::{exactly, quotient, remainder};
 use crate::lang::runtime::Value;
@@ -120,18 +120,13 @@ impl Compiler<'_> {
             Greater => self.compare(fallback, |a, b| a > b, branch),
             LessOrEqual => self.compare(fallback, |a, b| a <= b, branch),
             GreaterOrEqual => self.compare(fallback, |a, b| a >= b, branch),
-            IsNull => self.is(|value| matches!(value, Value::Nil), &fallback.syntax, branch),
-            _ => self.is(|value| matches!(value, Value::Pair(_)), &fallback.syntax, branch),
+            IsNull => {
+                let call = fallback.syntax.clone();
+                specialise!(self, &call.operands[0], [Local], |list| branch.on(IsEmpty { list, fallback }))
+            }
+            _ => specialise!(self, &fallback.syntax.operands[0], [Local], |operand| branch
+                .on(HasItems(operand))),
         }
-    }
-
-    fn is(
-        &mut self,
-        predicate: impl Fn(&Value) -> bool + 'static,
-        call: &Call,
-        branch: Branch,
-    ) -> Option<Node> {
-        specialise!(self, &call.operands[0], [Local], |operand| branch.on(Is(predicate, operand)))
     }
 
     fn compare(

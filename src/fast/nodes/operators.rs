@@ -8,7 +8,7 @@ use crate::fast::node::{Eval, Evaluate, Frame, Look, Node, lend};
 use crate::lang::machine::builtins::{
     Site, numbers, {self},
 };
-use crate::lang::runtime::Value;
+use crate::lang::runtime::{Heap, Value};
 use crate::lang::syntax::{Builtin, Call};
 
 /// The built-in function that a node stands for. It knows every case, and explains each mistake.
@@ -101,13 +101,32 @@ impl<Relation: Fn(f64, f64) -> bool + 'static, Left: Evaluate, Right: Evaluate> 
     }
 }
 
-/// `null?` or `pair?`
-pub struct Is<Predicate, Operand>(pub Predicate, pub Operand);
+pub struct IsEmpty<Operand> {
+    pub list: Operand,
+    pub fallback: Fallback,
+}
 
-impl<Predicate: Fn(&Value) -> bool + 'static, Operand: Evaluate> Condition for Is<Predicate, Operand> {
+impl<Operand: Evaluate> Condition for IsEmpty<Operand> {
     #[inline(always)]
     fn holds(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<bool> {
-        Ok(matches!(self.1.view(vm, frame, |value, _| Some((self.0)(value)))?, Ok(true)))
+        // A reference to the empty list gets a warning, which is the built-in function's to give.
+        let look = |value: &Value, heap: &Heap| {
+            if heap.leads_to_empty_list(value) { None } else { Some(matches!(value, Value::Nil)) }
+        };
+        match self.list.view(vm, frame, look)? {
+            Ok(is_empty) => Ok(is_empty),
+            Err(reference) => self.fallback.on_one(vm, reference).map(|_| false),
+        }
+    }
+}
+
+/// `pair?`
+pub struct HasItems<Operand>(pub Operand);
+
+impl<Operand: Evaluate> Condition for HasItems<Operand> {
+    #[inline(always)]
+    fn holds(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<bool> {
+        Ok(matches!(self.0.view(vm, frame, |value, _| Some(matches!(value, Value::Pair(_))))?, Ok(true)))
     }
 }
 

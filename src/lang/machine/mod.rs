@@ -104,6 +104,7 @@ impl Machine {
         if options.ref_arithmetic {
             self.heap.index_by_loc();
         }
+        self.heap.reuse_locations(options.reuse);
         self.options = options;
         self.limits.next_check_at = 0;
     }
@@ -130,7 +131,7 @@ impl Machine {
         work: impl FnOnce(&mut Machine) -> Fallible<T>,
     ) -> Fallible<T> {
         self.open_files = self.sources.get(span.source).path.iter().cloned().collect();
-        let first_loc = self.heap.allocations();
+        let first_loc = self.heap.locations().count();
         let result = with_room(|| {
             self.start_limits();
             let result = work(self);

@@ -30,6 +30,7 @@ impl Machine {
             strict: self.is_strict(source),
             is_file,
             requires_later: &self.globals.may_change_midway,
+            inner_errors: None,
         })
     }
 

@@ -12,6 +12,8 @@ pub struct Options {
     pub heap_size: Option<usize>,
     /// Unreachable cells are collected, and `free` is an error.
     pub gc: bool,
+    /// A new cell takes the lowest location that has been freed.
+    pub reuse: bool,
     /// Only the textbook's language is accepted.
     pub strict: bool,
     /// A line is printed whenever a name is bound to a reference.
@@ -31,6 +33,7 @@ impl Default for Options {
             ref_arithmetic: false,
             heap_size: None,
             gc: false,
+            reuse: false,
             strict: false,
             aliases: false,
             plain: false,

@@ -121,7 +121,7 @@ fn unknown_word(word: &str, span: Span) -> Diagnostic {
         }
         _ if word.starts_with(':') => "a command works at the prompt, on a line of its own".to_owned(),
         _ if word.starts_with('#') => "a comment starts with `//`, or with `#` and a space".to_owned(),
-        (_, Some((left, right))) => {
+        (_, Some((left, right))) if is_name(right) || right.parse::<f64>().is_ok() => {
             let operator = &word[left.len()..=left.len()];
             format!("the operator comes first: {}", quoted(&format!("({operator} {left} {right})")))
         }

@@ -22,6 +22,8 @@ pub struct Globals {
     standard: HashMap<Name, usize>,
     /// The name and slot of each definition, in the order in which they were first made.
     definitions: Vec<(Name, usize)>,
+    /// Every `define` that has run, in order.
+    history: Vec<(Name, Span)>,
     /// The standard names that some scope defines or cannot see. All other standard names need no search.
     overridden: HashSet<Name>,
     generation: usize,
@@ -93,7 +95,11 @@ impl Globals {
     }
 
     pub fn is_in_prelude(&self, name: &str) -> bool {
-        self.standard.get(name).is_some_and(|&slot| self.is_bound(slot))
+        self.in_prelude(name).is_some()
+    }
+
+    pub fn in_prelude(&self, name: &str) -> Option<&Value> {
+        self.standard.get(name).filter(|&&slot| self.is_bound(slot)).map(|&slot| self.get(slot))
     }
 
     /// Whether `name` is a form, a built-in or in the prelude.
@@ -116,6 +122,7 @@ impl Globals {
     pub fn define(&mut self, scope: GlobalScope, name: &Name, value: Value, place: Span) -> Value {
         let slot = self.reserve(scope, name);
         self.places.insert(slot, place);
+        self.history.push((name.clone(), place));
         if self.last_value == Some(slot) {
             self.last_value = None;
             self.values[slot] = Value::Unset;
@@ -163,6 +170,10 @@ impl Globals {
     /// The same, each with its latest `define`.
     pub fn with_places(&self) -> impl Iterator<Item = (&Name, &Value, Span)> {
         self.definitions.iter().map(|(name, slot)| (name, &self.values[*slot], self.places[slot]))
+    }
+
+    pub fn history(&self) -> &[(Name, Span)] {
+        &self.history
     }
 
     /// The names of the prelude, the built-ins and the forms.

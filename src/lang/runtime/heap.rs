@@ -4,6 +4,7 @@ use std::collections::{HashMap, TryReserveError, VecDeque};
 
 use slotmap::{Key, SlotMap};
 
+use super::locations::Locations;
 use super::{CellKey, RefVal, Role, Value};
 use crate::lang::source::Span;
 
@@ -16,6 +17,7 @@ pub struct Cell {
 pub struct Heap {
     cells: SlotMap<CellKey, Cell>,
     allocations: i64,
+    locations: Locations,
     /// How many slots have had their last version.
     retired: usize,
     index: Option<LocIndex>,
@@ -39,7 +41,7 @@ const GONE_CELLS_REMEMBERED: usize = 1024;
 impl Heap {
     #[inline]
     pub fn allocate(&mut self, value: Value, role: Role, made: Span) -> RefVal {
-        let loc = self.allocations;
+        let loc = self.locations.take();
         self.allocations += 1;
         let key =
             self.cells.insert_with_key(|key| Cell { value, reference: RefVal::new(key, loc, made, role) });
@@ -70,6 +72,12 @@ impl Heap {
         }
     }
 
+    /// Whether the value is a reference whose cell holds the empty list.
+    #[inline(always)]
+    pub fn leads_to_empty_list(&self, value: &Value) -> bool {
+        matches!(value, Value::Ref(reference) if matches!(self.get(reference.key), Some(Value::Nil)))
+    }
+
     /// Removes the cell and gives its last value. It was freed at `place`, or else collected.
     #[inline]
     pub fn remove(&mut self, key: CellKey, place: Option<Span>) -> Option<Value> {
@@ -78,6 +86,7 @@ impl Heap {
             if is_last { self.cells.detach(key) } else { self.cells.remove(key) }?;
         self.retired += usize::from(is_last);
         reference.note_end(place);
+        self.locations.give_back(reference.loc);
         if let Some(index) = &mut self.index {
             index.forget(reference);
         }
@@ -113,8 +122,28 @@ impl Heap {
         self.cells().find(|cell| cell.reference.key.slot() == stale.key.slot())
     }
 
+    /// The cell that has been given the location of a stale reference. There is one only if locations are reused.
+    pub fn successor(&self, stale: &RefVal) -> Option<&Cell> {
+        if !self.locations.may_repeat() {
+            return None;
+        }
+        self.cells().find(|cell| cell.reference.loc == stale.loc)
+    }
+
+    pub fn locations(&self) -> &Locations {
+        &self.locations
+    }
+
+    pub fn reuse_locations(&mut self, is_on: bool) {
+        if is_on {
+            self.locations.start_reusing(self.cells.values().map(|cell| cell.reference.loc));
+        } else {
+            self.locations.stop_reusing();
+        }
+    }
+
     pub fn was_allocated(&self, loc: i64) -> bool {
-        (0..self.allocations).contains(&loc)
+        (0..self.locations.count()).contains(&loc)
     }
 
     pub fn allocations(&self) -> i64 {
@@ -126,7 +155,7 @@ impl Heap {
         // A hash table grows without asking the memory limit, so its next size is counted in advance.
         let indexed =
             self.index.as_ref().map_or(0, |index| 4 * index.live.capacity() * size_of::<(i64, CellKey)>());
-        self.slots() * SLOT_BYTES + indexed
+        self.slots() * SLOT_BYTES + indexed + self.locations.bytes()
     }
 
     #[inline]
@@ -154,7 +183,7 @@ impl Heap {
     /// The same, for a program to keep.
     pub fn compute_reference(&mut self, loc: i64, made: Span) -> RefVal {
         let reference = self.reference_to(loc, made);
-        if let Some(index) = self.index.as_mut().filter(|_| loc >= self.allocations) {
+        if let Some(index) = self.index.as_mut().filter(|_| reference.is_computed()) {
             if index.early.len() == index.early.capacity() {
                 index.early.retain(|early| early.copies() > 1);
                 index.early.reserve(index.early.len());

@@ -5,6 +5,7 @@ mod collect;
 mod globals;
 mod heap;
 mod interrupt;
+mod locations;
 mod lookup;
 mod losses;
 mod marks;

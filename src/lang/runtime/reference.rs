@@ -34,7 +34,7 @@ pub struct RefVal(Rc<Handle>);
 pub struct Handle {
     /// Null for a reference that arithmetic made, to a location that had no cell then.
     pub key: CellKey,
-    /// Counts allocations, and is never given out twice.
+    /// What the program sees. It counts allocations, unless locations are reused.
     pub loc: i64,
     pub made: Span,
     pub role: Role,
@@ -122,6 +122,12 @@ impl RefVal {
     /// The same for all copies of one handle.
     pub(super) fn address(&self) -> usize {
         Rc::as_ptr(&self.0).addr()
+    }
+
+    /// Two cells may have had one location in turn, and then their keys differ. Arithmetic knows only the location.
+    #[inline]
+    pub fn is_same_cell(&self, other: &RefVal) -> bool {
+        self.loc == other.loc && (self.key == other.key || self.is_computed() || other.is_computed())
     }
 
     pub fn is_computed(&self) -> bool {

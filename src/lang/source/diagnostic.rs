@@ -39,6 +39,8 @@ pub struct Diagnostic {
     pub labels: Vec<Label>,
     /// Each is a heading, such as `help`, and its text.
     pub notes: Vec<(&'static str, String)>,
+    /// An earlier report has covered this one. A transcript keeps it, but a person is not shown it.
+    pub is_repeat: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -50,7 +52,7 @@ pub struct Label {
 
 impl Diagnostic {
     pub fn titled(kind: Option<ErrorKind>, headline: String) -> Diagnostic {
-        Diagnostic { kind, headline, labels: Vec::new(), notes: Vec::new() }
+        Diagnostic { kind, headline, labels: Vec::new(), notes: Vec::new(), is_repeat: false }
     }
 
     pub fn error(kind: ErrorKind, message: impl AsRef<str>) -> Diagnostic {

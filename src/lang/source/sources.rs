@@ -125,17 +125,20 @@ pub struct Sources {
 
 struct Entry {
     source: Source,
+    is_library: bool,
     line_starts: OnceCell<Vec<u32>>,
 }
 
 impl Sources {
     pub fn add(&mut self, source: Source) -> SourceId {
-        self.entries.push(Entry { source, line_starts: OnceCell::new() });
+        self.entries.push(Entry { source, is_library: false, line_starts: OnceCell::new() });
         SourceId(self.entries.len() as u32 - 1)
     }
 
     pub fn add_library(&mut self, name: &str, text: &str) -> SourceId {
-        SourceId(self.add(Source::new(name, text)).0 | SourceId::LIBRARY)
+        let SourceId(index) = self.add(Source::new(name, text));
+        self.entries[index as usize].is_library = true;
+        SourceId(index | SourceId::LIBRARY)
     }
 
     fn entry(&self, id: SourceId) -> &Entry {
@@ -144,6 +147,16 @@ impl Sources {
 
     pub fn get(&self, id: SourceId) -> &Source {
         &self.entry(id).source
+    }
+
+    /// The program's own sources, the latest first.
+    pub fn latest(&self) -> impl Iterator<Item = (SourceId, &Source)> {
+        self.entries
+            .iter()
+            .enumerate()
+            .rev()
+            .filter(|(_, entry)| !entry.is_library)
+            .map(|(index, entry)| (SourceId(index as u32), &entry.source))
     }
 
     pub fn is_translated(&self, span: Span) -> bool {
@@ -166,7 +179,7 @@ impl Sources {
 
     /// The number and the bytes (without the line end) of the line where `span` starts.
     pub fn line(&self, span: Span) -> (usize, Range<usize>) {
-        let Entry { source, line_starts } = self.entry(span.source);
+        let Entry { source, line_starts, .. } = self.entry(span.source);
         let starts = line_starts.get_or_init(|| {
             let later = source.text.match_indices('\n').map(|(at, _)| at as u32 + 1);
             std::iter::once(0).chain(later).collect()

@@ -1,6 +1,6 @@
 //! What parsing needs to know about the session.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use crate::lang::reader::Sexp;
 use crate::lang::source::Diagnostic;
@@ -20,4 +20,23 @@ pub struct Context<'a> {
     pub is_file: bool,
     /// Set if the text can `require` a file in the middle of a call.
     pub requires_later: &'a Cell<bool>,
+    /// If this is given, the error of a malformed expression goes here, and the rest of its form is still parsed.
+    /// Such a form is not fit to run.
+    pub inner_errors: Option<&'a RefCell<Vec<Diagnostic>>>,
+}
+
+impl<'a> Context<'a> {
+    /// For a text that belongs to no session.
+    pub fn empty(requires_later: &'a Cell<bool>) -> Context<'a> {
+        Context {
+            is_defined: &|_| false,
+            is_provided: &|_| false,
+            is_standard_in_calls: &|_| false,
+            warnings: &|_| Vec::new(),
+            strict: false,
+            is_file: false,
+            requires_later,
+            inner_errors: None,
+        }
+    }
 }

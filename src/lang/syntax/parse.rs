@@ -58,7 +58,7 @@ impl Parser<'_> {
             SexpKind::Boolean(truth) => ExprKind::Boolean(*truth),
             SexpKind::Text(text) => ExprKind::Text(text.clone()),
             SexpKind::Name(name) | SexpKind::StandardName(name) => return Ok(self.variable(sexp, name, None)),
-            SexpKind::List(items) => self.compound(sexp.span, items)?,
+            SexpKind::List(items) => self.compound_or_gap(sexp.span, items)?,
             SexpKind::Marked(mark, inside) => {
                 let begin =
                     Sexp { span: sexp.span, kind: SexpKind::StandardName(Keyword::Begin.name().into()) };
@@ -118,6 +118,17 @@ impl Parser<'_> {
         self.requires_later |= matches!(standard, Some(Standard::Builtin(Builtin::Require)))
             && (operands.is_none() || self.scope.in_function());
         Expr::new(sexp.span, ExprKind::Variable(Variable { name: name.clone(), home, standard }))
+    }
+
+    /// Where errors are collected, a malformed expression becomes a `cond` with no clauses.
+    fn compound_or_gap(&mut self, span: Span, items: &[Sexp]) -> Parsed<ExprKind> {
+        let Some(errors) = self.own.session.inner_errors else { return self.compound(span, items) };
+        let depth = self.scope.depth();
+        self.compound(span, items).or_else(|error| {
+            errors.borrow_mut().push(error);
+            self.scope.return_to(depth);
+            Ok(ExprKind::Cond(Vec::new()))
+        })
     }
 
     fn compound(&mut self, span: Span, items: &[Sexp]) -> Parsed<ExprKind> {

@@ -28,6 +28,17 @@ impl Scope {
         }
     }
 
+    /// How many bindings and functions are open.
+    pub fn depth(&self) -> (usize, usize) {
+        (self.bound.len(), self.functions.len())
+    }
+
+    /// Ends those that have been opened since [`Scope::depth`] gave these numbers.
+    pub fn return_to(&mut self, (bindings, functions): (usize, usize)) {
+        self.unbind(self.bound.len() - bindings);
+        self.functions.truncate(functions);
+    }
+
     pub fn is_local(&self, name: &str) -> bool {
         self.level(name).is_some()
     }

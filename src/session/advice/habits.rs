@@ -2,6 +2,7 @@
 
 use super::outline::{Item, Spot};
 use crate::lang::reader::TokenKind;
+use crate::lang::syntax::Keyword;
 
 /// The words, and what to write for them.
 #[rustfmt::skip]
@@ -58,6 +59,13 @@ const WORDS: &[(&str, &str)] = &[
     ("quote", "RefLang has no quote; a list is `(list 1 2)`"),
     ("then", "`if` is `(if test then else)` without the words"),
     ("else", "`else` belongs in the last clause of a `cond`; `if` is `(if test then else)` without the word"),
+    ("elif elsif elseif", "for several tests, write `(cond (test …) (test …) (else …))`"),
+    ("throw raise", "stop with `(error \"message\" value)`; nothing can catch it"),
+    ("try catch with-handlers", "an error cannot be caught; test first, as with `freed?` or `null?`"),
+    ("struct define-struct define-record-type class", "make a record, as in `(record \"x\" 1 \"y\" 2)`, and read it with `(record-ref r \"x\")`"),
+    ("check-equal? check-expect check-eq? check-true assert", "compare with `(= got expected)`, or keep your tests in a transcript"),
+    ("mcons mcar mcdr set-mcar! set-mcdr!", "a pair never changes; put cells in it, as in `(cons (ref 1) (ref 2))`, and `set!` those"),
+    ("break continue", "leave a loop with `(block done (while test (leave done)))`"),
     ("exit quit", "leave the prompt with `:quit`"),
     ("help", "at the prompt, type `:help`"),
 ];
@@ -90,6 +98,14 @@ const SIGNS: &[(&str, &str)] = &[
 
 fn look_up(table: &[(&str, &'static str)], word: &str) -> Option<&'static str> {
     table.iter().find(|(words, _)| words.split(' ').any(|known| known == word)).map(|(_, help)| *help)
+}
+
+/// Whether the name is another language's form, whose parts need not be expressions.
+pub fn is_foreign_form(name: &str) -> bool {
+    let forms = "λ fn fun function def defn var struct define-struct define-record-type class switch case match do for loop quote import";
+    forms.split(' ').any(|form| form == name)
+        || look_up(LISP_WORDS, name).is_some()
+        || Keyword::named(&name.to_lowercase()).is_some()
 }
 
 /// For a name that has no binding.

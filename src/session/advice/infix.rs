@@ -8,6 +8,8 @@ use crate::lang::source::ErrorKind;
 
 /// The loosest first.
 const LEVELS: [&[&str]; 3] = [&["=", "<", ">", "<=", ">="], &["+", "-"], &["*", "/"]];
+pub const DECLARATION_WORDS: [&str; 12] =
+    ["var", "let", "const", "val", "auto", "int", "long", "float", "double", "bool", "boolean", "String"];
 const LONGEST: usize = 200;
 
 pub fn advice(spot: &Spot, kind: ErrorKind, headline: &str) -> Option<String> {
@@ -42,7 +44,7 @@ pub fn statement(items: &[Item]) -> Option<String> {
     }
     match items {
         [_] => None,
-        [word, rest @ ..] if matches!(word.text, "var" | "let" | "int") && rest.len() > 2 => statement(rest),
+        [word, rest @ ..] if DECLARATION_WORDS.contains(&word.text) && rest.len() > 2 => statement(rest),
         [a, first, second, b] if first.text == "=" && second.text == "=" => {
             Some(format!("(= {} {})", a.text, b.text))
         }
@@ -95,12 +97,13 @@ fn call_around(spot: &Spot) -> Option<String> {
     call(function, list.item()).filter(|_| is_call)
 }
 
-fn expression(items: &[Item]) -> Option<String> {
+pub fn expression(items: &[Item]) -> Option<String> {
     if items.last()?.end() - items[0].start > LONGEST {
         return None;
     }
     let split = |level: &&[&str]| items.iter().rposition(|item| level.contains(&item.text));
     match (LEVELS.iter().find_map(split), items) {
+        (Some(at), _) if is_definition(&items[..at]) => None,
         (Some(at), _) => {
             Some(bracketed([items[at].text, &expression(&items[..at])?, &expression(&items[at + 1..])?]))
         }
@@ -110,11 +113,17 @@ fn expression(items: &[Item]) -> Option<String> {
             expression(&list.inside)
         }
         (_, [operand]) => Some(operand.text.to_owned()),
-        (_, [function, list]) if function.touches(list) || list.inside.first().is_some_and(is_literal) => {
+        (_, [function, list])
+            if function.touches(list) || list.inside.first().is_some_and(Item::is_literal) =>
+        {
             call(function, list)
         }
         _ => None,
     }
+}
+
+fn is_definition(items: &[Item]) -> bool {
+    items.iter().any(|item| item.head() == Some("define"))
 }
 
 fn call(function: &Item, list: &Item) -> Option<String> {
@@ -129,10 +138,6 @@ fn call(function: &Item, list: &Item) -> Option<String> {
 
 pub fn is_operator(item: &Item) -> bool {
     LEVELS.iter().any(|level| level.contains(&item.text))
-}
-
-fn is_literal(item: &Item) -> bool {
-    matches!(item.kind, TokenKind::Number(_) | TokenKind::Text(_) | TokenKind::Boolean(_))
 }
 
 fn bracketed<'a>(parts: impl IntoIterator<Item = &'a str>) -> String {

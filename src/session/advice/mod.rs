@@ -2,14 +2,21 @@
 //!
 //! Advice changes no answer and no error's first line. Where the text does not show what was meant, there is none.
 
+mod brackets;
 mod chapters;
+mod foreign;
 mod habits;
 mod infix;
 mod outline;
+mod repeats;
+mod rewrites;
+pub mod scope;
 mod stray;
 
-pub use habits::habit;
-use outline::{Item, Spot};
+pub use habits::{habit, is_foreign_form};
+pub use outline::defined_names;
+use outline::{Item, Outline, Spot};
+pub use repeats::{ForeignLines, group_refusals};
 pub use stray::warnings;
 
 use crate::lang::reader::TokenKind;
@@ -23,24 +30,51 @@ const COMMENT_HELP: &str = "if this line is a label or a remark, make it a comme
 /// The error with better help, if the text around it shows what was meant.
 pub fn advised(mut error: Diagnostic, sources: &Sources, is_known: IsKnown) -> Diagnostic {
     let (Some(kind), Some(span)) = (error.kind, error.span()) else { return error };
-    let is_refusal = error.headline.contains("course's interpreter");
-    if is_refusal || sources.is_translated(span) {
+    if sources.is_translated(span) {
         return error;
     }
-    let (text, at) = outline::window(&sources.get(span.source).text, sources.range(span).start);
-    let items = outline::items(text);
-    let help = Spot::find(&items, at).and_then(|spot| {
-        chapters::advice(&spot, kind)
-            .or_else(|| habits::foreign_operator(&spot))
-            .or_else(|| habits::other_lisp(&spot))
-            .or_else(|| infix::advice(&spot, kind, &error.headline))
-            .or_else(|| is_label(&spot, kind, is_known).then(|| COMMENT_HELP.to_owned()))
-    });
-    if let Some(help) = help {
+    let outline = Outline::around(span, sources);
+    let Some(spot) = outline.spot(span).filter(|_| !repeats::is_refusal(&error)) else {
+        return rewrites::checked(error);
+    };
+    let is_about_notation = matches!(
+        kind,
+        ErrorKind::Syntax | ErrorKind::UnknownName | ErrorKind::NotAFunction | ErrorKind::ArgumentCount
+    ) || error.headline.contains("got the function")
+        || error.headline.ends_with("is a function");
+    let words = chapters::advice(&spot, kind)
+        .or_else(|| {
+            if is_about_notation {
+                foreign::line(spot.line()).or_else(|| foreign::word(&spot))
+            } else {
+                foreign::indexing(spot.siblings, spot.index)
+            }
+        })
+        .or_else(|| habits::foreign_operator(&spot))
+        .or_else(|| habits::other_lisp(&spot))
+        .or_else(|| swapped_operands(&spot, kind))
+        .or_else(|| infix::advice(&spot, kind, &error.headline))
+        .or_else(|| is_label(&spot, kind, is_known).then(|| COMMENT_HELP.to_owned()));
+    if let Some(help) = words.filter(|help| rewrites::is_sound(help)) {
         error.notes.retain(|(heading, _)| *heading != "help");
         error = error.help(help);
+    } else if let Some(hint) = brackets::hint(&spot, kind, &outline) {
+        // A form's shape still helps beside the misplaced bracket.
+        error.notes.retain(|(heading, text)| *heading != "help" || text.contains("shape"));
+        error = hint.added_to(error);
     }
-    error
+    rewrites::checked(error)
+}
+
+/// `(set! 5 r)`
+fn swapped_operands(spot: &Spot, kind: ErrorKind) -> Option<String> {
+    let [_, value, target] = spot.siblings else { return None };
+    let is_value = value.is_literal()
+        || value.head().is_some_and(|name| ["+", "-", "*", "/", "cons", "list"].contains(&name));
+    let name = target.name().filter(|_| {
+        kind == ErrorKind::WrongKind && spot.form() == Some("set!") && spot.index == 1 && is_value
+    })?;
+    Some(format!("the operands are swapped; the reference comes first: `(set! {name} {})`", value.text))
 }
 
 /// `1-----`, `2b`, `Part (a) -`

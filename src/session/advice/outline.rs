@@ -2,10 +2,15 @@
 
 use std::mem::{replace, take};
 
-use crate::lang::reader::{Lexer, TokenKind};
+use crate::lang::reader::{Lexer, Name, TokenKind};
+use crate::lang::source::Span;
+use crate::session::advice::Sources;
 
-/// How far to look on each side of an error.
-const NEARBY_BYTES: usize = 1000;
+/// How far to look before an error, and after it.
+const BYTES_BEFORE: usize = 4000;
+const BYTES_AFTER: usize = 1000;
+/// In a longer text, the brackets are not counted from its start.
+const LONGEST_COUNTED: usize = 1 << 15;
 
 /// A word, or a bracket with all that is inside it.
 pub struct Item<'t> {
@@ -21,6 +26,15 @@ impl Item<'_> {
         if let TokenKind::Name(name) = &self.kind { Some(name) } else { None }
     }
 
+    /// The name straight after its opening bracket.
+    pub fn head(&self) -> Option<&str> {
+        self.inside.first()?.name()
+    }
+
+    pub fn is_literal(&self) -> bool {
+        matches!(self.kind, TokenKind::Number(_) | TokenKind::Text(_) | TokenKind::Boolean(_))
+    }
+
     pub fn is_list(&self) -> bool {
         matches!(self.kind, TokenKind::Open { .. })
     }
@@ -34,12 +48,67 @@ impl Item<'_> {
     }
 }
 
-/// The text from the start of the form around `at`, as far as the layout shows it, and where `at` is in that.
-pub fn window(text: &str, at: usize) -> (&str, usize) {
-    let earliest = text.ceil_char_boundary(at.saturating_sub(NEARBY_BYTES));
-    let before = &text[earliest..text.ceil_char_boundary(at + 1)];
-    let start = earliest + before.rfind("\n(").unwrap_or_default();
-    (&text[start..text.floor_char_boundary(at + NEARBY_BYTES)], at - start)
+/// The text from the start of the form around `at`, and the offset at which that starts.
+fn window(text: &str, at: usize) -> (&str, usize) {
+    let earliest = text.ceil_char_boundary(at.saturating_sub(BYTES_BEFORE));
+    let by_layout = || {
+        earliest
+            + text[earliest..text.ceil_char_boundary(at + 1)].rfind("\n(").map_or(0, |newline| newline + 1)
+    };
+    let start = line_of_top_level_form(text, at).filter(|start| *start >= earliest).unwrap_or_else(by_layout);
+    (&text[start..text.floor_char_boundary(at + BYTES_AFTER)], start)
+}
+
+/// The start of the last line, up to `at`, that begins outside all brackets. `None` if they do not balance.
+fn line_of_top_level_form(text: &str, at: usize) -> Option<usize> {
+    if text.len() > LONGEST_COUNTED {
+        return None;
+    }
+    let (mut depth, mut start) = (0_usize, 0);
+    for token in Lexer::new(text) {
+        if depth == 0 && token.starts_line && token.range.start <= at {
+            start = token.range.start;
+        }
+        match token.kind {
+            TokenKind::Open { .. } => depth += 1,
+            TokenKind::Close { .. } => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    (depth == 0).then(|| text[..start].rfind('\n').map_or(0, |newline| newline + 1))
+}
+
+/// The items around a place in a source.
+pub struct Outline<'t> {
+    pub items: Vec<Item<'t>>,
+    text: &'t str,
+    /// Where `text` starts.
+    origin: Span,
+}
+
+impl<'t> Outline<'t> {
+    pub fn around(span: Span, sources: &'t Sources) -> Outline<'t> {
+        let (text, start) = window(&sources.get(span.source).text, sources.range(span).start);
+        Outline { items: items(text), text, origin: Span::new(span.source, start..start) }
+    }
+
+    pub fn spot(&self, span: Span) -> Option<Spot<'_, 't>> {
+        Spot::find(&self.items, (span.start - self.origin.start) as usize)
+    }
+
+    pub fn span(&self, item: &Item) -> Span {
+        let start = self.origin.start as usize + item.start;
+        Span::new(self.origin.source, start..start + item.text.len())
+    }
+
+    pub fn column(&self, item: &Item) -> usize {
+        self.text[..item.start]
+            .chars()
+            .rev()
+            .take_while(|&c| c != '\n')
+            .map(|c| if c == '\t' { 4 } else { 1 })
+            .sum()
+    }
 }
 
 pub fn items(text: &str) -> Vec<Item<'_>> {
@@ -102,11 +171,38 @@ impl<'a, 't> Spot<'a, 't> {
         self.index == 0 && self.around.is_some()
     }
 
+    /// This spot, and then that of each list around it.
+    pub fn outwards(&self) -> impl Iterator<Item = &Spot<'a, 't>> {
+        std::iter::successors(Some(self), |spot| spot.around.as_deref())
+    }
+
+    /// The name at the start of the list that it stands in.
+    pub fn form(&self) -> Option<&'a str> {
+        self.around.as_ref()?.item().head()
+    }
+
     /// The top-level items on the line of the one that it is in.
     pub fn line(&self) -> &'a [Item<'t>] {
-        let top = std::iter::successors(Some(self), |spot| spot.around.as_deref()).last().unwrap_or(self);
+        let top = self.outwards().last().unwrap_or(self);
         let first = top.siblings[..=top.index].iter().rposition(|item| item.starts_line).unwrap_or_default();
         let more = top.siblings[first + 1..].iter().take_while(|item| !item.starts_line).count();
         &top.siblings[first..=first + more]
     }
+}
+
+/// Each name that follows `(define` or `(define (`, with its offset. The text need not parse.
+pub fn defined_names(text: &str) -> Vec<(Name, usize)> {
+    let (mut names, mut follows_define) = (Vec::new(), false);
+    for token in Lexer::new(text) {
+        match token.kind {
+            TokenKind::Name(name) if follows_define => {
+                names.push((name, token.range.start));
+                follows_define = false;
+            }
+            TokenKind::Name(name) => follows_define = name.eq_ignore_ascii_case("define"),
+            TokenKind::Open { .. } | TokenKind::Comment => {}
+            _ => follows_define = false,
+        }
+    }
+    names
 }

@@ -1,6 +1,7 @@
 //! Warnings for top-level lines that are legal RefLang, and are most unlikely to mean what they do.
 
-use super::{COMMENT_HELP, infix, outline};
+use super::outline::Spot;
+use super::{COMMENT_HELP, foreign, infix, outline, rewrites};
 use crate::lang::reader::{Sexp, looks_like_answer};
 use crate::lang::source::{Diagnostic, Sources, Span};
 
@@ -21,7 +22,12 @@ pub fn warnings(forms: &[&Sexp], sources: &Sources, is_file: bool) -> Vec<Diagno
             let warning = Diagnostic::warning("this line looks like a pasted answer, and runs as code");
             return Some(warning.at(span, "").help("remove it, or make it a comment: start it with `//`"));
         }
-        line.iter().any(|form| form.items().is_none()).then(|| about_line(span, sources))?
+        // Whole forms may stand before the line's stray part, as in `(define total 1) total = 8`.
+        let first_word = line.iter().position(|form| form.items().is_none())?;
+        let after_definitions =
+            line.iter().rposition(|form| form.head() == Some("define")).map_or(0, |last| last + 1);
+        let from = |start: usize| about_line(line.get(start)?.span.to(span), sources);
+        from(after_definitions).or_else(|| from(first_word))
     };
     forms.chunk_by(is_on_one_line).filter_map(warning).take(MOST).collect()
 }
@@ -30,7 +36,16 @@ fn about_line(line: Span, sources: &Sources) -> Option<Diagnostic> {
     let items = outline::items(Some(sources.text(line)).filter(|text| text.len() <= LONGEST_LINE)?);
     let is_divider =
         items.windows(3).any(|three| three.iter().all(infix::is_operator) && three[0].touches(&three[1]));
-    let help = if is_divider { COMMENT_HELP.to_owned() } else { infix::help(&infix::statement(&items)?) };
+    let help = if is_divider {
+        COMMENT_HELP.to_owned()
+    } else {
+        foreign::line(&items)
+            .or_else(|| foreign::word(&Spot::find(&items, 0)?))
+            .or_else(|| Some(infix::help(&infix::statement(&items)?)))?
+    };
+    if items.len() < 2 || !rewrites::is_sound(&help) {
+        return None;
+    }
     let message = format!("this line is {} separate expressions, not one", items.len());
     Some(Diagnostic::warning(message).at(line, "").help(help))
 }

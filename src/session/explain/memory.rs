@@ -13,23 +13,25 @@ const SITES_SHOWN: usize = 5;
 /// How many values are looked at, over all globals, in search of a stale reference.
 const SEARCH_BUDGET: usize = 1_000_000;
 
+/// What a program tried to do with a stale reference.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Accident {
+    Use,
+    Free,
+}
+
 pub fn use_after_free(cell: &RefVal, span: Span, machine: &Machine) -> Diagnostic {
     let error = Diagnostic::titled(Some(ErrorKind::UseAfterFree), "Error:null".to_owned());
     let error = error.at(span, "used here").note(format!("use after free: {cell} no longer exists"));
-    with_history(error, cell, "a C program would have used that by accident", machine)
+    with_history(error, cell, Accident::Use, machine)
 }
 
 pub fn double_free(cell: &RefVal, span: Span, machine: &Machine) -> Diagnostic {
     let error = Diagnostic::error(ErrorKind::DoubleFree, format!("double free of loc:{}", cell.loc));
-    with_history(
-        error.at(span, "used here, to free it again"),
-        cell,
-        "a C program would have freed that by accident",
-        machine,
-    )
+    with_history(error.at(span, "used here, to free it again"), cell, Accident::Free, machine)
 }
 
-fn with_history(mut error: Diagnostic, cell: &RefVal, accident: &str, machine: &Machine) -> Diagnostic {
+fn with_history(mut error: Diagnostic, cell: &RefVal, accident: Accident, machine: &Machine) -> Diagnostic {
     if cell.is_computed() {
         return error
             .also(cell.made, "computed here")
@@ -49,12 +51,38 @@ fn with_history(mut error: Diagnostic, cell: &RefVal, accident: &str, machine: &
             count => error = error.note(format!("{} still hold {cell}{place}", listed(&shown, count))),
         }
     }
+    if machine.heap().successor(cell).is_some() {
+        return with_successor(error, cell, accident, machine);
+    }
     if let Some(occupant) = machine.heap().occupant(cell) {
+        let verb = if accident == Accident::Free { "freed" } else { "used" };
         let (reference, value) = (&occupant.reference, preview(&occupant.value, 40));
         error =
-            error.note(format!("its slot has been reused by {reference}, which holds {value}: {accident}"));
+            error.note(format!("its slot has been reused by {reference}, which holds {value}: a C program would have {verb} that by accident"));
     }
     error
+}
+
+/// Names the cell that has the stale reference's location now, if one has.
+pub fn with_successor(
+    error: Diagnostic,
+    stale: &RefVal,
+    accident: Accident,
+    machine: &Machine,
+) -> Diagnostic {
+    let Some(successor) = machine.heap().successor(stale) else { return error };
+    let (cell, value) = (&successor.reference, preview(&successor.value, 40));
+    let name = holders(cell, machine)
+        .0
+        .first()
+        .map_or("a newer cell".to_owned(), |name| format!("the newer cell of {}", quoted(name)));
+    let outcome = match accident {
+        Accident::Use => format!("C would have read its {value}, or written over it"),
+        Accident::Free => "C would have freed that cell".to_owned(),
+    };
+    let error =
+        if cell.made.in_library() { error } else { error.also(cell.made, "the newer cell allocated here") };
+    error.note(format!("the location now belongs to {name}: {outcome}"))
 }
 
 /// The globals that are the reference, and those that have it inside them.
@@ -62,7 +90,7 @@ fn holders<'m>(cell: &RefVal, machine: &'m Machine) -> (Vec<&'m str>, Vec<&'m st
     let budget = (SEARCH_BUDGET / machine.globals().iter().count().max(1)).max(8);
     let (mut direct, mut indirect) = (Vec::new(), Vec::new());
     for (name, value) in machine.globals().iter() {
-        if value.references(budget).0.iter().any(|found| found.loc == cell.loc) {
+        if value.references(budget).0.iter().any(|found| found.is_same_cell(cell)) {
             if matches!(value, Value::Ref(_)) { &mut direct } else { &mut indirect }.push(&**name);
         }
     }
@@ -73,7 +101,10 @@ pub fn segmentation_fault(cell: &RefVal, span: Span, machine: &Machine) -> Diagn
     Diagnostic::error(ErrorKind::Other, format!("segmentation fault: {cell} was never allocated"))
         .at(span, "used here")
         .also(cell.made, "computed here")
-        .note(format!("the locations so far run from loc:0 to loc:{}", machine.heap().allocations() - 1))
+        .note(format!(
+            "the locations so far run from loc:0 to loc:{}",
+            machine.heap().locations().count() - 1
+        ))
 }
 
 pub fn heap_full(capacity: usize, span: Span, machine: &Machine) -> Diagnostic {

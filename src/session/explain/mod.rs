@@ -6,6 +6,7 @@ mod names;
 mod translated;
 
 pub use limits::{HAS_COMMAND_LINE, MORE_MEMORY, out_of_memory};
+pub use names::unknown;
 
 use crate::imperative::shown_name;
 use crate::lang::machine::{CallTrail, Failure, Machine, Reason};
@@ -15,11 +16,17 @@ use crate::lang::runtime::{Kind, Value};
 use crate::lang::source::wording::{closest, counted, grouped, listed, quoted};
 use crate::lang::source::{Diagnostic, ErrorKind, Sources, Span};
 use crate::session::advice;
+use crate::session::explain::memory::Accident;
 
 pub fn explain(failure: &Failure, machine: &Machine) -> Diagnostic {
     let sources = machine.sources();
     let is_translated = sources.is_translated(failure.span);
     let own_words = is_translated.then(|| translated::explain(failure, sources)).flatten();
+    let own_words = own_words.map(|error| match &failure.reason {
+        Reason::UseAfterFree(cell) => memory::with_successor(error, cell, Accident::Use, machine),
+        Reason::DoubleFree(cell) => memory::with_successor(error, cell, Accident::Free, machine),
+        _ => error,
+    });
     let mut diagnostic = own_words.unwrap_or_else(|| in_reflang_words(failure, machine));
     let is_unreadable_file = matches!(&failure.reason, Reason::File(cause) if cause.labels.is_empty());
     if !failure.was_in_prelude && !is_unreadable_file {
@@ -45,7 +52,7 @@ pub fn with_advice(error: Diagnostic, machine: &Machine) -> Diagnostic {
     advice::advised(error, machine.sources(), &is_known)
 }
 
-fn in_reflang_words(failure: &Failure, machine: &Machine) -> Diagnostic {
+pub fn in_reflang_words(failure: &Failure, machine: &Machine) -> Diagnostic {
     let span = failure.span;
     let error = |kind: ErrorKind, message: String| Diagnostic::error(kind, message).at(span, "");
     let other = |message: String| error(ErrorKind::Other, message);
@@ -167,6 +174,9 @@ fn wrong_kind_advice(function: &str, got: &Value, typed: &str) -> Option<String>
             Some("there may be one `deref` too many".to_owned())
         }
         ("set!" | "deref" | "free", _) => Some("a reference comes from `ref`, as in `(ref 1)`".to_owned()),
+        ("+", Kind::String) => {
+            Some("`+` adds only numbers; join text with `(text-join \"count: \" 3)`".to_owned())
+        }
         ("car" | "cdr", Kind::List) => Some("test for the empty list with `null?` first".to_owned()),
         _ => deref_advice(got, typed),
     }

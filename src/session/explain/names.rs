@@ -1,46 +1,42 @@
 //! Guesses what was meant by a name that has no binding.
 
 use crate::lang::machine::Machine;
-use crate::lang::reader::{Lexer, TokenKind, is_name};
+use crate::lang::reader::is_name;
 use crate::lang::source::wording::{closest, quoted};
 use crate::lang::source::{Diagnostic, ErrorKind, Span};
 use crate::lang::syntax::{Builtin, addition_refusal};
-use crate::session::advice::habit;
+use crate::session::advice::{habit, scope};
 
-/// Local names are looked for in this many bytes before the error.
-const NEARBY_BYTES: usize = 2000;
 /// Only the latest definitions are compared with it, so that a long session does not make each error slower.
 const GLOBALS_CONSIDERED: usize = 200;
 
 pub fn unknown(name: &str, span: Span, machine: &Machine) -> Diagnostic {
-    let (globals, scope) = (machine.globals(), machine.scope_at(span));
+    let (globals, layer) = (machine.globals(), machine.scope_at(span));
     if machine.is_strict(span.source) && globals.provides(name) {
         return addition_refusal(name, span);
     }
     let error = Diagnostic::error(ErrorKind::UnknownName, format!("unknown name {}", quoted(name)));
-    if globals.lookup(scope).withheld.contains(name) && globals.provides(name) {
+    if globals.lookup(layer).withheld.contains(name) && globals.provides(name) {
         return error
             .at(span, "withheld")
             .help("this question is to be done without it; you may define it yourself");
     }
-    let text = &machine.sources().get(span.source).text;
+    let error = error.at(span, "not defined");
+    if let Some(hint) = scope::hint(name, span, machine.sources()) {
+        return hint.added_to(error);
+    }
     let start = machine.sources().range(span).start;
-    let nearby = &text[text.ceil_char_boundary(start.saturating_sub(NEARBY_BYTES))..start];
-    // From the start of the top-level form, as far as the layout shows it.
-    let form = &nearby[nearby.rfind("\n(").unwrap_or_default()..];
-    let locals: Vec<_> = Lexer::new(form)
-        .filter_map(|token| if let TokenKind::Name(name) = token.kind { Some(name) } else { None })
-        .collect();
+    let locals = scope::locals(span, machine.sources());
     let own = || {
         let defined = globals.iter().rev().take(GLOBALS_CONSIDERED).map(|(name, _)| name);
-        let defined = defined.filter(|name| globals.find(scope, name).is_some());
-        locals.iter().chain(defined).map(|name| &**name)
+        let defined = defined.filter(|name| globals.find(layer, name).is_some());
+        locals.iter().map(String::as_str).chain(defined.map(|name| &**name))
     };
     let standard = || globals.provided_names();
     let is_known = |word: &str| {
-        globals.find(scope, word).is_some()
+        globals.find(layer, word).is_some()
             || globals.provides(word)
-            || locals.iter().any(|name| **name == *word)
+            || locals.iter().any(|name| name == word)
     };
     let guess = |name: &str| format!("did you mean `{name}`?");
     let stands_alone = machine.sources().line(span).1.start == start;
@@ -48,13 +44,19 @@ pub fn unknown(name: &str, span: Span, machine: &Machine) -> Diagnostic {
         .map(guess)
         .or_else(|| habit(name).map(str::to_owned))
         .or_else(|| infix(name, is_known))
-        .or_else(|| respellings(name).iter().find(|name| is_known(name)).map(|name| guess(name)))
-        .or_else(|| closest(name, standard().filter(|standard| is_slip(name, standard))).map(guess))
-        .or_else(|| closest(name, own().filter(|own| !globals.provides(own))).map(guess))
         .or_else(|| {
-            stands_alone.then(|| "define it first; if this line is a remark, start it with `//`".into())
-        });
-    error.at(span, "not defined").help_if(help)
+            respellings(name).iter().find(|other| *other != name && is_known(other)).map(|name| guess(name))
+        })
+        .or_else(|| closest(name, standard().filter(|standard| is_slip(name, standard))).map(guess))
+        .or_else(|| closest(name, own().filter(|own| !globals.provides(own))).map(guess));
+    if let Some(help) = help {
+        return error.help(help);
+    }
+    match scope::bound_earlier(name, span, machine.sources()) {
+        Some(hint) => hint.added_to(error),
+        None if stands_alone => error.help("define it first; if this line is a remark, start it with `//`"),
+        None => error,
+    }
 }
 
 /// One wrong key, and not the first: `lock` is no slip for `block`, nor `fear` for `free`.

@@ -54,9 +54,19 @@ pub enum Node<'m> {
 /// It is the same for a node however that is reached, and for as long as it exists.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum NodeId {
-    Location(i64),
+    /// The key tells apart the cells that have had one location in turn. It is null if there can be none such.
+    Location(i64, CellKey),
     Pair(usize),
     Closure((usize, usize)),
+}
+
+impl NodeId {
+    pub fn of_location(reference: &RefVal, heap: &Heap) -> NodeId {
+        if !heap.locations().may_repeat() {
+            return NodeId::Location(reference.loc, CellKey::default());
+        }
+        NodeId::Location(reference.loc, heap.cell(reference).map_or(reference.key, |cell| cell.reference.key))
+    }
 }
 
 /// A place in a node that holds a value.
@@ -79,9 +89,11 @@ impl<'m> Node<'m> {
         }
     }
 
-    pub fn id(self) -> NodeId {
+    pub fn id(self, heap: &Heap) -> NodeId {
         match self {
-            Node::Cell(Cell { reference, .. }) | Node::Dangling(reference) => NodeId::Location(reference.loc),
+            Node::Cell(Cell { reference, .. }) | Node::Dangling(reference) => {
+                NodeId::of_location(reference, heap)
+            }
             Node::Pair(_, pair) => NodeId::Pair(Rc::as_ptr(pair).addr()),
             Node::Closure(_, closure) => NodeId::Closure(closure.identity()),
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::status::Status;
-use crate::lang::runtime::{Cell, Loss, Release};
+use crate::lang::runtime::{Cell, CellKey, Loss, Release};
 use crate::lang::source::wording::{counted, listed};
 use crate::lang::source::{Diagnostic, Sources, Span};
 use crate::session::Interpreter;
@@ -11,11 +11,14 @@ use crate::tools::inspect::Stack;
 use crate::tools::inspect::graph::HeapGraph;
 
 const ENTRIES_PER_STATUS: usize = 20;
+const ENTRIES_UNDER_LOST_CELLS: usize = 3;
 const CELLS_NAMED: usize = 4;
 const LOSSES_SHOWN: usize = 3;
 
 pub struct Leaks {
     entries: Vec<Diagnostic>,
+    /// How many of the entries, at their end, are for cells that are still reachable.
+    reachable_entries: usize,
     closing_lines: Vec<String>,
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the page shows only the report"))]
     pub has_lost_cells: bool,
@@ -24,23 +27,26 @@ pub struct Leaks {
 impl Leaks {
     /// `None` if it is interrupted.
     pub fn find(interpreter: &mut Interpreter) -> Option<Leaks> {
-        Leaks::among(interpreter, 0, |_| true)
+        Leaks::among(interpreter, |_, _| true)
     }
 
-    /// The lost cells from `first_loc` on, if there are any.
+    /// The lost cells that are not among the `earlier` ones, if there are any.
     #[cfg(feature = "cli")]
-    pub fn since(interpreter: &mut Interpreter, first_loc: i64) -> Option<Leaks> {
-        Leaks::among(interpreter, first_loc, |status| status != Status::StillReachable)
+    pub fn since(
+        interpreter: &mut Interpreter,
+        earlier: &std::collections::HashSet<CellKey>,
+    ) -> Option<Leaks> {
+        Leaks::among(interpreter, |key, status| status != Status::StillReachable && !earlier.contains(&key))
             .filter(|it| it.has_lost_cells)
     }
 
-    fn among(interpreter: &mut Interpreter, first_loc: i64, is_wanted: fn(Status) -> bool) -> Option<Leaks> {
+    fn among(interpreter: &mut Interpreter, is_wanted: impl Fn(CellKey, Status) -> bool) -> Option<Leaks> {
         interpreter.search_for_losses();
         let (state, stack) = (interpreter.state(), Stack::default());
         let mut sites: BTreeMap<Status, BTreeMap<Span, Cells>> = BTreeMap::new();
         for (cell, status) in HeapGraph::of(state, &stack, None)?.cells() {
             // With a collector, a cell that nothing reaches is no leak.
-            if cell.reference.loc < first_loc || status == Status::Garbage || !is_wanted(status) {
+            if status == Status::Garbage || !is_wanted(cell.reference.key, status) {
                 continue;
             }
             let loss = state.losses().and_then(|losses| losses.of(&cell.reference));
@@ -69,7 +75,17 @@ impl Leaks {
         } else {
             format!("no leaks: {}", totals.first().map_or("the heap is empty", String::as_str))
         });
-        Some(Leaks { entries, closing_lines, has_lost_cells })
+        let reachable_entries =
+            sites.get(&Status::StillReachable).map_or(0, BTreeMap::len).min(ENTRIES_PER_STATUS);
+        Some(Leaks { entries, reachable_entries, closing_lines, has_lost_cells })
+    }
+
+    /// For output that scrolls: the lost cells go last, if the others would push them out of sight.
+    pub fn for_scrolling(mut self) -> Leaks {
+        if self.reachable_entries > ENTRIES_UNDER_LOST_CELLS {
+            self.entries.rotate_right(self.reachable_entries);
+        }
+        self
     }
 
     pub fn render(&self, sources: &Sources, colour: bool) -> String {

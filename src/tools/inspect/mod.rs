@@ -23,7 +23,7 @@ mod views;
 pub use highlight::Highlight;
 pub use highlight::highlights;
 pub use leaks::Leaks;
-pub use picture::{PictureFormat, pane_picture, text_picture};
+pub use picture::{PictureFormat, pane_picture, text_picture, text_picture_of};
 pub use snapshot::Snapshot;
 pub use stack::Stack;
 pub use stepper::PAGE_TITLE;

@@ -42,8 +42,12 @@ pub fn heap_table(snapshot: &Snapshot, is_of_one_value: bool) -> String {
                 ];
                 cells.push((reference.loc, row));
             }
-            Shape::Dangling { loc, was_allocated, holders } => {
-                let fate = if *was_allocated { "was freed" } else { "was never allocated" };
+            Shape::Dangling { loc, was_allocated, is_reused, holders } => {
+                let fate = match (was_allocated, is_reused) {
+                    (_, true) => "was freed, and the cell there now is a newer one",
+                    (true, _) => "was freed",
+                    (false, _) => "was never allocated",
+                };
                 dangling.push((
                     *loc,
                     format!("dangling: {} {fate}; held by {}\n", node.title, named(holders, otherwise)),

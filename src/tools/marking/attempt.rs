@@ -112,8 +112,8 @@ impl Attempt<'_, '_> {
         let opening: Vec<&Exchange> = marker.opening().filter(|exchange| !is_setting(exchange)).collect();
         let count = opening.len() + exchanges.len();
         // A quarter of the budget is kept for the later inputs, so that a loop in one costs only that one.
-        let (reserve, mut renaming, mut first_loc) =
-            (budget.share(4 * count), Renaming::new(part.question.tolerance), 0);
+        let (reserve, mut renaming, mut earlier_cells) =
+            (budget.share(4 * count), Renaming::new(part.question.tolerance), HashSet::new());
         for (index, exchange) in opening.iter().copied().chain(exchanges).enumerate() {
             let mut left = budget.without(reserve, count - index - 1);
             left.spend(taken(&session));
@@ -123,8 +123,9 @@ impl Attempt<'_, '_> {
                 marker.options.timeout,
             );
             let is_opening = index < opening.len();
-            if index <= opening.len() {
-                first_loc = session.shell.interpreter.state().heap().allocations();
+            if index == opening.len() {
+                earlier_cells =
+                    session.shell.interpreter.state().heap().cells().map(|cell| cell.reference.key).collect();
             }
             let answer = session.answer(exchange, |printed| {
                 if is_opening {
@@ -142,7 +143,7 @@ impl Attempt<'_, '_> {
         }
         let interpreter = &mut session.shell.interpreter;
         if part.question.forbids_leaks
-            && let Some(lost) = Leaks::since(interpreter, first_loc)
+            && let Some(lost) = Leaks::since(interpreter, &earlier_cells)
         {
             *leaks += &lost.render(interpreter.state().sources(), false);
         }

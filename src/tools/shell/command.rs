@@ -1,5 +1,6 @@
 //! The prompt's commands, and how a line is recognised as one.
 
+use crate::lang::reader::is_name;
 use crate::lang::reader::typography::{is_space, plain, plain_word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +18,7 @@ pub enum Action {
     Help,
     Load,
     Reload,
+    Check,
     Edit,
     Env,
     Heap,
@@ -34,6 +36,12 @@ pub enum Action {
     Hidden,
     Embed,
     Quit,
+}
+
+impl Action {
+    pub fn is_for_transcripts(self) -> bool {
+        matches!(self, Action::Question | Action::Hidden | Action::Embed)
+    }
 }
 
 pub struct Command {
@@ -60,18 +68,19 @@ pub const COMMANDS: &[Command] = &[
     command(Action::Help, ":help", Takes::Words, "[NAME]", "explain a form or function, or list `names` or `keys`"),
     command(Action::Load, ":load", Takes::File, "FILE", "run a file in this session; `run FILE` does the same"),
     command(Action::Reload, ":reload", Takes::Nothing, "", "start afresh, and load the same files again"),
-    command(Action::Edit, ":edit", Takes::File, "[FILE]", "edit a file, or the last entry, and then run it"),
+    command(Action::Check, ":check", Takes::File, "FILE", "find a file's mistakes without running it"),
+    command(Action::Edit, ":edit", Takes::File, "[FILE | NAME]", "edit a file, a definition or the last entry; run it"),
     command(Action::Env, ":env", Takes::Nothing, "", "list your definitions"),
     command(Action::Heap, ":heap", Takes::Expression, "[EXPR]", "show every cell, or those that a value reaches"),
     command(Action::Leaks, ":leaks", Takes::Nothing, "", "report the lost cells, and where they were lost"),
     command(Action::Watch, ":watch", Takes::Nothing, "", "show each allocation, write and free, or stop that"),
-    command(Action::Draw, ":draw", Takes::File, "[FILE]", "draw the heap here, or as .svg, .dot or .json"),
+    command(Action::Draw, ":draw", Takes::File, "[FILE | NAME]", "draw the heap here, or as .svg, .dot or .json"),
     command(Action::Trace, ":trace", Takes::Expression, "EXPR", "show each call, return and heap operation"),
     command(Action::Derive, ":derive", Takes::Expression, "EXPR", "show the derivation tree"),
     command(Action::Step, ":step", Takes::Expression, "EXPR", "write a page that steps through it"),
     command(Action::Set, ":set", Takes::Words, "[OPTION [VALUE]]", "list the options, or change one"),
     command(Action::Gc, ":gc", Takes::Nothing, "", "collect the unreachable cells now"),
-    command(Action::Save, ":save", Takes::File, "FILE", "write the session so far as a transcript"),
+    command(Action::Save, ":save", Takes::File, "FILE", "write a transcript, or as .scm your definitions"),
     command(Action::Reset, ":reset", Takes::Nothing, "", "start a new session"),
     command(Action::Question, ":question", Takes::Line, "NAME …", "start a question, in a homework's transcript"),
     command(Action::Hidden, ":hidden", Takes::Nothing, "", "hide the rest of a question from students"),
@@ -126,9 +135,10 @@ pub fn action(text: &str) -> Option<Action> {
     Some(parse(text, false)?.command?.action)
 }
 
-/// Whether it is `:draw` with no file.
+/// Whether it is `:draw` with no file, but perhaps a name.
 pub fn is_sketch(text: &str) -> bool {
-    action(text) == Some(Action::Draw) && parse(text, false).is_some_and(|it| it.argument.is_empty())
+    action(text) == Some(Action::Draw)
+        && parse(text, false).is_some_and(|it| it.argument.is_empty() || is_name(it.argument))
 }
 
 /// The command that a person means by `exit`, `(quit)`, `help()` or `help car`.

@@ -5,17 +5,18 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::command::{Action, COMMANDS, Invocation, Takes};
-use super::{Input, Origin, OutputKind, Question, Shell, embedding, help, settings};
+use super::{Input, Origin, OutputKind, Question, Shell, definitions, embedding, help, settings};
 use crate::host::{path, write};
 use crate::imperative::Language;
 use crate::lang::machine::SharedObserver;
+use crate::lang::reader::Lexer;
 use crate::lang::source::wording::{closest, counted, quoted};
 use crate::lang::source::{Diagnostic, ErrorKind};
 use crate::lang::syntax::Form;
 use crate::session::Outcome;
 use crate::tools::inspect::{
     DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, STEP_PAGE, Snapshot, Stack, View, Watch,
-    environment_table, heap_table, text_picture,
+    environment_table, heap_table, text_picture, text_picture_of,
 };
 
 const PIPE_COLUMNS: usize = 100;
@@ -35,6 +36,7 @@ impl Shell {
                 return self.load(&path, Language::of_path(&path));
             }
             Action::Reload => return self.reload(),
+            Action::Check => return self.check(argument),
             Action::Edit => return self.edit(argument),
             Action::Env => environment_table(state.globals()),
             Action::Heap if argument.is_empty() => {
@@ -44,7 +46,7 @@ impl Shell {
             Action::Heap => return Ok(self.heap_of(argument, input)),
             Action::Leaks => {
                 let report = Leaks::find(&mut self.interpreter)
-                    .map(|leaks| leaks.render(self.interpreter.state().sources(), false));
+                    .map(|leaks| leaks.for_scrolling().render(self.interpreter.state().sources(), false));
                 return Ok(self.print_unless_interrupted(report));
             }
             Action::Watch => {
@@ -53,9 +55,13 @@ impl Shell {
                 self.interpreter.set_observer(self.is_watching.then_some(watch));
                 format!("watch is {}\n", if self.is_watching { "on" } else { "off" })
             }
-            Action::Draw if argument.is_empty() => {
+            Action::Draw if argument.is_empty() || self.interpreter.value_of(argument).is_some() => {
                 let columns = state.output().console.borrow().width().unwrap_or(PIPE_COLUMNS);
-                let picture = text_picture(state, columns);
+                let picture = if argument.is_empty() {
+                    text_picture(state, columns)
+                } else {
+                    text_picture_of(argument, state, columns)
+                };
                 return Ok(self.print_unless_interrupted(picture));
             }
             Action::Draw => return self.draw(argument),
@@ -113,7 +119,8 @@ impl Shell {
 
     fn draw(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
         let path = path::destination(name);
-        let format = PictureFormat::of_path(&path)?;
+        let format = PictureFormat::of_path(&path)
+            .map_err(|error| error.help("`:draw NAME` takes a name that you have defined"))?;
         let path = self.writable(path, OutputKind::Picture(format))?;
         Ok(match format.draw(self.interpreter.state(), &Stack::default()) {
             Some(picture) => self.interpreter.write_file(&path, &picture),
@@ -122,24 +129,41 @@ impl Shell {
     }
 
     fn save(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
-        let path = self.writable(path::destination(name), OutputKind::Transcript)?;
-        let (transcript, omissions) = self.transcript();
-        let outcome = if self.origin.is_typed() || write::is_standard_output(&path) {
-            self.interpreter.write_file(&path, &transcript)
+        let path = path::destination(name);
+        let (kind, (text, omissions)) = if path::extension(&path) == "scm" {
+            (OutputKind::Definitions, (self.definitions()?, 0))
         } else {
-            write::write_whole(&path, transcript.as_bytes()).map(|()| Outcome::Succeeded)?
+            (OutputKind::Transcript, self.transcript())
+        };
+        let path = self.writable(path, kind)?;
+        let outcome = if self.origin.is_typed() || write::is_standard_output(&path) {
+            self.interpreter.write_file(&path, &text)
+        } else {
+            write::write_whole(&path, text.as_bytes()).map(|()| Outcome::Succeeded)?
         };
         if omissions > 0 && outcome == Outcome::Succeeded {
             let message =
                 format!("{} would not replay; comments in the file say why", counted(omissions, "input"));
             self.interpreter.report(&Diagnostic::warning(message));
         }
-        if let Some(name) = self.changed_file().filter(|_| outcome == Outcome::Succeeded) {
-            let message =
-                format!("{} has changed since it was loaded, so the session may not replay", quoted(&name));
-            self.interpreter.report(&Diagnostic::warning(message).help("after `:reload`, it will"));
-        }
         Ok(outcome)
+    }
+
+    fn definitions(&self) -> Result<String, Diagnostic> {
+        if self.language().is_some() {
+            let error =
+                Diagnostic::error(ErrorKind::File, "this session is not in the language of a .scm file");
+            return Err(error.help("`:save session.transcript` keeps a session in any language"));
+        }
+        let program = definitions::program(self.interpreter.state());
+        if Lexer::new(&program).any(|token| &program[token.range] == "_")
+            && self.interpreter.state().globals().last_value().is_some()
+        {
+            self.interpreter.report(&Diagnostic::warning(
+                "a definition mentions `_`, which is the last value only at the prompt",
+            ));
+        }
+        Ok(program)
     }
 
     fn show(&mut self, view: View, expression: &str, input: &Input) -> Outcome {

@@ -7,7 +7,7 @@ use crate::lang::machine::MachineState;
 use crate::lang::reader::{Lexer, TokenKind};
 use crate::lang::runtime::Value;
 use crate::lang::runtime::print::preview;
-use crate::lang::source::wording::{closest, quoted, shortened, wrapped};
+use crate::lang::source::wording::{closest, listed, quoted, shortened, wrapped};
 use crate::lang::source::{Diagnostic, ErrorKind, Sources, Span};
 use crate::lang::syntax::Keyword;
 use crate::session::HAS_COMMAND_LINE;
@@ -16,8 +16,9 @@ use crate::session::HAS_COMMAND_LINE;
 const TOPICS: &str = include_str!("help.txt");
 const LINE_WIDTH: usize = 79;
 const COMMENT_LINES: usize = 20;
-const TERMINAL_KEYS: [[&str; 2]; 8] = [
+const TERMINAL_KEYS: [[&str; 2]; 9] = [
     ["Enter", "run the entry; or add a line, if it is unfinished or has lines below"],
+    ["Ctrl-O", "run the entry from any of its lines"],
     ["Alt-Enter", "add a line"],
     ["Tab", "complete a name, a command or a path"],
     ["Up, Down", "move in the entry, then to the entries that start as it does"],
@@ -56,7 +57,13 @@ pub fn help(name: &str, state: MachineState) -> Result<String, Diagnostic> {
     match name {
         "" => {
             let ending = "`:help names` lists the forms and functions, and `:help keys` the keys.";
-            return Ok(table(&COMMANDS.iter().map(row).collect::<Vec<_>>(), width) + &prose(ending));
+            let (for_transcripts, others): (Vec<&Command>, Vec<&Command>) =
+                COMMANDS.iter().partition(|it| it.action.is_for_transcripts());
+            let names: Vec<String> = for_transcripts.iter().map(|command| quoted(command.name)).collect();
+            let also = prose(&format!("Transcripts may also hold {}.", listed(&names, names.len())));
+            return Ok(table(&others.into_iter().map(row).collect::<Vec<_>>(), width)
+                + &also
+                + &prose(ending));
         }
         "names" => {
             let names = topics().map(|(name, _)| name).collect::<Vec<_>>().join(" ");

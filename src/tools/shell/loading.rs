@@ -1,22 +1,29 @@
-//! `:load`, `:reload` and `:edit`.
+//! `:load`, `:reload`, `:check` and `:edit`.
 
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
 use super::{Gatherer, Origin, Shell, editing};
-use crate::host::{file, path};
-use crate::imperative::Language;
-use crate::lang::reader::Text;
-use crate::lang::source::{Diagnostic, ErrorKind, Source};
+use crate::host::path;
+use crate::imperative::{Language, shown_name, users_name};
+use crate::lang::reader::{Name, Text};
+use crate::lang::source::wording::{listed, quoted};
+use crate::lang::source::{Diagnostic, ErrorKind, Source, Span};
 use crate::session::Outcome;
-use crate::tools::shell::Folder;
+use crate::tools::shell::{Folder, Interpreter, Purpose};
+
+const NAMES_LISTED: usize = 20;
+
+enum Target {
+    /// With the line to start at.
+    File(PathBuf, Option<usize>),
+    Text(String),
+}
 
 /// A file that the user has named.
 pub struct Loaded {
     path: PathBuf,
     language: Option<Language>,
     is_required: bool,
-    first_text: Rc<str>,
     /// When it was last named, as a count of loads.
     turn: usize,
 }
@@ -32,25 +39,8 @@ impl Shell {
         let turn = self.loaded.iter().map(|file| file.turn + 1).max().unwrap_or_default();
         match self.loaded.iter_mut().find(|file| path::is_same_file(&file.path, &path)) {
             Some(file) => file.turn = turn,
-            None => self.loaded.push(Loaded {
-                path,
-                language,
-                is_required,
-                first_text: source.text.clone(),
-                turn,
-            }),
+            None => self.loaded.push(Loaded { path, language, is_required, turn }),
         }
-    }
-
-    /// A file whose text is no longer what the record's answers came from.
-    pub(super) fn changed_file(&self) -> Option<String> {
-        let has_changed =
-            |it: &&Loaded| file::read_source(&it.path).ok().is_none_or(|now| now.text != it.first_text);
-        self.loaded
-            .iter()
-            .filter(|file| !self.folder().holds(&file.path))
-            .find(has_changed)
-            .map(|file| file.path.display().to_string())
     }
 
     pub(super) fn locate(&self, name: &str) -> PathBuf {
@@ -61,7 +51,8 @@ impl Shell {
     pub(super) fn load(&mut self, path: &Path, language: Option<Language>) -> Result<Outcome, Diagnostic> {
         let source = self.folder().read(path)?;
         self.note_loaded(&source, language, false);
-        Ok(self.interpreter.run_file(source, language, true))
+        self.recorder.borrow_mut().last_error = None;
+        Ok(self.interpreter.load_file(source, language))
     }
 
     /// It is recorded as the inputs that it stands for, since the files may have changed.
@@ -74,9 +65,8 @@ impl Shell {
         // The session is kept unless there is something to put in its place.
         let read = |file: &Loaded| self.folder().read(&file.path);
         let sources = self.loaded.iter().map(read).collect::<Result<Vec<_>, _>>()?;
-        if let Some(name) = self.changed_file() {
-            self.recorder.borrow_mut().leave_out_all(&format!("{name} has changed since"));
-        }
+        self.warn_of_typed_definitions();
+        self.recorder.borrow_mut().last_error = None;
         let (files, settings) = (std::mem::take(&mut self.loaded), self.interpreter.settings());
         let was_watching = self.is_watching;
         self.recorder.borrow_mut().keep(":reset", None);
@@ -96,6 +86,83 @@ impl Shell {
         Ok(if was_watching { outcome.max(self.submit_text(":watch")) } else { outcome })
     }
 
+    fn warn_of_typed_definitions(&self) {
+        let (globals, sources) = (self.interpreter.state().globals(), self.interpreter.state().sources());
+        let typed = globals.with_places().filter(|(name, _, place)| {
+            sources.get(place.source).purpose == Purpose::Input
+                && (!sources.is_translated(*place) || users_name(name, *place, sources).is_some())
+        });
+        let names: Vec<String> =
+            typed.map(|(name, _, place)| quoted(shown_name(name, place, sources))).collect();
+        if names.is_empty() {
+            return;
+        }
+        let list = listed(&names[..names.len().min(NAMES_LISTED)], names.len());
+        self.interpreter.report(&Diagnostic::warning(format!("`:reload` drops what you defined at the prompt: {list}"))
+.help("to get a definition back from the history, type its start and press Up. To keep it, put it in the file"));
+    }
+
+    /// `:check FILE`. The definitions that other texts have made in this session count as given.
+    pub(super) fn check(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
+        let (path, state) = (self.locate(name), self.interpreter.state());
+        let is_from_elsewhere = |place: Span| {
+            let source = state.sources().get(place.source);
+            source.purpose == Purpose::Input
+                || source
+                    .path
+                    .as_ref()
+                    .is_none_or(|other| *other != path && !path::is_same_file(other, &path))
+        };
+        let given: Vec<Name> = state
+            .globals()
+            .with_places()
+            .filter(|(.., place)| is_from_elsewhere(*place))
+            .map(|(name, ..)| name.clone())
+            .collect();
+        let (program, settings) = (
+            (self.folder().read(&path)?, Language::of_path(&path)),
+            self.interpreter.settings().options.into(),
+        );
+        let mut checker = Interpreter::with_folder(
+            settings,
+            self.recorder.clone(),
+            state.interrupt().clone(),
+            self.folder().clone(),
+        );
+        let findings = checker.check(vec![program], &given);
+        if findings.is_empty() {
+            return Ok(self.interpreter.print("no mistakes found\n"));
+        }
+        Ok(findings.iter().map(|finding| checker.report(finding)).fold(Outcome::Succeeded, Outcome::max))
+    }
+
+    /// What `:edit name` opens.
+    fn target(&self, name: &str) -> Target {
+        let (globals, sources) = (self.interpreter.state().globals(), self.interpreter.state().sources());
+        let last_error = self.recorder.borrow().last_error.clone().filter(|(path, _)| path.is_file());
+        if name.is_empty() {
+            let last_loaded = self.loaded.iter().max_by_key(|file| file.turn);
+            return match (last_error, last_loaded) {
+                (Some((path, line)), _) => Target::File(path, Some(line)),
+                (None, Some(file)) => Target::File(file.path.clone(), None),
+                (None, None) => Target::Text(self.last_entry.clone()),
+            };
+        }
+        let path = self.locate(name);
+        let definition =
+            globals.with_places().find(|(defined, _, place)| shown_name(defined, *place, sources) == name);
+        if let Some((.., place)) = definition.filter(|_| !path.is_file()) {
+            let source = sources.get(place.source);
+            return match &source.path {
+                Some(file) => Target::File(file.clone(), Some(sources.line(place).0)),
+                None if sources.is_translated(place) => Target::Text(source.text.to_string()),
+                None => Target::Text(sources.text(place).to_owned()),
+            };
+        }
+        let line = last_error.filter(|(file, _)| path::is_same_file(file, &path)).map(|(_, line)| line);
+        Target::File(path, line)
+    }
+
     /// It is recorded as the load or the entry that follows.
     pub(super) fn edit(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
         if matches!(self.origin, Origin::Transcript { .. }) {
@@ -106,21 +173,24 @@ impl Shell {
             return Err(error.help("the page has an editor of its own"));
         }
         let has_keyboard = matches!(self.origin, Origin::Keyboard);
-        let last_loaded =
-            self.loaded.iter().max_by_key(|file| file.turn).map(|it| (it.path.clone(), it.language));
-        let named =
-            (!name.is_empty()).then(|| self.locate(name)).map(|it| (it.clone(), Language::of_path(&it)));
-        let Some((path, language)) = named.or(last_loaded) else {
-            let text = editing::edit_text(&self.last_entry, has_keyboard)?;
-            self.interpreter.state().interrupt().clear();
-            let outcome = self.submit_text(&text);
-            self.edited_entry = Some(text.trim_end().to_owned());
-            self.last_entry = text;
-            return Ok(outcome);
-        };
-        editing::edit_file(&path, has_keyboard)?;
-        self.interpreter.state().interrupt().clear();
-        Ok(self.start_with(vec![(file::read_source(&path)?, language)]))
+        match self.target(name) {
+            Target::Text(text) => {
+                let text = editing::edit_text(&text, has_keyboard)?;
+                self.interpreter.state().interrupt().clear();
+                let outcome = self.submit_text(&text);
+                self.edited_entry = Some(text.trim_end().to_owned());
+                self.last_entry = text;
+                Ok(outcome)
+            }
+            Target::File(path, line) => {
+                editing::edit_file(&path, line, has_keyboard)?;
+                self.interpreter.state().interrupt().clear();
+                self.recorder.borrow_mut().last_error = None;
+                let loaded = self.loaded.iter().find(|file| path::is_same_file(&file.path, &path));
+                let language = loaded.map_or(Language::of_path(&path), |file| file.language);
+                Ok(self.start_with(vec![(self.folder().read(&path)?, language)]))
+            }
+        }
     }
 
     fn submit_text(&mut self, text: &str) -> Outcome {

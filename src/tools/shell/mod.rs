@@ -4,6 +4,7 @@
 
 pub mod command;
 pub mod completion;
+mod definitions;
 mod editing;
 mod embedding;
 mod entry;
@@ -122,7 +123,7 @@ impl Shell {
             let is_typeable = is_loadable
                 || (language.is_none() && self.language().is_none() && !source.text.trim().contains('\n'));
             self.note_loaded(&source, language, false);
-            let outcome = self.interpreter.run_file(source, language, true);
+            let outcome = self.interpreter.load_file(source, language);
             let obstacle = match outcome {
                 Outcome::Interrupted => Some("it was interrupted"),
                 _ => (!is_typeable).then_some("it came from the command line"),
@@ -197,6 +198,9 @@ impl Shell {
     fn record_files(&mut self) {
         for (name, text) in self.interpreter.folder().take_newly_read() {
             self.recorder.borrow_mut().append(&embedding::written(&name, &text));
+        }
+        for (path, text) in self.interpreter.folder().take_read_from_disk() {
+            self.recorder.borrow_mut().note_file(path, text);
         }
     }
 

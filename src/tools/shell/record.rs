@@ -1,12 +1,16 @@
 //! Keeps what was typed and answered, in the form of a transcript.
 
+use std::collections::HashSet;
 use std::io;
 use std::path::Path;
 
+use super::embedding;
+use crate::host::file;
 use crate::lang::machine::{Console, SharedConsole};
 use crate::lang::reader::typography::is_space;
 use crate::lang::source::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Sources};
 use crate::session::{Capture, Printed};
+use crate::tools::shell::{PathBuf, Rc};
 
 const MAX_ANSWER_BYTES: usize = 4 << 20;
 
@@ -17,10 +21,20 @@ pub struct SessionRecord {
     answer_is_too_long: bool,
     pub last_answer: Vec<Printed>,
     transcript: String,
+    files: Vec<FileRead>,
+    /// The file and line of the latest error, if that was in a file.
+    pub last_error: Option<(PathBuf, usize)>,
     omissions: usize,
     is_full: bool,
     /// Whether the session's limits are lower than those of a replay.
     has_lower_limits: bool,
+}
+
+struct FileRead {
+    /// How long the transcript was then.
+    offset: usize,
+    path: PathBuf,
+    text: Rc<str>,
 }
 
 impl SessionRecord {
@@ -32,6 +46,8 @@ impl SessionRecord {
             answer_is_too_long: false,
             last_answer: Vec::new(),
             transcript: String::new(),
+            files: Vec::new(),
+            last_error: None,
             omissions: 0,
             is_full: false,
             has_lower_limits,
@@ -72,15 +88,31 @@ impl SessionRecord {
         self.last_answer = self.answer.take();
     }
 
-    /// Turns the record so far into comments.
-    pub fn leave_out_all(&mut self, reason: &str) {
-        let first =
-            if self.transcript.starts_with("// Left out") { self.transcript.find("\n$ ") } else { Some(0) };
-        let Some(start) = first.map(|at| at + usize::from(at > 0)) else { return };
-        let earlier = self.transcript.split_off(start);
-        self.omissions += earlier.lines().filter(|line| line.starts_with("$ ")).count();
-        self.transcript += &format!("// Left out, because {reason}:\n");
-        self.transcript.extend(earlier.lines().map(|line| format!("// {line}\n")));
+    /// Notes what a file on the disk held when the next input to be kept read it.
+    pub fn note_file(&mut self, path: PathBuf, text: Rc<str>) {
+        let is_known =
+            self.files.iter().rfind(|file| file.path == path).is_some_and(|file| file.text == text);
+        let bytes: usize = self.files.iter().map(|file| file.text.len()).sum();
+        if !is_known && bytes + text.len() <= MAX_SOURCE_BYTES {
+            self.files.push(FileRead { offset: self.transcript.len(), path, text });
+        }
+    }
+
+    /// The record, with each file that has changed on the disk embedded as it was when it was read.
+    fn with_changed_files(&self) -> String {
+        let has_changed = |read: &&FileRead| {
+            read.path.is_file() && file::read_source(&read.path).is_ok_and(|now| now.text != read.text)
+                || !read.path.exists()
+        };
+        let changed: HashSet<&PathBuf> =
+            self.files.iter().filter(has_changed).map(|read| &read.path).collect();
+        let (mut text, mut done) = (String::new(), 0);
+        for read in self.files.iter().filter(|read| changed.contains(&read.path)) {
+            text += &self.transcript[done..read.offset];
+            text += &embedding::written(&read.path.display().to_string(), &read.text);
+            done = read.offset;
+        }
+        text + &self.transcript[done..]
     }
 
     /// The text, and how many inputs it lacks.
@@ -90,7 +122,7 @@ impl SessionRecord {
         } else {
             ""
         };
-        (self.transcript.clone() + ending, self.omissions)
+        (self.with_changed_files() + ending, self.omissions)
     }
 }
 
@@ -101,6 +133,13 @@ impl Console for SessionRecord {
     }
 
     fn report(&mut self, diagnostic: &Diagnostic, sources: &Sources) {
+        if let Some(span) = diagnostic.span().filter(|_| diagnostic.is_error()) {
+            let place = sources.get(span.source).path.clone().map(|path| (path, sources.line(span).0));
+            // Of several errors in answer to one input, the first is the one to fix.
+            if !self.answer.has_error() {
+                self.last_error = place;
+            }
+        }
         self.answer.report(diagnostic, sources);
         self.console.borrow_mut().report(diagnostic, sources);
     }

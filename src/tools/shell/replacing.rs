@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use super::definitions;
 use crate::host::{path, write};
 use crate::imperative::is_program;
 use crate::lang::reader::typography::is_space;
@@ -14,6 +15,7 @@ use crate::tools::inspect::{PAGE_TITLE, PictureFormat};
 #[derive(Clone, Copy)]
 pub enum OutputKind {
     Transcript,
+    Definitions,
     Picture(PictureFormat),
     Page,
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "there is no marking"))]
@@ -35,6 +37,10 @@ impl OutputKind {
                     if is_program(file) { "program" } else { "file" }
                 ),
                 "it replaces only a transcript; choose a name such as `session.transcript`",
+            ),
+            OutputKind::Definitions => (
+                format!("`:save` would overwrite the program {name}"),
+                "it replaces only a program that it wrote itself, and that has not been edited since; choose another name",
             ),
             OutputKind::Picture(_) => (
                 format!("`:draw` would overwrite the file {name}"),
@@ -59,6 +65,7 @@ impl OutputKind {
             .filter(|line| !line.is_empty())
             .peekable();
         match self {
+            OutputKind::Definitions => definitions::is_unedited(text),
             OutputKind::Transcript if is_program(file) => false,
             _ if lines.peek().is_none() => true,
             // Only a file that is named as one may have prose before its first input.

@@ -10,8 +10,8 @@ use crate::lang::source::wording::{closest, quoted};
 use crate::lang::source::{Diagnostic, ErrorKind};
 use crate::session::Settings;
 
-pub const SETTINGS: [&str; 7] =
-    ["typed-heap", "ref-arithmetic", "heap-size", "gc", "strict", "aliases", "lang"];
+pub const SETTINGS: [&str; 8] =
+    ["typed-heap", "ref-arithmetic", "heap-size", "gc", "strict", "aliases", "reuse", "lang"];
 /// Old saved sessions list just this many settings, and must replay. So the others are listed only when they are on.
 const ALWAYS_LISTED: usize = 5;
 
@@ -25,6 +25,7 @@ pub fn values(Settings { language, options }: &Settings) -> impl Iterator<Item =
         switch(options.gc),
         switch(options.strict),
         switch(options.aliases),
+        switch(options.reuse),
         language.map_or("off", Language::name).to_owned(),
     ];
     SETTINGS.into_iter().zip(values)
@@ -77,6 +78,7 @@ pub fn changed(settings: Settings, request: &str) -> Result<Settings, Diagnostic
             language =
                 Language::named(if value == "off" { "reflang" } else { &value }).ok_or_else(unknown)?;
         }
+        "reuse" => options.reuse = switch()?,
         "aliases" => options.aliases = switch()?,
         "strict" => options.strict = switch()?,
         _ => {

@@ -12,7 +12,7 @@ use crate::lang::machine::{Interrupt, Options};
 use crate::lang::source::{Diagnostic, Purpose, Source};
 use crate::session::{Capture, Printed};
 use crate::tools::shell::{Action, Origin, Question, Shell, action, is_sketch};
-use crate::tools::transcript::answers::agrees;
+use crate::tools::transcript::answers::{agrees, agrees_in_any_order};
 
 /// For one input.
 const MAX_OUTPUT_BYTES: usize = 8 << 20;
@@ -117,7 +117,9 @@ impl Replayer {
         let (time, mut printed) = (started.elapsed(), self.capture.borrow_mut().take());
         // The wording of help and the look of a picture are no part of a session.
         let text = &exchange.input.text;
-        let is_right = action(text) == Some(Action::Help) || is_sketch(text) || is_right(&printed);
+        let is_right = action(text) == Some(Action::Help) || is_sketch(text) || is_right(&printed)
+// Earlier releases put the entries of a long leak report in another order.
+|| action(text) == Some(Action::Leaks) && agrees_in_any_order(&exchange.expected, &printed);
         if is_right {
             for part in printed.iter_mut() {
                 part.truncate(KEPT_ANSWER_BYTES);

@@ -4,12 +4,21 @@ use std::cmp::Ordering;
 
 use super::Site;
 use crate::lang::machine::{Fallible, Machine};
-use crate::lang::runtime::{Pending, Value};
+use crate::lang::runtime::{Kind, Pending, Value};
 use crate::lang::syntax::Builtin;
 
 /// Shared pairs can make this take exponential time, so it counts steps as it goes, and a limit can stop it.
 pub fn equal(machine: &mut Machine, site: &Site, left: &Value, right: &Value) -> Fallible<bool> {
     warn_unless_numbers(machine, site, left, right);
+    for (index, one, other) in [(0, left, right), (1, right, left)] {
+        // A link is rightly compared with the empty list, so only numbers, strings and booleans count.
+        if let Value::Ref(reference) = one
+            && matches!(other.kind(), Kind::Number | Kind::String | Kind::Boolean)
+            && machine.heap.get(reference.key).is_some_and(|content| content.kind() == other.kind())
+        {
+            warn_of_missing_deref(machine, site, index);
+        }
+    }
     let (mut next, mut later) = (Some((left, right)), Pending::default());
     while let Some(values) = next.take().or_else(|| later.pop()) {
         match values {
@@ -29,6 +38,34 @@ pub fn equal(machine: &mut Machine, site: &Site, left: &Value, right: &Value) ->
         }
     }
     Ok(true)
+}
+
+pub fn is_null(machine: &mut Machine, site: &Site, value: &Value) -> bool {
+    if machine.heap.leads_to_empty_list(value) {
+        warn_of_missing_deref(machine, site, 0);
+    }
+    matches!(value, Value::Nil)
+}
+
+/// The operand at `index` is a reference to just the kind of value that the test is about.
+#[cold]
+fn warn_of_missing_deref(machine: &mut Machine, site: &Site, index: usize) {
+    let Some(operand) = site.operands.get(index) else { return };
+    if site.span.in_library()
+        || machine.sources.is_translated(site.span)
+        || machine.output.warned_at.contains(&operand.span)
+    {
+        return;
+    }
+    let warning = format!(
+        "`{}` gives #f here: it tests the reference, and not the value in its cell",
+        site.builtin.name()
+    );
+    let help = match operand.name() {
+        Some(name) => format!("to test the value, write `(deref {name})`"),
+        None => "to test the value, use `deref`".to_owned(),
+    };
+    machine.warn_once(operand.span, &warning, &help);
 }
 
 pub fn ordered(machine: &mut Machine, site: &Site, arguments: &[Value]) -> Fallible<bool> {

@@ -98,7 +98,7 @@ pub fn apply(machine: &mut Machine, site: &Site, arguments: &mut [Value]) -> Fal
         }
 
         TextJoin => printing::joined(machine, site, arguments)?,
-        IsNull => matches!(arguments[0], Value::Nil).into(),
+        IsNull => compare::is_null(machine, site, &arguments[0]).into(),
         IsPair => matches!(arguments[0], Value::Pair(_)).into(),
         IsList => compare::list_length(machine, site, &arguments[0])?.is_some().into(),
         IsNumber => is(Kind::Number),

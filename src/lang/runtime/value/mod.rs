@@ -252,7 +252,7 @@ impl Value {
         match (self, other) {
             (Value::Number(a), Value::Number(b)) => a.get() == b.get(),
             (Value::Str(a), Value::Str(b)) => a.content == b.content,
-            (Value::Ref(a), Value::Ref(b)) => a.loc == b.loc,
+            (Value::Ref(a), Value::Ref(b)) => a.is_same_cell(b),
             (Value::Closure(a), Value::Closure(b)) => a.identity() == b.identity(),
             (Value::Builtin(a), Value::Builtin(b)) => a.builtin == b.builtin,
             _ => self.is_immediate() && std::mem::discriminant(self) == std::mem::discriminant(other),

@@ -215,7 +215,7 @@ fn builtin_form(builtin: Builtin, call: &Rc<Call>) -> Construct<'_> {
 }
 
 impl Call {
-    fn standard_operator(&self, is_hidden: IsHidden) -> Option<Standard> {
+    pub fn standard_operator(&self, is_hidden: IsHidden) -> Option<Standard> {
         let ExprKind::Variable(operator) = &self.operator.kind else { return None };
         operator.standard(is_hidden)
     }

@@ -81,6 +81,11 @@ impl Deriver {
 
     fn failed_condition(&mut self, failure: &Failure, interpreter: &Interpreter) -> Formula {
         match &failure.reason {
+            Reason::UseAfterFree(cell) | Reason::DoubleFree(cell)
+                if interpreter.state().heap().successor(cell).is_some() =>
+            {
+                vec![Code(cell.to_string()), Words(" now belongs to a newer cell")]
+            }
             Reason::UseAfterFree(cell) | Reason::DoubleFree(cell) | Reason::NeverAllocated(cell) => {
                 domain(format!("loc:{}", cell.loc), " ∉ ", self.heaps.current())
             }

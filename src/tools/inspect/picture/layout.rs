@@ -158,7 +158,7 @@ mod tests {
 
     /// Records, each of which points at two that are chosen at random.
     fn random_timeline(rng: &mut fastrand::Rng, count: i64) -> Timeline {
-        let key = |loc| Key::Node(NodeId::Location(loc));
+        let key = |loc| Key::Node(NodeId::Location(loc, Default::default()));
         let mut objects = Vec::new();
         for loc in 0..count {
             let field = |target| Field {

@@ -85,6 +85,15 @@ pub fn text_picture(state: MachineState, columns: usize) -> Option<String> {
     Some(text::draw(&laid_out(state, &Stack::default(), text::medium(columns))?))
 }
 
+/// The same, for what one definition reaches.
+pub fn text_picture_of(name: &str, state: MachineState, columns: usize) -> Option<String> {
+    let (mut selection, mut timeline) = (Selection::default(), Timeline::default());
+    selection.focus = Some(name.into());
+    timeline.add(scene(&mut selection, state, &Stack::default(), &|_| None));
+    let layout = Layout::of(timeline, text::medium(columns), state.interrupt());
+    if state.interrupt().is_raised() { None } else { Some(text::draw(&layout)) }
+}
+
 /// The heap as SVG, laid out for half of a laptop's screen.
 pub fn pane_picture(state: MachineState) -> Option<String> {
     Some(svg::draw(&laid_out(state, &Stack::default(), svg::PANE)?))

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use crate::imperative::{cell_name, is_internal_cell};
 use crate::lang::machine::MachineState;
+use crate::lang::reader::Name;
 use crate::lang::runtime::{CellKey, RefVal, Role, Usage};
 use crate::tools::inspect::graph::{Node, NodeId};
 
@@ -16,18 +17,21 @@ pub const MAX_OTHERS: usize = 200;
 pub struct Selection {
     included: HashSet<NodeId>,
     /// These stay in sight when nothing leads to them, and when they have gone.
-    pub(super) cells: Vec<(CellKey, i64, Role)>,
+    pub(super) cells: Vec<(NodeId, CellKey, i64, Role)>,
     /// Pairs and closures are known by their addresses. These weak pointers keep the addresses from being reused.
     others: Vec<Box<dyn Any>>,
     /// Whether a short list is written as text. A recursion over a list would otherwise fill a stepper with its tails.
     pub writes_short_data: bool,
+    /// If there is one, the picture has only this definition and what it reaches.
+    pub(super) focus: Option<Name>,
 }
 
 impl Selection {
     /// Gives the cell a place if there is room. A member has one in its object, and a variable in its frame.
     pub fn include_cell(&mut self, cell: &RefVal, state: MachineState) {
-        if has_own_box(cell, state) && !self.is_full() && self.included.insert(NodeId::Location(cell.loc)) {
-            self.cells.push((cell.key, cell.loc, cell.role));
+        let id = NodeId::of_location(cell, state.heap());
+        if has_own_box(cell, state) && !self.is_full() && self.included.insert(id) {
+            self.cells.push((id, cell.key, cell.loc, cell.role));
         }
     }
 
@@ -37,7 +41,7 @@ impl Selection {
             && has_own_box(&cell.reference, state)
         {
             self.include_cell(&cell.reference, state);
-        } else if self.others.len() < MAX_OTHERS && self.included.insert(node.id()) {
+        } else if self.others.len() < MAX_OTHERS && self.included.insert(node.id(state.heap())) {
             self.others.push(match node {
                 Node::Pair(_, pair) => Box::new(Rc::downgrade(pair)),
                 Node::Closure(_, closure) => {
@@ -46,7 +50,7 @@ impl Selection {
                 Node::Cell(_) | Node::Dangling(_) => Box::new(()),
             });
         }
-        self.includes(node.id())
+        self.includes(node.id(state.heap()))
     }
 
     pub(super) fn includes(&self, id: NodeId) -> bool {

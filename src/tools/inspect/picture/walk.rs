@@ -38,11 +38,11 @@ pub fn scene<'m>(
     let functions = walk.definitions();
     walk.frames(stack);
     walk.fill_objects();
-    for (key, loc, role) in walk.selection.cells.clone() {
+    for (id, key, loc, role) in walk.selection.cells.clone() {
         match state.heap().reference(key).and_then(|reference| state.heap().cell(reference)) {
             Some(cell) => _ = walk.visit(Node::Cell(cell)),
             None => {
-                walk.gone(loc, title(role, loc), role, if state.options().gc { "collected" } else { "freed" })
+                walk.gone(id, title(role, loc), role, if state.options().gc { "collected" } else { "freed" })
             }
         }
         walk.fill_objects();
@@ -57,7 +57,11 @@ pub fn scene<'m>(
         captions.push(format!("functions: {}", listed(named, functions.len())));
     }
     let names_left_out = state.globals().iter().len().saturating_sub(MAX_NAMES);
-    captions.extend(left_out(count_cells(state).saturating_sub(walk.cells_shown), names_left_out));
+    if walk.selection.focus.is_none() {
+        captions.extend(left_out(count_cells(state).saturating_sub(walk.cells_shown), names_left_out));
+    } else if walk.selection.is_full() {
+        captions.push("only the nearest cells are shown".to_owned());
+    }
     Scene { objects: walk.objects, captions }
 }
 
@@ -106,7 +110,11 @@ impl<'m> Walk<'_, 'm> {
     /// and their names are the result.
     fn definitions(&mut self) -> Vec<String> {
         let mut functions = Vec::new();
-        for (name, value, place) in self.state.globals().with_places().take(MAX_NAMES) {
+        let focus = self.selection.focus.clone();
+        let definitions = self.state.globals().with_places();
+        for (name, value, place) in
+            definitions.filter(|(name, ..)| focus.as_ref().is_none_or(|it| it == *name)).take(MAX_NAMES)
+        {
             let is_users_function =
                 value.as_closure().is_some_and(|closure| !closure.lambda.span.in_library());
             if is_users_function && self.node_of(value).is_none() {
@@ -153,10 +161,10 @@ impl<'m> Walk<'_, 'm> {
         } else if let Some(node @ Node::Cell(cell)) = self.node_of(value)
             && cell_name(&cell.reference, sources)
                 .is_some_and(|declared| declared.eq_ignore_ascii_case(&label))
-            && !self.rows.contains_key(&node.id())
+            && !self.rows.contains_key(&node.id(self.state.heap()))
         {
             // In the other languages a variable is its cell, so the row shows what is in that.
-            self.rows.insert(node.id(), key.clone());
+            self.rows.insert(node.id(self.state.heap()), key.clone());
             value = &cell.value;
         }
         let kind =
@@ -210,7 +218,7 @@ impl<'m> Walk<'_, 'm> {
             let is_long = value.pairs().nth(LONGEST_PLAIN_LIST).is_some();
             let is_short = self.selection.writes_short_data && !summary(value, TEXT_WIDTH).ends_with('…');
             if (is_long || is_short)
-                && !self.selection.includes(node.id())
+                && !self.selection.includes(node.id(self.state.heap()))
                 && value.references(MAX_OTHERS).0.is_empty()
             {
                 return None;
@@ -226,20 +234,20 @@ impl<'m> Walk<'_, 'm> {
 
     /// Adds the node's object if it is new. Gives its key, unless there is no room for it.
     fn visit(&mut self, node: Node<'m>) -> Option<Key> {
-        if let Some(row) = self.rows.get(&node.id()) {
+        if let Some(row) = self.rows.get(&node.id(self.state.heap())) {
             return Some(row.clone());
         }
         if !self.selection.include(node, self.state) {
             return None;
         }
-        let key = Key::Node(node.id());
+        let key = Key::Node(node.id(self.state.heap()));
         match node {
             Node::Dangling(reference) => {
                 let how =
                     if self.state.heap().was_allocated(reference.loc) { "freed" } else { "never allocated" };
-                self.gone(reference.loc, self.cell_title(reference), reference.role, how);
+                self.gone(node.id(self.state.heap()), self.cell_title(reference), reference.role, how);
             }
-            _ if !self.met.insert(node.id()) => {}
+            _ if !self.met.insert(node.id(self.state.heap())) => {}
             Node::Cell(cell) => self.cell(cell),
             Node::Pair(..) => {
                 let index = self.add(key.clone(), Kind::Pair, "pair".to_owned(), Condition::Live);
@@ -269,8 +277,12 @@ impl<'m> Walk<'_, 'm> {
         let (node, reference) = (Node::Cell(cell), &cell.reference);
         let language = language_at(reference.made, self.state.sources());
         let condition = (self.lost)(reference.key).map_or(Condition::Live, Condition::Lost);
-        let index =
-            self.add(Key::Node(node.id()), kind(reference.role), self.cell_title(reference), condition);
+        let index = self.add(
+            Key::Node(node.id(self.state.heap())),
+            kind(reference.role),
+            self.cell_title(reference),
+            condition,
+        );
         let mut edges = node.edges(MAX_FIELDS + 1);
         if reference.role != Role::Plain {
             for (position, edge) in edges.iter_mut().enumerate() {
@@ -296,9 +308,9 @@ impl<'m> Walk<'_, 'm> {
         }
     }
 
-    fn gone(&mut self, loc: i64, title: String, role: Role, how: &'static str) {
-        if self.met.insert(NodeId::Location(loc)) {
-            self.add(Key::Node(NodeId::Location(loc)), kind(role), title, Condition::Gone(how));
+    fn gone(&mut self, id: NodeId, title: String, role: Role, how: &'static str) {
+        if self.met.insert(id) {
+            self.add(Key::Node(id), kind(role), title, Condition::Gone(how));
         }
     }
 }

@@ -112,7 +112,7 @@ impl<'a> Builder<'a> {
     /// Gives the node's index in the snapshot, unless there is no room for it.
     /// A cell's title is that of the reference through which it is `reached`.
     fn add(&mut self, node: Node<'a>, reached: Option<&RefVal>) -> Option<usize> {
-        if let Some(&index) = self.known.get(&node.id()) {
+        if let Some(&index) = self.known.get(&node.id(self.graph.state.heap())) {
             return Some(index);
         }
         let room = if matches!(node, Node::Cell(_)) { &mut self.cell_room } else { &mut self.other_room };
@@ -129,7 +129,12 @@ impl<'a> Builder<'a> {
             Node::Dangling(reference) => {
                 let was_allocated = state.heap().was_allocated(reference.loc);
                 (
-                    Shape::Dangling { loc: reference.loc, was_allocated, holders },
+                    Shape::Dangling {
+                        loc: reference.loc,
+                        was_allocated,
+                        is_reused: state.heap().successor(reference).is_some(),
+                        holders,
+                    },
                     cell_title(reference, state.sources()),
                 )
             }
@@ -138,7 +143,7 @@ impl<'a> Builder<'a> {
         };
         let index = self.nodes.len();
         self.nodes.push(Item { shape, title, fields: Vec::new() });
-        self.known.insert(node.id(), index);
+        self.known.insert(node.id(self.graph.state.heap()), index);
         self.pending.push_back((index, node.edges(MAX_FIELDS + 1)));
         Some(index)
     }
@@ -166,8 +171,9 @@ impl<'a> Builder<'a> {
     }
 
     fn note_held<'v>(&mut self, held: impl Iterator<Item = &'v RefVal>, holder: impl Fn() -> String) {
-        let mut held: Vec<usize> =
-            held.filter_map(|it| self.known.get(&NodeId::Location(it.loc)).copied()).collect();
+        let mut held: Vec<usize> = held
+            .filter_map(|it| self.known.get(&NodeId::of_location(it, self.graph.state.heap())).copied())
+            .collect();
         held.sort_unstable();
         held.dedup();
         for node in held {

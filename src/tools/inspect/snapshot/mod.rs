@@ -45,6 +45,8 @@ pub enum Shape {
     Dangling {
         loc: i64,
         was_allocated: bool,
+        /// Whether a newer cell has the same location.
+        is_reused: bool,
         holders: Holders,
     },
     Pair,
