@@ -62,7 +62,7 @@ impl Capture {
     }
 
     pub fn has_error(&self) -> bool {
-        self.printed.iter().any(Printed::is_error)
+        self.printed.iter().any(|part| matches!(part, Printed::Error { .. }))
     }
 
     pub fn take(&mut self) -> Vec<Printed> {

@@ -7,7 +7,7 @@ fn definitions_are_saved_as_a_program_and_never_over_other_work() {
     let folder = Folder::new().with("mine.scm", "// my notes");
     let session = "(define a 1) (define (f) a) (define b (f)) (define (g) 1)\n(define a 5) (define (g) 2) (define bad (car 1)) (g)\n";
     folder
-        .piped(&[], &format!("{session}:save w.scm\n:save w.scm\n:save mine.scm"))
+        .piped(&[], format!("{session}:save w.scm\n:save w.scm\n:save mine.scm"))
         .fails(1, &["would overwrite the program `mine.scm`"]);
     assert_eq!(folder.piped(&[], ":load w.scm\n(list a b (f) (g))").ok(), "(5 1 5 2)\n");
     assert_eq!(folder.read("w.scm").matches("(define").count(), 5);
@@ -89,7 +89,7 @@ fn lost_cells_come_after_many_live_ones_and_the_old_order_replays() {
 #[test]
 fn a_reused_location_is_another_cell() {
     let start = "(define a (ref 1)) (free a) (define b (ref 2))";
-    let run = piped(&["--reuse"], &format!("{start} (deref a) (free a)\n:heap\n:draw"));
+    let run = piped(&["--reuse"], format!("{start} (deref a) (free a)\n:heap\n:draw"));
     assert_has(
         &run.err,
         &[
