@@ -5,12 +5,14 @@ use std::path::Path;
 use std::rc::Rc;
 use std::time::Duration;
 
+use crate::host::Folder;
+use crate::imperative::Language;
 use crate::lang::machine::{Interrupt, Options, with_room};
-use crate::lang::source::{Author, Language, Source, decode};
+use crate::lang::source::{Recovery, Source, decode};
 use crate::session::{Capture, Interpreter};
 use crate::tools::marking::{Homework, Marker, Submission, feedback, report};
 use crate::tools::shell::{Gatherer, Origin, Shell};
-use crate::tools::transcript::Transcript;
+use crate::tools::transcript::parse::Transcript;
 
 fn limits() -> Options {
     Options { timeout: Some(Duration::from_millis(20)), max_memory_mib: 32, ..Options::default() }
@@ -37,9 +39,14 @@ fn errors_in(text: &str, language: Option<Language>, options: Options) -> usize 
     errors
 }
 
-/// The most errors that the text gives as RefLang, with and without strict mode.
+/// The most errors that the text gives as RefLang, with and without strict mode. It is checked too.
 pub fn reflang(text: &str) -> usize {
     let errors = |strict| with_room(|| errors_in(text, None, Options { strict, ..limits() }));
+    let mut checker =
+        Interpreter::new(limits().into(), Rc::new(RefCell::new(Capture::new(0))), Interrupt::default());
+    for finding in checker.check(vec![(Source::new("text", &text.replace("require", "")), None)], &[]) {
+        finding.render(checker.state().sources(), false);
+    }
     errors(false).max(errors(true))
 }
 

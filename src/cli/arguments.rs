@@ -59,6 +59,9 @@ pub enum Command {
         /// The picture: a .svg, .dot or .json file, or `-` for SVG on standard output
         #[arg(short, long, value_name = "OUT")]
         output: PathBuf,
+        /// Draw the frames and the heap when this line is about to run: the first time, or the Nth
+        #[arg(long, value_name = "LINE[:N]", value_parser = line_and_count)]
+        at: Option<(usize, usize)>,
     },
     /// Print each call, return and heap operation
     Trace {
@@ -72,6 +75,15 @@ pub enum Command {
         /// Write a LaTeX document that uses mathpartir
         #[arg(long)]
         latex: bool,
+        /// With --latex: write the derivation alone, to \input
+        #[arg(long, requires = "latex")]
+        fragment: bool,
+        /// With --latex: cut it into named parts that fit this many centimetres
+        #[arg(long, value_name = "CM", requires = "latex", value_parser = centimetres)]
+        width: Option<f64>,
+        /// Do not shorten long code
+        #[arg(long)]
+        full: bool,
         /// Give TinyC's static derivation, and run nothing
         #[arg(long = "static")]
         is_static: bool,
@@ -235,6 +247,19 @@ pub enum GradeFormat {
     Gradescope,
 }
 
+fn centimetres(text: &str) -> Result<f64, &'static str> {
+    let width = text.trim_end_matches("cm").parse().ok();
+    width.filter(|width| (6.0..=500.0).contains(width)).ok_or("expected a width from 6 to 500 centimetres")
+}
+
+fn line_and_count(text: &str) -> Result<(usize, usize), &'static str> {
+    let (line, count) = text.split_once(':').unwrap_or((text, "1"));
+    let positive = |text: &str| text.parse().ok().filter(|number| *number > 0);
+    positive(line)
+        .zip(positive(count))
+        .ok_or("expected a line's number, such as 12, or 12:3 for its third time")
+}
+
 impl Run {
     /// The command to carry out: the one that was named, or else this.
     pub fn or(self, named: Option<Command>) -> Result<Command, Diagnostic> {
@@ -273,7 +298,7 @@ impl Command {
             | Command::Trace { program }
             | Command::Translate { program } => (vec![&mut program.files], Vec::new()),
             Command::Check(Check { program, load, .. }) => (vec![&mut program.files, load], Vec::new()),
-            Command::Draw { program, output } => (vec![&mut program.files], vec![output]),
+            Command::Draw { program, output, .. } => (vec![&mut program.files], vec![output]),
             Command::Derive { program, output, .. } | Command::Step { program, output, .. } => {
                 (vec![&mut program.files], output.iter_mut().collect())
             }

@@ -33,7 +33,7 @@ use crate::cli::terminal::SharedTerminal;
 use crate::lang::machine::{Console, with_room};
 use crate::lang::source::{Diagnostic, ErrorKind, Sources};
 use crate::session::Outcome;
-use crate::tools::inspect::{STEP_PAGE, View};
+use crate::tools::inspect::{Latex, STEP_PAGE, Style, View};
 use crate::tools::shell::OutputKind;
 
 /// The whole `reflang` command.
@@ -72,10 +72,15 @@ fn dispatch(
         Command::Check(check) => check::check(&check, &options, terminal),
         Command::Test(test) => testing::test(&test, &options, terminal),
         Command::Grade(grade) => grading::grade(&grade, options, terminal),
-        Command::Draw { program, output } => programs::draw(&program, &output, options, terminal),
+        Command::Draw { program, output, at: None } => programs::draw(&program, &output, options, terminal),
+        Command::Draw { program, output, at: Some(at) } => {
+            programs::draw_at(&program, &output, at, options, terminal)
+        }
         Command::Trace { program } => programs::show(&program, View::Trace, options, terminal),
-        Command::Derive { program, latex, is_static, given, max_steps, output } => {
-            let view = View::Derivation { latex, max_steps, file: output.as_deref() };
+        Command::Derive { program, latex, fragment, width, full, is_static, given, max_steps, output } => {
+            let style =
+                Style { latex: latex.then_some(Latex { is_fragment: fragment, width }), is_full: full };
+            let view = View::Derivation { style, max_steps, file: output.as_deref() };
             programs::derive(&program, view, given.as_deref(), is_static, options, terminal)
         }
         Command::Step { program, max_steps, output } => {

@@ -18,10 +18,11 @@ use crate::imperative::{
     Declarations, Language, {self},
 };
 use crate::lang::machine::{Interrupt, Options, Reason};
-use crate::lang::source::{Purpose, Source};
+use crate::lang::source::wording::counted;
+use crate::lang::source::{Diagnostic, ErrorKind, Purpose, Source};
 use crate::lang::syntax::Form;
 use crate::session::{Capture, Interpreter, Outcome, Settings};
-use crate::tools::inspect::{Leaks, PictureFormat, Stack, View};
+use crate::tools::inspect::{Breakpoint, Leaks, PictureFormat, Stack, View};
 use crate::tools::shell::{Origin, Shell};
 
 type Parts = Vec<(Source, Option<Language>)>;
@@ -128,6 +129,39 @@ pub fn draw(
         format.draw(interpreter.state(), &Stack::default())
     };
     Ok(picture.map_or(Outcome::Interrupted, |picture| outcome.max(interpreter.write_file(output, &picture))))
+}
+
+/// Runs the program until a line of its last part is about to run for the `count`th time, and draws it then.
+pub fn draw_at(
+    program: &Program,
+    output: &Path,
+    (line, count): (usize, usize),
+    options: Options,
+    terminal: &SharedTerminal,
+) -> Refusable<Outcome> {
+    let (format, parts) = (PictureFormat::of_path(output)?, read_or_take_from_pipe(program)?);
+    refuse_overwrite(Some(output), &program.files)?;
+    let mut interpreter = Interpreter::new(options.into(), terminal.clone(), Interrupt::default());
+    interpreter.marks_phrases = true;
+    let Some(forms) = parse(&mut interpreter, parts) else { return Ok(Outcome::Failed) };
+    let breakpoint =
+        Rc::new(RefCell::new(Breakpoint::new(&forms, line, count, format, interpreter.state().sources())));
+    interpreter.set_observer(Some(breakpoint.clone()));
+    let result = interpreter.muted(write::is_standard_output(output), |it| it.run_forms(&forms, true));
+    interpreter.set_observer(None);
+    if let Some(picture) = &breakpoint.borrow().picture {
+        return Ok(interpreter.write_file(output, picture));
+    }
+    let outcome = interpreter.conclude(result);
+    let error = match breakpoint.borrow().arrivals {
+        0 => Diagnostic::error(ErrorKind::Other, format!("line {line} never runs, so there is no picture"))
+            .help("name a line on which a statement or an expression starts"),
+        times => Diagnostic::error(
+            ErrorKind::Other,
+            format!("line {line} runs only {}, so there is no picture", counted(times, "time")),
+        ),
+    };
+    Ok(outcome.max(interpreter.report(&error)))
 }
 
 /// Frames are seen only by an observer, which is slow. So a program that fails is run again with one, in silence.

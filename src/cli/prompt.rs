@@ -71,11 +71,11 @@ fn from_keyboard(
     terminal: &SharedTerminal,
 ) -> anyhow::Result<()> {
     let mut keyboard = Keyboard::open(shell.interpreter.state().interrupt())?;
-    terminal.borrow_mut().print(concat!(
-        "RefLang ",
-        env!("CARGO_PKG_VERSION"),
-        ". Type :help for help, and Ctrl-D to leave.\n"
-    ));
+    let name =
+        shell.language().map_or("RefLang".to_owned(), |language| format!("{}, in reflang", language.title()));
+    terminal
+        .borrow_mut()
+        .print(&format!("{name} {}. Type :help for help, and Ctrl-D to leave.\n", env!("CARGO_PKG_VERSION")));
     terminal.borrow_mut().answer_entry("");
     shell.start_with(parts);
     let mut paste = Paste::default();

@@ -21,6 +21,10 @@ pub struct Facts {
     names: HashMap<Name, UsersName>,
     /// The type of each variable, by the place where it is declared. That is also where its cell is made.
     variables: HashMap<Span, Type>,
+    /// The type of each expression that is marked, in CLU.
+    pub(super) expressions: HashMap<Span, Type>,
+    /// The type of the expression that an input ends with.
+    pub(super) answer: Type,
 }
 
 pub struct UsersName {
@@ -73,6 +77,18 @@ pub fn shown_name<'s>(spelling: &'s str, place: Span, sources: &'s Sources) -> &
 /// The declared type of the variable whose cell this is.
 pub fn cell_type<'s>(cell: &RefVal, sources: &'s Sources) -> Option<&'s Type> {
     translated(cell.made, sources)?.facts.variables.get(&cell.made)
+}
+
+pub fn expression_type(expression: Span, sources: &Sources) -> Type {
+    translated(expression, sources)
+        .and_then(|it| it.facts.expressions.get(&expression))
+        .cloned()
+        .unwrap_or_default()
+}
+
+/// `None` if the text at `place` is RefLang.
+pub fn answer_type(place: Span, sources: &Sources) -> Option<&Type> {
+    Some(&translated(place, sources)?.facts.answer)
 }
 
 /// The name of the variable whose cell this is, as the user typed it.

@@ -29,6 +29,16 @@ impl Language {
         self.name_and_extension()[0]
     }
 
+    /// Its name in prose.
+    pub fn title(self) -> &'static str {
+        match self {
+            Language::TinyC => "TinyC",
+            Language::While => "While",
+            Language::Imp => "IMP",
+            Language::Clu => "CLU",
+        }
+    }
+
     pub fn of_path(path: &Path) -> Option<Language> {
         Language::ALL.into_iter().find(|language| language.name_and_extension()[1] == path::extension(path))
     }

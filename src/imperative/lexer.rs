@@ -27,6 +27,8 @@ pub struct Token {
     pub kind: TokenKind,
     pub span: Span,
     pub starts_line: bool,
+    /// How far its line is indented.
+    pub indent: u32,
 }
 
 #[derive(Clone, Debug)]
@@ -52,16 +54,23 @@ pub fn tokenize(text: &str, source: SourceId, vocabulary: &Vocabulary) -> Result
         let (kind, length) = next(first, rest, vocabulary)
             .map_err(|(message, length)| Diagnostic::syntax(message, span(length)))?;
         let is_new_line = |last: &Token| text[last.span.end as usize..start].contains('\n');
-        let token = kind.map(|kind| Token {
-            kind,
-            span: span(length),
-            starts_line: tokens.last().is_none_or(is_new_line),
-        });
-        tokens.extend(token);
+        if let Some(kind) = kind {
+            let starts_line = tokens.last().is_none_or(is_new_line);
+            let indent = match tokens.last() {
+                Some(last) if !starts_line => last.indent,
+                _ => text[..start].chars().rev().take_while(|c| matches!(c, ' ' | '\t')).count() as u32,
+            };
+            tokens.push(Token { kind, span: span(length), starts_line, indent });
+        }
         rest = rest[length..].trim_start_matches(is_space);
     }
     let end = tokens.last().map_or(0, |last| last.span.end as usize);
-    tokens.push(Token { kind: TokenKind::End, span: Span::new(source, end..end), starts_line: true });
+    tokens.push(Token {
+        kind: TokenKind::End,
+        span: Span::new(source, end..end),
+        starts_line: true,
+        indent: 0,
+    });
     Ok(tokens)
 }
 

@@ -8,6 +8,8 @@ mod emit;
 mod errors;
 mod expression;
 mod facts;
+mod habits;
+pub mod help;
 pub mod if_chain;
 mod imp;
 mod language;
@@ -26,8 +28,10 @@ mod whilelang;
 
 use emit::PhraseMarker;
 pub use facts::{
-    Facts, NameRole, Translated, cell_name, is_internal_cell, language_at, shown_name, users_name,
+    Facts, NameRole, Translated, answer_type, cell_name, cell_type, expression_type, is_internal_cell,
+    language_at, shown_name, users_name,
 };
+pub use habits::about_word;
 pub use language::{Language, is_program};
 #[cfg(feature = "cli")]
 pub use layout::listing;
@@ -102,22 +106,26 @@ pub fn translate(
 ) -> TranslationResult {
     let source = sources.get(id);
     // Only the earlier names that the text mentions matter, so an input costs the same however many there are.
-    let attempt = |latest: usize| {
+    let attempt = |latest: usize| -> TranslationResult {
         let mut tokens = Tokens::new(&source.text, id, vocabulary(language)).map_err(|error| vec![error])?;
         let earlier = scope.select(language, tokens.names(), latest);
         let request =
             Request { purpose: source.purpose, earlier: &earlier, marks: PhraseMarker(marks_phrases) };
-        match language {
+        let translated = match language {
             Language::TinyC => tinyc::translate(&mut tokens, request),
             Language::While => whilelang::translate(&mut tokens, request),
             Language::Imp => imp::translate(&mut tokens, request),
             Language::Clu => clu::translate(&mut tokens, request),
-        }
+        };
+        translated.map_err(|errors| errors.into_iter().map(|error| tokens.with_unclosed(error)).collect())
     };
     // After an error, more names are wanted for "did you mean".
     let translated = attempt(0).or_else(|_| attempt(NAMES_FOR_SUGGESTIONS));
-    let advised = |error| if language == Language::TinyC { tinyc::advised(error, sources) } else { error };
-    let translation = translated.map_err(|errors| errors.into_iter().map(advised).collect::<Vec<_>>())?;
+    let advised = |error| habits::advised(error, language, sources);
+    let mut translation = translated.map_err(|errors| errors.into_iter().map(advised).collect::<Vec<_>>())?;
+    if language == Language::Imp {
+        translation.warnings.extend(habits::inequality_as_comment(id, sources));
+    }
     match translation.forms.iter().find_map(|form| too_deep(form, MAX_NESTING)) {
         Some(span) => Err(vec![tokens::nested_too_deeply(span)]),
         None => Ok(translation),

@@ -3,13 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::clu::entity::Entity as CluEntity;
-use super::emit;
+use super::facts::shown_name;
 use super::imp::entity::Entity as ImpEntity;
 use super::tinyc::entity::Entity as TinyCEntity;
 use super::tokens::Identifier;
+use super::types::Type;
+use super::{emit, values};
 use crate::imperative::{Language, PhraseKind};
+use crate::lang::machine::MachineState;
 use crate::lang::reader::Name;
+use crate::lang::runtime::Value;
 use crate::lang::source::Span;
+use crate::lang::source::wording::shortened;
 
 #[derive(Clone)]
 pub struct Global {
@@ -51,6 +56,31 @@ impl Global {
             heading: name.span,
             meaning,
         }
+    }
+
+    /// The line that `:env` has for it, unless it has no value to show.
+    pub fn line(&self, bound: Option<&Value>, state: MachineState) -> Option<String> {
+        let name = shortened(&self.name.name, 40);
+        let of = match &self.meaning {
+            Meaning::Clu(CluEntity::Type(named)) => {
+                return Some(format!("{name} = {}", shortened(&named.to_string(), 100)));
+            }
+            Meaning::Clu(CluEntity::Variable(of) | CluEntity::Constant(of)) => of.clone(),
+            _ => Type::Unknown,
+        };
+        let value = match bound? {
+            Value::Closure(routine) => {
+                let lambda = &routine.lambda;
+                let parameters: Vec<&str> =
+                    lambda.parameters.iter().map(|it| shown_name(it, lambda.span, state.sources())).collect();
+                return Some(shortened(&format!("{name}({})", parameters.join(", ")), 140));
+            }
+            Value::Ref(variable) => state.heap().get(variable.key)?,
+            constant => constant,
+        };
+        // While's store has only the variables that have been assigned.
+        let is_absent = matches!((value, &self.meaning), (Value::Unset, Meaning::While));
+        (!is_absent).then(|| format!("{name} = {}", values::written(value, &of, state, 100)))
     }
 
     fn language(&self) -> Language {

@@ -22,6 +22,10 @@ pub struct Tokens {
     depth: usize,
     /// Something more was wanted at the end.
     has_run_out: Cell<bool>,
+    /// The first construct that seems to have been closed by the `end` or `}` of another.
+    unclosed: Option<Token>,
+    /// Whether there has been a syntax error inside some construct.
+    has_failed_inside: bool,
 }
 
 impl Tokens {
@@ -31,6 +35,8 @@ impl Tokens {
             at: 0,
             depth: 0,
             has_run_out: Cell::new(false),
+            unclosed: None,
+            has_failed_inside: false,
         })
     }
 
@@ -131,9 +137,10 @@ impl Tokens {
     }
 
     pub fn bracketed<T>(&mut self, inside: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<T> {
+        let opening = self.span();
         self.expect("(")?;
         let parsed = inside(self)?;
-        self.expect(")")?;
+        self.expect(")").map_err(|error| error.also(opening, "this `(` is still open"))?;
         Ok(parsed)
     }
 
@@ -183,7 +190,61 @@ impl Tokens {
     /// What [`Tokens::nested`] gives, and the span of the tokens that it takes.
     pub fn spanned<T>(&mut self, inside: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<(T, Span)> {
         let start = self.span();
-        self.nested(inside).map(|parsed| (parsed, self.since(start)))
+        let parsed = self.construct(self.fixed(0), |tokens| tokens.nested(inside))?;
+        Ok((parsed, self.since(start)))
+    }
+
+    /// Parses a construct that starts here. An error inside it names the innermost construct that is open.
+    pub fn construct<T>(&mut self, name: &str, inside: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<T> {
+        let first = self.at;
+        match inside(self) {
+            Ok(parsed) => {
+                self.check_closer(first);
+                Ok(parsed)
+            }
+            Err(error) => {
+                self.has_failed_inside = true;
+                let start = self.tokens[first].span;
+                let is_named = name.is_empty()
+                    || error.span() == Some(start)
+                    || error.labels.iter().any(|label| label.text.ends_with("still open"));
+                Err(if is_named { error } else { error.also(start, format!("this `{name}` is still open")) })
+            }
+        }
+    }
+
+    /// Notes the construct from `first` up to here, if its closer is indented less than it is, or has a proc's name after it.
+    fn check_closer(&mut self, first: usize) {
+        let (opener, closer) = (&self.tokens[first], &self.tokens[self.at.saturating_sub(1)]);
+        let is_outdented = closer.starts_line && closer.indent < opener.indent;
+        let is_named = self.at_identifier()
+            && !self.peek(0).starts_line
+            && (self.peek(1).starts_line || self.fixed(1) == ";");
+        let is_suspect = match closer.kind {
+            TokenKind::Fixed("end") => is_outdented || is_named,
+            TokenKind::Fixed("}") => is_outdented && matches!(opener.kind, TokenKind::Fixed("{")),
+            _ => false,
+        };
+        if is_suspect && self.unclosed.is_none() {
+            self.unclosed = Some(opener.clone());
+        }
+    }
+
+    /// Points a syntax error at the construct that has lost its closer, if the layout shows one.
+    pub fn with_unclosed(&self, mut error: Diagnostic) -> Diagnostic {
+        let Some(Token { kind: TokenKind::Fixed(name), span, .. }) =
+            self.unclosed.as_ref().filter(|_| self.has_failed_inside)
+        else {
+            return error;
+        };
+        if !error.headline.starts_with("Error: expected") {
+            return error;
+        }
+        error.labels.retain(|label| !label.text.ends_with("still open"));
+        let closer = if *name == "{" { "}" } else { "end" };
+        error
+            .also(*span, format!("this `{name}` is still open"))
+            .help(format!("it seems to lack its own `{closer}`, and has taken the next one"))
     }
 
     /// Guards a step that recurses.

@@ -8,13 +8,14 @@ use crate::lang::reader::Name;
 /// How many parts a type may have. Equates could otherwise double it with each line.
 pub const LARGEST: usize = 1000;
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub enum Type {
     Basic(&'static str),
     Of(&'static str, Rc<Type>),
     /// The fields or tags are in order of name.
     With(&'static str, Rc<[(Name, Type)]>),
     /// For a variable of While, which has no types; and after an error, so that one mistake is reported once.
+    #[default]
     Unknown,
 }
 

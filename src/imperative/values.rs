@@ -1,30 +1,163 @@
 //! Values, written as the other languages write them.
 
-use crate::lang::runtime::{Heap, Kind, Value, print};
+use super::facts::cell_name;
+use super::types::Type;
+use crate::lang::machine::MachineState;
+use crate::lang::runtime::{Heap, RefVal, Role, Value, print};
+use crate::lang::source::wording::shortened;
+use crate::lang::syntax::number::with_point;
 
-/// A boolean, a whole number or the lack of a value, as the other languages write it.
-pub fn in_source_words(value: &Value) -> Option<String> {
+/// Shared objects could make an answer's text longer than any memory.
+const LONGEST_ANSWER: usize = 1 << 20;
+/// The one field of the record that a CLU variant is.
+const VARIANT_FIELD: &str = "tag, value";
+
+/// The answer to an input.
+pub fn as_answer(value: &Value, of: &Type, state: MachineState) -> String {
     match value {
-        Value::True | Value::False => Some(matches!(value, Value::True).to_string()),
-        Value::Number(it) if it.get().fract() == 0.0 && it.get().abs() < 1e16 => {
-            Some((it.get() + 0.0).to_string())
-        }
-        Value::Unset => Some("undefined".to_owned()),
-        _ => None,
+        Value::Str(text) => text.content.to_string(),
+        _ => written(value, of, state, LONGEST_ANSWER),
     }
 }
 
-/// The answer to an input, where that differs from RefLang's.
-pub fn as_answer(value: &Value, heap: &Heap) -> Option<String> {
-    match value {
-        Value::Str(text) => Some(text.content.to_string()),
-        Value::Ref(pointer) if value.kind() == Kind::Reference => Some(match heap.cell(pointer) {
-            None => "-> dangling".to_owned(),
-            Some(cell) => format!(
-                "-> {}",
-                in_source_words(&cell.value).unwrap_or_else(|| print::preview(&cell.value, 40))
-            ),
-        }),
-        _ => in_source_words(value),
+/// In at most `width` characters. CLU's objects are `[1, 2]`, `{x: 1.0}` and `<tag: 1>`, and a pointer is `-> 5`.
+pub fn written(value: &Value, of: &Type, state: MachineState, width: usize) -> String {
+    let mut text = String::new();
+    push(&mut text, value, of, state.heap(), width);
+    shortened(&text, width)
+}
+
+/// It recurses only as deep as the value's type nests.
+fn push(text: &mut String, value: &Value, of: &Type, heap: &Heap, width: usize) {
+    if let Some(object) = Object::of(value, of, heap, width) {
+        let (opening, closing) = match object.family {
+            "record" | "struct" => ('{', '}'),
+            "variant" | "oneof" => ('<', '>'),
+            _ => ('[', ']'),
+        };
+        text.push(opening);
+        for (index, Part { label, value, of }) in object.parts.into_iter().enumerate() {
+            if text.len() > 4 * width {
+                break;
+            }
+            *text += if index > 0 { ", " } else { "" };
+            if opening != '[' {
+                *text += &format!("{label}: ");
+            }
+            push(text, value, &of, heap, width);
+        }
+        return text.push(closing);
     }
+    *text += &match value {
+        Value::True | Value::False => matches!(value, Value::True).to_string(),
+        Value::Number(real) if of.family() == "real" => with_point(real.get()),
+        Value::Number(number) => (number.get() + 0.0).to_string(),
+        Value::Unset => "undefined".to_owned(),
+        Value::Nil => if of.family() == "null" { "nil" } else { "[]" }.to_owned(),
+        Value::Str(name) if of.family() == "stream" => name.content.to_string(),
+        Value::Ref(pointer) => match heap.cell(pointer).map(|cell| &cell.value) {
+            None => "-> dangling".to_owned(),
+            Some(Value::Number(number)) => format!("-> {}", number.get() + 0.0),
+            Some(Value::Unset) => "-> undefined".to_owned(),
+            Some(other) => format!("-> {}", print::preview(other, 40)),
+        },
+        _ => print::preview(value, width),
+    };
+}
+
+/// What to call a cell that a translation has made: its variable's name, or else what kind of thing it is.
+pub fn cell_title(cell: &RefVal, state: MachineState) -> String {
+    match (cell_name(cell, state.sources()), cell.role) {
+        (Some(name), _) => shortened(name, 24),
+        (None, Role::Plain) => format!("cell {}", cell.loc),
+        (None, _) => Object::of(&Value::Ref(cell.clone()), &Type::Unknown, state.heap(), 1)
+            .map_or("object", |it| it.family)
+            .to_owned(),
+    }
+}
+
+/// One of CLU's objects, taken apart as its type says. `clu/operations.rs` says how each is stored.
+pub struct Object<'v> {
+    pub family: &'static str,
+    pub parts: Vec<Part<'v>>,
+}
+
+pub struct Part<'v> {
+    /// An index, a field or a tag.
+    pub label: String,
+    pub value: &'v Value,
+    pub of: Type,
+}
+
+impl<'v> Object<'v> {
+    /// With at most `most` parts. Where the type is unknown, an object that cannot change is taken for a sequence.
+    pub fn of(value: &'v Value, of: &Type, heap: &'v Heap, most: usize) -> Option<Object<'v>> {
+        match value {
+            Value::Ref(reference) => Object::in_cell(reference, of, heap, most),
+            Value::Pair(_) if of.family() == "oneof" => Object::tagged("oneof", value, of),
+            Value::Pair(_) => {
+                let values = value.pairs().take(most).map(|pair| &pair.car);
+                let names = of.fields().iter().map(|(name, _)| &**name).collect();
+                Some(Object::new(
+                    if of.family() == "struct" { "struct" } else { "sequence" },
+                    values,
+                    names,
+                    of,
+                ))
+            }
+            _ => None,
+        }
+    }
+
+    /// An array, a record or a variant.
+    pub fn in_cell(reference: &RefVal, of: &Type, heap: &'v Heap, most: usize) -> Option<Object<'v>> {
+        let Value::Members(members) = heap.get(reference.key)? else { return None };
+        let mut values =
+            members.cells.iter().take(most).filter_map(|member| heap.get(member.as_reference()?.key));
+        let names: Vec<&str> = members.names().iter().map(|name| &*name.content).collect();
+        match (reference.role, &names[..]) {
+            (Role::Record, [VARIANT_FIELD]) => Object::tagged("variant", values.next()?, of),
+            (Role::Record, _) => {
+                // The order in which a constructor named the fields is no part of the value.
+                let mut record = Object::new("record", values, names, of);
+                record.parts.sort_by(|a, b| a.label.cmp(&b.label));
+                Some(record)
+            }
+            _ => Some(Object::new("array", values, names, of)),
+        }
+    }
+
+    fn new(
+        family: &'static str,
+        values: impl Iterator<Item = &'v Value>,
+        names: Vec<&str>,
+        whole: &Type,
+    ) -> Object<'v> {
+        let part = |(index, value): (usize, &'v Value)| {
+            let label = names.get(index).map_or((index + 1).to_string(), |name| (*name).to_owned());
+            let of = match whole {
+                Type::Of(_, element) => (**element).clone(),
+                _ => whole.field(&label).map_or(Type::Unknown, |(_, of)| of),
+            };
+            Part { label, value, of }
+        };
+        Object { family, parts: values.enumerate().map(part).collect() }
+    }
+
+    fn tagged(family: &'static str, tag_and_value: &'v Value, whole: &Type) -> Option<Object<'v>> {
+        let pair = tag_and_value.as_pair()?;
+        let Value::Str(tag) = &pair.car else { return None };
+        Some(Object::new(family, [&pair.cdr.as_pair()?.car].into_iter(), vec![&tag.content], whole))
+    }
+}
+
+/// How earlier releases printed an answer that is an object or a real. Saved sessions and homework files hold this.
+pub fn as_earlier_answer(value: &Value) -> Option<String> {
+    let is_object = value.as_reference().is_some_and(|cell| cell.role != Role::Plain);
+    (is_object || matches!(value, Value::Pair(_) | Value::Nil | Value::Number(_))).then(|| match value {
+        Value::Number(real) if real.get().fract() == 0.0 && real.get().abs() < 1e16 => {
+            (real.get() + 0.0).to_string()
+        }
+        _ => print::preview(value, LONGEST_ANSWER),
+    })
 }

@@ -12,7 +12,7 @@ use crate::host::Folder;
 use crate::lang::machine::{Console, Interrupt, Limit};
 use crate::lang::source::{Purpose, Source, Span};
 use crate::session::{Interpreter, Settings};
-use crate::tools::inspect::{DERIVATION_STEPS, Leaks, PAGE_STEPS, STEP_PAGE, View, pane_picture};
+use crate::tools::inspect::{DERIVATION_STEPS, Leaks, PAGE_STEPS, STEP_PAGE, Style, View, pane_picture};
 use crate::tools::shell::{Origin, Shell, settings};
 use crate::tools::transcript::pasted::Paste;
 
@@ -97,7 +97,7 @@ impl Session {
         } else {
             source.purpose = language.map_or(Purpose::Program, |_| Purpose::Input);
             View::Derivation {
-                latex: false,
+                style: Style::default(),
                 max_steps: DERIVATION_STEPS,
                 file: Some(Path::new(DERIVATION_FILE)),
             }

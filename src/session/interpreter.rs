@@ -9,7 +9,7 @@ use super::computer::Computer;
 use super::explain::explain;
 use crate::fast::Fast;
 use crate::host::{Folder, system, write};
-use crate::imperative::{Declarations, Language, values};
+use crate::imperative::{Declarations, Language, answer_type, values};
 use crate::lang::eval::Evaluator;
 use crate::lang::machine::builtins::printing::print_line;
 use crate::lang::machine::{
@@ -74,6 +74,8 @@ pub struct Interpreter {
     pub marks_phrases: bool,
     /// Whether `_` is the last value that was printed.
     pub keeps_last_value: bool,
+    /// How earlier releases worded the last thing that was printed, if that may differ. Saved sessions hold those words.
+    pub earlier_wording: Option<String>,
 }
 
 impl Interpreter {
@@ -101,6 +103,7 @@ impl Interpreter {
             declarations: Declarations::default(),
             marks_phrases: false,
             keeps_last_value: false,
+            earlier_wording: None,
         };
         // The user's limits and switches must not stop the prelude from loading.
         interpreter.machine.set_options(Options { plain: settings.options.plain, ..Options::default() });
@@ -137,6 +140,13 @@ impl Interpreter {
         Some(globals.get(globals.find(self.scope, name)?))
     }
 
+    /// A line for each name that has been declared in that language.
+    pub fn environment_lines(&self, language: Language) -> impl Iterator<Item = String> {
+        self.declarations
+            .globals(language)
+            .filter_map(|global| global.line(self.value_of(&global.definition), self.state()))
+    }
+
     /// Gives back the observer that was in place.
     pub fn set_observer(&mut self, observer: Option<SharedObserver>) -> Option<SharedObserver> {
         self.machine.set_observer(observer)
@@ -171,8 +181,11 @@ impl Interpreter {
                 if self.keeps_last_value && !matches!(value, Value::Unit) {
                     machine.set_last_value(value.clone(), form.span());
                 }
-                let is_translated = machine.sources().is_translated(form.span());
-                let words = if is_translated { values::as_answer(&value, machine.heap()) } else { None };
+                let words = answer_type(form.span(), machine.sources())
+                    .map(|of| values::as_answer(&value, of, machine.state()));
+                if words.is_some() {
+                    self.earlier_wording = values::as_earlier_answer(&value);
+                }
                 print_line(machine, &value, words, form.span())?;
             }
             Ok(value)

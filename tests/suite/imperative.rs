@@ -169,7 +169,7 @@ fn clu_refuses_by_name_what_it_lacks_and_what_is_wrong() {
 fn clus_variables_share_one_array_in_the_picture() {
     let picture = reflang(&["draw", "examples/sharing.clu", "-o", "-"]).ok();
     assert_has(&picture, &[">x<", ">y<", ">5<"]);
-    assert_eq!((picture.matches(">array@").count(), picture.contains("lost<")), (1, false));
+    assert_eq!((picture.matches(">array<").count(), picture.contains("lost<")), (1, false));
 }
 
 #[test]

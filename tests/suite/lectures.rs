@@ -194,3 +194,22 @@ fn a_translation_has_reflangs_rules_and_clu_has_none() {
     assert_has(&piped(&["derive"], translation).ok(), &["AssignExp"]);
     reflang(&["derive", "examples/sharing.clu"]).fails(1, &["no rules"]);
 }
+
+#[test]
+fn no_step_departs_from_a_stated_rule() {
+    assert_rules(
+        "while",
+        &[],
+        &[(
+            "do break while true",
+            &["DoBreak  σ1, do break while true ⇓ σ1\n└─ Jump  σ1, break ⇓ σ1, break\n"],
+        )],
+    );
+    let twice = "int f(int x, int *p) { if (x) f(0, &x); else *p; } int a = 1; int g(int x) f(x, &x); g(1);";
+    assert_rules("tinyc", &[], &[(twice, &["&x) ⇓ (g1, &x)", "&x#2)"])]);
+    let refused = derive("tinyc", &["--static"], "int x = 1; y = 2;");
+    assert!(
+        refused.starts_with("Program  ⊢ int x = 1; y = 2; fails\n") && !refused.contains(" ok\n"),
+        "{refused}"
+    );
+}

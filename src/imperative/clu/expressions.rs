@@ -5,6 +5,7 @@ use super::operations::{Operation, operation};
 use super::syntax::{Expr, Own};
 use crate::imperative::PhraseKind;
 use crate::imperative::clu::entity::Entity;
+use crate::imperative::clu::operations::is_left_out;
 use crate::imperative::emit::{
     binding, form, invented, list, nothing, number, text, {self},
 };
@@ -60,6 +61,20 @@ impl Translator<'_> {
 
     /// A call may give nothing.
     pub fn effect(&mut self, expr: &Expr) -> (Sexp, Option<Type>) {
+        let (sexp, found) = self.translated(expr);
+        if let Some(found) = &found {
+            self.note_type(expr.span, found);
+        }
+        (sexp, found)
+    }
+
+    fn note_type(&mut self, expression: Span, found: &Type) {
+        if self.marks.0 {
+            self.facts.expressions.insert(expression, found.clone());
+        }
+    }
+
+    fn translated(&mut self, expr: &Expr) -> (Sexp, Option<Type>) {
         let span = expr.span;
         let (sexp, found) = match &expr.kind {
             ExprKind::Integer(integer) => (number(span, *integer), INT),
@@ -112,6 +127,7 @@ impl Translator<'_> {
         match OPERATORS.iter().find(|(sign, _)| *sign == operator.trim_start_matches('~')) {
             Some((_, name)) => {
                 let (sexp, found) = self.sugar(name, &format!("`{operator}`"), vec![left, right], span);
+                self.note_type(span, &found);
                 (if operator.starts_with('~') { form(span, "not", [sexp]) } else { sexp }, found)
             }
             None => {
@@ -124,7 +140,9 @@ impl Translator<'_> {
     pub fn sugar(&mut self, name: &str, written: &str, operands: Vec<Typed>, span: Span) -> Typed {
         let owner = operands[0].1.clone();
         let Some(operation) = operation(&owner, name) else {
-            if owner != Type::Unknown {
+            if is_left_out(owner.family(), name) {
+                self.errors.add(format!("this part of CLU has no `{}${name}`", owner.family()), span);
+            } else if owner != Type::Unknown {
                 self.errors.add(format!("{} has no {written}", quoted(&owner.to_string())), span);
             }
             return (nothing(span), Type::Unknown);
@@ -258,8 +276,7 @@ impl Translator<'_> {
     ) -> (Sexp, Option<Type>) {
         let operands: Vec<Typed> = arguments.iter().map(|argument| self.expr(argument)).collect();
         let low = arguments.first().filter(|_| &*name.name == "fill").and_then(integer_literal);
-        let has_other_bound = low.is_some_and(|low| low != 1.0)
-            || matches!(&*name.name, "create" | "predict" | "addl" | "reml" | "set_low");
+        let has_other_bound = low.is_some_and(|low| low != 1.0);
         let found = operation(owner, &name.name).filter(|_| !has_other_bound);
         let Some(operation) = found else {
             let error = Diagnostic::syntax(
@@ -270,6 +287,13 @@ impl Translator<'_> {
                 _ if *owner == Type::Unknown => {}
                 _ if has_other_bound && owner.family() == "array" => {
                     self.errors.add("this part of CLU has no low bound other than 1", span)
+                }
+                _ if is_left_out(owner.family(), &name.name) => {
+                    let message = format!("this part of CLU has no `{}${}`", owner.family(), name.name);
+                    self.errors.push(
+                        Diagnostic::syntax(message, name.span)
+                            .note("CLU has it, but reflang runs only the part that the lecture describes"),
+                    );
                 }
                 "elements" | "indexes" | "from_to" | "from_to_by" => {
                     self.errors.push(error.help("an iterator goes after `for … in`"))

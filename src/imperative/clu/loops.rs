@@ -3,6 +3,7 @@
 use super::expressions::Typed;
 use super::names::{Translator, name};
 use super::syntax::{Body, Expr, Own, TypeSpec};
+use crate::imperative::clu::operations::is_left_out;
 use crate::imperative::emit::{
     after, binding, form, invented, nothing, number, sequence, standard, with_body, {self},
 };
@@ -104,6 +105,10 @@ impl<'p> Translator<'p> {
                     return Some((Some(source), [one(), size, one()], item));
                 }
                 ("", ..) => return None,
+                (family, iterator, _) if is_left_out(family, iterator) => {
+                    self.errors.add(format!("this part of CLU has no `{family}${iterator}`"), name.span);
+                    return None;
+                }
                 _ => {}
             }
         }

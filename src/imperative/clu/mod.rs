@@ -54,7 +54,10 @@ pub(super) fn translate(tokens: &mut Tokens, request: Request) -> TranslationRes
             });
             let answer = program.answer.as_ref().map(|expr| match translator.effect(expr) {
                 (call, None) => sequence(end, [call, nothing(end)]),
-                (value, _) => value,
+                (value, Some(found)) => {
+                    translator.facts.answer = found;
+                    value
+                }
             });
             sequence(program.top.span, [steps].into_iter().chain(answer))
         }

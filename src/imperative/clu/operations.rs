@@ -65,6 +65,13 @@ pub fn operation(owner: &Type, name: &str) -> Option<Operation> {
         ("string", "size") => ("string-length", vec![STRING], Some(INT)),
         ("string", "empty") => ("text-empty?", vec![STRING], Some(BOOL)),
         ("int", "unparse") => ("text-join", vec![INT], Some(STRING)),
+        ("int", "parse") => ("int-parse", vec![STRING], Some(INT)),
+        ("real", "parse") => ("real-parse", vec![STRING], Some(REAL)),
+        ("real", "unparse") => ("real-text", vec![REAL], Some(STRING)),
+        ("real", "r2i") => ("real-round", vec![REAL], Some(INT)),
+        ("string", "substr") => ("string-substr", vec![STRING, INT, INT], Some(STRING)),
+        ("string", "rest") => ("string-rest", vec![STRING, INT], Some(STRING)),
+        ("string", "indexs") => ("string-indexs", vec![STRING, STRING], Some(INT)),
         ("real", "i2r") => ("begin", vec![INT], Some(REAL)),
         ("real", "trunc") => ("real-trunc", vec![REAL], Some(INT)),
         ("stream", "primary_output") => ("primary-output", vec![], Some(STREAM)),
@@ -84,6 +91,28 @@ pub fn operation(owner: &Type, name: &str) -> Option<Operation> {
         _ => return selecting(owner, name),
     };
     Some(Operation { parameters, result, function, selector: None })
+}
+
+/// Whether CLU's manual has this operation, although we do not.
+pub fn is_left_out(family: &str, name: &str) -> bool {
+    let names = match family {
+        "array" => "create predict cons cons2 addl reml set_low trim fill_copy bottom top similar1",
+        "sequence" => "e2s a2s s2a addl reml fill fill_copy subseq bottom top cons",
+        "string" => "fetch append chars indexc c2s s2ac ac2s s2sc sc2s",
+        "real" => "exponent mantissa",
+        "record" => "r_gets_r r_gets_s similar1",
+        "struct" => "s2r r2s",
+        "variant" => "v_gets_v v_gets_o similar1",
+        "oneof" => "o2v v2o",
+        "stream" => {
+            "primary_input error_output open close abort reset flush can_read can_write is_closed is_terminal \
+                     empty getc peekc getl gets putc putspace putzero get_contents create_input create_output get_lineno \
+                     set_lineno get_line_length get_page_length get_date set_date get_name get_prompt set_prompt \
+                     getc_image putc_image gets_image puts_image add_script rem_script unscript display modify_display"
+        }
+        _ => "",
+    };
+    name == "print" || names.split(' ').any(|known| known == name)
 }
 
 fn arithmetic(family: &str, name: &str) -> Option<&'static str> {

@@ -190,7 +190,7 @@ pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<Program> {
         {
             program.answer = Some(expr);
         } else if tokens.fixed(1) == "=" && tokens.fixed(2) == "proc" {
-            program.procedures.push(procedure(tokens)?);
+            program.procedures.push(tokens.construct("proc", procedure)?);
         } else if tokens.fixed(1) == "=" {
             program.top.equates.push(equate(tokens)?);
         } else if purpose == Purpose::Input {

@@ -125,3 +125,32 @@
 (define (stream-putleft stream s width) (display s) (show-blanks (- width (string-length s))))
 
 (define (stream-putright stream s width) (show-blanks (- width (string-length s))) (display s))
+
+// Positions in a string count from 1, and one past its end is allowed.
+(define (string-substr s at count)
+  (cond ((or (< at 1) (> at (+ (string-length s) 1)))
+         (error (text-join "bounds: the index " at " is not from 1 to " (+ (string-length s) 1))))
+        ((< count 0) (error "negative_size: `substr` expects a count of 0 or more, got" count))
+        (else (text-slice s (- at 1) count))))
+
+(define (string-rest s at) (string-substr s at (string-length s)))
+
+(define (string-indexs part s) (+ (text-position part s) 1))
+
+(define (real-parse s)
+  (let ((x (text-number s)))
+    (if (number? x) x (error "bad_format: expected a real, got" s))))
+
+(define (int-parse s)
+  (let ((n (text-number s))
+        (has? (lambda (part) (>= (text-position part s) 0))))
+    (cond ((or (not (number? n)) (has? ".") (has? "e") (has? "E")) (error "bad_format: expected an integer, got" s))
+          ((>= (abs n) 9007199254740992) (error "integer overflow: the result is past ±2^53"))
+          (else (+ n 0)))))
+
+// A half goes away from zero.
+(define (real-round x)
+  (let ((whole (real-trunc x)))
+    (cond ((>= (- x whole) 0.5) (+ whole 1))
+          ((<= (- x whole) -0.5) (- whole 1))
+          (else whole))))

@@ -10,6 +10,7 @@ use crate::imperative::if_chain::{
     Arm, IfChain, {self},
 };
 use crate::imperative::imp::entity::Entity;
+use crate::imperative::imp::parse::Actual;
 use crate::lang::reader::Sexp;
 use crate::lang::source::Span;
 
@@ -25,6 +26,17 @@ impl Translator {
                 let declared = self.variable_type(variable);
                 let write = form(span, "set!", [emit::name(variable), self.expect(declared, value)]);
                 marks.named(PhraseKind::Assignment, span, variable, write)
+            }
+            CommandKind::Call(Call { callee, actuals })
+                if &*callee.name == "putint"
+                    && !self.is_declared(callee)
+                    && let [Actual::Value(value)] = &actuals[..] =>
+            {
+                marks.plain(
+                    PhraseKind::Print,
+                    span,
+                    form(span, "print-line", [self.expect(Some(Type::Int), value)]),
+                )
             }
             CommandKind::Call(call) => self.procedure_call(call, span),
             CommandKind::Print(value) => {

@@ -38,6 +38,10 @@ impl Translator {
         translator
     }
 
+    pub fn is_declared(&self, name: &Identifier) -> bool {
+        self.scope.get(&name.name).is_some()
+    }
+
     pub fn look_up(&mut self, name: &Identifier) -> Option<Entity> {
         if let Some((entity, used)) = self.scope.get_mut(&name.name) {
             *used = true;

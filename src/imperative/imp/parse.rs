@@ -223,6 +223,10 @@ fn declarations(tokens: &mut Tokens) -> Parsed<Vec<Declaration>> {
 }
 
 fn declaration(tokens: &mut Tokens) -> Parsed<Declaration> {
+    tokens.construct(tokens.fixed(0), declaration_parts)
+}
+
+fn declaration_parts(tokens: &mut Tokens) -> Parsed<Declaration> {
     let (start, keyword) = (tokens.span(), tokens.fixed(0));
     if !starts_declaration(keyword) {
         return Err(tokens.expected("`const`, `var`, `proc`, `func` or `in`"));
@@ -258,6 +262,13 @@ fn formal(tokens: &mut Tokens) -> Parsed<Formal> {
 
 fn declared_type(tokens: &mut Tokens) -> Parsed<Type> {
     tokens.expect(":")?;
+    // Triangle's names for them are no keywords, so a program may still use those for its own.
+    for (name, declared) in [("Integer", Type::Int), ("Boolean", Type::Bool)] {
+        if tokens.is_identifier(0, name) {
+            tokens.advance();
+            return Ok(declared);
+        }
+    }
     let found =
         [("int", Type::Int), ("bool", Type::Bool)].into_iter().find(|(keyword, _)| tokens.take(keyword));
     found.map(|(_, declared)| declared).ok_or_else(|| tokens.expected("`int` or `bool`"))

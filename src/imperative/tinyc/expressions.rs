@@ -147,7 +147,7 @@ impl Translator {
                         .add("expected an `int` after `&`, found an `int *`: TinyC has no `int **`", span);
                 }
                 let cell = Sexp { span, ..self.variable_name(variable) };
-                (if self.may_free { form(span, "pin", [cell]) } else { cell }, Gives::Pointer)
+                (self.pinned(variable, cell), Gives::Pointer)
             }
             Own::Primitive("alloc", initial) => {
                 (form(span, "ref", [self.expect(Gives::Int, initial)]), Gives::Pointer)
@@ -183,9 +183,40 @@ impl Translator {
         let mut items = vec![invented(callee.span, function.map_or(&callee.name, |it| &it.definition))];
         for (index, argument) in arguments.iter().enumerate() {
             let declared = function.and_then(|function| function.parameters.get(index));
-            items.push(self.expect(declared.map_or(Gives::Anything, |&declared| declared.into()), argument));
+            items.push(match declared {
+                Some(Type::Alias) => self.cell_of(argument),
+                _ => self.expect(declared.map_or(Gives::Anything, |&declared| declared.into()), argument),
+            });
         }
         (list(span, items), function.map_or(Gives::Anything, |function| function.result.into()))
+    }
+
+    /// Keeps `free` from taking a variable's cell. An alias was pinned by its caller, unless its cell is from `alloc`.
+    fn pinned(&self, variable: &Identifier, cell: Sexp) -> Sexp {
+        let is_alias = matches!(self.variables.get(&variable.name), Some((Type::Alias, _)));
+        if self.may_free && !is_alias { form(cell.span, "pin", [cell]) } else { cell }
+    }
+
+    /// The argument for a parameter `int &x`.
+    fn cell_of(&mut self, argument: &Expr) -> Sexp {
+        match &argument.kind {
+            ExprKind::Variable(variable) => {
+                let found = self.type_of(variable);
+                let cell = self.coerce(Gives::Int, (self.variable_name(variable), found));
+                self.marks.named(PhraseKind::Address, argument.span, variable, self.pinned(variable, cell))
+            }
+            ExprKind::Unary("*", pointer) => {
+                self.marks.plain(PhraseKind::Address, argument.span, self.expect(Gives::Pointer, pointer))
+            }
+            _ => {
+                let error = Diagnostic::syntax(
+                    "expected a variable or `*pointer` for a parameter `int &`",
+                    argument.span,
+                );
+                self.errors.push(error.help("write the variable's name alone, with no `&`"));
+                self.expr(argument).0
+            }
+        }
     }
 
     fn type_of(&mut self, variable: &Identifier) -> Gives {

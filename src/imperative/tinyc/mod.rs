@@ -2,13 +2,10 @@
 
 pub mod entity;
 mod expressions;
-mod habits;
 pub mod parse;
 mod program;
 mod statements;
 mod translator;
-
-pub(super) use habits::advised;
 
 use super::scope::Meaning;
 use super::tokens::{Parsed, Tokens};

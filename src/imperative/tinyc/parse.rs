@@ -37,6 +37,8 @@ pub enum Own {
 pub enum Type {
     Int,
     Pointer,
+    /// A parameter `int &x`: another name for an `int` of the caller's.
+    Alias,
     Void,
 }
 
@@ -175,12 +177,18 @@ fn value_type(tokens: &mut Tokens) -> Parsed<Type> {
     }
 }
 
+fn parameter(tokens: &mut Tokens) -> Parsed<(Type, Identifier)> {
+    let declared = value_type(tokens)?;
+    let is_alias = declared == Type::Int && tokens.take("&");
+    Ok((if is_alias { Type::Alias } else { declared }, tokens.identifier()?))
+}
+
 fn declaration(tokens: &mut Tokens) -> Parsed<Declaration> {
     let start = tokens.span();
     let declared = if tokens.take("void") { Type::Void } else { value_type(tokens)? };
     let name = tokens.identifier()?;
     if declared == Type::Void || tokens.fixed(0) == "(" {
-        let parameters = tokens.bracketed_list(|tokens| Ok((value_type(tokens)?, tokens.identifier()?)))?;
+        let parameters = tokens.bracketed_list(parameter)?;
         if tokens.fixed(0) == ";" {
             let error =
                 Diagnostic::syntax(format!("the function {} has no body", quoted(&name.name)), tokens.span());

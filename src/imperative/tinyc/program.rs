@@ -163,7 +163,14 @@ impl Translator {
                 self.marks.named(declared.kind(), it.span, it, cell(it, Some(self.variable_name(it)))),
             )
         };
-        let inside = emit::scope(body.span, "let-local", parameters.iter().map(own_cell).collect(), steps);
+        // An alias is bound to the caller's cell already, and has none of its own.
+        let (aliases, copies): (Vec<_>, Vec<_>) =
+            parameters.iter().partition(|(declared, _)| *declared == Type::Alias);
+        let bound = aliases.iter().filter_map(|(_, it)| {
+            self.marks.only(PhraseKind::BindParameter, it.span, it, None, self.variable_name(it))
+        });
+        let inside = emit::scope(body.span, "let-local", copies.into_iter().map(own_cell).collect(), steps);
+        let inside = if aliases.is_empty() { inside } else { sequence(body.span, bound.chain([inside])) };
         let names = parameters.iter().map(|(_, parameter)| self.variable_name(parameter));
         let header = list(name.span, [invented(name.span, &definition)].into_iter().chain(names));
         let inside = self.marks.of(PhraseKind::Body, *span, Some(name), vec![Some(body.span)], inside);

@@ -22,7 +22,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-pub use failure::{CallTrail, Failure, Fallible, Limit, Reason};
+pub use failure::{CallTrail, Failure, Fallible, Limit, Reason, TrailCall};
 pub use host::{FileRequest, Host};
 use limits::Limits;
 use list_index::ListIndexes;

@@ -59,6 +59,10 @@ named! {
         StringLength "string-length" Exactly(1),
 
         TextJoin "text-join" AtLeast(1),
+        TextSlice "text-slice" Exactly(3),
+        TextPosition "text-position" Exactly(2),
+        TextNumber "text-number" Exactly(1),
+        RealText "real-text" Exactly(1),
         IsNull "null?" Exactly(1),
         IsNumber "number?" Exactly(1),
         IsBoolean "boolean?" Exactly(1),

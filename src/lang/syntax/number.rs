@@ -27,3 +27,9 @@ fn as_java_double(number: f64) -> String {
         with_fraction(digits) + exponent
     }
 }
+
+/// `2.0` or `1.0e21`
+pub fn with_point(real: f64) -> String {
+    let text = format!("{real:?}");
+    if text.contains('.') { text } else { text.replace('e', ".0e") }
+}

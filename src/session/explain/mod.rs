@@ -9,7 +9,7 @@ pub use limits::{HAS_COMMAND_LINE, MORE_MEMORY, out_of_memory};
 pub use names::unknown;
 
 use crate::imperative::shown_name;
-use crate::lang::machine::{CallTrail, Failure, Machine, Reason};
+use crate::lang::machine::{CallTrail, Failure, Machine, Reason, TrailCall};
 use crate::lang::reader::{Lexer, TokenKind, is_name};
 use crate::lang::runtime::print::{describe, preview};
 use crate::lang::runtime::{Kind, Value};
@@ -201,7 +201,9 @@ fn unknown_field(field: &Value, fields: &[Value], span: Span) -> Diagnostic {
 
 fn with_calls(mut diagnostic: Diagnostic, trail: &CallTrail, sources: &Sources) -> Diagnostic {
     let mut lines = Vec::new();
-    for call in &trail.calls {
+    // The library of a translation is none of the user's business.
+    let is_users = |call: &&TrailCall| !(call.function.span.in_library() && sources.is_translated(call.site));
+    for call in trail.calls.iter().filter(is_users) {
         let times = if call.times > 1 { format!(" ({} times)", grouped(call.times)) } else { String::new() };
         let name = quoted(shown_name(call.function.name(), call.function.span, sources));
         let site = sources.excerpt(call.site, 40);

@@ -1,11 +1,12 @@
 //! Run-time errors in the words of the other languages: variables and pointers, not cells and references.
 
-use crate::imperative::cell_name;
+use crate::imperative::{about_word, cell_name, language_at};
 use crate::lang::machine::{Failure, Reason};
 use crate::lang::runtime::print::describe;
 use crate::lang::runtime::{Fate, RefVal, Value};
 use crate::lang::source::wording::quoted;
 use crate::lang::source::{Diagnostic, ErrorKind, Sources};
+use crate::session::explain::shown_name;
 
 /// `None` where RefLang's own words will do.
 pub fn explain(failure: &Failure, sources: &Sources) -> Option<Diagnostic> {
@@ -48,7 +49,9 @@ pub fn explain(failure: &Failure, sources: &Sources) -> Option<Diagnostic> {
             } else {
                 error.also(cell.made, format!("{name} is introduced here"))
             };
-            error.help("assign to it first")
+            let habit =
+                language_at(span, sources).and_then(|language| about_word(sources.text(span), language));
+            error.help(habit.unwrap_or_else(|| "assign to it first".to_owned()))
         }
         Reason::Pinned(cell) => {
             let message = format!("`free` expects a cell from `alloc`, got the variable {}", variable(cell)?);
@@ -66,6 +69,11 @@ pub fn explain(failure: &Failure, sources: &Sources) -> Option<Diagnostic> {
                 _ => "an integer",
             };
             error(ErrorKind::WrongKind, &format!("expected {expected}, got {}", found(got)))
+        }
+        Reason::UnknownName(name) => {
+            let name = quoted(shown_name(name, span, sources));
+            error(ErrorKind::UnknownName, &format!("unknown name {name}"))
+                .help("its declaration failed or has not run")
         }
         _ => return None,
     })

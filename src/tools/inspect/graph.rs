@@ -22,7 +22,8 @@ impl<'m> HeapGraph<'m> {
         extra_root: Option<&'m Value>,
     ) -> Option<HeapGraph<'m>> {
         let definitions = state.globals().iter().map(|(_, value)| value);
-        let statuses = Statuses::find(state, definitions.chain(extra_root).chain(stack.values()))?;
+        let statuses =
+            Statuses::find(state, definitions.chain(extra_root).chain(stack.values()), stack.is_running)?;
         Some(HeapGraph { state, statuses })
     }
 

@@ -3,6 +3,8 @@
 //! The table, the leak report, the JSON and the pictures all show the `graph` of the heap. The trace, the derivation
 //! and the stepper are observers of the evaluator.
 
+#[cfg(feature = "cli")]
+mod breakpoint;
 mod derivation;
 mod ending;
 mod graph;
@@ -20,15 +22,20 @@ mod trace;
 mod views;
 
 #[cfg(feature = "cli")]
+pub use breakpoint::Breakpoint;
+#[cfg(feature = "cli")]
+pub use derivation::Latex;
+pub use derivation::Style;
+#[cfg(feature = "cli")]
 pub use highlight::Highlight;
 pub use highlight::highlights;
 pub use leaks::Leaks;
 pub use picture::{PictureFormat, pane_picture, text_picture, text_picture_of};
 pub use snapshot::Snapshot;
 pub use stack::Stack;
-pub use stepper::PAGE_TITLE;
+pub use stepper::is_stepper_page;
 #[cfg(feature = "cli")]
 pub use table::columns;
-pub use table::{environment_table, heap_table};
+pub use table::{definition_list, environment_table, heap_table};
 pub use trace::Watch;
 pub use views::{DERIVATION_STEPS, PAGE_STEPS, STEP_PAGE, View};

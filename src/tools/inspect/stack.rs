@@ -16,6 +16,8 @@ const BYTES_PER_FRAME: usize = 400;
 pub struct Stack {
     /// The top level first.
     pub frames: Vec<Frame>,
+    /// Whether unfinished expressions hold values too, which no variable names.
+    pub is_running: bool,
     charge: Charge,
 }
 
@@ -34,11 +36,16 @@ pub struct Frame {
 
 impl Default for Stack {
     fn default() -> Stack {
-        Stack { frames: vec![Frame::default()], charge: Charge::default() }
+        Stack { frames: vec![Frame::default()], is_running: false, charge: Charge::default() }
     }
 }
 
 impl Stack {
+    #[cfg(feature = "cli")]
+    pub fn of_running_program() -> Stack {
+        Stack { is_running: true, ..Stack::default() }
+    }
+
     /// Says whether any frame or variable has come or gone.
     pub fn follow(&mut self, event: &Event) -> bool {
         let Some(frame) = self.frames.last_mut() else { return false };

@@ -1,5 +1,7 @@
 //! Sorts cells into Valgrind's classes.
 
+use std::collections::HashSet;
+
 use crate::lang::machine::MachineState;
 use crate::lang::runtime::{Cell, CellKey, CellSet, Heap, Interrupt, Reach, Value};
 
@@ -37,9 +39,20 @@ pub struct Statuses<'h> {
 
 impl<'h> Statuses<'h> {
     /// `None` if it is interrupted.
-    pub fn find(state: MachineState<'h>, roots: impl Iterator<Item = &'h Value>) -> Option<Statuses<'h>> {
+    pub fn find(
+        state: MachineState<'h>,
+        roots: impl Iterator<Item = &'h Value>,
+        is_running: bool,
+    ) -> Option<Statuses<'h>> {
         let (heap, interrupt) = (state.heap(), state.interrupt());
-        let reachable = Reach::from(heap, roots, interrupt);
+        let mut reachable = Reach::from(heap, roots, interrupt);
+        if is_running {
+            // The collector can tell what the unfinished expressions hold.
+            let garbage: HashSet<CellKey> = state.garbage().cells.into_iter().collect();
+            for cell in heap.cells().filter(|cell| !garbage.contains(&cell.reference.key)) {
+                reachable.insert(cell.reference.key);
+            }
+        }
         let mut by_age = Vec::with_capacity(heap.len());
         by_age.extend(heap.cells());
         sort_by_age(&mut by_age, interrupt);

@@ -1,6 +1,6 @@
 //! A value in a few words, with the variables inside its closures in sight.
 
-use crate::imperative::{cell_name, values};
+use crate::imperative::cell_name;
 use crate::lang::runtime::print::preview;
 use crate::lang::runtime::{Closure, RefVal, Value};
 use crate::lang::source::Sources;
@@ -11,11 +11,6 @@ pub fn summary(value: &Value, width: usize) -> String {
     let mut text = String::new();
     push(&mut text, value, width);
     shortened(&text, width)
-}
-
-/// The same, as the other languages write it.
-pub fn in_source_words(value: &Value, width: usize) -> String {
-    values::in_source_words(value).unwrap_or_else(|| summary(value, width))
 }
 
 /// `loc:0`, or `loc:0 (x)` for the cell of another language's variable.

@@ -12,13 +12,17 @@ const MAX_DEFINITIONS: usize = 1000;
 
 /// One line for each of the program's definitions.
 pub fn environment_table(globals: &Globals) -> String {
-    let line = |(name, value)| format!("{} = {}\n", shortened(name, 40), summary(value, 100));
-    let text: String =
-        globals.iter().take(MAX_DEFINITIONS).map(|(name, value)| line((&**name, value))).collect();
-    match globals.iter().count() {
-        0 => "no definitions yet\n".to_owned(),
-        1..=MAX_DEFINITIONS => text,
-        count => format!("{text}left out: {}\n", counted(count - MAX_DEFINITIONS, "name")),
+    definition_list(
+        globals.iter().map(|(name, value)| format!("{} = {}", shortened(name, 40), summary(value, 100))),
+    )
+}
+
+pub fn definition_list(mut lines: impl Iterator<Item = String>) -> String {
+    let text: String = lines.by_ref().take(MAX_DEFINITIONS).map(|line| line + "\n").collect();
+    match lines.count() {
+        0 if text.is_empty() => "no definitions yet\n".to_owned(),
+        0 => text,
+        more => format!("{text}left out: {}\n", counted(more, "name")),
     }
 }
 

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::path::Path;
 use std::rc::Rc;
 
-use super::derivation::{Deriver, PhraseRecorder, statics};
+use super::derivation::{Deriver, PhraseRecorder, Style, statics};
 use super::ending::Ending;
 use super::stepper::Stepper;
 use super::trace::Trace;
@@ -25,7 +25,7 @@ pub const PAGE_STEPS: usize = 20_000;
 #[derive(Clone, Copy)]
 pub enum View<'a> {
     Trace,
-    Derivation { latex: bool, max_steps: usize, file: Option<&'a Path> },
+    Derivation { style: Style, max_steps: usize, file: Option<&'a Path> },
     Page { max_steps: usize, file: &'a Path },
 }
 
@@ -49,7 +49,7 @@ impl<'a> View<'a> {
                 let (_, result) = observe(interpreter, Trace::new(is_translated), forms, true);
                 return interpreter.conclude(result);
             }
-            View::Derivation { latex, max_steps, .. } => {
+            View::Derivation { style, max_steps, .. } => {
                 let language =
                     forms.first().and_then(|form| language_of(form, interpreter)).filter(|_| is_marked);
                 let limit = counted(max_steps, "step");
@@ -67,17 +67,19 @@ impl<'a> View<'a> {
                         let (recorder, result) =
                             interpreter.muted(true, |it| observe(it, recorder, forms, false));
                         let ending = Ending::of(result, &limit);
-                        (recorder.borrow_mut().finish(&ending, interpreter), ending)
+                        (recorder.borrow_mut().finish(&ending, interpreter, style.code_width()), ending)
                     }
                     None => {
-                        let deriver = Deriver::new(interpreter.state(), max_steps);
+                        let deriver = Deriver::new(interpreter.state(), max_steps, style.code_width());
                         let (deriver, result) =
                             interpreter.muted(true, |it| observe(it, deriver, forms, false));
                         let ending = Ending::of(result, &limit);
                         (deriver.borrow_mut().finish(&ending, interpreter), ending)
                     }
                 };
-                (if latex { derivation.latex() } else { derivation.text() }, ending)
+                let text = style.write(&derivation);
+                interpreter.earlier_wording = derivation.into_earlier_text();
+                (text, ending)
             }
             View::Page { max_steps, file } => {
                 let stepper = Stepper::new(interpreter.state(), max_steps);
@@ -104,7 +106,7 @@ impl<'a> View<'a> {
 
     /// TinyC's static derivation, and then any static errors. Nothing runs.
     pub fn show_static(self, interpreter: &mut Interpreter, source: Source) -> Outcome {
-        let View::Derivation { latex, max_steps, .. } = self else { return Outcome::Failed };
+        let View::Derivation { style, max_steps, .. } = self else { return Outcome::Failed };
         let id = match interpreter.add_source(source, Some(Language::TinyC)) {
             Ok(id) => id,
             Err(error) => return interpreter.report(&error),
@@ -114,9 +116,9 @@ impl<'a> View<'a> {
             .err()
             .unwrap_or_default();
         let earlier: Vec<_> = interpreter.declarations().globals(Language::TinyC).cloned().collect();
-        let derivation =
-            tinyc::syntax(sources, id).map(|it| statics(&it, &earlier, errors.first(), sources, max_steps));
-        let text = derivation.map(|derivation| if latex { derivation.latex() } else { derivation.text() });
+        let derivation = tinyc::syntax(sources, id)
+            .map(|it| statics(&it, &earlier, errors.first(), sources, max_steps, style.code_width()));
+        let text = derivation.map(|derivation| style.write(&derivation));
         let delivered = text.map_or(Outcome::Failed, |text| self.deliver(&text, interpreter));
         interpreter.accept(errors.into_iter().map(Err).collect()).map_or(Outcome::Failed, |_| delivered)
     }

@@ -96,7 +96,7 @@ fn with_close_numbers_of(expected: &str, got: &str, tolerance: f64) -> String {
 fn numbers(line: &str) -> Vec<(Range<usize>, f64)> {
     let (mut numbers, mut start) = (Vec::new(), 0);
     for (at, piece, is_string) in pieces(line).chain([(line.len(), " ", false)]) {
-        if is_string || piece.starts_with(|c: char| c.is_whitespace() || "()[],".contains(c)) {
+        if is_string || piece.starts_with(|c: char| c.is_whitespace() || "()[]{}<>,".contains(c)) {
             if let Ok(number) = line[start..at].parse::<f64>()
                 && number.is_finite()
                 && !line[..start].ends_with("loc: ")

@@ -15,8 +15,8 @@ use crate::lang::source::{Diagnostic, ErrorKind};
 use crate::lang::syntax::Form;
 use crate::session::Outcome;
 use crate::tools::inspect::{
-    DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, STEP_PAGE, Snapshot, Stack, View, Watch,
-    environment_table, heap_table, text_picture, text_picture_of,
+    DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, STEP_PAGE, Snapshot, Stack, Style, View, Watch,
+    definition_list, environment_table, heap_table, text_picture, text_picture_of,
 };
 
 const PIPE_COLUMNS: usize = 100;
@@ -30,7 +30,7 @@ impl Shell {
     fn dispatch(&mut self, action: Action, argument: &str, input: &Input) -> Result<Outcome, Diagnostic> {
         let state = self.interpreter.state();
         let answer = match action {
-            Action::Help => help::help(argument, state)?,
+            Action::Help => help::help(argument, &self.interpreter)?,
             Action::Load => {
                 let path = self.locate(argument);
                 return self.load(&path, Language::of_path(&path));
@@ -38,7 +38,12 @@ impl Shell {
             Action::Reload => return self.reload(),
             Action::Check => return self.check(argument),
             Action::Edit => return self.edit(argument),
-            Action::Env => environment_table(state.globals()),
+            Action::Env => {
+                let in_reflang = environment_table(state.globals());
+                let Some(language) = self.language() else { return Ok(self.interpreter.print(&in_reflang)) };
+                self.interpreter.earlier_wording = Some(in_reflang);
+                definition_list(self.interpreter.environment_lines(language))
+            }
             Action::Heap if argument.is_empty() => {
                 let table = Snapshot::of_session(state).map(|snapshot| heap_table(&snapshot, false));
                 return Ok(self.print_unless_interrupted(table));
@@ -67,7 +72,8 @@ impl Shell {
             Action::Draw => return self.draw(argument),
             Action::Trace => return Ok(self.show(View::Trace, argument, input)),
             Action::Derive => {
-                let view = View::Derivation { latex: false, max_steps: DERIVATION_STEPS, file: None };
+                let view =
+                    View::Derivation { style: Style::default(), max_steps: DERIVATION_STEPS, file: None };
                 return Ok(self.show(view, argument, input));
             }
             Action::Step => {

@@ -3,7 +3,7 @@
 use super::command::{
     COMMANDS, Command, {self},
 };
-use crate::lang::machine::MachineState;
+use crate::imperative;
 use crate::lang::reader::{Lexer, TokenKind};
 use crate::lang::runtime::Value;
 use crate::lang::runtime::print::preview;
@@ -11,6 +11,7 @@ use crate::lang::source::wording::{closest, listed, quoted, shortened, wrapped};
 use crate::lang::source::{Diagnostic, ErrorKind, Sources, Span};
 use crate::lang::syntax::Keyword;
 use crate::session::HAS_COMMAND_LINE;
+use crate::tools::shell::{Interpreter, Language};
 
 /// A paragraph for each name: its shape, what it does, and an example session.
 const TOPICS: &str = include_str!("help.txt");
@@ -47,9 +48,14 @@ fn topics() -> impl Iterator<Item = (&'static str, &'static str)> {
     TOPICS.split("\n\n").map(move |topic| (name(topic), topic.trim_end()))
 }
 
-pub fn help(name: &str, state: MachineState) -> Result<String, Diagnostic> {
+pub fn help(name: &str, interpreter: &Interpreter) -> Result<String, Diagnostic> {
+    let state = interpreter.state();
     let width = state.output().console.borrow().width().map_or(LINE_WIDTH, |columns| columns - 1);
     let prose = |text: &str| wrapped(text, Some(width), "") + "\n";
+    let is_about_the_prompt = matches!(name, "" | "keys") || command::find(name).is_some();
+    if let Some(language) = interpreter.settings().language.filter(|_| !is_about_the_prompt) {
+        return in_other_language(name.trim_matches(['(', ')', '`']), language, interpreter, width);
+    }
     if let Some((_, value)) = state.globals().iter().find(|(own, _)| ***own == *name) {
         return Ok(own_topic(name, value, state.sources(), width));
     }
@@ -83,10 +89,44 @@ pub fn help(name: &str, state: MachineState) -> Result<String, Diagnostic> {
     if let Some(keyword) = Keyword::named(name) {
         return Ok(format!("{}\n", keyword.shape()));
     }
+    command_help(name, topics().map(|(name, _)| name), width)
+}
+
+fn in_other_language(
+    name: &str,
+    language: Language,
+    interpreter: &Interpreter,
+    width: usize,
+) -> Result<String, Diagnostic> {
+    let topics = imperative::help::topics(language);
+    let words = || topics.iter().flat_map(|[words, ..]| words.split(' '));
+    let own = interpreter.declarations().globals(language).find(|global| *global.name.name == *name);
+    if let Some(line) =
+        own.and_then(|global| global.line(interpreter.value_of(&global.definition), interpreter.state()))
+    {
+        return Ok(line + "\n");
+    }
+    if name == "names" {
+        let list = words().collect::<Vec<_>>().join(" ");
+        return Ok(format!("`:help NAME` explains each of these:\n{}\n", wrapped(&list, Some(width), "")));
+    }
+    if let Some([_, shapes, meaning]) =
+        topics.iter().find(|[words, ..]| words.split(' ').any(|word| word == name))
+    {
+        return Ok(format!("{}\n{}\n", shapes.replace("   ", "\n"), indented(meaning, width)));
+    }
+    command_help(name, words(), width)
+}
+
+/// If there is no such command, the error suggests one of the `topics`.
+fn command_help<'t>(
+    name: &str,
+    topics: impl Iterator<Item = &'t str>,
+    width: usize,
+) -> Result<String, Diagnostic> {
     let command = command::find(&format!(":{}", name.trim_start_matches(':')));
     command.map(|command| table(&[row(command)], width)).ok_or_else(|| {
-        let guess =
-            closest(name, topics().map(|(name, _)| name)).map(|guess| format!("did you mean `{guess}`?"));
+        let guess = closest(name, topics).map(|guess| format!("did you mean `{guess}`?"));
         Diagnostic::error(ErrorKind::Other, format!("there is no help for {}", quoted(name)))
             .help(guess.unwrap_or_else(|| "`:help names` lists the names".to_owned()))
     })

@@ -10,7 +10,7 @@ use crate::imperative::is_program;
 use crate::lang::reader::typography::is_space;
 use crate::lang::source::wording::quoted;
 use crate::lang::source::{Diagnostic, ErrorKind, decode};
-use crate::tools::inspect::{PAGE_TITLE, PictureFormat};
+use crate::tools::inspect::{PictureFormat, is_stepper_page};
 
 #[derive(Clone, Copy)]
 pub enum OutputKind {
@@ -77,7 +77,7 @@ impl OutputKind {
                     .map_or(is_all_left_out, |line| line.starts_with("$ "))
             }
             OutputKind::Picture(format) => format.is_format_of(text),
-            OutputKind::Page => text.contains(PAGE_TITLE),
+            OutputKind::Page => is_stepper_page(text),
             OutputKind::Feedback => text.starts_with(OutputKind::FEEDBACK_TITLE),
         }
     }

@@ -109,15 +109,17 @@ impl Replayer {
     pub fn answer<'t>(
         &mut self,
         exchange: &'t Exchange,
-        is_right: impl FnOnce(&[Printed]) -> bool,
+        mut is_right: impl FnMut(&[Printed]) -> bool,
     ) -> Answer<'t> {
         self.shell.interpreter.state().output().mid_line.set(false);
+        self.shell.interpreter.earlier_wording = None;
         let started = Instant::now();
         self.shell.submit(&exchange.input);
         let (time, mut printed) = (started.elapsed(), self.capture.borrow_mut().take());
         // The wording of help and the look of a picture are no part of a session.
+        let earlier = self.shell.interpreter.earlier_wording.take();
         let text = &exchange.input.text;
-        let is_right = action(text) == Some(Action::Help) || is_sketch(text) || is_right(&printed)
+        let is_right = action(text) == Some(Action::Help) || is_sketch(text) || is_right(&printed) || earlier.is_some_and(|words| is_right(&reworded(&printed, words)))
 // Earlier releases put the entries of a long leak report in another order.
 || action(text) == Some(Action::Leaks) && agrees_in_any_order(&exchange.expected, &printed);
         if is_right {
@@ -127,6 +129,16 @@ impl Replayer {
         }
         Answer { exchange, printed, is_right, time }
     }
+}
+
+/// The answer, with other words for the last thing that it printed.
+fn reworded(answer: &[Printed], words: String) -> Vec<Printed> {
+    let mut answer = answer.to_vec();
+    let last = answer.iter_mut().rfind(|part| **part != Printed::Warning);
+    if let Some(Printed::Text(text) | Printed::Value(text)) = last {
+        *text = words;
+    }
+    answer
 }
 
 pub fn replay<'t>(transcript: &'t Transcript, options: &Options, preloads: &[Preload]) -> Replay<'t> {

@@ -5,6 +5,7 @@ pub mod files;
 pub mod numbers;
 pub mod objects;
 pub mod printing;
+mod text;
 
 use std::mem::take;
 
@@ -98,6 +99,10 @@ pub fn apply(machine: &mut Machine, site: &Site, arguments: &mut [Value]) -> Fal
         }
 
         TextJoin => printing::joined(machine, site, arguments)?,
+        TextSlice => text::slice(machine, site, arguments)?,
+        TextPosition => text::position(machine, site, arguments)?,
+        TextNumber => text::to_number(machine, site, &arguments[0])?,
+        RealText => text::of_real(site, &arguments[0])?,
         IsNull => compare::is_null(machine, site, &arguments[0]).into(),
         IsPair => matches!(arguments[0], Value::Pair(_)).into(),
         IsList => compare::list_length(machine, site, &arguments[0])?.is_some().into(),

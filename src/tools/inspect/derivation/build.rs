@@ -17,7 +17,6 @@ use crate::tools::inspect::ending::{EVENTS_PER_STEP, Ending};
 use crate::tools::inspect::summary::summary;
 use crate::tools::inspect::trace::call_text;
 
-const EXPRESSION_WIDTH: usize = 60;
 const VALUE_WIDTH: usize = 32;
 const VARIABLES_SHOWN: usize = 8;
 
@@ -38,11 +37,12 @@ pub struct Deriver {
     steps: usize,
     events: usize,
     max_steps: usize,
+    code_width: usize,
     charge: Charge,
 }
 
 impl Deriver {
-    pub fn new(state: MachineState, max_steps: usize) -> Deriver {
+    pub fn new(state: MachineState, max_steps: usize, code_width: usize) -> Deriver {
         let mut start = vec![environment_name(0), Words(" is the initial environment")];
         let references = state.globals().iter().filter(|(_, value)| matches!(value, Value::Ref(_)));
         start.extend(
@@ -59,6 +59,7 @@ impl Deriver {
             steps: 0,
             events: 0,
             max_steps,
+            code_width,
             charge: Charge::default(),
         }
     }
@@ -124,6 +125,7 @@ impl Deriver {
     }
 
     fn enter(&mut self, rule: &'static str, expression: String) {
+        self.charge.add(2 * expression.len());
         let (environment, heap) = (environment_name(self.environment), self.heaps.current());
         let line = self.add(
             Some(rule),
@@ -146,7 +148,7 @@ impl Deriver {
         if lambda.span.in_library() {
             self.add(
                 None,
-                vec![Words("prelude: "), Code(shortened(&call_text(closure, arguments), EXPRESSION_WIDTH))],
+                vec![Words("prelude: "), Code(shortened(&call_text(closure, arguments), self.code_width))],
             );
             self.hidden_depth = Some(0);
         } else {
@@ -183,7 +185,7 @@ impl Observer for Deriver {
             (Event::Leave(value), _) => self.leave(value),
             (Event::Return(_), _) | (_, Some(_)) => {}
             (Event::Enter { rule, span, .. }, None) => {
-                self.enter(rule, state.sources().excerpt(*span, EXPRESSION_WIDTH))
+                self.enter(rule, state.sources().excerpt(*span, self.code_width))
             }
             (Event::Call { closure, arguments, .. }, None) => self.call(closure, arguments),
             (Event::Bind { names, values }, None) => self.extend(self.environment, names.iter().zip(*values)),

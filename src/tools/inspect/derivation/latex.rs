@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::mem::take;
 
-use super::text::plain;
-use super::{Derivation, Formula, Piece};
+use super::typeset::{Block, typeset, wrapped};
+use super::{Derivation, Formula};
 
 const PREAMBLE: &str = r"\documentclass[10pt]{article}
 \usepackage[a4paper,landscape,margin=12mm,includefoot]{geometry}
@@ -16,42 +16,77 @@ const PREAMBLE: &str = r"\documentclass[10pt]{article}
 ";
 /// In characters.
 const PAGE_WIDTH: usize = 165;
+/// Between two premises.
+const GAP: usize = 4;
+const LONGEST_LABEL: usize = 13;
 const TALLEST_TREE: usize = 8;
 const PREMISES_PER_PART: usize = 4;
 /// Stands on both sides of a part's index until the part has a name. Typeset text cannot hold it.
 const PART_MARK: char = '\0';
 
-/// A typeset subtree, and about how much room it takes.
-#[derive(Default)]
-struct Block {
-    latex: String,
-    width: usize,
-    height: usize,
+/// The mean width of a character in the small fonts, in centimetres.
+const CHARACTER_WIDTH: f64 = 0.152;
+/// For `D12 = `.
+const NAME_WIDTH: usize = 6;
+/// Where there is a width, a part has about as many lines as fit on a slide.
+const MOST_LINES: usize = 12;
+
+/// Sets one part. If the estimate of its width was too low, it is shrunk to fit.
+const PART_MACRO: &str = r"\def\derivationpart#1{\setbox0=\hbox{$\displaystyle#1$}%
+\par\noindent\ifdim\wd0>\hsize\resizebox{\hsize}{!}{\box0}\else\box0\fi\par}";
+
+#[derive(Clone, Copy)]
+pub struct Latex {
+    /// Whether it is to be `\input`, and so has no preamble.
+    pub is_fragment: bool,
+    /// In centimetres.
+    pub width: Option<f64>,
 }
 
 /// The parts that have been cut out, by number.
-#[derive(Default)]
-struct Parts(Vec<String>);
+struct Parts {
+    cut: Vec<String>,
+    /// In characters, if a width was asked for.
+    columns: Option<usize>,
+}
 
 impl Derivation {
-    pub fn latex(&self) -> String {
+    pub fn latex(&self, Latex { is_fragment, width }: Latex) -> String {
+        let columns = width.map(|width| (width / CHARACTER_WIDTH) as usize);
         let mut blocks: Vec<Block> = self.lines.iter().map(|_| Block::default()).collect();
-        let mut document = PREAMBLE.to_owned();
-        let mut parts_so_far = 0;
+        let (mut body, mut parts_so_far) = (String::new(), 0);
         let ends = self.roots.iter().skip(1).copied().chain([self.lines.len()]);
         for (&root, end) in self.roots.iter().zip(ends) {
-            let mut parts = Parts::default();
+            let mut parts = Parts { cut: Vec::new(), columns };
             for index in (root..end).rev() {
                 let line = &self.lines[index];
                 let premises = line.premises.iter().map(|&premise| take(&mut blocks[premise])).collect();
                 blocks[index] = parts.inference(line.rule, &line.formula, premises);
             }
-            document += &parts.under(take(&mut blocks[root].latex), &mut parts_so_far);
+            body += &parts.under(take(&mut blocks[root].latex), &mut parts_so_far);
         }
-        document.extend(self.notice.iter().map(|notice| format!("The derivation {notice}.\n\n")));
-        document += "\\raggedright where\n\n";
-        document.extend(self.key.iter().map(|entry| format!("${}$\n\n", typeset(entry))));
-        document + "\\end{document}\n"
+        body.extend(self.notice.iter().map(|notice| format!("The derivation {notice}.\n\n")));
+        body += "\\raggedright where\n\n";
+        for entry in &self.key {
+            body += &match columns {
+                Some(columns) => format!("\\derivationpart{{{}}}\n", wrapped(entry, columns).latex),
+                None => format!("${}$\n\n", typeset(entry)),
+            };
+        }
+        if let Some(width) = width {
+            let measure =
+                format!("\\ifdim\\linewidth<{width}cm \\hsize=\\linewidth\\else\\hsize={width}cm\\fi");
+            body = format!(
+                "\\par\\begingroup\\footnotesize\\parskip=1ex\n{measure}\n{PART_MACRO}\n{body}\\par\\endgroup\n"
+            );
+        } else if is_fragment {
+            body = format!("\\begingroup\n{body}\\par\\endgroup\n");
+        }
+        if is_fragment {
+            return format!("% This needs the packages amsmath, graphicx and mathpartir.\n{body}");
+        }
+        let graphics = if width.is_some() { "\\usepackage{graphicx}\n\\setlength" } else { "\\setlength" };
+        format!("{}{body}\\end{{document}}\n", PREAMBLE.replace("\\setlength", graphics))
     }
 }
 
@@ -60,7 +95,11 @@ impl Parts {
     fn under(mut self, tree: String, parts_so_far: &mut usize) -> String {
         let (mut document, mut pending) = (String::new(), VecDeque::from([tree]));
         while let Some(latex) = pending.pop_front() {
-            document += "\\begin{mathpar}\n";
+            let (opening, closing) = match self.columns {
+                Some(_) => ("\\derivationpart{", "}\n\n"),
+                None => ("\\begin{mathpar}\n", "\n\\end{mathpar}\n\n"),
+            };
+            document += opening;
             for (position, piece) in latex.split(PART_MARK).enumerate() {
                 let Some(index) = piece.parse::<usize>().ok().filter(|_| position % 2 == 1) else {
                     document += piece;
@@ -68,36 +107,64 @@ impl Parts {
                 };
                 *parts_so_far += 1;
                 let name = format!("\\mathcal{{D}}_{{{parts_so_far}}}");
-                pending.push_back(format!("{name} = {}", take(&mut self.0[index])));
+                let part = take(&mut self.cut[index]);
+// Beside the last line of a wrapped conclusion, the name would read as a part of that.
+pending.push_back(match self.columns { Some(_) => format!("{name} = \\vcenter{{\\hbox{{${part}$}}}}"), None => format!("{name} = {part}") });
                 document += &name;
             }
-            document += "\n\\end{mathpar}\n\n";
+            document += closing;
         }
         document
     }
 
     fn inference(&mut self, rule: Option<&str>, formula: &Formula, mut premises: Vec<Block>) -> Block {
-        let (conclusion, width) = (typeset(formula), plain(formula).chars().count());
-        let Some(rule) = rule else { return Block { latex: conclusion, width, height: 0 } };
+        let page = self.columns.map_or(PAGE_WIDTH, |columns| columns - NAME_WIDTH);
+        // A side condition leaves room for the longest name that its rule could have.
+        let label_width = rule.map_or(LONGEST_LABEL, |rule| rule.len() + 3);
+        let conclusion = wrapped(formula, self.columns.map_or(usize::MAX, |_| page - label_width - GAP));
+        let Some(rule) = rule else { return conclusion };
         while premises.len() > 2 * PREMISES_PER_PART {
             let group = |group: &mut [Block]| {
-                self.fit(group, PAGE_WIDTH);
-                self.cut_out(joined(group, " \\qquad\n"))
+                self.fit(group, page);
+                let rows = self.rows(group, page);
+                self.cut_out(if rows.len() == 1 {
+                    joined(group, " \\qquad\n")
+                } else {
+                    format!("\\inferrule*{{}}{{{} }}", stacked(&rows))
+                })
             };
             premises = premises.chunks_mut(PREMISES_PER_PART).map(group).collect();
         }
-        let label_width = rule.len() + 3;
-        self.fit(&mut premises, PAGE_WIDTH - label_width);
+        self.fit(&mut premises, page - label_width);
+        let rows = self.rows(&premises, page - label_width);
+        let tallest = |row: &&[Block]| row.iter().map(|premise| premise.lines).max().unwrap_or_default();
         Block {
-            latex: format!("\\inferrule*[right={rule}]{{{} }}{{{conclusion}}}", joined(&premises, " \\\\\n")),
-            width: width.max(total_width(&premises)) + label_width,
+            latex: format!("\\inferrule*[right={rule}]{{{} }}{{{}}}", stacked(&rows), conclusion.latex),
+            width: rows.iter().map(|row| total_width(row)).fold(conclusion.width, usize::max) + label_width,
+            lines: conclusion.lines + rows.iter().map(tallest).sum::<usize>(),
             height: 1 + premises.iter().map(|premise| premise.height).max().unwrap_or_default(),
         }
     }
 
+    /// The premises in rows that fit. Without a width, mathpartir breaks the rows itself.
+    fn rows<'b>(&self, premises: &'b [Block], room: usize) -> Vec<&'b [Block]> {
+        let (mut rows, mut start) = (Vec::new(), 0);
+        for end in 1..premises.len() {
+            if self.columns.is_some() && total_width(&premises[start..=end]) > room {
+                rows.push(&premises[start..end]);
+                start = end;
+            }
+        }
+        rows.push(&premises[start..]);
+        rows
+    }
+
     /// Cuts out the premises that are too tall, and then the widest until the rest fit.
     fn fit(&mut self, premises: &mut [Block], room: usize) {
-        for premise in premises.iter_mut().filter(|premise| premise.height >= TALLEST_TREE) {
+        let has_width = self.columns.is_some();
+        let is_too_tall =
+            |it: &Block| it.height >= TALLEST_TREE || has_width && it.height > 0 && it.lines > MOST_LINES / 2;
+        for premise in premises.iter_mut().filter(|premise| is_too_tall(premise)) {
             *premise = self.cut_out(take(&mut premise.latex));
         }
         while total_width(premises) > room
@@ -108,72 +175,24 @@ impl Parts {
     }
 
     fn cut_out(&mut self, latex: String) -> Block {
-        self.0.push(latex);
-        Block { latex: format!("{PART_MARK}{}{PART_MARK}", self.0.len() - 1), width: 4, height: 0 }
+        self.cut.push(latex);
+        Block {
+            latex: format!("{PART_MARK}{}{PART_MARK}", self.cut.len() - 1),
+            width: 4,
+            lines: 1,
+            height: 0,
+        }
     }
 }
 
 fn total_width(premises: &[Block]) -> usize {
-    premises.iter().map(|premise| premise.width + 4).sum()
+    premises.iter().map(|premise| premise.width + GAP).sum()
+}
+
+fn stacked(rows: &[&[Block]]) -> String {
+    rows.iter().map(|row| joined(row, " \\\\\n")).collect::<Vec<_>>().join(" \\\\\\\\\n")
 }
 
 fn joined(premises: &[Block], separator: &str) -> String {
     premises.iter().map(|premise| premise.latex.as_str()).collect::<Vec<_>>().join(separator)
-}
-
-fn typeset(formula: &Formula) -> String {
-    let piece = |piece: &Piece| match piece {
-        Piece::Math(" ") => "\\;".to_owned(),
-        Piece::Math(signs) => signs.chars().map(math_sign).collect(),
-        Piece::Words(words) => format!("\\textrm{{{words}}}"),
-        Piece::Code(code) => format!("\\texttt{{{}}}", code.chars().map(code_character).collect::<String>()),
-        Piece::Named(word, number) if word.chars().count() > 1 => format!("\\mathit{{{word}}}_{{{number}}}"),
-        Piece::Named(letter, number) => {
-            format!("{}_{{{number}}}", letter.chars().map(math_sign).collect::<String>().trim_end())
-        }
-    };
-    formula.iter().map(piece).collect()
-}
-
-fn math_sign(sign: char) -> String {
-    let command = match sign {
-        '∈' => "\\in ",
-        '∉' => "\\notin ",
-        '∪' => "\\cup ",
-        '↦' => "\\mapsto ",
-        '\\' => "\\setminus ",
-        '…' => "\\dots ",
-        'σ' => "\\sigma ",
-        '⇓' => "\\Downarrow ",
-        '⊢' => "\\vdash ",
-        '⟦' => "[\\![",
-        '⟧' => "]\\!]",
-        '≠' => "\\neq ",
-        '∅' => "\\emptyset ",
-        '∘' => "\\circ ",
-        '←' => "\\leftarrow ",
-        '′' => "'",
-        '″' => "''",
-        '{' => "\\{",
-        '}' => "\\}",
-        _ => return sign.to_string(),
-    };
-    command.to_owned()
-}
-
-/// The typewriter font has all of ASCII in place. What pdflatex has no glyph for is given by its code point.
-fn code_character(c: char) -> String {
-    match c {
-        ' ' => "\\ ".to_owned(),
-        '…' => "\\ensuremath{\\dots}".to_owned(),
-        '≤' => "\\ensuremath{\\le}".to_owned(),
-        '≥' => "\\ensuremath{\\ge}".to_owned(),
-        '∈' => "\\ensuremath{\\in}".to_owned(),
-        'λ' => "\\ensuremath{\\lambda}".to_owned(),
-        // The braces keep "!`" from becoming a ligature.
-        '\\' | '{' | '}' | '$' | '&' | '#' | '^' | '_' | '%' | '~' | '`' => format!("{{\\char{}}}", c as u32),
-        'À'..='ÿ' if !"Ð×Þð÷þ".contains(c) => c.to_string(),
-        _ if c.is_ascii_graphic() => c.to_string(),
-        _ => format!("<U+{:04X}>", c as u32),
-    }
 }

@@ -5,12 +5,36 @@ mod heaps;
 mod latex;
 mod lecture;
 mod text;
+mod typeset;
+
+use std::ops::Range;
 
 pub use build::Deriver;
+pub use latex::Latex;
 pub use lecture::{PhraseRecorder, statics};
 
 use crate::lang::source::Diagnostic;
 use crate::lang::source::wording::shortened;
+
+/// How a derivation is written.
+#[derive(Clone, Copy, Default)]
+pub struct Style {
+    /// `None` is plain text.
+    pub latex: Option<Latex>,
+    /// Whether long code is given whole.
+    pub is_full: bool,
+}
+
+impl Style {
+    /// Even whole code has a limit, since each premise repeats a part of it.
+    pub fn code_width(self) -> usize {
+        if self.is_full { 10_000 } else { 60 }
+    }
+
+    pub fn write(self, derivation: &Derivation) -> String {
+        self.latex.map_or_else(|| derivation.text(), |latex| derivation.latex(latex))
+    }
+}
 
 /// A forest with one tree for each top-level form. It is kept flat, because a loop makes it very deep.
 #[derive(Default)]
@@ -22,6 +46,8 @@ pub struct Derivation {
     key: Vec<Formula>,
     /// Says why the derivation is cut short.
     notice: Option<String>,
+    /// For each line that earlier releases wrote otherwise: its index, some of its pieces, and what stood in their place.
+    revisions: Vec<(usize, Range<usize>, Piece)>,
 }
 
 struct Line {
@@ -46,6 +72,17 @@ enum Piece {
 }
 
 impl Derivation {
+    /// The text as earlier releases wrote it, which saved sessions hold. `None` if that is the same.
+    pub fn into_earlier_text(mut self) -> Option<String> {
+        if self.revisions.is_empty() {
+            return None;
+        }
+        for (line, pieces, earlier) in std::mem::take(&mut self.revisions) {
+            self.lines[line].formula.splice(pieces, [earlier]);
+        }
+        Some(self.text())
+    }
+
     /// Gives the new line's index.
     fn add(&mut self, conclusion: Option<usize>, rule: Option<&'static str>, formula: Formula) -> usize {
         let index = self.lines.len();

@@ -1,10 +1,11 @@
 //! Which nodes of the heap have a place in a picture. Once one has a place, it keeps it.
 
 use std::any::Any;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use crate::imperative::{cell_name, is_internal_cell};
+use crate::imperative::types::Type;
+use crate::imperative::{cell_name, is_internal_cell, values};
 use crate::lang::machine::MachineState;
 use crate::lang::reader::Name;
 use crate::lang::runtime::{CellKey, RefVal, Role, Usage};
@@ -17,7 +18,9 @@ pub const MAX_OTHERS: usize = 200;
 pub struct Selection {
     included: HashSet<NodeId>,
     /// These stay in sight when nothing leads to them, and when they have gone.
-    pub(super) cells: Vec<(NodeId, CellKey, i64, Role)>,
+    pub(super) cells: Vec<Placed>,
+    /// The type of each of CLU's objects, from when a variable last led to it.
+    pub(super) types: HashMap<NodeId, Type>,
     /// Pairs and closures are known by their addresses. These weak pointers keep the addresses from being reused.
     others: Vec<Box<dyn Any>>,
     /// Whether a short list is written as text. A recursion over a list would otherwise fill a stepper with its tails.
@@ -26,12 +29,25 @@ pub struct Selection {
     pub(super) focus: Option<Name>,
 }
 
+/// What is needed to draw a cell even after it has gone.
+#[derive(Clone)]
+pub struct Placed {
+    pub id: NodeId,
+    pub key: CellKey,
+    pub title: String,
+    pub role: Role,
+}
+
+pub fn title(cell: &RefVal, state: MachineState) -> String {
+    if state.sources().is_translated(cell.made) { values::cell_title(cell, state) } else { cell.to_string() }
+}
+
 impl Selection {
     /// Gives the cell a place if there is room. A member has one in its object, and a variable in its frame.
     pub fn include_cell(&mut self, cell: &RefVal, state: MachineState) {
         let id = NodeId::of_location(cell, state.heap());
         if has_own_box(cell, state) && !self.is_full() && self.included.insert(id) {
-            self.cells.push((id, cell.key, cell.loc, cell.role));
+            self.cells.push(Placed { id, key: cell.key, title: title(cell, state), role: cell.role });
         }
     }
 

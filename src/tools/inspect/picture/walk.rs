@@ -3,15 +3,16 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::scene::{Condition, Field, Heading, Key, Kind, Object, Scene};
-use super::selection::{MAX_OTHERS, Selection, has_own_box, is_variable};
-use crate::imperative::{Language, NameRole, cell_name, language_at, shown_name, users_name};
+use super::selection::{MAX_OTHERS, Placed, Selection, has_own_box, is_variable, title};
+use crate::imperative::types::Type;
+use crate::imperative::{NameRole, cell_name, cell_type, language_at, shown_name, users_name, values};
 use crate::lang::machine::MachineState;
-use crate::lang::runtime::{Cell, CellKey, RefVal, Role, Value};
+use crate::lang::runtime::{Cell, CellKey, Role, Value};
 use crate::lang::source::Span;
 use crate::lang::source::wording::{listed, shortened};
 use crate::tools::inspect::graph::{Edge, Node, NodeId};
 use crate::tools::inspect::stack::{Frame, Stack};
-use crate::tools::inspect::summary::{in_source_words, left_out, signature, summary};
+use crate::tools::inspect::summary::{left_out, signature, summary};
 
 const MAX_NAMES: usize = 100;
 const MAX_FIELDS: usize = 32;
@@ -38,12 +39,10 @@ pub fn scene<'m>(
     let functions = walk.definitions();
     walk.frames(stack);
     walk.fill_objects();
-    for (id, key, loc, role) in walk.selection.cells.clone() {
+    for Placed { id, key, title, role } in walk.selection.cells.clone() {
         match state.heap().reference(key).and_then(|reference| state.heap().cell(reference)) {
-            Some(cell) => _ = walk.visit(Node::Cell(cell)),
-            None => {
-                walk.gone(id, title(role, loc), role, if state.options().gc { "collected" } else { "freed" })
-            }
+            Some(cell) => _ = walk.visit(Node::Cell(cell), None),
+            None => walk.gone(id, title, role, if state.options().gc { "collected" } else { "freed" }),
         }
         walk.fill_objects();
     }
@@ -73,10 +72,6 @@ fn count_cells(state: MachineState) -> usize {
     state.heap().cells().filter(|cell| !is_variable(&cell.reference, state)).count()
 }
 
-fn title(role: Role, loc: i64) -> String {
-    format!("{}loc:{loc}", role.prefix())
-}
-
 fn kind(role: Role) -> Kind {
     match role {
         Role::Plain => Kind::Cell,
@@ -85,12 +80,19 @@ fn kind(role: Role) -> Kind {
     }
 }
 
+fn typed_edges(object: values::Object) -> Vec<(Edge, Option<Type>)> {
+    object
+        .parts
+        .into_iter()
+        .map(|part| (Edge { label: part.label, value: part.value }, Some(part.of)))
+        .collect()
+}
+
 /// An object that has no fields yet.
 struct Unfilled<'m> {
     index: usize,
-    edges: Vec<Edge<'m>>,
-    /// The language in which its values are written.
-    language: Option<Language>,
+    /// Each with its value's type, if that value is to be written as one of the other languages would.
+    edges: Vec<(Edge<'m>, Option<Type>)>,
 }
 
 struct Walk<'c, 'm> {
@@ -156,7 +158,9 @@ impl<'m> Walk<'_, 'm> {
         let sources = self.state.sources();
         let (language, mut label) =
             (language_at(place, sources), shown_name(name, place, sources).to_owned());
-        if users_name(name, place, sources).is_some_and(|users| users.role == NameRole::CopyOutTarget) {
+        let role = users_name(name, place, sources).map(|users| &users.role);
+        let mut of = if let Some(NameRole::Constant(of)) = role { of.clone() } else { Type::Unknown };
+        if role == Some(&NameRole::CopyOutTarget) {
             label += " goes out to";
         } else if let Some(node @ Node::Cell(cell)) = self.node_of(value)
             && cell_name(&cell.reference, sources)
@@ -166,11 +170,13 @@ impl<'m> Walk<'_, 'm> {
             // In the other languages a variable is its cell, so the row shows what is in that.
             self.rows.insert(node.id(self.state.heap()), key.clone());
             value = &cell.value;
+            of = cell_type(&cell.reference, sources).cloned().unwrap_or_default();
         }
         let kind =
             if matches!(key, Key::Name(_)) && language.is_none() { Kind::Name } else { Kind::Variable };
         let index = self.add(key, kind, String::new(), Condition::Live);
-        self.unfilled.push_back(Unfilled { index, edges: vec![Edge { label, value }], language });
+        self.unfilled
+            .push_back(Unfilled { index, edges: vec![(Edge { label, value }, language.map(|_| of))] });
     }
 
     fn add(&mut self, key: Key, kind: Kind, title: String, condition: Condition) -> usize {
@@ -180,10 +186,10 @@ impl<'m> Walk<'_, 'm> {
 
     /// Gives each object its fields, and so meets more objects, until there are no more.
     fn fill_objects(&mut self) {
-        while let Some(Unfilled { index, edges, language }) = self.unfilled.pop_front() {
+        while let Some(Unfilled { index, edges }) = self.unfilled.pop_front() {
             let mut fields = Vec::new();
-            for edge in edges.iter().take(MAX_FIELDS) {
-                fields.push(self.field(edge, language));
+            for (edge, of) in edges.iter().take(MAX_FIELDS) {
+                fields.push(self.field(edge, of.as_ref()));
             }
             if edges.len() > MAX_FIELDS {
                 fields.push(Field {
@@ -197,15 +203,16 @@ impl<'m> Walk<'_, 'm> {
         }
     }
 
-    fn field(&mut self, Edge { label, value }: &Edge<'m>, language: Option<Language>) -> Field<Key> {
+    fn field(&mut self, Edge { label, value }: &Edge<'m>, of: Option<&Type>) -> Field<Key> {
         let node = self.node_of(value);
-        let target = node.and_then(|node| self.visit(node));
+        let target = node.and_then(|node| self.visit(node, of));
         let text = match (value, node) {
+            (Value::Ref(reference), _) if of.is_some() => title(reference, self.state),
             (Value::Ref(reference), _) => reference.to_string(),
+            _ if self.is_routine(value) => "a routine".to_owned(),
+            _ if let Some(of) = of => values::written(value, of, self.state, TEXT_WIDTH),
             (Value::Pair(_), _) if target.is_some() => "pair".to_owned(),
             (Value::Closure(closure), Some(_)) => shortened(&signature(closure), TEXT_WIDTH),
-            _ if self.is_routine(value) => "a routine".to_owned(),
-            _ if language.is_some() => in_source_words(value, TEXT_WIDTH),
             _ => summary(value, TEXT_WIDTH),
         };
         Field { label: shortened(label, 24), text, target, dangles: matches!(node, Some(Node::Dangling(_))) }
@@ -233,7 +240,7 @@ impl<'m> Walk<'_, 'm> {
     }
 
     /// Adds the node's object if it is new. Gives its key, unless there is no room for it.
-    fn visit(&mut self, node: Node<'m>) -> Option<Key> {
+    fn visit(&mut self, node: Node<'m>, of: Option<&Type>) -> Option<Key> {
         if let Some(row) = self.rows.get(&node.id(self.state.heap())) {
             return Some(row.clone());
         }
@@ -245,15 +252,26 @@ impl<'m> Walk<'_, 'm> {
             Node::Dangling(reference) => {
                 let how =
                     if self.state.heap().was_allocated(reference.loc) { "freed" } else { "never allocated" };
-                self.gone(node.id(self.state.heap()), self.cell_title(reference), reference.role, how);
+                self.gone(node.id(self.state.heap()), title(reference, self.state), reference.role, how);
             }
             _ if !self.met.insert(node.id(self.state.heap())) => {}
-            Node::Cell(cell) => self.cell(cell),
+            Node::Cell(cell) => self.cell(cell, of),
+            Node::Pair(value, _)
+                if let Some(object) =
+                    of.and_then(|of| values::Object::of(value, of, self.state.heap(), MAX_FIELDS + 1)) =>
+            {
+                let kind = if object.family == "sequence" { Kind::Array } else { Kind::Record };
+                let index = self.add(key.clone(), kind, object.family.to_owned(), Condition::Live);
+                self.unfilled.push_back(Unfilled { index, edges: typed_edges(object) });
+            }
             Node::Pair(..) => {
                 let index = self.add(key.clone(), Kind::Pair, "pair".to_owned(), Condition::Live);
-                let edges =
-                    node.edges(2).into_iter().map(|edge| Edge { label: String::new(), ..edge }).collect();
-                self.unfilled.push_back(Unfilled { index, edges, language: None });
+                let edges = node
+                    .edges(2)
+                    .into_iter()
+                    .map(|edge| (Edge { label: String::new(), ..edge }, None))
+                    .collect();
+                self.unfilled.push_back(Unfilled { index, edges });
             }
             Node::Closure(_, closure) => {
                 let index = self.add(
@@ -264,8 +282,7 @@ impl<'m> Walk<'_, 'm> {
                 );
                 self.unfilled.push_back(Unfilled {
                     index,
-                    edges: node.edges(MAX_FIELDS + 1),
-                    language: None,
+                    edges: node.edges(MAX_FIELDS + 1).into_iter().map(|edge| (edge, None)).collect(),
                 });
             }
         }
@@ -273,39 +290,41 @@ impl<'m> Walk<'_, 'm> {
     }
 
     /// The cells of an array's or a record's members are drawn inside its box.
-    fn cell(&mut self, cell: &'m Cell) {
-        let (node, reference) = (Node::Cell(cell), &cell.reference);
-        let language = language_at(reference.made, self.state.sources());
+    fn cell(&mut self, cell: &'m Cell, of: Option<&Type>) {
+        let (node, reference, heap) = (Node::Cell(cell), &cell.reference, self.state.heap());
         let condition = (self.lost)(reference.key).map_or(Condition::Live, Condition::Lost);
-        let index = self.add(
-            Key::Node(node.id(self.state.heap())),
-            kind(reference.role),
-            self.cell_title(reference),
-            condition,
-        );
-        let mut edges = node.edges(MAX_FIELDS + 1);
-        if reference.role != Role::Plain {
-            for (position, edge) in edges.iter_mut().enumerate() {
-                if let Some(Node::Cell(member)) = Node::of(edge.value, self.state.heap()) {
+        let index =
+            self.add(Key::Node(node.id(heap)), kind(reference.role), title(reference, self.state), condition);
+        let mut edges = Vec::new();
+        if self.state.sources().is_translated(reference.made) {
+            let known = self.selection.types.entry(node.id(heap)).or_default();
+            if let Some(of) = of.filter(|of| **of != Type::Unknown) {
+                known.clone_from(of);
+            }
+            edges = match values::Object::in_cell(reference, known, heap, MAX_FIELDS + 1) {
+                Some(object) => typed_edges(object),
+                None => vec![(
+                    Edge { label: String::new(), value: &cell.value },
+                    Some(cell_type(reference, self.state.sources()).cloned().unwrap_or_default()),
+                )],
+            };
+        } else {
+            for mut edge in node.edges(MAX_FIELDS + 1) {
+                if let Some(Node::Cell(member)) =
+                    Node::of(edge.value, heap).filter(|_| reference.role != Role::Plain)
+                {
                     edge.value = &member.value;
                 }
-                if reference.role == Role::Array && language == Some(Language::Clu) {
-                    edge.label = (position + 1).to_string();
-                }
+                edges.push((edge, None));
             }
-            self.cells_shown += edges.len().min(MAX_FIELDS);
+        }
+        if let Value::Members(members) = &cell.value {
+            self.cells_shown += members.cells.len().min(MAX_FIELDS);
         }
         if has_own_box(reference, self.state) {
             self.cells_shown += 1;
         }
-        self.unfilled.push_back(Unfilled { index, edges, language });
-    }
-
-    fn cell_title(&self, reference: &RefVal) -> String {
-        match cell_name(reference, self.state.sources()) {
-            Some(name) => shortened(name, 24),
-            None => title(reference.role, reference.loc),
-        }
+        self.unfilled.push_back(Unfilled { index, edges });
     }
 
     fn gone(&mut self, id: NodeId, title: String, role: Role, how: &'static str) {

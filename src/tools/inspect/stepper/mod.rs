@@ -21,7 +21,6 @@ use crate::session::Interpreter;
 use crate::tools::inspect::highlights;
 use crate::tools::inspect::stepper::words::Caption;
 
-pub const PAGE_TITLE: &str = "<title>RefLang stepper</title>";
 const PAGE: &str = include_str!("page.html");
 const STYLE: [&str; 2] = [include_str!("../picture/theme.css"), include_str!("page.css")];
 const SCRIPTS: [&str; 3] = [include_str!("source.js"), include_str!("picture.js"), include_str!("page.js")];
@@ -35,6 +34,11 @@ const COPIES: usize = 4;
 const MAX_OUTPUT_BYTES: usize = 1 << 20;
 const LONGEST_COLOURED: usize = 200_000;
 const OPERATIONS_SHOWN: usize = 8;
+
+/// Whether the text is a page that this release, or an earlier one, has written.
+pub fn is_stepper_page(text: &str) -> bool {
+    text.contains("<title>reflang stepper</title>") || text.contains("<title>RefLang stepper</title>")
+}
 
 #[derive(Default)]
 pub struct Stepper {
@@ -197,7 +201,7 @@ impl Observer for Stepper {
             Event::Leave(value) => {
                 if let Some(part) = self.open.pop().flatten() {
                     self.depth -= 1;
-                    let caption = part.end(value, state.sources());
+                    let caption = part.end(value, state);
                     if part.declares() {
                         self.declared = Some((caption, part.span));
                     } else {
@@ -208,8 +212,7 @@ impl Observer for Stepper {
             Event::Cell { operation, cell, value } => {
                 self.has_changed_heap |= operation != CellOperation::Read;
                 if self.operation_count < OPERATIONS_SHOWN {
-                    let Some(line) = words::operation(operation, cell, value, state.sources(), self.language)
-                    else {
+                    let Some(line) = words::operation(operation, cell, value, state, self.language) else {
                         return Ok(());
                     };
                     self.operations.push(line);

@@ -2,14 +2,17 @@
 
 use std::rc::Rc;
 
-use crate::imperative::{Phrase, PhraseKind, cell_name, is_internal_cell, language_at};
+use crate::imperative::types::Type;
+use crate::imperative::{
+    Phrase, PhraseKind, cell_name, cell_type, expression_type, is_internal_cell, language_at, values,
+};
 use crate::lang::machine::{CellOperation, Event};
 use crate::lang::reader::{Lexer, TokenKind};
 use crate::lang::runtime::{RefVal, Role, Usage, Value};
 use crate::lang::source::wording::{quoted, shortened};
 use crate::lang::source::{Sources, Span};
-use crate::tools::inspect::stepper::Language;
-use crate::tools::inspect::summary::{in_source_words, summary};
+use crate::tools::inspect::stepper::{Language, MachineState};
+use crate::tools::inspect::summary::summary;
 use crate::tools::inspect::trace::heap_line;
 
 const VALUE_WIDTH: usize = 60;
@@ -81,9 +84,9 @@ impl Part {
         Caption { text: format!("{}: {task}", self.subject), rule: Some(self.rule) }
     }
 
-    pub fn end(&self, value: &Value, sources: &Sources) -> Caption {
+    pub fn end(&self, value: &Value, state: MachineState) -> Caption {
         if let Some(phrase) = &self.phrase {
-            return Caption { text: self.end_of_phrase(phrase, value, sources), rule: None };
+            return Caption { text: self.end_of_phrase(phrase, value, state), rule: None };
         }
         let text = match value {
             Value::Unit => format!("{} is done", self.subject),
@@ -92,7 +95,8 @@ impl Part {
         Caption { text, rule: Some(self.rule) }
     }
 
-    fn end_of_phrase(&self, phrase: &Phrase, value: &Value, sources: &Sources) -> String {
+    fn end_of_phrase(&self, phrase: &Phrase, value: &Value, state: MachineState) -> String {
+        let sources = state.sources();
         let (what, _, has_value) = phrase_words(phrase.kind);
         let what =
             phrase.name.as_ref().map_or(what.to_owned(), |name| format!("{what} {}", shortened(name, 40)));
@@ -104,7 +108,10 @@ impl Part {
             {
                 format!("{what} gives {}", u8::from(truth))
             }
-            None => format!("{what} gives {}", in_source_words(value, VALUE_WIDTH)),
+            None => format!(
+                "{what} gives {}",
+                values::written(value, &expression_type(self.span, sources), state, VALUE_WIDTH)
+            ),
         }
     }
 }
@@ -162,21 +169,30 @@ pub fn operation(
     operation: CellOperation,
     cell: &RefVal,
     value: &Value,
-    sources: &Sources,
+    state: MachineState,
     language: Option<Language>,
 ) -> Option<String> {
+    let sources = state.sources();
     if language.is_none() {
         return Some(heap_line(operation, cell, value, sources));
     }
     let name = match cell_name(cell, sources) {
         Some(name) => name.to_owned(),
         None if is_internal_cell(cell, sources) => return None,
-        None if cell.usage.get() == Usage::Member => "a part of an object".to_owned(),
-        None => cell.to_string(),
+        None if cell.usage.get() == Usage::Member => {
+            let change = match operation {
+                CellOperation::Read => return None,
+                CellOperation::Allocate => "is new",
+                CellOperation::Write => "changes",
+                CellOperation::Free | CellOperation::Collect => "is gone",
+            };
+            return Some(format!("a part of an object {change}"));
+        }
+        None => values::cell_title(cell, state),
     };
-    let is_unnamed =
-        cell_name(cell, sources).is_none() && cell.role == Role::Plain && cell.usage.get() != Usage::Member;
-    let shown = in_source_words(value, VALUE_WIDTH);
+    let is_unnamed = cell_name(cell, sources).is_none() && cell.role == Role::Plain;
+    let shown =
+        values::written(value, cell_type(cell, sources).unwrap_or(&Type::Unknown), state, VALUE_WIDTH);
     Some(match (operation, value) {
         (CellOperation::Read, _) | (_, Value::Members(_)) => return None,
         (CellOperation::Allocate, _) if is_unnamed && language == Some(Language::Clu) => {

@@ -120,8 +120,13 @@ impl<'r> Writer<'r> {
                     })
                 }
                 PhraseKind::CopyOut => {
-                    let start =
-                        [of("copy-out", formal), vec![part.before.env(), Math(" ")], given, store].concat();
+                    // It is given the parameter's binding alone.
+                    let name = vec![Math("("), Words("bind"), Math("("), Code(part.name()), Math(", ")];
+                    let (function, binding) =
+                        (of("copy-out", formal), [name, part.meaning.clone(), vec![Math("))")]].concat());
+                    let place = function.len()..function.len() + binding.len();
+                    self.derivation.revisions.push((self.derivation.lines.len(), place, part.before.env()));
+                    let start = [function, binding, vec![Math(" ")], given, store].concat();
                     self.line(under, "Out", start, end, |end| vec![end.after.sto()])
                 }
                 PhraseKind::BindParameter => {

@@ -23,8 +23,6 @@ use crate::lang::reader::Text;
 use crate::lang::source::wording::shortened;
 use crate::lang::source::{Sources, Span};
 
-const PHRASE_WIDTH: usize = 60;
-
 /// Where a line goes: under the conclusion that it is a premise of, or at the top.
 type Under = Option<usize>;
 
@@ -32,6 +30,7 @@ struct Writer<'r> {
     language: Language,
     nodes: &'r [Node],
     sources: &'r Sources,
+    code_width: usize,
     derivation: Derivation,
     /// The last line that has no result.
     unfinished: Under,
@@ -39,7 +38,7 @@ struct Writer<'r> {
 
 impl<'r> Writer<'r> {
     fn text(&self, span: Span) -> String {
-        phrase_text(span, self.sources, PHRASE_WIDTH)
+        phrase_text(span, self.sources, self.code_width)
     }
 
     /// The text of one of the phrase's parts, whether or not that has run.
@@ -90,7 +89,7 @@ impl<'r> Writer<'r> {
         before: State,
         end: Option<&End>,
     ) -> Under {
-        let text = Code(shortened(text, PHRASE_WIDTH));
+        let text = Code(shortened(text, self.code_width));
         match self.language {
             Language::While => {
                 self.line(under, rule, vec![before.sigma(), Math(", "), text], end, whilelang::outcome)

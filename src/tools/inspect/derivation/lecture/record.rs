@@ -86,10 +86,16 @@ impl PhraseRecorder {
         PhraseRecorder { language, states, nodes, roots, open, path, steps: 0, events: 0, max_steps, charge }
     }
 
-    pub fn finish(&mut self, ending: &Ending, interpreter: &Interpreter) -> Derivation {
+    pub fn finish(&mut self, ending: &Ending, interpreter: &Interpreter, code_width: usize) -> Derivation {
         let (language, nodes, sources) = (self.language, &self.nodes, interpreter.state().sources());
-        let mut writer =
-            Writer { language, nodes, sources, derivation: Derivation::default(), unfinished: None };
+        let mut writer = Writer {
+            language,
+            nodes,
+            sources,
+            code_width,
+            derivation: Derivation::default(),
+            unfinished: None,
+        };
         let roots: Vec<&Node> = self.roots.iter().map(|&root| &nodes[root]).collect();
         // A program's declarations have run before it, as forms of their own.
         for group in roots.split_inclusive(|node| !node.kind().declares()) {
@@ -153,6 +159,7 @@ impl PhraseRecorder {
                 node.kind(),
                 value,
                 node.phrase.parts.first().copied().flatten().unwrap_or(node.span),
+                state,
             );
             meaning = self.states.bindings.last().map(|binding| match self.language {
                 Language::TinyC => vec![Code(self.states.declaration(binding, state))],
@@ -163,6 +170,10 @@ impl PhraseRecorder {
             PhraseKind::Block | PhraseKind::Body | PhraseKind::Let | PhraseKind::LetIn
         ) {
             self.states.env = node.before.env;
+        }
+        // IMP's `evaluate` gives a value and no store, so what an expression allocates is gone after it.
+        if self.language == Language::Imp && matches!(node.kind(), PhraseKind::Call | PhraseKind::LetIn) {
+            self.states.drop_locations_since(node.before);
         }
         let (value, jump) = self.result(node, self.states.text(value, state));
         let (after, node) = (self.states.now(state), &mut self.nodes[index]);

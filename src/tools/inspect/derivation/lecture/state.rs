@@ -6,13 +6,13 @@ use super::super::Piece::{
     Code, Math, Words, {self},
 };
 use super::super::{Derivation, Formula};
-use crate::imperative::{Declarations, Language, PhraseKind, cell_name, phrase_text};
+use crate::imperative::types::Type;
+use crate::imperative::{Declarations, Language, PhraseKind, cell_name, phrase_text, values};
 use crate::lang::machine::{CellOperation, MachineState};
 use crate::lang::reader::Name;
-use crate::lang::runtime::{RefVal, Value};
+use crate::lang::runtime::{CellKey, RefVal, Value};
 use crate::lang::source::Span;
 use crate::lang::source::wording::shortened;
-use crate::tools::inspect::summary::in_source_words;
 
 /// Of a larger state, only so much is listed.
 const ENTRIES_SHOWN: usize = 24;
@@ -21,6 +21,7 @@ const VALUE_WIDTH: usize = 32;
 #[derive(Clone, Copy)]
 pub struct State {
     store: usize,
+    locations: usize,
     /// How many bindings there were up to its innermost, or 0.
     pub env: usize,
 }
@@ -47,6 +48,8 @@ pub struct Binding {
     pub name: Name,
     pub kind: PhraseKind,
     pub value: Value,
+    /// The value as text, for a constant.
+    shown: String,
     pub heading: Span,
     /// The environment that it extends.
     pub outer: usize,
@@ -56,9 +59,12 @@ pub struct States {
     language: Language,
     pub bindings: Vec<Binding>,
     pub env: usize,
-    /// IMP's locations and TinyC's cells from `alloc`, by `loc`: each one's number, and what it holds.
-    cells: BTreeMap<i64, (usize, Option<Value>)>,
-    cell_count: usize,
+    /// IMP's locations and TinyC's cells from `alloc`, in order from `l1`. One that has been freed is `None`.
+    cells: Vec<Option<Value>>,
+    /// The number that each of those has, or had.
+    cell_numbers: HashMap<CellKey, usize>,
+    /// For each of TinyC's variables, how many with its name stand below it on the stack.
+    namesakes: HashMap<CellKey, usize>,
     stores: Vec<Formula>,
     numbers: HashMap<String, usize>,
     changes: usize,
@@ -66,9 +72,18 @@ pub struct States {
 
 impl States {
     pub fn new(language: Language, scope: &Declarations, state: MachineState) -> States {
-        let (bindings, cells, stores, numbers) = Default::default();
-        let mut states =
-            States { language, bindings, env: 0, cells, cell_count: 0, stores, numbers, changes: 0 };
+        let (bindings, cells, cell_numbers, namesakes, stores, numbers) = Default::default();
+        let mut states = States {
+            language,
+            bindings,
+            env: 0,
+            cells,
+            cell_numbers,
+            namesakes,
+            stores,
+            numbers,
+            changes: 0,
+        };
         let mut earlier: Vec<_> = state.heap().cells().take(1000).collect();
         earlier.sort_by_key(|cell| cell.reference.loc);
         for cell in earlier.iter() {
@@ -77,17 +92,26 @@ impl States {
         let values: HashMap<&Name, &Value> = state.globals().iter().collect();
         for global in scope.globals(language) {
             if let Some(value) = &values.get(&global.definition) {
-                states.bind(&global.name.name, global.kind, value, global.heading);
+                states.bind(&global.name.name, global.kind, value, global.heading, state);
             }
         }
         states
     }
 
-    pub fn bind(&mut self, name: &Name, kind: PhraseKind, value: &Value, heading: Span) {
+    pub fn bind(&mut self, name: &Name, kind: PhraseKind, value: &Value, heading: Span, state: MachineState) {
+        if let (Value::Ref(cell), Language::TinyC) = (value, self.language) {
+            let is_namesake = |other: &Binding| {
+                other.name == *name
+                    && matches!(other.kind, PhraseKind::DeclareVariable | PhraseKind::DeclarePointer)
+            };
+            let below = self.chain(self.env).filter(|(_, other)| is_namesake(other)).count();
+            self.namesakes.entry(cell.key).or_insert(below);
+        }
         self.bindings.push(Binding {
             name: name.clone(),
             kind,
             value: value.clone(),
+            shown: self.text(value, state),
             heading,
             outer: self.env,
         });
@@ -106,46 +130,55 @@ impl States {
         let is_variable = cell_name(cell, state.sources()).is_some();
         match operation {
             CellOperation::Allocate if is_variable == (self.language == Language::Imp) => {
-                self.cell_count += 1;
-                self.cells.insert(cell.loc, (self.cell_count, Some(value.clone())));
+                self.cells.push(Some(value.clone()));
+                self.cell_numbers.insert(cell.key, self.cells.len());
             }
-            CellOperation::Write => {
-                if let Some(it) = self.cells.get_mut(&cell.loc) {
-                    it.1 = Some(value.clone());
-                }
-            }
-            CellOperation::Free if self.language != Language::Imp || self.cells.len() > ENTRIES_SHOWN / 3 => {
-                if let Some(it) = self.cells.get_mut(&cell.loc) {
-                    it.1 = None;
-                }
-            }
+            CellOperation::Write => self.set(cell, Some(value.clone())),
+            CellOperation::Free if self.language != Language::Imp => self.set(cell, None),
             _ => {}
         }
+    }
+
+    fn set(&mut self, cell: &RefVal, content: Option<Value>) {
+        if let Some(place) =
+            self.cell_numbers.get(&cell.key).and_then(|number| self.cells.get_mut(number - 1))
+        {
+            *place = content;
+        }
+    }
+
+    /// Forgets the locations that have been allocated since `earlier`.
+    pub fn drop_locations_since(&mut self, earlier: State) {
+        self.cells.truncate(earlier.locations);
     }
 
     /// A value as the lecture would write it. A pointer is `&x`, or the name of a cell.
     pub fn text(&self, value: &Value, state: MachineState) -> String {
         match (value, self.language) {
-            (Value::Ref(cell), _) if let Some((number, _)) = self.cells.get(&cell.loc) => {
+            (Value::Ref(cell), _) if let Some(number) = self.cell_numbers.get(&cell.key) => {
                 format!("l{number}")
             }
             (Value::Ref(cell), _) => {
-                cell_name(cell, state.sources()).map_or("a pointer".to_owned(), |name| format!("&{name}"))
+                match (cell_name(cell, state.sources()), self.namesakes.get(&cell.key)) {
+                    (None, _) => "a pointer".to_owned(),
+                    (Some(name), Some(below @ 1..)) => format!("&{name}#{}", below + 1),
+                    (Some(name), _) => format!("&{name}"),
+                }
             }
             (Value::True, Language::TinyC) => "1".to_owned(),
             (Value::False | Value::Unit, Language::TinyC) => "0".to_owned(),
-            _ => in_source_words(value, VALUE_WIDTH),
+            _ => values::written(value, &Type::Unknown, state, VALUE_WIDTH),
         }
     }
 
     /// What IMP's environment holds for the name.
-    pub fn bindable(&self, Binding { name, kind, value, .. }: &Binding) -> Formula {
-        let location = value.as_reference().and_then(|cell| self.cells.get(&cell.loc));
+    pub fn bindable(&self, Binding { name, kind, value, shown, .. }: &Binding) -> Formula {
+        let location = value.as_reference().and_then(|cell| self.cell_numbers.get(&cell.key));
         let (word, text) = match (kind, location) {
             (PhraseKind::DeclareProcedure, _) => ("procedure ", shortened(name, 20)),
             (PhraseKind::DeclareFunction, _) => ("function ", shortened(name, 20)),
-            (_, Some((number, _))) => ("variable ", format!("l{number}")),
-            _ => ("value ", in_source_words(value, VALUE_WIDTH)),
+            (_, Some(number)) => ("variable ", format!("l{number}")),
+            _ => ("value ", shown.clone()),
         };
         vec![Words(word), Code(text)]
     }
@@ -177,9 +210,9 @@ impl States {
             |name: String, sign, value: &Value| vec![Code(name), Math(sign), Code(self.text(value, state))];
         let cells = |sign| {
             self.cells
-                .values()
-                .rev()
-                .filter_map(move |(n, it)| Some(maps(format!("l{n}"), sign, it.as_ref()?)))
+                .iter()
+                .enumerate()
+                .filter_map(move |(index, it)| Some(maps(format!("l{}", index + 1), sign, it.as_ref()?)))
         };
         let store = match self.language {
             Language::While => {
@@ -206,11 +239,18 @@ impl States {
                     ".",
                     true,
                 );
-                let heap = listed(&mut cells(" = "), ", ", true);
+                let heap = listed(&mut cells(" = ").rev(), ", ", true);
                 let with = if heap.is_empty() { Vec::new() } else { vec![Words(" with ")] };
                 [if stack.is_empty() { vec![Math("∘")] } else { stack }, with, heap].concat()
             }
-            _ => [vec![Math("[")], listed(&mut cells(" ↦ "), ", ", true), vec![Math("]")]].concat(),
+            // The first locations are the program's own variables, and the last ones those of the running call.
+            _ if self.cells.len() > ENTRIES_SHOWN => {
+                let first = listed(&mut cells(" ↦ ").take(ENTRIES_SHOWN / 2), ", ", false);
+                let last = listed(&mut cells(" ↦ ").rev().take(ENTRIES_SHOWN / 2), ", ", true);
+                is_cut = true;
+                [vec![Math("[")], first, vec![Math(", …, ")], last, vec![Math("]")]].concat()
+            }
+            _ => [vec![Math("[")], listed(&mut cells(" ↦ "), ", ", false), vec![Math("]")]].concat(),
         };
         let version = if is_cut { format!("{} {}", self.changes, self.env) } else { String::new() };
         let number =
@@ -218,7 +258,7 @@ impl States {
         if number == self.stores.len() {
             self.stores.push(store);
         }
-        State { store: number, env: self.env }
+        State { store: number, locations: self.cells.len(), env: self.env }
     }
 
     /// `int x = 4`, as TinyC's stack holds it.
@@ -235,6 +275,9 @@ impl States {
         );
         match content {
             _ if *kind == PhraseKind::DeclareFunction => phrase_text(*heading, state.sources(), 50) + " {…}",
+            _ if *kind == PhraseKind::BindParameter => {
+                format!("int &{} = {}", shortened(name, 20), self.text(value, state))
+            }
             None | Some(Value::Unset) => start,
             Some(value) => format!("{start} = {}", self.text(value, state)),
         }

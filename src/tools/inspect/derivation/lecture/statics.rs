@@ -6,7 +6,7 @@ use super::super::Piece::{
     Code, Math, Words, {self},
 };
 use super::super::{Derivation, Formula};
-use super::{PHRASE_WIDTH, Under};
+use super::Under;
 use crate::imperative::if_chain::{Arm, LONGEST_NESTED};
 use crate::imperative::tinyc::parse::{
     Declaration, Expr, ExprKind, Function, Identifier, Own, Program, Statement, StatementKind, Variable,
@@ -32,6 +32,7 @@ struct Checker<'a> {
     /// The front end's first error. It checks types too, which the lecture's rules do not.
     error: Option<&'a Diagnostic>,
     max_steps: usize,
+    code_width: usize,
 }
 
 /// `earlier` are the globals that the program does not declare itself.
@@ -41,11 +42,13 @@ pub fn statics(
     error: Option<&Diagnostic>,
     sources: &Sources,
     max_steps: usize,
+    code_width: usize,
 ) -> Derivation {
     let variables = earlier.iter().filter(|it| it.arity().is_none()).map(|it| it.name.name.clone()).collect();
     let functions = earlier.iter().filter_map(|it| Some((it.name.name.clone(), it.arity()?))).collect();
     let (derivation, numbers) = Default::default();
-    let mut checker = Checker { sources, derivation, variables, functions, numbers, error, max_steps };
+    let mut checker =
+        Checker { sources, derivation, variables, functions, numbers, error, max_steps, code_width };
     checker.program(program).ok();
     checker.derivation.key.sort_by_key(|entry| matches!(entry[0], Piece::Named("F", _)));
     checker.derivation
@@ -88,7 +91,7 @@ impl Checker<'_> {
     }
 
     fn code(&self, span: Span) -> Piece {
-        Code(phrase_text(span, self.sources, PHRASE_WIDTH))
+        Code(phrase_text(span, self.sources, self.code_width))
     }
 
     /// `V, F ⊢ phrase verdict`, and under it the premises.
@@ -106,8 +109,19 @@ impl Checker<'_> {
             return Err(Ended);
         }
         let start = vec![self.named(0), Math(", "), self.named(1), Math(" ⊢ "), self.code(span), Math(" ")];
-        let line = Some(self.derivation.add(under, Some(rule), [start, verdict].concat()));
-        premises(self, line)?;
+        let line = self.derivation.add(under, Some(rule), start);
+        let checked = premises(self, Some(line)).and_then(|()| self.check_types(Some(line), span));
+        self.conclude(line, verdict, checked)
+    }
+
+    /// Ends the line with its verdict, which it has earned only if all its premises hold.
+    fn conclude(&mut self, line: usize, verdict: Formula, checked: Checked) -> Checked {
+        let otherwise = if self.derivation.notice.is_some() { Math("?") } else { Words("fails") };
+        self.derivation.lines[line].formula.extend(if checked.is_ok() { verdict } else { vec![otherwise] });
+        checked
+    }
+
+    fn check_types(&mut self, line: Under, span: Span) -> Checked {
         let is_here =
             |error: &&Diagnostic| error.span().is_some_and(|at| span.start <= at.start && at.end <= span.end);
         match self.error.filter(is_here) {
@@ -138,29 +152,26 @@ impl Checker<'_> {
     }
 
     fn program(&mut self, program: &Program) -> Checked {
-        let mut under = None;
-        if let Some((first, last)) = program.declarations.first().zip(program.declarations.last()) {
-            let (all, gdecs) = (span_of(first).to(program.main), span_of(first).to(span_of(last)));
-            let all = Span { end: all.end.max(gdecs.end), ..all };
-            under = Some(self.derivation.add(
-                None,
-                Some("Program"),
-                vec![Math("⊢ "), self.code(all), Words(" ok")],
-            ));
-            let line =
-                self.derivation.add(under, Some("Decs"), vec![Math("⊢ "), self.code(gdecs), Words(" decs ")]);
-            let checked = program
-                .declarations
-                .iter()
-                .try_for_each(|declaration| self.declaration(Some(line), declaration));
-            let declared = if checked.is_ok() {
-                vec![self.named(0), Math(", "), self.named(1)]
-            } else {
-                vec![Math("?")]
-            };
-            self.derivation.lines[line].formula.extend(declared);
-            checked?;
-        }
+        let Some((first, last)) = program.declarations.first().zip(program.declarations.last()) else {
+            return self.main(None, program);
+        };
+        let (all, gdecs) = (span_of(first).to(program.main), span_of(first).to(span_of(last)));
+        let all = Span { end: all.end.max(gdecs.end), ..all };
+        let root = self.derivation.add(None, Some("Program"), vec![Math("⊢ "), self.code(all), Math(" ")]);
+        let line =
+            self.derivation.add(Some(root), Some("Decs"), vec![Math("⊢ "), self.code(gdecs), Math(" ")]);
+        let checked =
+            program.declarations.iter().try_for_each(|declaration| self.declaration(Some(line), declaration));
+        let declared = if checked.is_ok() {
+            vec![Words("decs "), self.named(0), Math(", "), self.named(1)]
+        } else {
+            Vec::new()
+        };
+        let checked = self.conclude(line, declared, checked).and_then(|()| self.main(Some(root), program));
+        self.conclude(root, vec![Words("ok")], checked)
+    }
+
+    fn main(&mut self, under: Under, program: &Program) -> Checked {
         self.statements(under, &program.statements)?;
         program.answer.iter().try_for_each(|expr| self.expr(under, expr))
     }

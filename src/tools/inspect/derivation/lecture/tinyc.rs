@@ -190,6 +190,7 @@ impl<'r> Writer<'r> {
         };
         let mut parameters = self.children(body);
         let statement = parameters.pop_if(|last| !last.kind().declares());
+        parameters.sort_by_key(|parameter| parameter.span);
         let declarations: String =
             parameters.iter().map(|parameter| plain(&parameter.meaning) + "; ").collect();
         let block = format!("{{{declarations}{}}}", self.part(body, 0).unwrap_or_default());

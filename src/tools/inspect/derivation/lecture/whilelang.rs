@@ -124,6 +124,14 @@ impl<'r> Writer<'r> {
             (form.test, form.step) =
                 (format!("{variable} ≤ {}", form.test), Some(format!("{variable} := {variable} + 1")));
         }
+        if let [body] = children[..]
+            && node.kind() == PhraseKind::DoWhile
+            && body.jump().is_some_and(|jump| jump.0 == PhraseKind::Break && node.stops(jump))
+        {
+            // The definition puts the first turn outside the loop, where nothing would stop its `break`.
+            let under = self.judgement(under, "DoBreak", text, node.before, end);
+            return self.statement(under, body);
+        }
         let mut rest = &children[..];
         if node.kind() != PhraseKind::While {
             under = self.judgement(under, "Def", text, node.before, end);
