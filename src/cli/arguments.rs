@@ -15,6 +15,7 @@ use crate::lang::source::Diagnostic;
 use crate::session::Settings;
 use crate::tools::inspect::{DERIVATION_STEPS, PAGE_STEPS};
 use crate::tools::marking::USUAL_STEPS;
+use crate::tools::shell::drilling;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,6 +23,7 @@ Examples:
   reflang -e '(deref (ref 42))'            run some text
   reflang -i examples/linked-list.scm      run a file, then start the prompt
   reflang check homework.scm               find its mistakes without running it
+  reflang practice                         test what you believe about references
   reflang --leaks homework.scm             run a file, and report its leaks
   reflang draw homework.scm -o heap.svg    draw the heap that it leaves
   reflang test transcripts                 replay every transcript in a folder
@@ -48,6 +50,15 @@ pub enum Command {
     Run(Run),
     /// Report what is certain to go wrong, and run nothing
     Check(Check),
+    /// Predict what short programs give, and learn from each mistake
+    Practice {
+        /// A topic, a drill's id, or a transcript of drills [default: the first topic that you have not finished]
+        #[arg(value_name = "TOPIC | FILE")]
+        topic: Option<PathBuf>,
+        /// List the topics and their drills
+        #[arg(long)]
+        list: bool,
+    },
     /// Replay transcripts, and compare the answers
     Test(Test),
     /// Mark submissions against a transcript
@@ -253,11 +264,7 @@ fn centimetres(text: &str) -> Result<f64, &'static str> {
 }
 
 fn line_and_count(text: &str) -> Result<(usize, usize), &'static str> {
-    let (line, count) = text.split_once(':').unwrap_or((text, "1"));
-    let positive = |text: &str| text.parse().ok().filter(|number| *number > 0);
-    positive(line)
-        .zip(positive(count))
-        .ok_or("expected a line's number, such as 12, or 12:3 for its third time")
+    drilling::line_and_count(text).ok_or("expected a line's number, such as 12, or 12:3 for its third time")
 }
 
 impl Run {
@@ -318,6 +325,7 @@ impl Command {
                 vec![submissions, load],
                 [output, feedback, verify, gradebook].into_iter().flatten().chain([transcript]).collect(),
             ),
+            Command::Practice { topic, .. } => (Vec::new(), topic.iter_mut().collect()),
             Command::Completions { .. } => return Ok(()),
         };
         for path in single {

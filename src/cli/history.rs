@@ -9,13 +9,17 @@ use std::{env, fs};
 use super::editor::LineEditor;
 use crate::lang::source::decode::{byte_lines, decode_line};
 
+/// Where something is kept between sessions. The environment variable may name another file, or none by being empty.
+pub fn state_file(variable: &str, name: &str) -> Option<PathBuf> {
+    let usual = || Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("reflang").join(name));
+    env::var_os(variable).map(PathBuf::from).or_else(usual).filter(|path| !path.as_os_str().is_empty())
+}
+
 pub struct History(Option<PathBuf>);
 
 impl History {
     pub fn load(editor: &mut LineEditor) -> History {
-        let usual = || Some(dirs::state_dir().or_else(dirs::data_local_dir)?.join("reflang").join("history"));
-        let path = env::var_os("REFLANG_HISTORY").map(PathBuf::from).or_else(usual);
-        let path = path.filter(|path| !path.as_os_str().is_empty());
+        let path = state_file("REFLANG_HISTORY", "history");
         if let Some(path) = &path {
             path.parent().map(fs::create_dir_all);
             // rustyline appends under a lock to a file that exists. If none does, two prompts could each write their own.

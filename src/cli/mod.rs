@@ -9,7 +9,9 @@ mod highlight;
 mod history;
 mod keyboard;
 mod keys;
+mod practice;
 mod programs;
+mod progress;
 mod prompt;
 mod refusal;
 mod reporting;
@@ -70,6 +72,8 @@ fn dispatch(
     match command {
         Command::Run(run) => programs::run(&run, options, terminal),
         Command::Check(check) => check::check(&check, &options, terminal),
+        Command::Practice { topic, list: true } => practice::list(topic.as_deref(), terminal),
+        Command::Practice { topic, list: false } => practice::practise(topic.as_deref(), options, terminal),
         Command::Test(test) => testing::test(&test, &options, terminal),
         Command::Grade(grade) => grading::grade(&grade, options, terminal),
         Command::Draw { program, output, at: None } => programs::draw(&program, &output, options, terminal),

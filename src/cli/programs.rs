@@ -97,7 +97,7 @@ pub fn run(
             .borrow_mut()
             .print_error(&report.render(interpreter.state().sources(), has_colour(&io::stderr())));
     }
-    let has_leaked = report.is_some_and(|report| report.has_lost_cells);
+    let has_leaked = report.is_some_and(|report| report.lost_cells > 0);
     // The process is about to end, and freeing a large heap cell by cell would only delay that.
     std::mem::forget(interpreter);
     Ok(if has_leaked { Outcome::Failed } else { outcome })
@@ -144,8 +144,13 @@ pub fn draw_at(
     let mut interpreter = Interpreter::new(options.into(), terminal.clone(), Interrupt::default());
     interpreter.marks_phrases = true;
     let Some(forms) = parse(&mut interpreter, parts) else { return Ok(Outcome::Failed) };
-    let breakpoint =
-        Rc::new(RefCell::new(Breakpoint::new(&forms, line, count, format, interpreter.state().sources())));
+    let breakpoint = Rc::new(RefCell::new(Breakpoint::new(
+        &forms,
+        line,
+        count,
+        Box::new(move |state, stack| format.draw(state, stack)),
+        interpreter.state().sources(),
+    )));
     interpreter.set_observer(Some(breakpoint.clone()));
     let result = interpreter.muted(write::is_standard_output(output), |it| it.run_forms(&forms, true));
     interpreter.set_observer(None);

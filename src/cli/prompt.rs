@@ -20,7 +20,11 @@ pub fn converse(
     terminal: &SharedTerminal,
 ) -> Refusable<Outcome> {
     if !io::stdin().is_terminal() {
-        return Ok(shell.start_with(parts).max(from_pipe(shell, terminal)?));
+        return Ok(shell.start_with(parts).max(from_pipe(
+            shell,
+            &mut LineReader::new(io::stdin().lock()),
+            terminal,
+        )?));
     }
     let result = from_keyboard(shell, parts, terminal);
     result
@@ -28,14 +32,18 @@ pub fn converse(
         .map_err(|cause| Diagnostic::error(ErrorKind::Other, format!("{cause:#}")))
 }
 
-fn from_pipe(shell: &mut Shell, terminal: &SharedTerminal) -> Refusable<Outcome> {
-    let (mut lines, mut gatherer) = (LineReader::new(io::stdin().lock()), Gatherer::default());
+pub fn from_pipe(
+    shell: &mut Shell,
+    lines: &mut LineReader<impl BufRead>,
+    terminal: &SharedTerminal,
+) -> Refusable<Outcome> {
+    let mut gatherer = Gatherer::default();
     let mut outcome = Outcome::Succeeded;
     for number in 1.. {
         let line = lines.next_line().map_err(|cause| cause.diagnostic("<stdin>"))?;
         gatherer.language = shell.language();
         let input = match &line {
-            Some(line) => gatherer.feed(line, number, || else_comes_next(&mut lines)),
+            Some(line) => gatherer.feed(line, number, || else_comes_next(lines)),
             None => gatherer.finish(),
         };
         if let Some(input) = input {
@@ -78,6 +86,15 @@ fn from_keyboard(
         .print(&format!("{name} {}. Type :help for help, and Ctrl-D to leave.\n", env!("CARGO_PKG_VERSION")));
     terminal.borrow_mut().answer_entry("");
     shell.start_with(parts);
+    read_entries(shell, &mut keyboard, terminal)
+}
+
+/// Runs what is typed, up to `:quit` or Ctrl-D.
+pub fn read_entries(
+    shell: &mut Shell,
+    keyboard: &mut Keyboard,
+    terminal: &SharedTerminal,
+) -> anyhow::Result<()> {
     let mut paste = Paste::default();
     while !shell.has_quit && end_line(shell, terminal) {
         match keyboard.read(shell.names())? {

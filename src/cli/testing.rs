@@ -15,6 +15,7 @@ use crate::host::{path, write};
 use crate::lang::machine::{Console, Options};
 use crate::lang::source::Sources;
 use crate::session::Outcome;
+use crate::tools::practice;
 use crate::tools::transcript::parse::Transcript;
 use crate::tools::transcript::replay::{Replay, replay};
 use crate::tools::transcript::report;
@@ -29,7 +30,8 @@ pub fn test(test: &Test, options: &Options, terminal: &SharedTerminal) -> Refusa
     let file = test.output.as_deref().filter(|path| !write::is_standard_output(path));
     let (mut replays, mut outcome, mut text) = (Vec::new(), Outcome::Succeeded, String::new());
     for transcript in &transcripts {
-        let replay = replay(transcript, options, &preloads);
+        let mut replay = replay(transcript, options, &preloads);
+        replay.drill_problems = practice::problems(transcript, |index| replay.answers[index].printed.clone());
         let verdict = verdict(&replay, test.update, terminal);
         if verdict == "FAILED" {
             outcome = Outcome::Failed;
@@ -60,7 +62,9 @@ fn verdict(replay: &Replay, updates: bool, terminal: &SharedTerminal) -> &'stati
         return "ok";
     }
     // Answers that come from a broken `--load` are not worth keeping.
-    match (updates && replay.load_errors.is_empty()).then(|| update(replay)) {
+    match (updates && replay.load_errors.is_empty() && replay.drill_problems.is_empty())
+        .then(|| update(replay))
+    {
         Some(Ok(())) => "updated",
         Some(Err(error)) => {
             terminal.borrow_mut().report(&error, &Sources::default());

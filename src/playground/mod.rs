@@ -3,6 +3,7 @@
 mod console;
 mod editing;
 mod places;
+mod practice;
 mod request;
 mod session;
 
@@ -55,6 +56,8 @@ impl Playground {
             Request::Check { text, settings, files } => {
                 return editing::mistakes(&text, settings.settings(), &files);
             }
+            Request::Topics => return practice::topics(),
+            Request::Lesson { name, text, answers } => return practice::lesson(&name, &text, &answers),
             Request::Decode { name, text } => return editing::decoded(&name, &text),
         }
         Json::Null

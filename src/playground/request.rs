@@ -50,6 +50,13 @@ pub enum Request {
         text: String,
         settings: Choices,
     },
+    Topics,
+    /// It runs only a drill's short program, under a limit on its steps.
+    Lesson {
+        name: String,
+        text: String,
+        answers: Vec<String>,
+    },
     /// Each character of `text` stands for one byte of a file.
     Decode {
         name: String,

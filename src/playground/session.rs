@@ -12,7 +12,9 @@ use crate::host::Folder;
 use crate::lang::machine::{Console, Interrupt, Limit};
 use crate::lang::source::{Purpose, Source, Span};
 use crate::session::{Interpreter, Settings};
-use crate::tools::inspect::{DERIVATION_STEPS, Leaks, PAGE_STEPS, STEP_PAGE, Style, View, pane_picture};
+use crate::tools::inspect::{
+    DERIVATION_STEPS, Leaks, PAGE_STEPS, STEP_PAGE, Stack, Style, View, pane_picture,
+};
 use crate::tools::shell::{Origin, Shell, settings};
 use crate::tools::transcript::pasted::Paste;
 
@@ -119,7 +121,7 @@ impl Session {
             .map(|(name, value)| (name.to_owned(), value.into()))
             .collect();
         json!({
-            "picture": pane_picture(state),
+            "picture": pane_picture(state, &Stack::default()),
             "leaks": leaks.map(|leaks| leaks.render(state.sources(), false)),
             "settings": settings,
             "names": names.names,

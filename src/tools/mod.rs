@@ -3,5 +3,6 @@
 pub mod inspect;
 #[cfg(feature = "cli")]
 pub mod marking;
+pub mod practice;
 pub mod shell;
 pub mod transcript;

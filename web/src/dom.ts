@@ -21,3 +21,12 @@ export function download(name: string, text: string): void {
   make("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
+
+/** The tutorial and the practice take turns at the side. The result is `isShown`. */
+export function showSidePane(wanted: "tutorial" | "practice", isShown: boolean): boolean {
+  for (const id of ["tutorial", "practice"]) {
+    element(id).hidden = !(isShown && id === wanted);
+    element(`show-${id}`).setAttribute("aria-expanded", String(!element(id).hidden));
+  }
+  return isShown;
+}

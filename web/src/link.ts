@@ -16,3 +16,10 @@ export function takeShared(): Program | undefined {
   const setting = ([name, usual]: [string, string]): [string, string] => [name, members.get(name)?.match(/^\w+$/)?.[0] ?? usual];
   return { name: members.get("name") ?? "shared", text, settings: Object.fromEntries(Object.entries(DEFAULTS).map(setting)) };
 }
+
+/** The practice topic that the address names, as in `#practice=aliasing`. It too is taken off. */
+export function takeTopic(): string | undefined {
+  const topic = new URLSearchParams(location.hash.slice(1)).get("practice");
+  if (topic !== null) history.replaceState(history.state, "", location.href.split("#")[0]);
+  return topic ?? undefined;
+}

@@ -2,8 +2,9 @@
 
 import { Assistant } from "./assistant";
 import { compile } from "./core";
-import { download, element, notify } from "./dom";
-import { linkTo, takeShared } from "./link";
+import { download, element, notify, showSidePane } from "./dom";
+import { linkTo, takeShared, takeTopic } from "./link";
+import { Practice } from "./practice";
 import { Prompt } from "./prompt";
 import { Runner } from "./runner";
 import { Session } from "./session";
@@ -26,11 +27,14 @@ async function main(): Promise<void> {
   const workspace = new Workspace(assistant, store);
   const prompt = new Prompt(assistant, store, (text) => runner.enter(text));
   const runner = new Runner(session, store, workspace, prompt);
+  const practice = new Practice(assistant, store, runner);
 
   /** It runs nothing, and leaves the session and the visitor's files as they are. */
   function openLink(): boolean {
-    const shared = takeShared();
+    const [shared, topic] = [takeShared(), takeTopic()];
+    if (topic !== undefined) practice.start(topic);
     if (!shared) return false;
+    showSidePane("practice", false);
     workspace.add(shared.name, shared.text, shared.settings);
     notify(`The link's program is now your file ${workspace.program.name}. Run starts it, with the link's settings.`);
     return true;
@@ -41,6 +45,7 @@ async function main(): Promise<void> {
     const read = assistant.ask({ kind: "decode", name: file.name, text: Array.from(bytes, (byte) => String.fromCharCode(byte)).join("") });
     if (!read || "error" in read) return notify(read?.error ?? `${file.name} cannot be read.`);
     if (!/\.transcript$/i.test(file.name)) return workspace.add(file.name, read.text);
+    if (/^\s*\$ *:drill /m.test(read.text)) return practice.start(file.name, read.text);
     prompt.offer(read.text.trimEnd());
     notify(`Press Enter to replay ${file.name} in this session.`);
   }

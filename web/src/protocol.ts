@@ -38,6 +38,8 @@ export type Request =
   | { kind: "isComplete" | "indentation" | "highlights"; text: string; language: string }
   | { kind: "complete"; text: string; language: string; names: string[]; files: string[] }
   | { kind: "check"; text: string; settings: Settings; files: Record<string, string> }
+  | { kind: "topics" }
+  | { kind: "lesson"; name: string; text: string; answers: string[] }
   | { kind: "decode"; name: string; text: string };
 
 interface Replies {
@@ -48,8 +50,15 @@ interface Replies {
   highlights: [string, number, number][];
   complete: { start: number; words: string[] };
   check: Mark[];
+  topics: { name: string; title: string; drills: number }[];
+  lesson: { turns: Shown[][]; isOver: boolean; isFinished: boolean } | { error: string };
   decode: { text: string } | { error: string };
 }
+
+/** A part of a practice lesson. */
+export type Shown =
+  | { kind: "heading" | "words" | "right" | "wrong" | "item" | "program" | "trace" | "picture" | "stepper"; text: string }
+  | { kind: "prompt"; text: string[] };
 
 export type Reply<R extends Request> = R["kind"] extends keyof Replies ? Replies[R["kind"]] : null;
 

@@ -7,6 +7,7 @@ import type { Change, Settings } from "./protocol";
 const PREFIX = "reflang/1/";
 const FILE = "file/";
 const OPTIONS = "options/";
+const FINISHED = "finished/";
 const LONGEST_HISTORY = 1000;
 
 /** A file with all that belongs to it. */
@@ -24,6 +25,8 @@ interface Tab {
   entry: string;
   /** In per cent, by the splitter's id. */
   sizes: Record<string, number>;
+  /** The practice in hand. Its text is empty unless it is a teacher's file. */
+  lesson: { name: string; text: string; answers: string[] };
   /** Earlier releases had one set of options, which was that of the open file. */
   settings: Settings;
 }
@@ -49,6 +52,14 @@ export class Store {
   remember(entry: string): void {
     const entries = [...this.history().filter((it) => it !== entry), entry].slice(-LONGEST_HISTORY);
     keepWithPage("history", write("localStorage", "history", entries) ? undefined : entries);
+  }
+
+  isFinished(topic: string): boolean {
+    return read("localStorage", FINISHED + topic) === true;
+  }
+
+  noteFinished(topic: string): void {
+    write("localStorage", FINISHED + topic, true);
   }
 
   /** Each file has a key of its own, so that saving one cannot harm another. */

@@ -1,15 +1,11 @@
 // The tutorial's pane. `../tutorial.js` has put its text in the page, with a button for each example.
 
-import { element } from "./dom";
+import { element, showSidePane } from "./dom";
 import type { Runner } from "./runner";
 
 export function prepareTutorial(runner: Runner): void {
-  const [pane, toggle] = [element("tutorial"), element("show-tutorial")];
-  toggle.addEventListener("click", () => {
-    pane.hidden = !pane.hidden;
-    toggle.setAttribute("aria-expanded", String(!pane.hidden));
-    if (!pane.hidden) pane.focus();
-  });
+  const pane = element("tutorial");
+  element("show-tutorial").addEventListener("click", () => showSidePane("tutorial", pane.hidden) && pane.focus());
 
   const buttons = [...pane.querySelectorAll("button")];
   /** Which example follows from the session, if the session is still the one that the tutorial started. */

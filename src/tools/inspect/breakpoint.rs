@@ -1,17 +1,18 @@
 //! Draws a program at the moment when one of its lines is about to run.
 
-use super::picture::PictureFormat;
 use super::stack::Stack;
 use crate::imperative::{Phrase, PhraseKind};
 use crate::lang::machine::{Event, MachineState, Observer, Stop};
 use crate::lang::source::{SourceId, Sources, Span};
 use crate::lang::syntax::{ExprKind, Form};
 
+pub type Draw = Box<dyn Fn(MachineState, &Stack) -> Option<String>>;
+
 pub struct Breakpoint {
     source: Option<SourceId>,
     line: usize,
     wanted_arrivals: usize,
-    format: PictureFormat,
+    draw: Draw,
     /// The definitions of functions that lie on the line with their bodies. For those, it is the calls that count.
     skipped: Vec<Span>,
     stack: Stack,
@@ -38,7 +39,7 @@ impl Breakpoint {
         forms: &[Form],
         line: usize,
         wanted_arrivals: usize,
-        format: PictureFormat,
+        draw: Draw,
         sources: &Sources,
     ) -> Breakpoint {
         let mut skipped = Vec::new();
@@ -56,7 +57,7 @@ impl Breakpoint {
             source,
             line,
             wanted_arrivals,
-            format,
+            draw,
             skipped,
             stack,
             calls,
@@ -109,7 +110,7 @@ impl Observer for Breakpoint {
             {
                 self.arrivals += 1;
                 if self.arrivals == self.wanted_arrivals {
-                    self.picture = self.format.draw(state, &self.stack);
+                    self.picture = (self.draw)(state, &self.stack);
                     return Err(Stop::Enough);
                 }
             }

@@ -20,8 +20,7 @@ pub struct Leaks {
     /// How many of the entries, at their end, are for cells that are still reachable.
     reachable_entries: usize,
     closing_lines: Vec<String>,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the page shows only the report"))]
-    pub has_lost_cells: bool,
+    pub lost_cells: usize,
 }
 
 impl Leaks {
@@ -37,7 +36,7 @@ impl Leaks {
         earlier: &std::collections::HashSet<CellKey>,
     ) -> Option<Leaks> {
         Leaks::among(interpreter, |key, status| status != Status::StillReachable && !earlier.contains(&key))
-            .filter(|it| it.has_lost_cells)
+            .filter(|it| it.lost_cells > 0)
     }
 
     fn among(interpreter: &mut Interpreter, is_wanted: impl Fn(CellKey, Status) -> bool) -> Option<Leaks> {
@@ -69,15 +68,19 @@ impl Leaks {
                 status.words()
             ));
         }
-        let has_lost_cells = sites.keys().any(|status| *status <= Status::IndirectlyLost);
-        closing_lines.push(if has_lost_cells {
+        let lost_cells = sites
+            .range(..=Status::IndirectlyLost)
+            .flat_map(|(_, sites)| sites.values())
+            .map(|cells| cells.count)
+            .sum();
+        closing_lines.push(if lost_cells > 0 {
             format!("leak summary: {}", totals.join(", "))
         } else {
             format!("no leaks: {}", totals.first().map_or("the heap is empty", String::as_str))
         });
         let reachable_entries =
             sites.get(&Status::StillReachable).map_or(0, BTreeMap::len).min(ENTRIES_PER_STATUS);
-        Some(Leaks { entries, reachable_entries, closing_lines, has_lost_cells })
+        Some(Leaks { entries, reachable_entries, closing_lines, lost_cells })
     }
 
     /// For output that scrolls: the lost cells go last, if the others would push them out of sight.

@@ -3,7 +3,6 @@
 //! The table, the leak report, the JSON and the pictures all show the `graph` of the heap. The trace, the derivation
 //! and the stepper are observers of the evaluator.
 
-#[cfg(feature = "cli")]
 mod breakpoint;
 mod derivation;
 mod ending;
@@ -21,7 +20,6 @@ mod table;
 mod trace;
 mod views;
 
-#[cfg(feature = "cli")]
 pub use breakpoint::Breakpoint;
 #[cfg(feature = "cli")]
 pub use derivation::Latex;
@@ -33,7 +31,7 @@ pub use leaks::Leaks;
 pub use picture::{PictureFormat, pane_picture, text_picture, text_picture_of};
 pub use snapshot::Snapshot;
 pub use stack::Stack;
-pub use stepper::is_stepper_page;
+pub use stepper::{Changes, is_stepper_page};
 #[cfg(feature = "cli")]
 pub use table::columns;
 pub use table::{definition_list, environment_table, heap_table};

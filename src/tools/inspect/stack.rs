@@ -41,7 +41,6 @@ impl Default for Stack {
 }
 
 impl Stack {
-    #[cfg(feature = "cli")]
     pub fn of_running_program() -> Stack {
         Stack { is_running: true, ..Stack::default() }
     }

@@ -35,12 +35,25 @@ pub enum Action {
     Question,
     Hidden,
     Embed,
+    Drill,
+    Belief,
+    Rule,
+    Lost,
     Quit,
 }
 
 impl Action {
     pub fn is_for_transcripts(self) -> bool {
-        matches!(self, Action::Question | Action::Hidden | Action::Embed)
+        matches!(
+            self,
+            Action::Question
+                | Action::Hidden
+                | Action::Embed
+                | Action::Drill
+                | Action::Belief
+                | Action::Rule
+                | Action::Lost
+        )
     }
 }
 
@@ -85,6 +98,10 @@ pub const COMMANDS: &[Command] = &[
     command(Action::Question, ":question", Takes::Line, "NAME …", "start a question, in a homework's transcript"),
     command(Action::Hidden, ":hidden", Takes::Nothing, "", "hide the rest of a question from students"),
     command(Action::Embed, ":embed", Takes::Line, "FILE …", "give the text of a file, in a transcript"),
+    command(Action::Drill, ":drill", Takes::Line, "ID …", "start a drill for `reflang practice`, in a new session"),
+    command(Action::Belief, ":belief", Takes::Line, "ANSWER TEXT", "explain a wrong answer to a drill"),
+    command(Action::Rule, ":rule", Takes::Line, "TEXT", "state the rule that a drill teaches"),
+    command(Action::Lost, ":lost", Takes::Nothing, "", "count the lost cells"),
     command(Action::Quit, ":quit", Takes::Nothing, "", "leave"),
 ];
 

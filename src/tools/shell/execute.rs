@@ -18,6 +18,7 @@ use crate::tools::inspect::{
     DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, STEP_PAGE, Snapshot, Stack, Style, View, Watch,
     definition_list, environment_table, heap_table, text_picture, text_picture_of,
 };
+use crate::tools::shell::drilling::{Belief, DrillHeading, parse_rule};
 
 const PIPE_COLUMNS: usize = 100;
 
@@ -63,7 +64,7 @@ impl Shell {
             Action::Draw if argument.is_empty() || self.interpreter.value_of(argument).is_some() => {
                 let columns = state.output().console.borrow().width().unwrap_or(PIPE_COLUMNS);
                 let picture = if argument.is_empty() {
-                    text_picture(state, columns)
+                    text_picture(state, &Stack::default(), columns)
                 } else {
                     text_picture_of(argument, state, columns)
                 };
@@ -101,6 +102,17 @@ impl Shell {
                 Question::parse(argument)?;
                 self.reset();
                 return Ok(Outcome::Succeeded);
+            }
+            Action::Drill => {
+                DrillHeading::parse(argument)?;
+                self.reset();
+                return Ok(Outcome::Succeeded);
+            }
+            Action::Belief => return Belief::parse(argument).map(|_| Outcome::Succeeded),
+            Action::Rule => return parse_rule(argument).map(|_| Outcome::Succeeded),
+            Action::Lost => {
+                let count = Leaks::find(&mut self.interpreter).map(|leaks| format!("{}\n", leaks.lost_cells));
+                return Ok(self.print_unless_interrupted(count));
             }
             Action::Hidden => return Ok(Outcome::Succeeded),
             Action::Embed => {

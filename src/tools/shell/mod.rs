@@ -5,6 +5,7 @@
 pub mod command;
 pub mod completion;
 mod definitions;
+pub mod drilling;
 mod editing;
 mod embedding;
 mod entry;
@@ -21,9 +22,7 @@ use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-#[cfg(feature = "cli")]
-pub use command::action;
-pub use command::{Action, COMMANDS, Takes, is_sketch, takes};
+pub use command::{Action, COMMANDS, Takes, action, is_sketch, takes};
 pub use completion::Names;
 pub use entry::{Entry, PROMPT_WIDTH};
 #[cfg(feature = "cli")]
@@ -37,9 +36,7 @@ use record::SessionRecord;
 pub use record::answer_lines;
 pub use record::{is_wildcard, unescaped};
 pub use replacing::OutputKind;
-pub use settings::SETTINGS;
-#[cfg(feature = "cli")]
-pub use settings::language_after;
+pub use settings::{SETTINGS, language_after};
 
 use crate::host::Folder;
 use crate::imperative::Language;
@@ -77,7 +74,7 @@ pub struct Shell {
     pub is_new_session: bool,
     /// What `:edit` has made of an entry, for the history to take.
     pub edited_entry: Option<String>,
-    origin: Origin,
+    pub origin: Origin,
     /// What `:reset` goes back to.
     starting_settings: Settings,
     recorder: Rc<RefCell<SessionRecord>>,

@@ -1,11 +1,14 @@
-//! Transcripts: reading them, replaying them and updating them. The playground only follows pasted ones.
+//! Transcripts: reading them, replaying them and updating them. The playground only reads drills and follows pasted
+//! sessions.
 
 #[cfg(feature = "cli")]
 pub mod answers;
 pub mod compare;
-#[cfg(feature = "cli")]
 mod markdown;
-#[cfg(feature = "cli")]
+#[cfg_attr(
+    not(feature = "cli"),
+    expect(dead_code, reason = "the playground reads the inputs, and replays nothing")
+)]
 pub mod parse;
 pub mod pasted;
 #[cfg(feature = "cli")]

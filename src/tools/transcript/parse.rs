@@ -116,7 +116,7 @@ impl Languages {
     fn follow(&mut self, input: &str) {
         self.current = match action(input) {
             Some(Action::Question) => *self.opening.get_or_insert(self.current),
-            Some(Action::Reset) => self.opening.flatten(),
+            Some(Action::Reset | Action::Drill) => self.opening.flatten(),
             _ => language_after(input, self.current),
         };
     }

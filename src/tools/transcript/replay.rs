@@ -55,6 +55,8 @@ pub struct Replay<'t> {
     pub answers: Vec<Answer<'t>>,
     /// What went wrong in the preloaded files, each once.
     pub load_errors: Vec<String>,
+    /// What is wrong with its drills, if it has any. No update can fix those.
+    pub drill_problems: Vec<String>,
 }
 
 pub struct Answer<'t> {
@@ -70,7 +72,7 @@ impl<'t> Replay<'t> {
     }
 
     pub fn has_passed(&self) -> bool {
-        self.load_errors.is_empty() && self.mismatches().next().is_none()
+        self.load_errors.is_empty() && self.drill_problems.is_empty() && self.mismatches().next().is_none()
     }
 }
 
@@ -162,7 +164,8 @@ fn replay_once<'t>(
     keeps_last_value: bool,
 ) -> Replay<'t> {
     let mut session = Replayer::new(transcript, options, true);
-    let mut replay = Replay { transcript, answers: Vec::new(), load_errors: Vec::new() };
+    let mut replay =
+        Replay { transcript, answers: Vec::new(), load_errors: Vec::new(), drill_problems: Vec::new() };
     let (opening, _) = transcript.opening_and_questions();
     let mut question: Option<Question> = None;
     for (index, exchange) in transcript.exchanges.iter().enumerate() {

@@ -50,6 +50,7 @@ pub fn details(replay: &Replay) -> String {
         wrong => format!("{name} ({wrong} of {inputs} wrong)\n"),
     };
     text.extend(replay.load_errors.iter().map(|error| format!("while loading: {error}\n")));
+    text.extend(replay.drill_problems.iter().map(|problem| format!("{problem}\n")));
     for answer in replay.mismatches() {
         text += &format!("{name}:{}\n{}", answer.exchange.input.first_line, answer.comparison());
         if let Some(remark) = remarks(answer.exchange, &answer.printed).first() {
@@ -78,10 +79,12 @@ pub fn junit(replays: &[Replay]) -> String {
     for replay in replays {
         let file = xml_escaped(&shortened(&replay.transcript.path.display().to_string(), 1000));
         let loading = replay.load_errors.iter().map(|error| ("loading".to_owned(), Some(error.clone()), 0.0));
+        let drills =
+            replay.drill_problems.iter().map(|problem| ("drill".to_owned(), Some(problem.clone()), 0.0));
         let inputs = replay.answers.iter().map(|answer| {
             (answer.title(), (!answer.is_right).then(|| answer.comparison()), answer.time.as_secs_f64())
         });
-        let cases: Vec<(String, Option<String>, f64)> = loading.chain(inputs).collect();
+        let cases: Vec<(String, Option<String>, f64)> = loading.chain(drills).chain(inputs).collect();
         let (tests, failures) =
             (cases.len(), cases.iter().filter(|(_, failure, _)| failure.is_some()).count());
         let time = cases.iter().fold(0.0, |sum, (.., time)| sum + time);

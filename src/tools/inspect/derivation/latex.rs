@@ -108,8 +108,11 @@ impl Parts {
                 *parts_so_far += 1;
                 let name = format!("\\mathcal{{D}}_{{{parts_so_far}}}");
                 let part = take(&mut self.cut[index]);
-// Beside the last line of a wrapped conclusion, the name would read as a part of that.
-pending.push_back(match self.columns { Some(_) => format!("{name} = \\vcenter{{\\hbox{{${part}$}}}}"), None => format!("{name} = {part}") });
+                // Beside the last line of a wrapped conclusion, the name would read as a part of that.
+                pending.push_back(match self.columns {
+                    Some(_) => format!("{name} = \\vcenter{{\\hbox{{${part}$}}}}"),
+                    None => format!("{name} = {part}"),
+                });
                 document += &name;
             }
             document += closing;

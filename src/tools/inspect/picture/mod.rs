@@ -81,8 +81,8 @@ impl PictureFormat {
 }
 
 /// The heap in box characters; `None` if it is interrupted.
-pub fn text_picture(state: MachineState, columns: usize) -> Option<String> {
-    Some(text::draw(&laid_out(state, &Stack::default(), text::medium(columns))?))
+pub fn text_picture(state: MachineState, stack: &Stack, columns: usize) -> Option<String> {
+    Some(text::draw(&laid_out(state, stack, text::medium(columns))?))
 }
 
 /// The same, for what one definition reaches.
@@ -95,8 +95,8 @@ pub fn text_picture_of(name: &str, state: MachineState, columns: usize) -> Optio
 }
 
 /// The heap as SVG, laid out for half of a laptop's screen.
-pub fn pane_picture(state: MachineState) -> Option<String> {
-    Some(svg::draw(&laid_out(state, &Stack::default(), svg::PANE)?))
+pub fn pane_picture(state: MachineState, stack: &Stack) -> Option<String> {
+    Some(svg::draw(&laid_out(state, stack, svg::PANE)?))
 }
 
 pub(super) fn animated_picture(timeline: Timeline, state: MachineState) -> svg::Parts {

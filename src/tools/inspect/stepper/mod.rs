@@ -7,6 +7,7 @@ use std::collections::HashMap;
 
 use scenes::SceneRecorder;
 use serde_json::{Value as Json, json};
+pub use words::Changes;
 use words::Part;
 
 use super::ending::{EVENTS_PER_STEP, Ending};
