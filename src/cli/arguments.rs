@@ -23,14 +23,14 @@ Examples:
   reflang -e '(deref (ref 42))'            run some text
   reflang -i examples/linked-list.scm      run a file, then start the prompt
   reflang check homework.scm               find its mistakes without running it
-  reflang practice                         test what you believe about references
+  reflang practice                         predict what short programs give
   reflang --leaks homework.scm             run a file, and report its leaks
   reflang draw homework.scm -o heap.svg    draw the heap that it leaves
   reflang test transcripts                 replay every transcript in a folder
   reflang grade hw.transcript class.zip    mark a class
 
-Exit status: 0; 1 if a program or a test failed; 2 for a wrong call, a file that cannot be read,
-or output that cannot be written.";
+Exit status: 0; 1 if a program or a test failed; 2 for a wrong call, a file
+that cannot be read, or output that cannot be written.";
 
 /// A REPL for RefLang, the teaching language of `ref`, `deref`, `set!` and `free`
 #[derive(Parser)]

@@ -200,10 +200,13 @@ impl Student<'_> {
             Ok(()) => interpreter.write_file(Path::new(STEP_PAGE), page),
             Err(error) => interpreter.report(&error),
         };
-        if let (Outcome::Succeeded, Ok(path)) = (outcome, std::path::absolute(STEP_PAGE)) {
-            interpreter
-                .print(&format!("Open file://{} in a browser, and then answer here.\n", path.display()));
-        }
+        let advice = match (outcome, std::path::absolute(STEP_PAGE)) {
+            (Outcome::Succeeded, Ok(path)) => {
+                format!("Open file://{} in a browser, and then answer here.\n", path.display())
+            }
+            _ => String::new(),
+        };
+        self.terminal.borrow_mut().print(&advice);
     }
 
     fn open_prompt(&mut self, inputs: &[String]) -> Refusable<()> {

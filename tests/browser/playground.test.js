@@ -64,7 +64,7 @@ test("a first visit has run its program, and Run starts afresh", async () => {
 });
 
 test("each transcript gives its answers", async () => {
-  for (const name of readdirSync(join(root, "transcripts"))) {
+  for (const name of readdirSync(join(root, "transcripts")).filter((name) => name.includes("."))) {
     const [page, text] = [await open(), readFileSync(join(root, "transcripts", name), "utf8")];
     // A pasted session's answers are compared, and one that differs gets a warning.
     await enter(page, text.slice(text.search(/^\$/m)).trimEnd());
@@ -413,5 +413,68 @@ test("axe-core finds nothing, light or dark, on a laptop or a phone", async () =
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
     await click(page, "#derive");
     await assertAccessible(page);
+  }
+});
+
+async function predict(page, text) {
+  await page.fill("#answer", text);
+  await page.press("#answer", "Enter");
+  return page.locator("#lesson > div").last();
+}
+
+test("a link opens a practice topic, which outlasts a reload and is remembered when it is finished", async () => {
+  const page = await newPage();
+  await page.goto(`${address}#practice=leaks`);
+  await ready(page);
+  const believed = await predict(page, "0");
+  assert.match(await believed.textContent(), /wrong belief scope-frees/);
+  assert.match(await believed.locator("svg").textContent(), /loc:0 lost/);
+  assert.match(await (await predict(page, "<b>7</b>")).textContent(), /Not <b>7<\/b>.*ref loc:0 = 3/s);
+  await page.reload();
+  await ready(page);
+  assert.match(await page.textContent("#lesson"), /Question 3 of 7/);
+  await answer(page, () => page.click("#answering [value=':try']"));
+  assert.equal(await enter(page, "(deref (deref box))"), "2");
+  await page.click("#answering [value=':step']");
+  await page.frameLocator("iframe").getByText("(define box").first().waitFor();
+  await page.keyboard.press("Escape");
+  for (const right of ["1", "1", "2", "2"]) assert.match(await (await predict(page, right)).textContent(), /Right\./);
+  await page.click("#answering [value=':skip']");
+  assert.match(await page.textContent("#lesson"), /The end of.*The rules.*scope-frees/s);
+  await page.reload();
+  await ready(page);
+  await page.click("#show-practice");
+  assert.match(await page.textContent("#topic-list [value=leaks]"), /finished/);
+  assert.doesNotMatch(await page.textContent("#topic-list [value=free]"), /finished/);
+});
+
+test("each practice topic can be taken rightly and wrongly", async () => {
+  const page = await open();
+  await page.click("#show-practice");
+  for (const name of readdirSync(join(root, "transcripts/practice"))) {
+    const text = readFileSync(join(root, "transcripts/practice", name), "utf8");
+    const drills = text.split("$ :drill").slice(1).map((drill) => drill.match(/(.*)\n\$ :belief (.*?)(?: name=\S+)? "/));
+    await page.click(`#topic-list [value=${name.split(".")[0]}]`);
+    for (const [, , believed] of drills.filter((_, at) => at % 2 === 0)) {
+      assert.equal(await (await predict(page, believed)).locator(".drawing svg").count(), 1, `${name}: ${believed}`);
+    }
+    for (const [, right] of drills.filter((_, at) => at % 2 === 1)) {
+      assert.match(await (await predict(page, right)).textContent(), /Right\./, name);
+    }
+  }
+  assert.equal((await page.textContent("#topic-list")).match(/finished/g).length, 6);
+});
+
+test("an opened file of drills is practised, and the pane is accessible", async () => {
+  for (const [colorScheme, width, height] of [["light", 1366, 768], ["dark", 360, 700]]) {
+    const page = await newPage();
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height });
+    await open(page);
+    const buffer = Buffer.from('// Mine\n$ :drill a\n$ (define r (ref 1))\n$ (deref r)\n$ :belief 2 "<i>No</i>."\n$ :drill b\n$ 1\n');
+    await page.setInputFiles("input[type=file]", { name: "mine.transcript", mimeType: "text/plain", buffer });
+    assert.match(await (await predict(page, "2")).textContent(), /<i>No<\/i>/);
+    await assertAccessible(page);
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
   }
 });

@@ -16,6 +16,7 @@ fn every_example_prints_what_it_should() {
         ("modes.imp", "23\n1\n3\n33\n22\n"),
         ("recursion.tc", "result = 8\nz = 2\n=> 2\n"),
         ("sharing.clu", "3\n4\n5\n"),
+        ("swap-by-reference.tc", "a = 7\nb = 5\n=> 0\n"),
         ("swap.scm", "(1 2)\n(2 1)\n"),
         ("swap.tc", "a = 7\nb = 5\n=> 0\n"),
         ("tree.scm", "(1 2 3 4 5)\n"),

@@ -25,6 +25,8 @@ mod memory;
 mod own_words;
 mod pictures;
 #[cfg(unix)]
+mod practice;
+#[cfg(unix)]
 mod prompt;
 mod properties;
 mod random;

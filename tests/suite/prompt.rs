@@ -349,3 +349,22 @@ fn a_line_that_a_dumb_terminal_has_cut_is_dropped_with_a_warning() {
     prompt.send("(* 6 7)\n");
     assert_eq!(prompt.until("$ ").trim(), "42");
 }
+
+#[test]
+fn practice_shows_everything_before_it_waits_for_an_answer() {
+    let folder = Folder::new();
+    let mut command = Command::new(BINARY);
+    command.args(["practice", "bind-copies"]).current_dir(folder.path(""));
+    command.env("REFLANG_HISTORY", "").env("TERM", "xterm").env("NO_COLOR", "1");
+    let mut prompt = Prompt(OsSession::spawn(command).unwrap());
+    prompt.0.set_expect_timeout(Some(Duration::from_secs(20)));
+    prompt.until(READING);
+    assert_has(&prompt.enter(":step"), &["Open file://"]);
+    assert_has(&prompt.enter(":try"), &["$ (define b a)"]);
+    assert_eq!(prompt.enter("(deref b)"), "3");
+    assert_has(&prompt.enter(":quit"), &["Question 1 of 1"]);
+    assert_has(&prompt.enter("11"), &["`bind-copies`", "Question 2 of 2"]);
+    prompt.send("\x04");
+    prompt.until("Stopped in");
+    prompt.0.expect(Eof).unwrap();
+}

@@ -13,7 +13,9 @@ fn replay(transcript: &str) -> i32 {
 #[test]
 fn every_transcript_in_the_project_passes() {
     for arguments in [&["test", "transcripts"][..], &["test", "--plain", "transcripts"]] {
-        assert_eq!(reflang(arguments).ok().matches("ok ").count(), files("transcripts", ".transcript").len());
+        let count =
+            files("transcripts", ".transcript").len() + files("transcripts/practice", ".transcript").len();
+        assert_eq!(reflang(arguments).ok().matches("ok ").count(), count);
     }
 }
 

@@ -86,6 +86,10 @@ pub fn problems(transcript: &Transcript, answer_to: impl Fn(usize) -> Vec<Printe
 }
 
 impl Drill {
+    pub fn asks_for_lost_cells(&self) -> bool {
+        self.inputs.last().is_some_and(|question| command::action(&question.text) == Some(Action::Lost))
+    }
+
     /// A belief can be told from the truth, and from the others, only by an answer of its own.
     pub fn problem(&self, right: &[Printed]) -> Option<String> {
         let id = quoted(&self.heading.id);

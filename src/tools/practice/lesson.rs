@@ -9,7 +9,6 @@ use super::program::{Canvas, Program};
 use super::topic::Topic;
 use crate::lang::machine::{Interrupt, Options};
 use crate::lang::source::wording::{counted, quoted, shortened};
-use crate::tools::shell::{Action, action};
 
 const COMMANDS: &str = "Type your answer, or `error` if you expect one. `:step` opens the program in the stepper, \
                         `:try` opens a prompt in its state, `:skip` leaves it out, and `:quit` stops.";
@@ -126,7 +125,7 @@ impl Lesson {
         )];
         shown.extend(program.settings().map(|command| Message::Words(format!("After `{command}`:"))));
         let last = program.drill.inputs.last().map_or("", |input| &input.text);
-        let question = if action(last) == Some(Action::Lost) {
+        let question = if program.drill.asks_for_lost_cells() {
             "How many cells are lost at the end?"
         } else if last.contains("display")
             || language.is_some() && (last.contains("print") || last.contains("$put"))
@@ -160,9 +159,7 @@ impl Lesson {
                 "Your answer fits the wrong belief `{name}`: {}",
                 belief.explanation
             )));
-            if let Some((when, picture)) = program.picture(self.canvas) {
-                shown.extend([Message::Words(when), Message::Picture(picture)]);
-            }
+            shown.extend(self.picture(index));
             if self.beliefs.iter().all(|(known, _)| *known != name) {
                 let statement =
                     belief.explanation.split_inclusive(". ").next().unwrap_or_default().trim_end();
@@ -173,16 +170,28 @@ impl Lesson {
                 Message::Words("This is what happens:".to_owned()),
                 Message::Trace(program.trace()),
             ]);
+            // A trace does not say which cells are lost.
+            if drill.asks_for_lost_cells() {
+                shown.extend(self.picture(index));
+            }
         }
         let drills = &self.topic.drills;
         self.waiting.extend(
             (index + 1..drills.len()).find(|&later| drills[later].heading.id == drills[index].heading.id),
         );
-        if self.waiting.len() > 1 {
+        let is_first_mistake = self.answered.iter().all(|(_, was_right)| *was_right);
+        if is_first_mistake && self.waiting.len() > 1 {
             shown.push(Message::Words("`:step last` and `:try last` go back to that program.".to_owned()));
         }
         self.answered.push((index, false));
         shown
+    }
+
+    fn picture(&self, index: usize) -> Vec<Message> {
+        match self.program(index).picture(self.canvas) {
+            Some((when, picture)) => vec![Message::Words(when), Message::Picture(picture)],
+            None => Vec::new(),
+        }
     }
 
     fn summary(&self) -> Vec<Message> {

@@ -58,7 +58,7 @@ impl Topic {
         let first = transcript
             .lines
             .iter()
-            .map(|line| line.trim_start_matches(['/', '#']).trim())
+            .map(|line| line.trim_start_matches(['\u{feff}', ' ', '/', '#']).trim())
             .find(|line| !line.is_empty());
         let title = first.filter(|line| !line.starts_with(['$', '`'])).map_or(name.clone(), str::to_owned);
         Topic { name, title, path: transcript.path.clone(), drills }
