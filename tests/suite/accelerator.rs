@@ -1,6 +1,6 @@
 //! The accelerator does just what the definition does.
 
-use crate::support::{Folder, Run, files, piped, reflang, sessions};
+use crate::support::{Folder, Run, SWITCHES, files, piped, reflang, sessions};
 
 const SESSIONS: usize = 80;
 
@@ -21,15 +21,7 @@ fn under_both(folder: &Folder, flags: &[&str], input: &str) -> Run {
 
 #[test]
 fn random_sessions_give_the_same_output_heap_and_errors() {
-    let switches: [&[&str]; 6] = [
-        &[],
-        &["--gc"],
-        &["--gc", "--heap-size", "12"],
-        &["--heap-size", "30"],
-        &["--typed-heap"],
-        &["--ref-arithmetic"],
-    ];
-    for (flags, seed) in switches.into_iter().zip(1..) {
+    for (flags, seed) in SWITCHES.into_iter().zip(1..) {
         let mut random = sessions(seed);
         let input: String = (0..SESSIONS).map(|_| random.session(20, &[""])).collect();
         let run = under_both(&Folder::new(), flags, &input);

@@ -5,7 +5,7 @@ use std::fs;
 use fastrand::Rng;
 use reflang::Session;
 
-use crate::support::{Folder, piped, sessions};
+use crate::support::{Folder, SWITCHES, piped, sessions};
 
 const CASES: usize = 300;
 
@@ -182,18 +182,6 @@ fn collecting_at_any_allocation_changes_no_answer() {
         }
     }
 }
-
-const SWITCHES: [&[&str]; 9] = [
-    &[],
-    &["--gc"],
-    &["--gc", "--heap-size", "12"],
-    &["--heap-size", "30"],
-    &["--typed-heap"],
-    &["--ref-arithmetic"],
-    &["--reuse"],
-    &["--reuse", "--ref-arithmetic", "--gc"],
-    &["--ref-arithmetic", "--gc"],
-];
 
 /// Random sessions, in which some inputs use `_`.
 fn random_inputs(seed: u64) -> Vec<String> {

@@ -129,6 +129,18 @@ pub fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(unit).collect()
 }
 
+pub const SWITCHES: [&[&str]; 9] = [
+    &[],
+    &["--gc"],
+    &["--gc", "--heap-size", "12"],
+    &["--heap-size", "30"],
+    &["--typed-heap"],
+    &["--ref-arithmetic"],
+    &["--reuse"],
+    &["--reuse", "--ref-arithmetic", "--gc"],
+    &["--ref-arithmetic", "--gc"],
+];
+
 pub fn sessions(seed: u64) -> Sessions {
     let mut rng = fastrand::Rng::with_seed(seed);
     Sessions::new(move |count| rng.usize(..count))

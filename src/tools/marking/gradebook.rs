@@ -32,7 +32,7 @@ impl Gradebook {
         };
         let Some((platform, id_column)) = layout(&sheet) else {
             return Err(mistake("has no column of ids")
-                .help("use the platform's own export, or a CSV with a column named `id`"));
+                .help("use the platform's own export, or a CSV whose first row names a column `id`"));
         };
         if let (Some(platform), Some(download)) = (platform, download)
             && platform != download
