@@ -88,7 +88,7 @@ test("users' text stays text", async () => {
   const steps = await walk(page);
   assert.ok(steps.at(-1).output.startsWith(text));
   assert.ok(steps.some(({ marked }) => marked === '(ref "<img src=x>")'));
-  assert.deepEqual([await page.locator("img").count(), await page.title()], [0, "RefLang stepper"]);
+  assert.deepEqual([await page.locator("img").count(), await page.title()], [0, "reflang stepper"]);
 });
 
 test("a long recording stops at its limit, says so, and counts the cells that it leaves out", async () => {
