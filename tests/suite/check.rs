@@ -116,7 +116,8 @@ fn all_mistakes_are_found_in_the_files_that_a_program_needs() {
         .with("c.tc", "int x = 1; y = 2;");
     let run =
         folder.run(&["check", "--format", "short", "--load", "given.scm", "hw.scm", "c.tc"]).fails(1, &[]);
-    let places: Vec<&str> = run.out.lines().map(|line| line.split(": ").next().unwrap()).collect();
+    let report = run.out.replace('\\', "/");
+    let places: Vec<&str> = report.lines().map(|line| line.split(": ").next().unwrap()).collect();
     assert_eq!(
         places,
         ["hw.scm:2:13", "hw.scm:2:26", "hw.scm:2:32", "hw.scm:3:1", "lib/b.scm:1:38", "c.tc:1:12"]

@@ -80,8 +80,8 @@ fn moodle_and_blackboard_downloads_are_read_with_a_students_own_zip() {
 
 #[test]
 fn any_folder_can_be_a_class_and_names_stay_text() {
-    let files: Files = &[("=1+1/a.scm", RIGHT), ("b.scm", WRONG), ("nul.zip", b"")];
-    assert_eq!(rows(files, &["--class"]), ["'=1+1 12.5 '=1+1", "b.scm 2.5 b", "nul.zip 0 nul"]);
+    let files: Files = &[("=1+1/a.scm", RIGHT), ("b.scm", WRONG), ("empty.zip", b"")];
+    assert_eq!(rows(files, &["--class"]), ["'=1+1 12.5 '=1+1", "b.scm 2.5 b", "empty.zip 0 empty"]);
     let folder = course(&[]).with("s.zip", zip(&[("a?\x1b[2J.scm", RIGHT), ("con.scm", b"(")]));
     let run = grade(&folder, &["--class", "s.zip", "--feedback", "to"]);
     assert!(!(run.out + &run.err).contains('\x1b'));

@@ -3,8 +3,6 @@
 use std::fs;
 use std::io::Write;
 
-use serde_json::Value;
-
 use crate::support::{Folder, Run, assert_has, files, reflang};
 
 const HOMEWORK: [&str; 6] = [
@@ -205,7 +203,7 @@ fn the_gradescope_autograder_writes_its_results() {
     let example = fs::canonicalize("examples/gradescope").unwrap();
     let install = format!("cp -r '{}' source && ln -s \"$0\" source/reflang", example.display());
     folder.shell(&format!("{install} && export AUTOGRADER=$PWD && cd / && $AUTOGRADER/source/setup.sh && $AUTOGRADER/source/run_autograder")).ok();
-    let results: Value = serde_json::from_str(&folder.read("results/results.json")).unwrap();
+    let results: serde_json::Value = serde_json::from_str(&folder.read("results/results.json")).unwrap();
     let tests = results["tests"].as_array().unwrap();
     assert_eq!(tests.iter().map(|test| test["score"].as_f64().unwrap()).sum::<f64>(), 13.0);
     for test in tests {

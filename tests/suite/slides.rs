@@ -1,6 +1,6 @@
 //! Figures for slides: `draw --at`, and derivations in LaTeX that fit a width.
 
-use crate::support::{Folder, files, piped, reflang};
+use crate::support::{Folder, piped, reflang};
 
 /// The texts in the picture of a program at a line.
 fn texts_at(language: &str, at: &str, program: &str) -> String {
@@ -51,12 +51,13 @@ fn long_code_can_be_given_whole_and_a_fragment_has_no_preamble() {
     reflang(&["derive", "--width", "11", "-e", "1"]).fails(2, &["--latex"]);
 }
 
+#[cfg(unix)]
 #[test]
 #[ignore = "it needs pdflatex, with beamer and mathpartir"]
 fn the_lectures_examples_fit_a_beamer_frame() {
     let lectures = ["tinyc", "while"]
         .iter()
-        .flat_map(|language| files(&format!("tests/data/imperative/{language}"), ""));
+        .flat_map(|language| crate::support::files(&format!("tests/data/imperative/{language}"), ""));
     let mut programs: Vec<String> =
         lectures.filter(|path| path.contains("lecture") && !path.ends_with(".expected")).collect();
     programs.extend(
