@@ -45,7 +45,7 @@ pub fn grade(request: &Grade, options: Options, terminal: &SharedTerminal) -> Re
     let marker = Marker { homework, options, preloads, budget: request.budget.or(usual_budget) };
     marker.check()?;
     if let Some(model) = &request.verify {
-        let model = Submission::read(&HandIn::at(model)).map(|_| marker.mark_hand_in(&HandIn::at(model)))?;
+        let model = marker.mark_model(model)?;
         let (is_sound, text) = feedback::verdict(&model, &marker.mark(Submission::default()));
         deliver(&text, request.output.as_deref(), terminal)?;
         return Ok(if is_sound { Outcome::Succeeded } else { Outcome::Failed });

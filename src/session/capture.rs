@@ -23,7 +23,6 @@ pub enum Printed {
 }
 
 impl Printed {
-    #[cfg(feature = "cli")]
     pub fn is_error(&self) -> bool {
         matches!(self, Printed::Error { .. })
     }
@@ -62,7 +61,7 @@ impl Capture {
     }
 
     pub fn has_error(&self) -> bool {
-        self.printed.iter().any(|part| matches!(part, Printed::Error { .. }))
+        self.printed.iter().any(Printed::is_error)
     }
 
     pub fn take(&mut self) -> Vec<Printed> {

@@ -59,6 +59,11 @@ pub fn listed(shown: &[String], total: usize) -> String {
     }
 }
 
+/// The same, given all the items, of which at most `most` are shown.
+pub fn listed_up_to(items: &[String], most: usize) -> String {
+    listed(&items[..items.len().min(most)], items.len())
+}
+
 /// The candidate that `word` is most likely a slip for.
 pub fn closest<'a>(word: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     if word.len() > 64 {

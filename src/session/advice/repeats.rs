@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::outline::Outline;
 use super::{foreign, infix};
-use crate::lang::source::wording::listed;
+use crate::lang::source::wording::listed_up_to;
 use crate::lang::source::{Diagnostic, SourceId, Sources};
 
 const LINES_NAMED: usize = 12;
@@ -52,7 +52,7 @@ pub fn group_refusals<'d>(diagnostics: impl Iterator<Item = &'d mut Diagnostic>,
     for (first, mut lines) in groups.into_values().filter(|(_, lines)| !lines.is_empty()) {
         lines.dedup();
         let noun = if lines.len() == 1 { "line" } else { "lines" };
-        let others = listed(&lines[..lines.len().min(LINES_NAMED)], lines.len());
+        let others = listed_up_to(&lines, LINES_NAMED);
         first.notes.insert(0, ("note", format!("the same goes for {noun} {others}")));
     }
 }

@@ -14,7 +14,7 @@ use super::scopes::{
 use super::setup::{Marker, is_setting};
 use super::submission::Submission;
 use crate::lang::runtime::Kind;
-use crate::lang::source::wording::{listed, quoted};
+use crate::lang::source::wording::{listed_up_to, quoted};
 use crate::session::Printed;
 use crate::tools::inspect::Leaks;
 use crate::tools::shell::{Action, action};
@@ -55,7 +55,7 @@ impl Attempt<'_, '_> {
             let (with_own, more_steps) = self.run(part, Version::Submissions, budget);
             steps += more_steps;
             if let Some(check) = marks.take_passes_from(with_own) {
-                let names = listed(&own[..own.len().min(5)], own.len());
+                let names = listed_up_to(&own, 5);
                 self.marks.doubt(format!("{check} passed only through the submission's own version of a standard name: it defines {names}"));
             }
         }

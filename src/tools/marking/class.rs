@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::entry::{
-    Entry, is_zip, {self},
+    Entry, {self},
 };
 use super::platform::{Label, Platform, recognise, without_copy_number};
 use crate::lang::source::{Diagnostic, ErrorKind};
@@ -46,9 +46,11 @@ impl Class {
             return Ok(class);
         }
         for path in paths {
-            let is_container = path.is_dir() || (is_zip(path) && path.is_file());
-            let entries =
-                if is_container { entry::list(path) } else { Err("it is no folder or zip".to_owned()) };
+            let entries = if entry::holds_files(path) {
+                entry::list(path)
+            } else {
+                Err("it is no folder or zip".to_owned())
+            };
             match entries {
                 Ok(entries)
                     if class.add_if_recognised(&entries) || class.add_if_recognised(&unwrapped(&entries)) => {

@@ -93,6 +93,11 @@ pub fn is_zip(name: &Path) -> bool {
     path::extension(name) == "zip"
 }
 
+/// Whether it is a folder or a zip, and so one for [`list`].
+pub fn holds_files(path: &Path) -> bool {
+    path.is_dir() || (is_zip(path) && path.is_file())
+}
+
 /// The files in a folder or a zip, at any depth and in order of name.
 pub fn list(path: &Path) -> Result<Vec<Entry>, String> {
     if !path.is_dir() {

@@ -1,6 +1,7 @@
 //! Marks one submission, or a whole class on all the cores that the memory has room for.
 
 use std::collections::HashSet;
+use std::path::Path;
 use std::rc::Rc;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -17,6 +18,7 @@ use super::setup::Marker;
 use super::submission::{Submission, is_copy_of};
 use crate::host::system;
 use crate::lang::machine::with_room;
+use crate::lang::source::Diagnostic;
 use crate::lang::source::wording::{listed, quoted, shortened};
 
 /// The first look at a submission is only for its definitions, so it gives each form few steps.
@@ -50,8 +52,8 @@ impl Marker<'_> {
         done.into_iter().map(|(_, marks)| marks).collect()
     }
 
-    pub fn mark_hand_in(&self, hand_in: &HandIn) -> Marks {
-        let mut marks = match Submission::read(hand_in) {
+    fn mark_hand_in(&self, hand_in: &HandIn) -> Marks {
+        let marks = match Submission::read(hand_in) {
             Ok(submission) => self.mark(submission),
             Err(error) => {
                 let mut marks = self.mark(Submission::default());
@@ -61,11 +63,13 @@ impl Marker<'_> {
                 Marks { unreadable: Some(shortened(&error.headline, 4096)), ..marks }
             }
         };
-        if let Some(doubt) = &hand_in.doubt {
-            marks.doubt(doubt.clone());
-        }
-        let submission = shortened(&hand_in.name.display().to_string(), 4096);
-        Marks { submission, id: hand_in.id.clone(), is_late: hand_in.is_late, ..marks }
+        labelled(marks, hand_in)
+    }
+
+    /// A model answer that cannot be read is the teacher's mistake, and no mark of 0.
+    pub fn mark_model(&self, path: &Path) -> Result<Marks, Diagnostic> {
+        let hand_in = HandIn::at(path);
+        Ok(labelled(self.mark(Submission::read(&hand_in)?), &hand_in))
     }
 
     /// The best marks that any selection of its files gives.
@@ -169,6 +173,15 @@ impl Marker<'_> {
         }
         doubts
     }
+}
+
+/// The marks, with what the report says of whose they are.
+fn labelled(mut marks: Marks, hand_in: &HandIn) -> Marks {
+    if let Some(doubt) = &hand_in.doubt {
+        marks.doubt(doubt.clone());
+    }
+    let submission = shortened(&hand_in.name.display().to_string(), 4096);
+    Marks { submission, id: hand_in.id.clone(), is_late: hand_in.is_late, ..marks }
 }
 
 /// Names the rival files, if there are any, and those that the mark comes from.

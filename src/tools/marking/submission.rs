@@ -38,9 +38,7 @@ impl Submission {
             |cause: String| Diagnostic::error(ErrorKind::File, format!("cannot read `{name}`: {cause}"));
         let entries = match &hand_in.entries {
             Some(entries) => entries.clone(),
-            None if path.is_dir() || (is_zip(path) && path.is_file()) => {
-                entry::list(path).map_err(unreadable)?
-            }
+            None if entry::holds_files(path) => entry::list(path).map_err(unreadable)?,
             None => {
                 let bytes = file::read_bytes(path).map_err(|cause| cause.diagnostic(&name))?;
                 file::source_from_bytes("", &bytes).map_err(|cause| cause.diagnostic(&name))?;

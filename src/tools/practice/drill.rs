@@ -77,10 +77,9 @@ pub fn place(transcript: &Transcript, line: usize, words: &str) -> String {
 
 /// What is wrong with the transcript's drills. `answer_to` gives what the input with that index prints.
 #[cfg(feature = "cli")]
-pub fn problems(transcript: &Transcript, answer_to: impl Fn(usize) -> Vec<Printed>) -> Vec<String> {
-    let problem = |drill: &Drill| {
-        Some(place(transcript, drill.line, &drill.problem(&answer_to(drill.question_index))?))
-    };
+pub fn problems<'a>(transcript: &Transcript, answer_to: impl Fn(usize) -> &'a [Printed]) -> Vec<String> {
+    let problem =
+        |drill: &Drill| Some(place(transcript, drill.line, &drill.problem(answer_to(drill.question_index))?));
     drills(transcript)
         .map_or_else(|mistake| vec![mistake], |drills| drills.iter().filter_map(problem).collect())
 }

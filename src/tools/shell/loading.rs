@@ -6,7 +6,7 @@ use super::{Gatherer, Origin, Shell, editing};
 use crate::host::path;
 use crate::imperative::{Language, shown_name, users_name};
 use crate::lang::reader::{Name, Text};
-use crate::lang::source::wording::{listed, quoted};
+use crate::lang::source::wording::{listed_up_to, quoted};
 use crate::lang::source::{Diagnostic, ErrorKind, Source, Span};
 use crate::session::Outcome;
 use crate::tools::shell::{Folder, Interpreter, Purpose};
@@ -97,7 +97,7 @@ impl Shell {
         if names.is_empty() {
             return;
         }
-        let list = listed(&names[..names.len().min(NAMES_LISTED)], names.len());
+        let list = listed_up_to(&names, NAMES_LISTED);
         self.interpreter.report(&Diagnostic::warning(format!("`:reload` drops what you defined at the prompt: {list}"))
 .help("to get a definition back from the history, type its start and press Up. To keep it, put it in the file"));
     }

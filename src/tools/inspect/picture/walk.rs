@@ -9,7 +9,7 @@ use crate::imperative::{NameRole, cell_name, cell_type, language_at, shown_name,
 use crate::lang::machine::MachineState;
 use crate::lang::runtime::{Cell, CellKey, Role, Value};
 use crate::lang::source::Span;
-use crate::lang::source::wording::{listed, shortened};
+use crate::lang::source::wording::{listed_up_to, shortened};
 use crate::tools::inspect::graph::{Edge, Node, NodeId};
 use crate::tools::inspect::stack::{Frame, Stack};
 use crate::tools::inspect::summary::{left_out, signature, summary};
@@ -52,8 +52,7 @@ pub fn scene<'m>(
         captions.push("the heap is empty".to_owned());
     }
     if !functions.is_empty() {
-        let named = &functions[..functions.len().min(FUNCTIONS_NAMED)];
-        captions.push(format!("functions: {}", listed(named, functions.len())));
+        captions.push(format!("functions: {}", listed_up_to(&functions, FUNCTIONS_NAMED)));
     }
     let names_left_out = state.globals().iter().len().saturating_sub(MAX_NAMES);
     if walk.selection.focus.is_none() {
