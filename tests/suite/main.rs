@@ -1,39 +1,12 @@
-//! Tests that use the `reflang` command as its users do.
+//! Tests that use the `reflang` command as its users do. The folders mirror those of `src`.
 
-mod accelerator;
-mod advice;
-mod architecture;
-mod check;
-mod classes;
-mod command_line;
-mod docs;
-mod edit_loop;
-mod enumeration;
-mod examples;
-mod extending;
-mod fairness;
-mod files;
-mod grading;
-mod heap_views;
-mod imp_model;
+mod cli;
+mod fast;
+mod host;
 mod imperative;
-mod inputs;
-mod lectures;
-mod limits;
-mod marking;
-mod memory;
-mod own_words;
-mod pictures;
-#[cfg(unix)]
-mod practice;
-#[cfg(unix)]
-mod prompt;
-mod properties;
+mod lang;
+mod project;
 mod random;
-mod released;
-mod shell;
-mod slides;
-mod steps;
-mod strict;
+mod session;
 mod support;
-mod transcripts;
+mod tools;

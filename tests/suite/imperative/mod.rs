@@ -1,0 +1,5 @@
+//! TinyC, While, IMP and CLU.
+
+mod imp_model;
+mod own_words;
+mod programs;

@@ -1,0 +1,6 @@
+//! Reading text, `check`, and what reports say.
+
+mod advice;
+mod check;
+mod reading;
+mod strict;

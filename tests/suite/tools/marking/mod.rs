@@ -1,0 +1,6 @@
+//! `reflang grade`
+
+mod classes;
+mod fairness;
+mod questions;
+mod reports;

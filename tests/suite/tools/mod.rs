@@ -1,0 +1,8 @@
+//! What is built on a session.
+
+mod inspect;
+mod marking;
+#[cfg(unix)]
+mod practice;
+mod shell;
+mod transcript;

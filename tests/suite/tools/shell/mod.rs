@@ -1,0 +1,4 @@
+//! The prompt's commands, through a pipe.
+
+mod commands;
+mod saving;
