@@ -3,4 +3,5 @@
 mod advice;
 mod check;
 mod reading;
+mod reports;
 mod strict;
