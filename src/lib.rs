@@ -5,6 +5,8 @@
 //! To read the source, start with `lang/eval/mod.rs`. `docs/architecture.md` is the map.
 
 #![forbid(unsafe_code)]
+// The command and the playground each use a part of the tools, so only a build with both can tell what is unused.
+#![cfg_attr(not(all(feature = "cli", feature = "playground")), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
 mod cli;
@@ -14,14 +16,16 @@ pub mod fuzzing;
 mod host;
 mod imperative;
 mod lang;
+#[cfg(feature = "playground")]
 #[doc(hidden)]
 pub mod playground;
 mod session;
+mod text;
 mod tools;
 
 /// The binary's entry point. It is not part of the API, and neither is `playground`.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as command_line;
-pub use lang::source::ErrorKind;
 pub use session::{Error, Session, Value};
+pub use text::ErrorKind;

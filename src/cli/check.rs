@@ -9,10 +9,10 @@ use super::refusal::Refusable;
 use super::terminal::{SharedTerminal, has_colour};
 use crate::host::file;
 use crate::imperative::Language;
-use crate::lang::machine::{Console, Interrupt, Options};
-use crate::lang::source::wording::visible;
-use crate::lang::source::{Diagnostic, Purpose, Source, Sources};
-use crate::session::{Interpreter, Outcome};
+use crate::lang::machine::{Interrupt, Options};
+use crate::session::{Console, Interpreter, Outcome};
+use crate::text::wording::visible;
+use crate::text::{Diagnostic, Purpose, Source, Sources};
 
 /// Each program is checked by itself, after the files of `--load`.
 pub fn check(check: &Check, options: &Options, terminal: &SharedTerminal) -> Refusable<Outcome> {
@@ -30,7 +30,8 @@ pub fn check(check: &Check, options: &Options, terminal: &SharedTerminal) -> Ref
         let mut interpreter =
             Interpreter::new(options.clone().into(), terminal.clone(), Interrupt::default());
         for finding in interpreter.check(preloads.iter().cloned().chain([program]).collect(), &[]) {
-            let (sources, width) = (interpreter.state().sources(), terminal.borrow().width());
+            let sources = interpreter.state().sources();
+            let width = terminal.borrow().width();
             let line = short_line(&finding, &name, sources);
             if !shown.insert(line.clone()) {
                 continue;
@@ -52,6 +53,6 @@ pub fn check(check: &Check, options: &Options, terminal: &SharedTerminal) -> Ref
 /// `file:line:column: message`
 fn short_line(finding: &Diagnostic, file: &str, sources: &Sources) -> String {
     let place = finding.span().map_or_else(|| format!("{file}:1:1"), |span| sources.place(span));
-    let message = finding.headline.replacen("Error: ", "error: ", 1).replacen("Warning: ", "warning: ", 1);
+    let message = format!("{}: {}", if finding.is_error() { "error" } else { "warning" }, finding.message);
     format!("{place}: {message}").chars().map(visible).chain(['\n']).collect()
 }

@@ -20,7 +20,7 @@ use crate::tools::shell::Entry;
 
 const HISTORY_ENTRIES: usize = 10_000;
 /// Colouring redraws the whole entry at each key, which would make a long paste crawl.
-const LONGEST_COLOURED: usize = 2000;
+const MAX_COLOURED: usize = 2000;
 
 pub type LineEditor = Editor<Assistant, FileHistory>;
 
@@ -63,7 +63,7 @@ impl Hinter for Assistant {
     type Hint = OpenBrackets;
 
     fn hint(&self, entry: &str, _: usize, _: &Context) -> Option<OpenBrackets> {
-        let open = (entry.contains('\n') && entry.len() <= LONGEST_COLOURED)
+        let open = (entry.contains('\n') && entry.len() <= MAX_COLOURED)
             .then(|| Entry(entry, self.keys.state().names.language).open_brackets());
         open.filter(|&open| open > 0).map(|open| OpenBrackets(format!("   // {open} open")))
     }
@@ -71,7 +71,7 @@ impl Hinter for Assistant {
 
 impl Highlighter for Assistant {
     fn highlight<'l>(&self, line: &'l str, cursor: usize) -> Cow<'l, str> {
-        if line.len() > LONGEST_COLOURED {
+        if line.len() > MAX_COLOURED {
             line.into()
         } else {
             highlighted(line, (!self.is_entered.get()).then_some(cursor), self.keys.state().names.language)
@@ -85,7 +85,7 @@ impl Highlighter for Assistant {
 
     fn highlight_char(&self, line: &str, _: usize, kind: CmdKind) -> bool {
         self.is_entered.set(kind == CmdKind::ForcedRefresh);
-        line.len() <= LONGEST_COLOURED
+        line.len() <= MAX_COLOURED
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::cli::Refusable;
 use crate::cli::refusal::wrong_call;
 use crate::host::path;
-use crate::lang::source::{Diagnostic, ErrorKind};
+use crate::text::{Diagnostic, ErrorKind};
 
 /// Does what a Unix shell does, and cmd and PowerShell leave to the program: `~`, `*` and `?`.
 pub fn expanded(arguments: &[PathBuf]) -> Refusable<Vec<PathBuf>> {

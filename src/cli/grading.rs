@@ -1,9 +1,7 @@
 //! `reflang grade`.
 
 use std::fs;
-use std::io::{
-    IsTerminal, Write, {self},
-};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use super::arguments::{Grade, GradeFormat};
@@ -14,9 +12,9 @@ use crate::cli::refusal::wrong_call;
 use crate::cli::{Refusable, SharedTerminal};
 use crate::host::write;
 use crate::lang::machine::Options;
-use crate::lang::source::wording::shortened;
-use crate::lang::source::{Diagnostic, ErrorKind};
 use crate::session::Outcome;
+use crate::text::wording::shortened;
+use crate::text::{Diagnostic, ErrorKind};
 use crate::tools::marking::{
     Class, Gradebook, HandIn, Homework, Marker, Marks, Submission, USUAL_BUDGET, feedback, report,
     student_copy,

@@ -5,7 +5,8 @@ use std::ops::Range;
 use colored::{ColoredString, Colorize};
 
 use crate::imperative::Language;
-use crate::lang::reader::{Lexer, Token, TokenKind};
+use crate::lang::reader::{Token, TokenKind};
+use crate::text::Lexer;
 use crate::tools::inspect::{Highlight, highlights};
 use crate::tools::shell::{Takes, takes};
 
@@ -49,7 +50,8 @@ fn styled(word: &str, highlight: Highlight) -> ColoredString {
 
 /// The bracket that matches the one just before the cursor, or else the one under it.
 fn partner(tokens: &[Token], cursor: usize) -> Option<usize> {
-    let (mut open, mut found) = (Vec::new(), None);
+    let mut open = Vec::new();
+    let mut found = None;
     for (index, token) in tokens.iter().enumerate() {
         if let TokenKind::Open { .. } = token.kind {
             open.push(index);

@@ -1,13 +1,11 @@
 //! The history file. The prompt works without it, so no failure here is reported.
 
-use std::io::{
-    Read, Seek, Write, {self},
-};
+use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use super::editor::LineEditor;
-use crate::lang::source::decode::{byte_lines, decode_line};
+use crate::text::decode::{byte_lines, decode_line};
 
 /// Where something is kept between sessions. The environment variable may name another file, or none by being empty.
 pub fn state_file(variable: &str, name: &str) -> Option<PathBuf> {
@@ -46,7 +44,8 @@ impl History {
 
 /// rustyline gives up on a file that is not all UTF-8.
 fn repair(path: &Path) -> io::Result<()> {
-    let (mut file, mut bytes) = (fs::File::options().read(true).write(true).open(path)?, Vec::new());
+    let mut file = fs::File::options().read(true).write(true).open(path)?;
+    let mut bytes = Vec::new();
     file.lock()?;
     if file.metadata()?.is_file()
         && file.read_to_end(&mut bytes).is_ok()

@@ -1,8 +1,6 @@
 //! Reads entries from the keyboard: with the line editor, or else as plain lines.
 
-use std::io::{
-    IsTerminal, Write, {self},
-};
+use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -20,7 +18,7 @@ use crate::tools::shell::{Entry, Names};
 static IS_READING: AtomicBool = AtomicBool::new(false);
 
 /// A terminal that edits lines itself keeps only this many bytes of one.
-const LONGEST_PLAIN_LINE: usize = 4095;
+const MAX_PLAIN_LINE: usize = 4095;
 
 pub struct Keyboard {
     editor: LineEditor,
@@ -117,5 +115,5 @@ impl Keyboard {
 }
 
 fn may_be_cut(line: &str) -> bool {
-    line.len() == LONGEST_PLAIN_LINE
+    line.len() == MAX_PLAIN_LINE
 }

@@ -32,9 +32,9 @@ use terminal::Terminal;
 
 use crate::cli::refusal::Refusable;
 use crate::cli::terminal::SharedTerminal;
-use crate::lang::machine::{Console, with_room};
-use crate::lang::source::{Diagnostic, ErrorKind, Sources};
-use crate::session::Outcome;
+use crate::lang::machine::with_room;
+use crate::session::{Console, Outcome};
+use crate::text::{Diagnostic, ErrorKind, Sources};
 use crate::tools::inspect::{Latex, STEP_PAGE, Style, View};
 use crate::tools::shell::OutputKind;
 

@@ -12,10 +12,10 @@ use super::refusal::{Refusable, wrong_call};
 use super::terminal::{SharedTerminal, has_colour};
 use super::{progress, prompt};
 use crate::host::{Folder, LineReader};
-use crate::lang::machine::{Console, Interrupt, Options};
-use crate::lang::source::wording::{closest, visible, wrapped};
-use crate::lang::source::{Diagnostic, ErrorKind, Sources};
-use crate::session::{Interpreter, Outcome};
+use crate::lang::machine::{Interrupt, Options};
+use crate::session::{Console, Interpreter, Outcome};
+use crate::text::wording::{closest, visible, wrapped};
+use crate::text::{Diagnostic, ErrorKind, Sources};
 use crate::tools::inspect::STEP_PAGE;
 use crate::tools::practice::{Canvas, Lesson, Message, Topic};
 use crate::tools::shell::{Gatherer, Origin, OutputKind, Shell};
@@ -71,7 +71,8 @@ pub fn practise(wanted: Option<&Path>, options: Options, terminal: &SharedTermin
             return list(None, terminal);
         }
     };
-    let (name, interrupt) = (topic.name.clone(), Interrupt::default());
+    let name = topic.name.clone();
+    let interrupt = Interrupt::default();
     let columns = terminal.borrow().width().map_or(COLUMNS, |width| width.min(100)) - 1;
     let mut student = Student {
         answers: Answers::open(&interrupt)?,

@@ -1,9 +1,7 @@
 //! The commands that take a program.
 
 use std::cell::RefCell;
-use std::io::{
-    IsTerminal, {self},
-};
+use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::rc::Rc;
 
@@ -14,14 +12,12 @@ use super::terminal::has_colour;
 use crate::cli::refusal::wrong_call;
 use crate::cli::{Refusable, SharedTerminal};
 use crate::host::{Folder, file, write};
-use crate::imperative::{
-    Declarations, Language, {self},
-};
+use crate::imperative::{self, Declarations, Language};
 use crate::lang::machine::{Interrupt, Options, Reason};
-use crate::lang::source::wording::counted;
-use crate::lang::source::{Diagnostic, ErrorKind, Purpose, Source};
 use crate::lang::syntax::Form;
 use crate::session::{Capture, Interpreter, Outcome, Settings};
+use crate::text::wording::counted;
+use crate::text::{Diagnostic, ErrorKind, Purpose, Source};
 use crate::tools::inspect::{Breakpoint, Leaks, PictureFormat, Stack, View};
 use crate::tools::shell::{Origin, Shell};
 
@@ -66,7 +62,8 @@ pub fn run(
     options: Options,
     terminal: &SharedTerminal,
 ) -> Refusable<Outcome> {
-    let (language, has_keyboard) = (program.lang.and_then(|name| name.language()), io::stdin().is_terminal());
+    let language = program.lang.and_then(|name| name.language());
+    let has_keyboard = io::stdin().is_terminal();
     let (mut interpreter, outcome) =
         if *interactive || (program.is_empty() && (language.is_none() || has_keyboard)) {
             let parts = read(program)?;
@@ -110,7 +107,8 @@ pub fn draw(
     options: Options,
     terminal: &SharedTerminal,
 ) -> Refusable<Outcome> {
-    let (format, parts) = (PictureFormat::of_path(output)?, read_or_take_from_pipe(program)?);
+    let format = PictureFormat::of_path(output)?;
+    let parts = read_or_take_from_pipe(program)?;
     refuse_overwrite(Some(output), &program.files)?;
     let mut interpreter = Interpreter::new(options.clone().into(), terminal.clone(), Interrupt::default());
     let Some(forms) = parse(&mut interpreter, parts.clone()) else { return Ok(Outcome::Failed) };
@@ -139,7 +137,8 @@ pub fn draw_at(
     options: Options,
     terminal: &SharedTerminal,
 ) -> Refusable<Outcome> {
-    let (format, parts) = (PictureFormat::of_path(output)?, read_or_take_from_pipe(program)?);
+    let format = PictureFormat::of_path(output)?;
+    let parts = read_or_take_from_pipe(program)?;
     refuse_overwrite(Some(output), &program.files)?;
     let mut interpreter = Interpreter::new(options.into(), terminal.clone(), Interrupt::default());
     interpreter.marks_phrases = true;
@@ -173,7 +172,8 @@ pub fn draw_at(
 fn at_the_error(format: PictureFormat, parts: Parts, options: Options) -> Option<String> {
     let console = Rc::new(RefCell::new(Capture::new(0)));
     let mut interpreter = Interpreter::new(options.into(), console, Interrupt::default());
-    let (forms, stack) = (parse(&mut interpreter, parts)?, Rc::new(RefCell::new(Stack::default())));
+    let forms = parse(&mut interpreter, parts)?;
+    let stack = Rc::new(RefCell::new(Stack::default()));
     interpreter.set_observer(Some(stack.clone()));
     interpreter.muted(true, |it| it.run_forms(&forms, true)).ok();
     format.draw(interpreter.state(), &stack.borrow())

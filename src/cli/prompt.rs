@@ -1,15 +1,13 @@
 //! Feeds a shell from the keyboard or from a pipe.
 
-use std::io::{
-    BufRead, IsTerminal, {self},
-};
+use std::io::{self, BufRead, IsTerminal};
 
 use super::keyboard::{Keyboard, Typed};
 use crate::cli::{Refusable, SharedTerminal};
 use crate::host::LineReader;
 use crate::imperative::Language;
-use crate::lang::source::{Diagnostic, ErrorKind, Source};
 use crate::session::Outcome;
+use crate::text::{Diagnostic, ErrorKind, Source};
 use crate::tools::shell::{Gatherer, LINES_BEFORE_ELSE, Shell, starts_with_else};
 use crate::tools::transcript::pasted::Paste;
 

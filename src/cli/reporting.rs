@@ -4,9 +4,8 @@ use std::path::{Path, PathBuf};
 
 use crate::cli::{Refusable, SharedTerminal};
 use crate::host::write;
-use crate::lang::machine::Console;
-use crate::lang::source::{Diagnostic, ErrorKind, Sources};
-use crate::session::Outcome;
+use crate::session::{Console, Outcome};
+use crate::text::{Diagnostic, ErrorKind, Sources};
 use crate::tools::transcript::replay::Preload;
 
 /// Writes a report to `file`, or else prints it.

@@ -62,8 +62,8 @@ impl Switches {
             max_memory,
         } = self;
         let timeout = timeout.or(usual.timeout);
-        let (max_steps, max_memory_mib) =
-            (usual.max_steps, max_memory.map_or(usual.max_memory_mib, |mib| mib as usize));
+        let max_steps = usual.max_steps;
+        let max_memory_mib = max_memory.map_or(usual.max_memory_mib, |mib| mib as usize);
         Options {
             typed_heap,
             ref_arithmetic,

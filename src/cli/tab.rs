@@ -1,6 +1,7 @@
 //! Decides whether a Tab asks for a completion, or is part of the text.
 
-use crate::lang::reader::{Lexer, TokenKind};
+use crate::lang::reader::TokenKind;
+use crate::text::Lexer;
 use crate::tools::shell::completion::{Names, is_delimiter, path_start};
 
 /// `None` where a tab is just a tab.

@@ -1,17 +1,13 @@
 //! Standard output and standard error.
 
 use std::env;
-use std::io::{
-    BufWriter, IsTerminal, Stdout, Write, {self},
-};
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::time::{Duration, Instant};
 
-use super::window::{
-    Cut, {self},
-};
+use super::window::{self, Cut};
 use crate::cli::{Rc, RefCell};
-use crate::lang::machine::Console;
-use crate::lang::source::{Diagnostic, ErrorKind, Sources};
+use crate::session::Console;
+use crate::text::{Diagnostic, ErrorKind, Sources};
 
 pub type SharedTerminal = Rc<RefCell<Terminal>>;
 
@@ -36,7 +32,7 @@ enum Silence {
     Explained,
 }
 
-const LONGEST_SILENCE: Duration = Duration::from_secs(3);
+const MAX_SILENCE: Duration = Duration::from_secs(3);
 
 pub fn is_dumb() -> bool {
     env::var_os("TERM").is_some_and(|name| name == "dumb" || name == "emacs" || name == "cons25")
@@ -66,7 +62,8 @@ impl Terminal {
     }
 
     pub fn answer_entry(&mut self, entry: &str) {
-        (self.entry, self.silence) = (Some(entry.to_owned()), Silence::Unmeasured);
+        self.entry = Some(entry.to_owned());
+        self.silence = Silence::Unmeasured;
     }
 
     /// Prints at once. A failure waits for [`Terminal::finish`].
@@ -142,7 +139,7 @@ impl Console for Terminal {
     fn flush(&mut self) -> io::Result<()> {
         match self.silence {
             Silence::Unmeasured => self.silence = Silence::Since(Instant::now()),
-            Silence::Since(start) if start.elapsed() > LONGEST_SILENCE => {
+            Silence::Since(start) if start.elapsed() > MAX_SILENCE => {
                 self.silence = Silence::Explained;
                 self.print_error("still running; Ctrl-C stops it\n");
             }

@@ -5,7 +5,7 @@ use std::io;
 use terminal_size::{Height, Width, terminal_size_of};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::lang::source::wording::{grouped, wrapped};
+use crate::text::wording::{grouped, wrapped};
 
 /// The columns and rows of the window that standard output goes to.
 pub fn size() -> Option<(usize, usize)> {

@@ -4,19 +4,13 @@ use std::mem::take;
 use std::rc::Rc;
 
 use super::Vm;
-use super::compile::{
-    Code, {self},
-};
+use super::compile::{self, Code};
 use super::node::{Eval, Evaluate, Frame, Node, Unwind};
-use crate::lang::eval::{
-    Evaluator, {self},
-};
-use crate::lang::machine::builtins::{
-    Site, {self},
-};
+use crate::lang::Span;
+use crate::lang::eval::{self, Evaluator};
+use crate::lang::machine::builtins::{self, Site};
 use crate::lang::machine::stack;
 use crate::lang::runtime::{Closure, Value};
-use crate::lang::source::Span;
 use crate::lang::syntax::Lambda;
 
 pub struct Body {
@@ -77,7 +71,8 @@ impl Vm<'_> {
     fn compile(&mut self, lambda: &Lambda) -> Rc<Body> {
         let declined = || Code { root: Box::new(Declined), frame_size: lambda.parameters.len() };
         let code = compile::body(self.machine, lambda).unwrap_or_else(declined);
-        let (body, bodies) = (Rc::new(Body { code, size: lambda.size }), &mut self.fast.bodies);
+        let body = Rc::new(Body { code, size: lambda.size });
+        let bodies = &mut self.fast.bodies;
         let index = lambda.code.get().unwrap_or(bodies.len());
         lambda.code.set(Some(index));
         bodies.resize(bodies.len().max(index + 1), None);

@@ -27,8 +27,8 @@ pub struct Fast {
     stack: Variables,
     /// Each function's code, at the index that its `lambda` holds.
     bodies: Vec<Option<Rc<Body>>>,
-    /// The generation of the globals, and strict mode, when the bodies were compiled. A change makes them all stale.
-    compiled_for: (usize, bool),
+    /// The generation of the globals when the bodies were compiled. A change makes them all stale.
+    compiled_for: usize,
 
     // Two of the reasons for an `Unwind`.
     leaving: Option<(usize, Value)>,
@@ -63,7 +63,7 @@ impl Accelerator for Fast {
 
 impl Fast {
     fn run(&mut self, machine: &mut Machine, work: impl FnOnce(&mut Vm) -> Eval<Value>) -> Fallible<Value> {
-        let meanings = (machine.globals().generation(), machine.options().strict);
+        let meanings = machine.globals().generation();
         if std::mem::replace(&mut self.compiled_for, meanings) != meanings {
             self.bodies.fill(None);
         }

@@ -4,8 +4,8 @@ use std::hint::cold_path;
 use std::rc::Rc;
 
 use super::Vm;
+use crate::lang::Span;
 use crate::lang::runtime::{Closure, Heap, Value};
-use crate::lang::source::Span;
 
 /// Evaluation is being cut short by an error, a `leave` or a tail call. Which one, and its details, wait in
 /// the [`Vm`] or the [`Frame`]: with an error type of no size, a result fits in two registers.
@@ -32,7 +32,9 @@ impl Frame {
     /// Unwinds to [`Vm::call`]. The callee's arguments have already replaced the caller's variables.
     #[inline(always)]
     pub fn hand_over(&mut self, closure: Rc<Closure>, site: &Span) -> Unwind {
-        (self.closure, self.site, self.is_taken_over) = (closure, site.or_if_in_library(self.site), true);
+        self.closure = closure;
+        self.site = site.or_if_in_library(self.site);
+        self.is_taken_over = true;
         Unwind
     }
 }

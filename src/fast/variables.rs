@@ -3,10 +3,10 @@
 use std::ops::{Deref, DerefMut, Range};
 
 use super::node::Frame;
+use crate::lang::Span;
 use crate::lang::machine::{Fallible, Limit, Machine};
 use crate::lang::runtime::meter::Charge;
 use crate::lang::runtime::{Value, Values};
-use crate::lang::source::Span;
 
 /// Endless recursion may leave it huge, and then it is cut back to this many values.
 const USUAL_CAPACITY: usize = 1 << 16;

@@ -1,14 +1,12 @@
 //! Reading source files.
 
 use std::fs::File;
-use std::io::{
-    Read, {self},
-};
+use std::io::{self, Read};
 use std::path::Path;
 
-use crate::lang::source::decode::{NotText, decode};
-use crate::lang::source::wording::shortened;
-use crate::lang::source::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Source};
+use crate::text::decode::{NotText, decode};
+use crate::text::wording::shortened;
+use crate::text::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Source};
 
 /// Why some input could not be read.
 #[derive(Debug)]

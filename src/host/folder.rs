@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::{file, path};
-use crate::lang::source::{Diagnostic, Source};
+use crate::text::{Diagnostic, Source};
 
 #[derive(Clone, Default)]
 pub struct Folder {

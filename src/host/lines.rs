@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 use std::io::BufRead;
 
 use super::file::{Unreadable, read_to_limit, source_from_bytes};
-use crate::lang::source::MAX_SOURCE_BYTES;
-use crate::lang::source::decode::{NotText, decode_line, document_format, looks_binary, utf16_order};
+use crate::text::MAX_SOURCE_BYTES;
+use crate::text::decode::{NotText, decode_line, document_format, looks_binary, utf16_order};
 
 /// Yields lines without their ends.
 pub struct LineReader<R> {

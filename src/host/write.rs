@@ -1,16 +1,12 @@
 //! Writing a file as an editor does: whole or not at all, and without breaking its links.
 
-use std::fs::{
-    File, Metadata, {self},
-};
-use std::io::{
-    Seek, Write, {self},
-};
+use std::fs::{self, File, Metadata};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use crate::lang::source::{Diagnostic, ErrorKind};
+use crate::text::{Diagnostic, ErrorKind};
 
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 
 /// Whether `path` is `-`, or another name for where standard output goes.
 pub fn is_standard_output(path: &Path) -> bool {
@@ -56,7 +52,7 @@ fn write(path: &Path, contents: &[u8]) -> io::Result<()> {
 /// The path, and each that it links to in turn. The last may not exist.
 fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
     let target = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
-    std::iter::successors(Some(path.to_owned()), target).take(MOST_LINKS)
+    std::iter::successors(Some(path.to_owned()), target).take(MAX_LINKS)
 }
 
 /// Whether it names a file that the process was given open, as `/dev/stderr` does.

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use super::expression::{Expr, ExprKind};
 use super::tokens::Identifier;
 use crate::imperative::{Phrase, PhraseKind};
+use crate::lang::Span;
 use crate::lang::reader::{Name, Sexp, SexpKind, Text};
-use crate::lang::source::Span;
 use crate::lang::syntax::Keyword;
 
 /// The functions that translations use and whose names are also legal in the source languages.
@@ -14,7 +14,7 @@ const RESERVED: [&str; 10] =
     ["else", "ref", "deref", "free", "pin", "not", "display", "newline", "quotient", "remainder"];
 
 /// A longer chain of operators becomes a `let*`, which does not nest.
-const LONGEST_NESTED_CHAIN: usize = 24;
+const MAX_NESTED_CHAIN: usize = 24;
 
 pub fn list(span: Span, items: impl IntoIterator<Item = Sexp>) -> Sexp {
     Sexp { span, kind: SexpKind::List(items.into_iter().collect()) }
@@ -220,7 +220,7 @@ pub fn chain<Kind, Step>(
 ) -> (Sexp, Kind) {
     let mut partial_results = Vec::new();
     for step in steps {
-        if steps.len() > LONGEST_NESTED_CHAIN {
+        if steps.len() > MAX_NESTED_CHAIN {
             let so_far = invented(value.span, "so-far");
             partial_results.push(binding(so_far.clone(), std::mem::replace(&mut value, so_far)));
         }

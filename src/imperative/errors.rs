@@ -1,8 +1,9 @@
 //! Static errors, collected so that all are reported at once.
 
 use super::tokens::Identifier;
-use crate::lang::source::wording::{closest, counted, quoted};
-use crate::lang::source::{Diagnostic, ErrorKind, Span};
+use crate::lang::Span;
+use crate::text::wording::{closest, counted, quoted};
+use crate::text::{Diagnostic, ErrorKind};
 
 #[derive(Default)]
 pub struct Errors(Vec<Diagnostic>);

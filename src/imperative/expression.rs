@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use super::lexer::TokenKind;
 use super::tokens::{Identifier, Parsed, Tokens};
+use crate::lang::Span;
 use crate::lang::reader::Text;
-use crate::lang::source::{Diagnostic, Span};
+use crate::text::Diagnostic;
 
 /// `Own` is whatever one language adds.
 pub struct Expr<Own> {

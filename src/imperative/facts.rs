@@ -1,5 +1,6 @@
 //! What a front end knows about the text that it has translated. The views ask this, and never guess from a name.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use super::language::Language;
@@ -7,12 +8,29 @@ use super::tokens::Identifier;
 use super::types::Type;
 use crate::lang::reader::Name;
 use crate::lang::runtime::RefVal;
-use crate::lang::source::{Sources, Span};
+use crate::lang::{SourceId, Span};
+use crate::text::Sources;
 
-/// It is kept with the text, as [`Source::translation`](crate::lang::source::Source::translation).
+/// It is kept with the text, as [`Source::translation`](crate::text::Source::translation).
 pub struct Translated {
     pub language: Language,
-    pub facts: Facts,
+    /// Empty until the text has been translated.
+    facts: OnceCell<Facts>,
+}
+
+impl Translated {
+    pub fn new(language: Language) -> Translated {
+        Translated { language, facts: OnceCell::new() }
+    }
+
+    /// `None` if the source is RefLang.
+    pub fn of(source: SourceId, sources: &Sources) -> Option<&Translated> {
+        sources.get(source).translation.as_ref()?.downcast_ref()
+    }
+
+    pub fn set_facts(&self, facts: Facts) {
+        self.facts.get_or_init(|| facts);
+    }
 }
 
 #[derive(Default)]
@@ -55,18 +73,18 @@ impl Facts {
     }
 }
 
-fn translated(place: Span, sources: &Sources) -> Option<&Translated> {
-    sources.get(place.source).translation.as_ref()?.downcast_ref()
+fn facts(place: Span, sources: &Sources) -> Option<&Facts> {
+    Translated::of(place.source, sources)?.facts.get()
 }
 
 /// The language of the text at `place`. `None` is RefLang.
 pub fn language_at(place: Span, sources: &Sources) -> Option<Language> {
-    Some(translated(place, sources)?.language)
+    Some(Translated::of(place.source, sources)?.language)
 }
 
 /// What a name in the translation of the text at `place` means to the user, if anything.
 pub fn users_name<'s>(spelling: &str, place: Span, sources: &'s Sources) -> Option<&'s UsersName> {
-    translated(place, sources)?.facts.names.get(spelling)
+    facts(place, sources)?.names.get(spelling)
 }
 
 /// The name to show for one that is bound at `place`, in any language.
@@ -76,19 +94,19 @@ pub fn shown_name<'s>(spelling: &'s str, place: Span, sources: &'s Sources) -> &
 
 /// The declared type of the variable whose cell this is.
 pub fn cell_type<'s>(cell: &RefVal, sources: &'s Sources) -> Option<&'s Type> {
-    translated(cell.made, sources)?.facts.variables.get(&cell.made)
+    facts(cell.made, sources)?.variables.get(&cell.made)
 }
 
 pub fn expression_type(expression: Span, sources: &Sources) -> Type {
-    translated(expression, sources)
-        .and_then(|it| it.facts.expressions.get(&expression))
+    facts(expression, sources)
+        .and_then(|facts| facts.expressions.get(&expression))
         .cloned()
         .unwrap_or_default()
 }
 
 /// `None` if the text at `place` is RefLang.
 pub fn answer_type(place: Span, sources: &Sources) -> Option<&Type> {
-    Some(&translated(place, sources)?.facts.answer)
+    Some(&facts(place, sources)?.answer)
 }
 
 /// The name of the variable whose cell this is, as the user typed it.

@@ -1,8 +1,9 @@
 //! What each language writes in place of a habit from C, Pascal or a neighbouring lecture.
 
 use super::language::Language;
-use crate::lang::reader::typography::is_word_character;
-use crate::lang::source::{Diagnostic, SourceId, Sources, Span};
+use crate::lang::reader::is_word_character;
+use crate::lang::{SourceId, Span};
+use crate::text::{Diagnostic, Sources};
 
 /// Words or signs, with spaces between them, and what to write for any of them.
 type Habit = (&'static str, &'static str);
@@ -124,20 +125,22 @@ pub fn about_word(word: &str, language: Language) -> Option<String> {
 /// The error with help, if the statement at fault shows a habit.
 pub fn advised(mut error: Diagnostic, language: Language, sources: &Sources) -> Diagnostic {
     let Some(span) = error.span() else { return error };
-    let (text, fault) = (&sources.get(span.source).text, sources.range(span).start);
+    let text = &sources.get(span.source).text;
+    let fault = sources.range(span).start;
     let earliest = text.ceil_char_boundary(fault.saturating_sub(200));
-    let help = by_position(&error.headline, &text[earliest..fault], &text[fault..], language)
+    let help = by_position(&error.headline(), &text[earliest..fault], &text[fault..], language)
         .map(str::to_owned)
         .or_else(|| {
             let is_syntax =
-                error.headline.starts_with("Error: expected") || error.headline.contains("has no ");
+                error.headline().starts_with("Error: expected") || error.headline().contains("has no ");
             // A name that is not declared is at fault by itself. A syntax error may show only at the next token.
             let before = if is_syntax { text[earliest..fault].trim_end() } else { "" };
             let start = before.rfind([';', '{', '}', '\n']).map_or(0, |at| at + 1);
             first_habit(text, if is_syntax { earliest + start } else { fault }, fault, language)
         });
     if let Some(help) = help {
-        error.notes = vec![("help", help)];
+        error.footers.clear();
+        error = error.help(help);
         error.labels.retain(|label| !label.text.starts_with("add `;`"));
     }
     error

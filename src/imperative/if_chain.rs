@@ -1,14 +1,12 @@
 //! `if … else if … else …`, which is read as a list, so that a long chain is not a deep tree.
 
-use super::emit::{
-    form, list, standard, {self},
-};
+use super::emit::{self, form, list, standard};
 use super::tokens::{Parsed, Tokens};
+use crate::lang::Span;
 use crate::lang::reader::Sexp;
-use crate::lang::source::Span;
 
 /// A longer chain becomes one `cond`, and one step of a derivation.
-pub const LONGEST_NESTED: usize = 100;
+pub const MAX_NESTED: usize = 100;
 
 pub struct IfChain<Test, Branch> {
     pub arms: Vec<Arm<Test, Branch>>,
@@ -57,7 +55,7 @@ impl<Test, Branch> IfChain<Test, Branch> {
 /// Joins the translated arms. `mark` is given each `if` that is made, with the index of its arm.
 pub fn join(arms: Vec<Arm<Sexp, Sexp>>, otherwise: Option<Sexp>, mark: impl Fn(usize, Sexp) -> Sexp) -> Sexp {
     let span = arms[0].span;
-    if arms.len() > LONGEST_NESTED {
+    if arms.len() > MAX_NESTED {
         let mut clauses: Vec<Sexp> =
             arms.into_iter().map(|arm| clause(arm.span, arm.test, arm.then)).collect();
         clauses.extend(otherwise.map(|otherwise| clause(span, standard(span, "else"), otherwise)));

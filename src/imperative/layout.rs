@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use crate::imperative::Language;
-use crate::lang::reader::{Lexer, Sexp, SexpKind, TokenKind};
+use crate::lang::reader::{Sexp, SexpKind, TokenKind};
+use crate::text::Lexer;
 
 const WIDTH: usize = 80;
 

@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use crate::lang::reader::typography::{
-    is_invisible, is_space, is_word_character, line_length, plain, plain_word, shebang_length, string_literal,
+use crate::lang::reader::{Name, Text, is_name, is_word_character};
+use crate::lang::{SourceId, Span};
+use crate::text::Diagnostic;
+use crate::text::typography::{
+    is_invisible, is_space, line_length, plain, plain_word, shebang_length, string_literal,
 };
-use crate::lang::reader::{Name, Text, is_name};
-use crate::lang::source::wording::quoted;
-use crate::lang::source::{Diagnostic, SourceId, Span};
+use crate::text::wording::quoted;
 
 /// What sets one language's tokens apart.
 pub struct Vocabulary {

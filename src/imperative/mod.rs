@@ -13,7 +13,6 @@ pub mod help;
 pub mod if_chain;
 mod imp;
 mod language;
-#[cfg(feature = "cli")]
 mod layout;
 pub mod lexer;
 mod nesting;
@@ -33,7 +32,6 @@ pub use facts::{
 };
 pub use habits::about_word;
 pub use language::{Language, is_program};
-#[cfg(feature = "cli")]
 pub use layout::listing;
 use lexer::Vocabulary;
 pub use phrase::{Phrase, PhraseKind};
@@ -42,8 +40,9 @@ pub use scope::{Declarations, Global};
 use tokens::Tokens;
 
 use crate::lang::reader::{MAX_NESTING, Sexp, SexpKind};
-use crate::lang::source::wording::shortened;
-use crate::lang::source::{Diagnostic, Purpose, SourceId, Sources, Span};
+use crate::lang::{SourceId, Span};
+use crate::text::wording::shortened;
+use crate::text::{Diagnostic, Purpose, Sources};
 
 const NAMES_FOR_SUGGESTIONS: usize = 200;
 
@@ -143,11 +142,13 @@ fn too_deep(sexp: &Sexp, room: usize) -> Option<Span> {
 
 /// The span's text on one line, without its comments, and cut short to `width` characters.
 pub fn phrase_text(span: Span, sources: &Sources, width: usize) -> String {
-    let (whole, language) = (sources.text(span), language_at(span, sources));
+    let whole = sources.text(span);
+    let language = language_at(span, sources);
     let text = &whole[..whole.floor_char_boundary(width * 32)];
     let tokens = language.and_then(|language| lexer::tokenize(text, span.source, vocabulary(language)).ok());
     let Some(tokens) = tokens else { return sources.excerpt(span, width) };
-    let (mut line, mut end) = (String::new(), 0);
+    let mut line = String::new();
+    let mut end = 0;
     for Span { start, end: next_end, .. } in tokens.iter().map(|token| token.span) {
         if start > end && end > 0 {
             line.push(' ');

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use crate::lang::Span;
 use crate::lang::reader::{Mark, Name};
-use crate::lang::source::Span;
 
 #[derive(Debug)]
 pub struct Phrase {

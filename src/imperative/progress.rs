@@ -4,7 +4,8 @@ use super::lexer::{TokenKind, UNCLOSED_COMMENT, tokenize};
 use super::tokens::{Parsed, Tokens};
 use super::{clu, imp, readable_tokens, tinyc, vocabulary, whilelang};
 use crate::imperative::Language;
-use crate::lang::source::{Purpose, SourceId};
+use crate::lang::SourceId;
+use crate::text::Purpose;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Progress {
@@ -21,7 +22,7 @@ pub fn progress(language: Language, text: &str) -> Progress {
     let mut tokens = match Tokens::new(text, SourceId::default(), vocabulary(language)) {
         Ok(tokens) if tokens.at_end() => return Progress::Empty,
         Ok(tokens) => tokens,
-        Err(error) if error.headline.contains(UNCLOSED_COMMENT) => return Progress::Unfinished,
+        Err(error) if error.headline().contains(UNCLOSED_COMMENT) => return Progress::Unfinished,
         Err(_) => return Progress::Finished,
     };
     // An `else` with no `if` is a mistake. Its branch belongs to that mistake, and must not run by itself.
@@ -53,7 +54,7 @@ impl Outline {
             line = rest;
         }
         let tokens = tokenize(line, SourceId::default(), vocabulary(language));
-        self.in_comment = tokens.is_err_and(|error| error.headline.contains(UNCLOSED_COMMENT));
+        self.in_comment = tokens.is_err_and(|error| error.headline().contains(UNCLOSED_COMMENT));
         let mut previous = "";
         for token in readable_tokens(language, line) {
             let word = match token.kind {
@@ -97,7 +98,8 @@ mod tests {
             (Language::Imp, include_str!("../../examples/modes.imp")),
             (Language::Clu, "f = proc(n: int)\n if n > 0 then % end\n f(n -\n 1)\n end\nend f\nf(1)"),
         ] {
-            let (mut outline, mut text) = (Outline::default(), String::new());
+            let mut outline = Outline::default();
+            let mut text = String::new();
             for line in example.lines() {
                 outline.feed(language, line);
                 text = text + line + "\n";

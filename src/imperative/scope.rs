@@ -10,11 +10,11 @@ use super::tokens::Identifier;
 use super::types::Type;
 use super::{emit, values};
 use crate::imperative::{Language, PhraseKind};
-use crate::lang::machine::MachineState;
+use crate::lang::Span;
 use crate::lang::reader::Name;
-use crate::lang::runtime::Value;
-use crate::lang::source::Span;
-use crate::lang::source::wording::shortened;
+use crate::lang::runtime::{Heap, Value};
+use crate::text::Sources;
+use crate::text::wording::shortened;
 
 #[derive(Clone)]
 pub struct Global {
@@ -59,7 +59,7 @@ impl Global {
     }
 
     /// The line that `:env` has for it, unless it has no value to show.
-    pub fn line(&self, bound: Option<&Value>, state: MachineState) -> Option<String> {
+    pub fn line(&self, bound: Option<&Value>, heap: &Heap, sources: &Sources) -> Option<String> {
         let name = shortened(&self.name.name, 40);
         let of = match &self.meaning {
             Meaning::Clu(CluEntity::Type(named)) => {
@@ -72,15 +72,15 @@ impl Global {
             Value::Closure(routine) => {
                 let lambda = &routine.lambda;
                 let parameters: Vec<&str> =
-                    lambda.parameters.iter().map(|it| shown_name(it, lambda.span, state.sources())).collect();
+                    lambda.parameters.iter().map(|it| shown_name(it, lambda.span, sources)).collect();
                 return Some(shortened(&format!("{name}({})", parameters.join(", ")), 140));
             }
-            Value::Ref(variable) => state.heap().get(variable.key)?,
+            Value::Ref(variable) => heap.get(variable.key)?,
             constant => constant,
         };
         // While's store has only the variables that have been assigned.
         let is_absent = matches!((value, &self.meaning), (Value::Unset, Meaning::While));
-        (!is_absent).then(|| format!("{name} = {}", values::written(value, &of, state, 100)))
+        (!is_absent).then(|| format!("{name} = {}", values::written(value, &of, heap, 100)))
     }
 
     fn language(&self) -> Language {

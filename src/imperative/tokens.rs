@@ -4,8 +4,9 @@ use std::cell::Cell;
 
 use super::lexer::{Token, TokenKind, Vocabulary, tokenize};
 use crate::lang::reader::{MAX_NESTING, Name};
-use crate::lang::source::wording::quoted;
-use crate::lang::source::{Diagnostic, SourceId, Span};
+use crate::lang::{SourceId, Span};
+use crate::text::Diagnostic;
+use crate::text::wording::quoted;
 
 pub type Parsed<T> = Result<T, Diagnostic>;
 
@@ -215,7 +216,8 @@ impl Tokens {
 
     /// Notes the construct from `first` up to here, if its closer is indented less than it is, or has a proc's name after it.
     fn check_closer(&mut self, first: usize) {
-        let (opener, closer) = (&self.tokens[first], &self.tokens[self.at.saturating_sub(1)]);
+        let opener = &self.tokens[first];
+        let closer = &self.tokens[self.at.saturating_sub(1)];
         let is_outdented = closer.starts_line && closer.indent < opener.indent;
         let is_named = self.at_identifier()
             && !self.peek(0).starts_line
@@ -237,7 +239,7 @@ impl Tokens {
         else {
             return error;
         };
-        if !error.headline.starts_with("Error: expected") {
+        if !error.headline().starts_with("Error: expected") {
             return error;
         }
         error.labels.retain(|label| !label.text.ends_with("still open"));

@@ -2,28 +2,29 @@
 
 use super::facts::cell_name;
 use super::types::Type;
-use crate::lang::machine::MachineState;
-use crate::lang::runtime::{Heap, RefVal, Role, Value, print};
-use crate::lang::source::wording::shortened;
+use crate::lang::runtime::{Heap, RefVal, Role, Value};
 use crate::lang::syntax::number::with_point;
+use crate::text::Sources;
+use crate::text::values::preview;
+use crate::text::wording::shortened;
 
 /// Shared objects could make an answer's text longer than any memory.
-const LONGEST_ANSWER: usize = 1 << 20;
+const MAX_ANSWER: usize = 1 << 20;
 /// The one field of the record that a CLU variant is.
 const VARIANT_FIELD: &str = "tag, value";
 
 /// The answer to an input.
-pub fn as_answer(value: &Value, of: &Type, state: MachineState) -> String {
+pub fn as_answer(value: &Value, of: &Type, heap: &Heap) -> String {
     match value {
         Value::Str(text) => text.content.to_string(),
-        _ => written(value, of, state, LONGEST_ANSWER),
+        _ => written(value, of, heap, MAX_ANSWER),
     }
 }
 
 /// In at most `width` characters. CLU's objects are `[1, 2]`, `{x: 1.0}` and `<tag: 1>`, and a pointer is `-> 5`.
-pub fn written(value: &Value, of: &Type, state: MachineState, width: usize) -> String {
+pub fn written(value: &Value, of: &Type, heap: &Heap, width: usize) -> String {
     let mut text = String::new();
-    push(&mut text, value, of, state.heap(), width);
+    push(&mut text, value, of, heap, width);
     shortened(&text, width)
 }
 
@@ -59,18 +60,18 @@ fn push(text: &mut String, value: &Value, of: &Type, heap: &Heap, width: usize) 
             None => "-> dangling".to_owned(),
             Some(Value::Number(number)) => format!("-> {}", number.get() + 0.0),
             Some(Value::Unset) => "-> undefined".to_owned(),
-            Some(other) => format!("-> {}", print::preview(other, 40)),
+            Some(other) => format!("-> {}", preview(other, 40)),
         },
-        _ => print::preview(value, width),
+        _ => preview(value, width),
     };
 }
 
 /// What to call a cell that a translation has made: its variable's name, or else what kind of thing it is.
-pub fn cell_title(cell: &RefVal, state: MachineState) -> String {
-    match (cell_name(cell, state.sources()), cell.role) {
+pub fn cell_title(cell: &RefVal, heap: &Heap, sources: &Sources) -> String {
+    match (cell_name(cell, sources), cell.role) {
         (Some(name), _) => shortened(name, 24),
         (None, Role::Plain) => format!("cell {}", cell.loc),
-        (None, _) => Object::of(&Value::Ref(cell.clone()), &Type::Unknown, state.heap(), 1)
+        (None, _) => Object::of(&Value::Ref(cell.clone()), &Type::Unknown, heap, 1)
             .map_or("object", |it| it.family)
             .to_owned(),
     }
@@ -158,6 +159,6 @@ pub fn as_earlier_answer(value: &Value) -> Option<String> {
         Value::Number(real) if real.get().fract() == 0.0 && real.get().abs() < 1e16 => {
             (real.get() + 0.0).to_string()
         }
-        _ => print::preview(value, LONGEST_ANSWER),
+        _ => preview(value, MAX_ANSWER),
     })
 }

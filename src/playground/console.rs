@@ -6,11 +6,11 @@ use std::path::Path;
 use serde_json::{Value as Json, json};
 
 use super::places::Places;
-use crate::lang::machine::Console;
-use crate::lang::source::{Diagnostic, Label, Sources};
+use crate::session::Console;
+use crate::text::{Diagnostic, Label, Sources};
 
 /// Of one input's output. A page that was given more would stop answering, Stop included.
-const MOST_SHOWN: usize = 1 << 20;
+const MAX_SHOWN: usize = 1 << 20;
 const CUT: &str = "\n… the rest of this output is not shown\n";
 
 /// Hands a message to the page, which ignores an empty one.
@@ -40,7 +40,7 @@ impl Page {
 
 impl Console for Page {
     fn write(&mut self, text: &str) -> io::Result<()> {
-        if let Some(room) = MOST_SHOWN.checked_sub(self.shown) {
+        if let Some(room) = MAX_SHOWN.checked_sub(self.shown) {
             self.waiting += &text[..text.floor_char_boundary(room)];
             self.waiting += if text.len() > room { CUT } else { "" };
             self.shown += text.len();
@@ -52,7 +52,8 @@ impl Console for Page {
         if diagnostic.is_repeat {
             return;
         }
-        let (text, marks) = (diagnostic.render(sources, false), marks(diagnostic, sources));
+        let text = diagnostic.render(sources, false);
+        let marks = marks(diagnostic, sources);
         self.send(
             json!({ "kind": "report", "text": text, "isError": diagnostic.is_error(), "marks": marks }),
         );
@@ -77,14 +78,16 @@ impl Console for Page {
 
 /// Where an editor should mark it, and with what words.
 pub fn marks(diagnostic: &Diagnostic, sources: &Sources) -> Vec<Json> {
-    let notes = diagnostic.notes.iter().map(|(heading, text)| format!("\n{heading}: {text}"));
-    let whole = diagnostic.headline.clone() + &notes.collect::<String>();
+    let notes = diagnostic.footers.iter().map(|it| format!("\n{}: {}", it.kind.heading(), it.text));
+    let whole = diagnostic.headline() + &notes.collect::<String>();
     let severity = if diagnostic.is_error() { "error" } else { "warning" };
     let mark = |label: &Label| {
-        let (source, range) = (sources.get(label.span.source), sources.range(label.span));
+        let source = sources.get(label.span.source);
+        let range = sources.range(label.span);
         let (severity, message) = if label.primary { (severity, &whole) } else { ("info", &label.text) };
         let mut places = Places::of(&source.text);
-        let (from, to) = (places.at(range.start), places.at(range.end));
+        let from = places.at(range.start);
+        let to = places.at(range.end);
         json!({ "file": source.name, "from": from, "to": to, "severity": severity, "message": message })
     };
     diagnostic.labels.iter().map(mark).collect()

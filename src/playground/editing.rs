@@ -11,8 +11,8 @@ use super::places::Places;
 use super::request::{Code, language_named};
 use crate::host::file;
 use crate::lang::machine::Interrupt;
-use crate::lang::source::Source;
 use crate::session::{Capture, Interpreter, Settings};
+use crate::text::Source;
 use crate::tools::inspect::highlights;
 use crate::tools::shell::{Entry, Names, PROMPT_WIDTH};
 
@@ -29,7 +29,8 @@ pub fn indentation(code: &Code) -> Json {
 }
 
 pub fn highlighted(code: &Code) -> Json {
-    let (mut places, mut parts) = (Places::of(&code.text), Vec::new());
+    let mut places = Places::of(&code.text);
+    let mut parts = Vec::new();
     for (range, highlight) in highlights(&code.text, language_named(&code.language)) {
         parts.push(json!([format!("{highlight:?}"), places.at(range.start), places.at(range.end)]));
     }
@@ -43,7 +44,8 @@ pub fn completions(text: &str, language: &str, names: Vec<String>, files: Vec<St
 
 /// What `reflang check` finds in the text. It may require the `files`.
 pub fn mistakes(text: &str, settings: Settings, files: &BTreeMap<String, String>) -> Json {
-    let (language, console) = (settings.language, Rc::new(RefCell::new(Capture::new(0))));
+    let language = settings.language;
+    let console = Rc::new(RefCell::new(Capture::new(0)));
     let mut interpreter = Interpreter::new(settings, console, Interrupt::default());
     for (name, text) in files {
         interpreter.folder().hold(name, text);
@@ -57,6 +59,6 @@ pub fn decoded(name: &str, bytes: &str) -> Json {
     let bytes: Vec<u8> = bytes.chars().map(|c| c as u8).collect();
     match file::read_to_limit(&bytes[..]).and_then(|bytes| file::source_from_bytes(name, &bytes)) {
         Ok(source) => json!({ "text": &*source.text }),
-        Err(cause) => json!({ "error": cause.diagnostic(name).headline }),
+        Err(cause) => json!({ "error": cause.diagnostic(name).headline() }),
     }
 }

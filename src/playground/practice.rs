@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 
 use super::request::Choices;
 use crate::lang::machine::Interrupt;
-use crate::lang::source::decode::Encoding;
+use crate::text::decode::Encoding;
 use crate::tools::practice::{Canvas, Lesson, Topic};
 use crate::tools::transcript::parse::Transcript;
 
@@ -24,7 +24,7 @@ pub fn lesson(name: &str, text: &str, answers: &[String]) -> Json {
             .find(|topic| topic.name == name)
             .ok_or_else(|| "There is no such topic.".to_owned()),
         _ => Topic::read(&Transcript::parse(Path::new(name), text, Encoding::Utf8), &options)
-            .map_err(|error| error.headline),
+            .map_err(|error| error.headline()),
     };
     let mut lesson = match topic {
         Ok(topic) => Lesson::new(topic, options, Interrupt::default(), Canvas::Svg),

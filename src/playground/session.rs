@@ -9,9 +9,10 @@ use serde_json::{Map, Value as Json, json};
 use super::console::{Page, Sender};
 use super::request::{Choices, Program};
 use crate::host::Folder;
-use crate::lang::machine::{Console, Interrupt, Limit};
-use crate::lang::source::{Purpose, Source, Span};
-use crate::session::{Interpreter, Settings};
+use crate::lang::Span;
+use crate::lang::machine::{Interrupt, Limit};
+use crate::session::{Console, Interpreter, Settings};
+use crate::text::{Purpose, Source};
 use crate::tools::inspect::{
     DERIVATION_STEPS, Leaks, PAGE_STEPS, STEP_PAGE, Stack, Style, View, pane_picture,
 };
@@ -67,7 +68,8 @@ impl Session {
     }
 
     pub fn start(&mut self, settings: Settings, file: Option<&str>) {
-        let (folder, language) = (self.shell.interpreter.folder().clone(), settings.language);
+        let folder = self.shell.interpreter.folder().clone();
+        let language = settings.language;
         folder.forget_reads();
         let program = file.and_then(|name| folder.read(Path::new(name)).ok());
         self.shell = new_shell(&self.page, folder);
@@ -89,7 +91,8 @@ impl Session {
 
     /// Runs the program apart from the session. The view comes as a file.
     pub fn show(&mut self, shown: Shown, Program { name, text, settings }: &Program) {
-        let (settings, folder) = (settings.settings(), self.shell.interpreter.folder().clone());
+        let settings = settings.settings();
+        let folder = self.shell.interpreter.folder().clone();
         let language = settings.language;
         let mut interpreter =
             Interpreter::with_folder(settings, self.page.clone(), Interrupt::default(), folder);
@@ -115,7 +118,8 @@ impl Session {
     }
 
     pub fn look(&mut self) -> Json {
-        let (names, leaks) = (self.shell.names(), Leaks::find(&mut self.shell.interpreter));
+        let names = self.shell.names();
+        let leaks = Leaks::find(&mut self.shell.interpreter);
         let state = self.shell.interpreter.state();
         let settings: Map<String, Json> = settings::values(&self.shell.interpreter.settings())
             .map(|(name, value)| (name.to_owned(), value.into()))

@@ -6,11 +6,10 @@ use std::rc::Rc;
 
 use super::{Capture, Interpreter, Printed};
 use crate::lang::machine::{Interrupt, with_room};
-use crate::lang::runtime::{
-    print, {self},
-};
-use crate::lang::source::{Diagnostic, ErrorKind, Source, Sources};
+use crate::lang::runtime::{self, print};
 use crate::session::Settings;
+use crate::text::values::preview;
+use crate::text::{Diagnostic, ErrorKind, Source, Sources};
 
 const MAX_OUTPUT_BYTES: usize = 256 << 20;
 
@@ -66,7 +65,7 @@ impl Session {
             };
             forms.iter().map(run).collect()
         });
-        values.map_err(|diagnostic| Error::new(&diagnostic, interpreter.machine.sources()))
+        values.map_err(|diagnostic| Error::new(&diagnostic, interpreter.state().sources()))
     }
 
     /// Takes what `display` and `newline` have written since the last call.
@@ -128,7 +127,7 @@ impl fmt::Display for Value {
 
 impl fmt::Debug for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&with_room(|| print::preview(&self.0, 200)))
+        f.write_str(&with_room(|| preview(&self.0, 200)))
     }
 }
 

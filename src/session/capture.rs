@@ -2,9 +2,9 @@
 
 use std::io;
 
-use crate::lang::machine::Console;
-use crate::lang::reader::typography::is_space;
-use crate::lang::source::{Diagnostic, ErrorKind, Sources};
+use crate::session::Console;
+use crate::text::typography::is_space;
+use crate::text::{Diagnostic, ErrorKind, Sources};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Printed {
@@ -27,7 +27,6 @@ impl Printed {
         matches!(self, Printed::Error { .. })
     }
 
-    #[cfg(feature = "cli")]
     pub fn truncate(&mut self, bytes: usize) {
         if let Printed::Text(text) | Printed::Value(text) = self {
             *text = text[..text.floor_char_boundary(bytes)].to_owned();
@@ -93,7 +92,7 @@ impl Console for Capture {
                 .map(|span| format!("{}:{}", sources.get(span.source).name, sources.line(span).0));
             let is_whole = self.printed.len() < self.whole_reports;
             let report = if is_whole { diagnostic.render(sources, false) } else { String::new() };
-            self.printed.push(Printed::Error { kind, headline: diagnostic.headline.clone(), place, report });
+            self.printed.push(Printed::Error { kind, headline: diagnostic.headline(), place, report });
         } else {
             self.warnings += 1;
         }

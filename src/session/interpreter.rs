@@ -1,26 +1,27 @@
 //! Runs forms, and reports what goes wrong.
 
 use std::cell::RefCell;
+use std::fmt::Write;
 use std::io;
 use std::path::Path;
 use std::rc::Rc;
 
-use super::computer::Computer;
-use super::explain::explain;
+use super::console::SharedConsole;
+use super::host::{FileProvider, HostedObserver, SessionHost};
+use super::report::{ForeignLines, explain};
+use super::scopes::ScopeRules;
+use super::state::{MachineState, SharedObserver};
 use crate::fast::Fast;
 use crate::host::{Folder, system, write};
-use crate::imperative::{Declarations, Language, answer_type, values};
+use crate::imperative::{Declarations, Global, Language, answer_type, values};
+use crate::lang::Span;
 use crate::lang::eval::Evaluator;
-use crate::lang::machine::builtins::printing::print_line;
-use crate::lang::machine::{
-    Failure, Fallible, Interrupt, Limit, Machine, MachineState, Options, Reason, SharedConsole,
-    SharedObserver, with_room,
-};
-use crate::lang::runtime::Value;
-use crate::lang::source::wording::quoted;
-use crate::lang::source::{Diagnostic, ErrorKind, GlobalScope, Source, Span};
+use crate::lang::machine::builtins::printing;
+use crate::lang::machine::{Failure, Fallible, Interrupt, Limit, Machine, Options, Reason, with_room};
+use crate::lang::runtime::{GlobalScope, Value, print};
 use crate::lang::syntax::Form;
-use crate::session::advice::ForeignLines;
+use crate::text::wording::quoted;
+use crate::text::{Diagnostic, ErrorKind, Source};
 
 const PRELUDE: &str = include_str!("../../prelude.scm");
 
@@ -59,7 +60,8 @@ impl Default for Settings {
 
 pub struct Interpreter {
     pub(super) machine: Machine,
-    pub(super) host: Rc<Computer>,
+    pub(super) host: Rc<SessionHost>,
+    observer: Option<SharedObserver>,
     accelerator: Fast,
     foreign_lines: RefCell<ForeignLines>,
     pub(super) language: Option<Language>,
@@ -90,11 +92,11 @@ impl Interpreter {
         interrupt: Interrupt,
         folder: Folder,
     ) -> Interpreter {
-        let host =
-            Rc::new(Computer { console, folder, confined: RefCell::default(), required: RefCell::default() });
+        let host = Rc::new(SessionHost::new(console, folder));
         let mut interpreter = Interpreter {
             machine: Machine::new(host.clone(), interrupt),
             host,
+            observer: None,
             accelerator: Fast::default(),
             foreign_lines: RefCell::default(),
             language: None,
@@ -107,14 +109,14 @@ impl Interpreter {
         };
         // The user's limits and switches must not stop the prelude from loading.
         interpreter.machine.set_options(Options { plain: settings.options.plain, ..Options::default() });
-        interpreter.load_library("prelude.scm", PRELUDE);
+        interpreter.load_library(Source::new("prelude.scm", PRELUDE));
         interpreter.set_settings(settings);
         interpreter
     }
 
     /// The heap, the definitions and the sources, to look at.
     pub fn state(&self) -> MachineState<'_> {
-        self.machine.state()
+        self.host.state(&self.machine)
     }
 
     pub fn declarations(&self) -> &Declarations {
@@ -131,7 +133,11 @@ impl Interpreter {
 
     pub fn set_settings(&mut self, settings: Settings) {
         self.language = settings.language;
+        let changes_strict_mode = settings.options.strict != self.machine.options().strict;
         self.machine.set_options(settings.options);
+        if changes_strict_mode {
+            self.host.scopes.borrow().apply(&mut self.machine);
+        }
     }
 
     /// The value of the program's own definition of `name`, as the next input would see it.
@@ -142,14 +148,17 @@ impl Interpreter {
 
     /// A line for each name that has been declared in that language.
     pub fn environment_lines(&self, language: Language) -> impl Iterator<Item = String> {
-        self.declarations
-            .globals(language)
-            .filter_map(|global| global.line(self.value_of(&global.definition), self.state()))
+        let line = |global: &Global| {
+            global.line(self.value_of(&global.definition), self.machine.heap(), &self.host.sources)
+        };
+        self.declarations.globals(language).filter_map(line)
     }
 
     /// Gives back the observer that was in place.
     pub fn set_observer(&mut self, observer: Option<SharedObserver>) -> Option<SharedObserver> {
-        self.machine.set_observer(observer)
+        let hosted = observer.clone().map(|observer| HostedObserver { host: self.host.clone(), observer });
+        self.machine.set_observer(hosted.map(|hosted| Rc::new(hosted) as Rc<_>));
+        std::mem::replace(&mut self.observer, observer)
     }
 
     /// From now on, records where each cell is lost.
@@ -172,8 +181,36 @@ impl Interpreter {
         self.host.required.take()
     }
 
+    /// The texts that are parsed from now on belong to `scope`.
+    pub fn enter_scope(&mut self, scope: GlobalScope) {
+        self.scope = scope;
+    }
+
+    pub fn set_scope_rules(&mut self, scope: GlobalScope, rules: ScopeRules) {
+        self.host.scopes.borrow_mut().set(scope, rules);
+        self.host.scopes.borrow().apply(&mut self.machine);
+    }
+
+    /// The code of `scope` can open only the files that `provider` gives it.
+    pub fn confine(&mut self, scope: GlobalScope, provider: FileProvider) {
+        self.host.confined.replace(Some((scope, provider)));
+    }
+
+    /// Whether `require` has run this file to its end.
+    pub fn has_required(&self, file: &Path) -> bool {
+        self.host.finished_files.borrow().contains(file)
+    }
+
+    /// How many steps the session has taken. They are the same on any machine, and in both evaluators.
+    pub fn steps(&self) -> u64 {
+        self.machine.steps()
+    }
+
     /// Runs a top-level form under the limits. If `prints`, its value is printed under them too.
     pub fn run(&mut self, form: &Form, prints: bool) -> Fallible<Value> {
+        self.host
+            .running_files
+            .replace(self.host.sources.get(form.span().source).path.iter().cloned().collect());
         self.machine.top_level(form.span(), |machine| {
             let mut evaluator = Evaluator { machine, accelerator: &mut self.accelerator };
             let value = evaluator.form(form).map_err(|unwind| unwind.into_failure())?;
@@ -181,12 +218,12 @@ impl Interpreter {
                 if self.keeps_last_value && !matches!(value, Value::Unit) {
                     machine.set_last_value(value.clone(), form.span());
                 }
-                let words = answer_type(form.span(), machine.sources())
-                    .map(|of| values::as_answer(&value, of, machine.state()));
+                let words = answer_type(form.span(), &self.host.sources)
+                    .map(|of| values::as_answer(&value, of, machine.heap()));
                 if words.is_some() {
                     self.earlier_wording = values::as_earlier_answer(&value);
                 }
-                print_line(machine, &value, words, form.span())?;
+                print_answer(machine, &self.host, &value, words, form.span())?;
             }
             Ok(value)
         })
@@ -220,7 +257,7 @@ impl Interpreter {
                 continue;
             }
             if index + 1 < forms.len() {
-                let line = self.machine.sources().line(form.span()).0;
+                let line = self.host.sources.line(form.span()).0;
                 self.report(&Diagnostic::warning(format!(
                     "loading stopped at line {line}, and the rest of {name} did not run"
                 )));
@@ -268,15 +305,15 @@ impl Interpreter {
     }
 
     pub fn explain(&self, failure: &Failure) -> Diagnostic {
-        explain(failure, &self.machine)
+        explain(failure, self.state())
     }
 
     pub fn report(&self, diagnostic: &Diagnostic) -> Outcome {
-        let is_repeat = self.foreign_lines.borrow_mut().is_repeat(diagnostic, self.machine.sources());
+        let is_repeat = self.foreign_lines.borrow_mut().is_repeat(diagnostic, &self.host.sources);
         if is_repeat {
-            self.machine.report(&Diagnostic { is_repeat, ..diagnostic.clone() });
+            self.host.report(&Diagnostic { is_repeat, ..diagnostic.clone() });
         } else {
-            self.machine.report(diagnostic);
+            self.host.report(diagnostic);
         }
         if diagnostic.is_error() { Outcome::Failed } else { Outcome::Succeeded }
     }
@@ -286,7 +323,7 @@ impl Interpreter {
         if write::is_standard_output(path) {
             return self.print(contents);
         }
-        let is_taken = self.machine.output().console.borrow_mut().take_file(path, contents);
+        let is_taken = self.host.output.console.borrow_mut().take_file(path, contents);
         match if is_taken { Ok(()) } else { write::write_whole(path, contents.as_bytes()) } {
             Ok(()) => self.print(&format!("wrote {}\n", path.display())),
             Err(error) => self.report(&error),
@@ -301,21 +338,46 @@ impl Interpreter {
     /// Drops what `work` prints, but not its errors. A derivation has the program's output inside it, and a
     /// document on standard output must have nothing before it.
     pub fn muted<T>(&mut self, is_muted: bool, work: impl FnOnce(&mut Interpreter) -> T) -> T {
-        let mid_line = self.machine.output().mid_line.get();
-        self.machine.output().is_muted.set(is_muted);
+        let mid_line = self.host.output.mid_line.get();
+        self.host.output.is_muted.set(is_muted);
         let result = work(self);
-        if self.machine.output().is_muted.take() {
-            self.machine.output().mid_line.set(mid_line);
+        if self.host.output.is_muted.take() {
+            self.host.output.mid_line.set(mid_line);
         }
         result
     }
 
     /// Prints whole lines, such as a view.
     pub fn print(&mut self, text: &str) -> Outcome {
-        let output = self.machine.output();
+        let output = &self.host.output;
         let written = output.fresh_line().and_then(|()| output.write(text));
         self.conclude(written.map_err(|cause| Reason::Output(cause).at(Span::default())))
     }
+}
+
+/// Prints a top-level value on a line of its own. Unit prints nothing. If there are `words`, they stand for the value.
+fn print_answer(
+    machine: &mut Machine,
+    host: &SessionHost,
+    value: &Value,
+    words: Option<String>,
+    span: Span,
+) -> Fallible<()> {
+    if matches!(value, Value::Unit) {
+        return Ok(());
+    }
+    let lead = if host.output.mid_line.get() { "\n" } else { "" };
+    host.output.console.borrow_mut().mark_value(true);
+    let result = printing::stream(machine, span, |out| {
+        out.write_str(lead)?;
+        match &words {
+            Some(words) => out.write_str(words)?,
+            None => print::write(out, value)?,
+        }
+        out.write_str("\n")
+    });
+    host.output.console.borrow_mut().mark_value(false);
+    result
 }
 
 /// Syntax and code are dropped by recursion, and a session may end on a thread with a small stack.

@@ -1,19 +1,27 @@
-//! A session: it takes text in any of the languages to its answers, and puts errors into words.
+//! A session: it takes text in any of the languages to its answers.
 //!
-//! The tools and the public API use the interpreter only through [`Interpreter`].
+//! `read` takes a text to its forms, `check` looks for mistakes without running them, and `report` puts whatever
+//! went wrong into words. The tools and the public API use the interpreter only through [`Interpreter`].
 
-mod advice;
 mod api;
 mod capture;
 mod check;
-mod computer;
-mod explain;
+mod console;
+mod host;
 mod interpreter;
 mod parsing;
-#[cfg(feature = "cli")]
-mod parties;
+mod read;
+mod report;
+mod scopes;
+mod sizes;
+mod state;
 
 pub use api::{Error, Session, Value};
 pub use capture::{Capture, Printed};
-pub use explain::HAS_COMMAND_LINE;
+pub use console::{Console, Output, SharedConsole};
+pub use host::FileRequest;
 pub use interpreter::{Interpreter, Outcome, Settings};
+pub use parsing::Program;
+pub use report::HAS_COMMAND_LINE;
+pub use scopes::ScopeRules;
+pub use state::{MachineState, Observer, SharedObserver};

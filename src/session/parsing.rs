@@ -1,64 +1,36 @@
 //! Takes a source in any of the languages to its forms.
 
-use std::cell::Cell;
 use std::rc::Rc;
 
-use super::Interpreter;
-use super::explain::{out_of_memory, with_advice};
-use crate::imperative::{
-    Declarations, Facts, Language, Translated, Translation, {self},
-};
+use super::read::{self, Reading};
+use super::{Interpreter, report, sizes};
+use crate::imperative::{self, Declarations, Facts, Language, Translated, Translation};
 use crate::lang::machine::{Options, with_room};
-use crate::lang::source::{Diagnostic, Purpose, Source, SourceId};
-use crate::lang::syntax::{Context, Form, Program, parse_forms, parse_source};
-use crate::session::advice::group_refusals;
-use crate::session::explain::MORE_MEMORY;
+use crate::lang::syntax::{self, Form};
+use crate::lang::{SourceId, reader};
+use crate::text::{Diagnostic, Purpose, Source};
 
 /// More would push the first error, which matters most, off the screen.
 const MAX_STATIC_ERRORS_SHOWN: usize = 50;
 
+/// The forms in order, with each error or warning in its place.
+pub type Program = Vec<Result<Form, Diagnostic>>;
+
 impl Interpreter {
-    pub(super) fn load_library(&mut self, name: &str, text: &str) -> SourceId {
-        let source = self.machine.sources_mut().add_library(name, text);
-        let requires_later = Cell::default();
-        let context = Context::empty(&requires_later);
+    /// Runs RefLang that is built into the interpreter, and so is clean and right.
+    pub(super) fn load_library(&mut self, library: Source) {
+        let text = library.text.clone();
+        let source = self.host.sources.add_library(library);
         with_room(|| {
-            for form in parse_source(self.machine.sources(), source, context) {
-                let defined = form.is_ok_and(|form| self.run(&form, false).is_ok());
-                assert!(defined, "{name} holds only well-formed definitions");
+            let sexps = reader::read(&text, source).expect("a library can be read");
+            for form in syntax::parse(&sexps).expect("a library is well formed") {
+                assert!(self.run(&form, false).is_ok(), "a library holds only definitions");
             }
         });
-        source
     }
 
     /// The forms and diagnostics of `source`, which is RefLang unless `language` says otherwise.
     pub fn parse(&mut self, source: Source, language: Option<Language>, is_file: bool) -> Program {
-        let has_colour_codes = source.text.contains("\x1b[");
-        let mut program = self.parse_in(source, language, is_file);
-        if let Some(Err(first_error)) = program.iter_mut().find(|item| has_colour_codes && item.is_err()) {
-            first_error.notes = vec![(
-                "help",
-                "this text holds a terminal's colour codes; copy it again as plain text".to_owned(),
-            )];
-        }
-        program
-    }
-
-    /// Adds the source to the session, if there is memory enough to parse it.
-    pub fn add_source(&mut self, source: Source, language: Option<Language>) -> Result<SourceId, Diagnostic> {
-        let mut source = Source { scope: self.scope, ..source };
-        if let Some(language) = language {
-            // The facts are filled in once it has been translated.
-            source.translation = Some(Rc::new(Translated { language, facts: Facts::default() }));
-        }
-        self.machine.add_source(source).map_err(|name| {
-            out_of_memory(self.machine.options())
-                .note(format!("there is no room to read `{name}`"))
-                .help(MORE_MEMORY)
-        })
-    }
-
-    fn parse_in(&mut self, source: Source, language: Option<Language>, is_file: bool) -> Program {
         let source = match self.add_source(source, language) {
             Ok(source) => source,
             Err(error) => return vec![Err(error)],
@@ -66,12 +38,19 @@ impl Interpreter {
         with_room(|| match language {
             Some(language) => self.translate(source, language),
             None => {
-                let machine = &self.machine;
-                let program =
-                    machine.with_context(source, is_file, |it| parse_source(machine.sources(), source, it));
-                program.into_iter().map(|item| item.map_err(|error| with_advice(error, machine))).collect()
+                self.host.parse(&self.machine, source, if is_file { Reading::File } else { Reading::Input })
             }
         })
+    }
+
+    /// Adds the source to the session, if there is memory enough to parse it.
+    pub fn add_source(&mut self, source: Source, language: Option<Language>) -> Result<SourceId, Diagnostic> {
+        let mut source = Source { scope: self.scope, ..source };
+        if let Some(language) = language {
+            source.translation = Some(Rc::new(Translated::new(language)));
+        }
+        sizes::add_source(source, &self.host.sources, &mut self.machine)
+            .map_err(|name| report::no_room_to_read(&name, self.machine.options()))
     }
 
     /// Gives a translation what it needs to run.
@@ -79,11 +58,14 @@ impl Interpreter {
         let (name, library) = imperative::support(language);
         if !self.support.contains(&name) {
             self.support.push(name);
-            let source = self.load_library(name, library);
             // The objects that its functions make are shown in this language's words.
-            self.machine
-                .sources_mut()
-                .set_translation(source, Rc::new(Translated { language, facts: Facts::default() }));
+            let translated = Translated::new(language);
+            translated.set_facts(Facts::default());
+            self.load_library(Source {
+                translation: Some(Rc::new(translated)),
+                ..Source::new(name, library)
+            });
+            self.host.scopes.borrow().apply(&mut self.machine);
         }
         // CLU has no `free`.
         if language == Language::Clu {
@@ -96,33 +78,34 @@ impl Interpreter {
 
     /// A whole program sees nothing that was declared before it, unless the session is in its language.
     fn translate(&mut self, source: SourceId, language: Language) -> Program {
-        let (machine, nothing) = (&self.machine, Declarations::default());
-        self.declarations.keep_defined(|name| machine.globals().find(self.scope, name).is_some());
+        let nothing = Declarations::default();
+        self.declarations.keep_defined(|name| self.machine.globals().find(self.scope, name).is_some());
         let is_own_language = self.language == Some(language);
-        let stands_alone = machine.sources().get(source).purpose == Purpose::Program && !is_own_language;
-        let scope = if stands_alone { &nothing } else { &self.declarations };
-        match imperative::translate(
-            language,
-            machine.sources(),
-            source,
-            scope,
-            self.marks_phrases || is_own_language,
-        ) {
-            Ok(Translation { forms, globals, warnings, facts }) => {
-                self.prepare_for(language);
-                self.declarations.declare(globals);
-                self.machine.sources_mut().set_translation(source, Rc::new(Translated { language, facts }));
-                let items = warnings.into_iter().map(Err).chain(forms.into_iter().map(Ok)).collect();
-                self.machine.with_context(source, true, |context| parse_forms(items, context))
-            }
-            Err(errors) => errors.into_iter().map(Err).collect(),
-        }
+        let stands_alone = self.host.sources.get(source).purpose == Purpose::Program && !is_own_language;
+        let earlier = if stands_alone { &nothing } else { &self.declarations };
+        let marks_phrases = self.marks_phrases || is_own_language;
+        let Translation { forms, globals, warnings, facts } =
+            match imperative::translate(language, &self.host.sources, source, earlier, marks_phrases) {
+                Ok(translation) => translation,
+                Err(errors) => {
+                    let errors = errors.into_iter().map(Err).collect();
+                    return report::noting_colour_codes(errors, self.host.sources.get(source));
+                }
+            };
+        self.prepare_for(language);
+        self.declarations.declare(globals);
+        Translated::of(source, &self.host.sources).expect("the source has its language").set_facts(facts);
+        let forms = self.host.with_rules(&self.machine, source, Reading::File, |rules| {
+            read::forms(&self.host.sources, source, forms.into_iter().map(Ok).collect(), rules)
+        });
+        let forms = report::program(forms, Vec::new(), source, Reading::File, self.state());
+        warnings.into_iter().map(Err).chain(forms).collect()
     }
 
     /// Reports the program's warnings and errors, and gives its forms if it has no error.
-    pub fn accept(&self, mut program: Program) -> Option<Vec<Form>> {
-        group_refusals(program.iter_mut().filter_map(|item| item.as_mut().err()), self.machine.sources());
-        let (mut forms, mut errors) = (Vec::new(), 0);
+    pub fn accept(&self, program: Program) -> Option<Vec<Form>> {
+        let mut forms = Vec::new();
+        let mut errors = 0;
         for item in program {
             match item {
                 Ok(form) => forms.push(form),
@@ -135,7 +118,7 @@ impl Interpreter {
             }
         }
         if errors > MAX_STATIC_ERRORS_SHOWN {
-            self.machine.report(&Diagnostic::warning(format!(
+            self.host.report(&Diagnostic::warning(format!(
                 "only the first {MAX_STATIC_ERRORS_SHOWN} errors are shown"
             )));
         }

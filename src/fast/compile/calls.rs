@@ -5,14 +5,13 @@ use std::rc::Rc;
 use super::Compiler;
 use super::shapes::specialise;
 use crate::fast::node::Node;
-use crate::fast::nodes::{
-    TailCall, {self},
-};
+use crate::fast::nodes::{self, TailCall};
 use crate::lang::syntax::Call;
 
 impl Compiler<'_> {
     pub(super) fn call(&mut self, call: &Rc<Call>, is_tail: bool) -> Option<Node> {
-        let (operands, syntax) = (self.exprs(&call.operands)?, call.clone());
+        let operands = self.exprs(&call.operands)?;
+        let syntax = call.clone();
         Some(specialise!(self, &call.operator, [Global, Local], |operator| {
             if is_tail {
                 Node::new(TailCall { operator, operands, syntax })

@@ -11,9 +11,7 @@ use operations::Branch;
 use slots::Slots;
 
 use super::node::{Evaluate, Local, Node};
-use super::nodes::{
-    Block, Captured, Constant, Global, Leave, Literal, Sequence, Sibling, Test, While, {self},
-};
+use super::nodes::{self, Block, Captured, Constant, Global, Leave, Literal, Sequence, Sibling, Test, While};
 use crate::lang::machine::{Machine, Meaning};
 use crate::lang::reader::Name;
 use crate::lang::runtime::Value;
@@ -23,7 +21,7 @@ use crate::lang::syntax::{
 
 /// A `cond`, an `and` or an `or` becomes a chain of `if`s, so nodes nest deeper than the text. They run and are
 /// dropped by recursion, which this bounds.
-const DEEPEST_CHAINS: usize = 2000;
+const MAX_CHAINS: usize = 2000;
 
 /// A compiled function body or top-level expression.
 pub struct Code {
@@ -191,7 +189,7 @@ impl Compiler<'_> {
 
     fn chain(&mut self, length: usize, compile: impl FnOnce(&mut Self) -> Option<Node>) -> Option<Node> {
         self.chained += length;
-        let node = (self.chained <= DEEPEST_CHAINS).then(|| compile(self))?;
+        let node = (self.chained <= MAX_CHAINS).then(|| compile(self))?;
         self.chained -= length;
         node
     }

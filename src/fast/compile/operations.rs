@@ -10,9 +10,7 @@ use crate::fast::nodes::{
 };
 use crate::lang::machine::builtins::numbers::{exactly, quotient, remainder};
 use crate::lang::runtime::Value;
-use crate::lang::syntax::Builtin::{
-    *, {self},
-};
+use crate::lang::syntax::Builtin::{self, *};
 use crate::lang::syntax::{Call, Construct, Expr, ExprKind, Keyword};
 
 /// The two ways to go on after a test.
@@ -97,7 +95,8 @@ impl Compiler<'_> {
     }
 
     pub(super) fn assign(&mut self, target: &Expr, value: &Expr, expr: &Expr) -> Option<Node> {
-        let (value, fallback) = (self.expr(value)?, fallback(Builtin::Assign, expr)?);
+        let value = self.expr(value)?;
+        let fallback = fallback(Builtin::Assign, expr)?;
         Some(specialise!(self, target, [Local, Global, Captured], |target| {
             Node::new(Assign { target, value, fallback })
         }))

@@ -8,8 +8,7 @@ use std::rc::Rc;
 use crate::fast::Vm;
 use crate::fast::node::{Eval, Evaluate, Frame, Node};
 use crate::lang::runtime::{Closure, Value};
-use crate::lang::source::Span;
-use crate::lang::syntax;
+use crate::lang::{Span, syntax};
 
 /// `let` or `let*`, which differ only in the names that each value can see.
 pub struct Let {

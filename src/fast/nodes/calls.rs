@@ -7,9 +7,7 @@ use crate::fast::node::{Eval, Evaluate, Frame, Node};
 use crate::lang::machine::builtins::{Site, numbers};
 use crate::lang::machine::expect;
 use crate::lang::runtime::{Closure, Value};
-use crate::lang::syntax::{
-    Builtin, {self},
-};
+use crate::lang::syntax::{self, Builtin};
 
 pub struct Call<Operator> {
     pub operator: Operator,
@@ -90,7 +88,8 @@ pub struct CallBuiltin {
 
 impl Evaluate for CallBuiltin {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
-        let (base, site) = (vm.fast.stack.len(), Site::direct(self.builtin, &self.syntax));
+        let base = vm.fast.stack.len();
+        let site = Site::direct(self.builtin, &self.syntax);
         for (index, operand) in self.operands.iter().enumerate() {
             let value = operand.eval(vm, frame)?;
             vm.checked(|machine| numbers::check_term(machine, &site, index, &value))?;

@@ -3,9 +3,9 @@
 use super::Fallback;
 use crate::fast::Vm;
 use crate::fast::node::{Eval, Evaluate, Frame, Node};
+use crate::lang::Span;
 use crate::lang::machine::expect;
 use crate::lang::runtime::{Heap, Role, Value};
-use crate::lang::source::Span;
 use crate::lang::syntax::Builtin;
 
 pub struct Ref {

@@ -4,9 +4,9 @@ use std::hint::black_box;
 
 use crate::fast::Vm;
 use crate::fast::node::{Eval, Evaluate, Frame, Node, Unwind, continue_with};
+use crate::lang::Span;
 use crate::lang::machine::expect;
 use crate::lang::runtime::Value;
-use crate::lang::source::Span;
 use crate::lang::syntax::Keyword;
 
 /// An expression that is run for its truth.

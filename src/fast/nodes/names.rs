@@ -2,10 +2,10 @@
 
 use crate::fast::Vm;
 use crate::fast::node::{Eval, Evaluate, Frame, Look, lend};
+use crate::lang::Span;
 use crate::lang::machine::Reason;
 use crate::lang::reader::Name;
 use crate::lang::runtime::Value;
-use crate::lang::source::Span;
 
 pub struct Literal(pub f64);
 

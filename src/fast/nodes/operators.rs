@@ -5,9 +5,7 @@ use std::rc::Rc;
 use super::Condition;
 use crate::fast::Vm;
 use crate::fast::node::{Eval, Evaluate, Frame, Look, Node, lend};
-use crate::lang::machine::builtins::{
-    Site, numbers, {self},
-};
+use crate::lang::machine::builtins::{self, Site, numbers};
 use crate::lang::runtime::{Heap, Value};
 use crate::lang::syntax::{Builtin, Call};
 

@@ -6,15 +6,14 @@ use super::syntax::{Expr, Own};
 use crate::imperative::PhraseKind;
 use crate::imperative::clu::entity::Entity;
 use crate::imperative::clu::operations::is_left_out;
-use crate::imperative::emit::{
-    binding, form, invented, list, nothing, number, text, {self},
-};
+use crate::imperative::emit::{self, binding, form, invented, list, nothing, number, text};
 use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::{Identifier, nested_too_deeply};
 use crate::imperative::types::{BOOL, INT, REAL, STRING, Type};
+use crate::lang::Span;
 use crate::lang::reader::{MAX_NESTING, Sexp, SexpKind};
-use crate::lang::source::wording::quoted;
-use crate::lang::source::{Diagnostic, Span};
+use crate::text::Diagnostic;
+use crate::text::wording::quoted;
 
 pub type Typed = (Sexp, Type);
 

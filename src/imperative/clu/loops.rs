@@ -5,13 +5,13 @@ use super::names::{Translator, name};
 use super::syntax::{Body, Expr, Own, TypeSpec};
 use crate::imperative::clu::operations::is_left_out;
 use crate::imperative::emit::{
-    after, binding, form, invented, nothing, number, sequence, standard, with_body, {self},
+    self, after, binding, form, invented, nothing, number, sequence, standard, with_body,
 };
 use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::Identifier;
 use crate::imperative::types::INT;
+use crate::lang::Span;
 use crate::lang::reader::Sexp;
-use crate::lang::source::Span;
 
 impl<'p> Translator<'p> {
     /// `repeat` makes the loop from one turn. Each gets a `block` if a jump needs that.
@@ -79,14 +79,16 @@ impl<'p> Translator<'p> {
         object: &Sexp,
         count: Sexp,
     ) -> Option<(Option<Sexp>, [Sexp; 3], Typed)> {
-        let (span, one) = (call.span, || number(call.span, 1.0));
+        let span = call.span;
+        let one = || number(call.span, 1.0);
         if let ExprKind::Own(own) = &call.kind
             && let Own::Operation(owner, name, arguments) = &**own
         {
             let owner = self.resolved(owner);
             match (owner.family(), &*name.name, arguments.as_slice()) {
                 ("int", "from_to", [from, to]) | ("int", "from_to_by", [from, to, _]) => {
-                    let (from, to) = (self.expect(&INT, from), self.expect(&INT, to));
+                    let from = self.expect(&INT, from);
+                    let to = self.expect(&INT, to);
                     return Some((
                         None,
                         [from, to, arguments.get(2).map_or_else(one, |by| self.expect(&INT, by))],
@@ -94,7 +96,8 @@ impl<'p> Translator<'p> {
                     ));
                 }
                 ("array" | "sequence", "elements" | "indexes", [source]) => {
-                    let (source, whole) = (self.expect(&owner, source), (object.clone(), owner));
+                    let source = self.expect(&owner, source);
+                    let whole = (object.clone(), owner);
                     let (size, _) = self.sugar("size", "size", vec![whole.clone()], span);
                     let index = (Sexp { span, ..count }, INT);
                     let item = if &*name.name == "indexes" {

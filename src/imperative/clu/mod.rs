@@ -17,21 +17,21 @@ use names::{Translator, name};
 pub use parse::{VOCABULARY, program as parse};
 use syntax::{Procedure, Program, StatementKind};
 
-use super::emit::{
-    after, binding, cell, form, list, nothing, sequence, standard, text, with_body, {self},
-};
+use super::emit::{self, after, binding, cell, form, list, nothing, sequence, standard, text, with_body};
 use super::scope::{Global, Meaning};
 use super::tokens::{Identifier, Tokens};
 use super::types::Type;
 use super::{Request, Translation, TranslationResult};
 use crate::imperative::PhraseKind;
 use crate::imperative::clu::entity::Entity;
+use crate::lang::Span;
 use crate::lang::reader::Sexp;
-use crate::lang::source::{Diagnostic, Purpose, Span};
+use crate::text::{Diagnostic, Purpose};
 
 pub(super) fn translate(tokens: &mut Tokens, request: Request) -> TranslationResult {
     let program = parse(tokens, request.purpose).map_err(|error| vec![error])?;
-    let (mut translator, mut translation) = (Translator::after(request, &program), Translation::default());
+    let mut translator = Translator::after(request, &program);
+    let mut translation = Translation::default();
     for (constant, value) in translator.equates(&program.top.equates) {
         translation.forms.push(form(constant.span, "define", [name(&constant), value]));
     }
@@ -127,7 +127,8 @@ impl<'p> Translator<'p> {
     ) {
         let Procedure { span, body, .. } = procedure;
         let parameters: Vec<&Identifier> = procedure.parameters.iter().flat_map(|it| &it.names).collect();
-        (self.result, self.jumps) = (Some(signature.result.clone()), vec![Vec::new()]);
+        self.result = Some(signature.result.clone());
+        self.jumps = vec![Vec::new()];
         let mut steps = self.scoped(|it| {
             for (name, of) in parameters.iter().zip(&signature.parameters) {
                 it.declare(name, Entity::Variable(of.clone()));

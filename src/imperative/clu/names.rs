@@ -5,25 +5,23 @@ use std::rc::Rc;
 
 use super::syntax::{Equate, Expr, Own, TypeKind, TypeSpec};
 use crate::imperative::clu::entity::Entity;
-use crate::imperative::emit::{
-    PhraseMarker, invented, {self},
-};
+use crate::imperative::emit::{self, PhraseMarker, invented};
 use crate::imperative::errors::Errors;
 use crate::imperative::expression::ExprKind;
 use crate::imperative::nesting::Nesting;
 use crate::imperative::tokens::{Identifier, nested_too_deeply};
 use crate::imperative::types::{LARGEST, Type};
 use crate::imperative::{Facts, NameRole};
+use crate::lang::Span;
 use crate::lang::reader::{Name, Sexp};
-use crate::lang::source::Span;
-use crate::lang::source::wording::quoted;
 use crate::lang::syntax::Builtin;
+use crate::text::wording::quoted;
 
 /// The prelude's functions that translations and their support use.
 const PRELUDE_NAMES: [&str; 10] =
     ["length", "map", "append", "reverse", "range", "abs", "min", "max", "cadr", "foldl"];
 /// How many equates may wait on one another.
-const DEEPEST_EQUATE: usize = 100;
+const MAX_EQUATE: usize = 100;
 
 #[derive(Default)]
 pub struct Translator<'p> {
@@ -139,7 +137,7 @@ impl<'p> Translator<'p> {
     }
 
     fn equate(&mut self, Equate { name, value, span }: &Equate) {
-        if self.in_progress.len() >= DEEPEST_EQUATE {
+        if self.in_progress.len() >= MAX_EQUATE {
             self.errors.push(nested_too_deeply(*span));
             return self.declare(name, Entity::Constant(Type::Unknown));
         }

@@ -6,8 +6,8 @@
 
 use crate::imperative::emit::{form, number, text};
 use crate::imperative::types::{BOOL, INT, REAL, STREAM, STRING, Type};
+use crate::lang::Span;
 use crate::lang::reader::Sexp;
-use crate::lang::source::Span;
 
 pub struct Operation {
     pub parameters: Vec<Type>,
@@ -139,7 +139,8 @@ fn arithmetic(family: &str, name: &str) -> Option<&'static str> {
 /// `get_f`, `make_t` and the like.
 fn selecting(owner: &Type, name: &str) -> Option<Operation> {
     let (verb, field) = name.split_once('_')?;
-    let (it, (position, part)) = (owner.clone(), owner.field(field)?);
+    let it = owner.clone();
+    let (position, part) = owner.field(field)?;
     let (function, parameters, result) = match (owner.family(), verb) {
         ("record", "get") => ("record-ref", vec![it], Some(part)),
         ("record", "set") => ("record-set!", vec![it, part], None),

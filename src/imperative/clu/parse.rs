@@ -7,8 +7,9 @@ use super::syntax::{
 use crate::imperative::expression::{ExprKind, Grammar, binary};
 use crate::imperative::lexer::{TokenKind, Vocabulary};
 use crate::imperative::tokens::{Identifier, Parsed, Tokens, nested_too_deeply};
+use crate::lang::Span;
 use crate::lang::reader::MAX_NESTING;
-use crate::lang::source::{Diagnostic, Purpose, Span};
+use crate::text::{Diagnostic, Purpose};
 
 pub const VOCABULARY: Vocabulary = Vocabulary {
     keywords: &[
@@ -78,7 +79,8 @@ fn closed<T>(tokens: &mut Tokens, closing: &str, inside: impl FnOnce(&mut Tokens
 
 fn type_spec(tokens: &mut Tokens) -> Parsed<TypeSpec> {
     refuse_the_rest_of_clu(tokens)?;
-    let (start, keyword) = (tokens.span(), tokens.fixed(0));
+    let start = tokens.span();
+    let keyword = tokens.fixed(0);
     let kind = match keyword {
         "" => TypeKind::Named(tokens.identifier()?),
         _ if !starts_type(keyword) => return Err(tokens.expected("a type")),
@@ -181,7 +183,8 @@ fn of_type(tokens: &mut Tokens) -> Parsed<Own> {
 
 /// In an input, `x = 3` is a comparison unless a `;` or more follows it.
 pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<Program> {
-    let (start, mut program) = (tokens.span(), Program::default());
+    let start = tokens.span();
+    let mut program = Program::default();
     while !tokens.at_end() {
         if tokens.take(";") {
             continue;
@@ -246,7 +249,8 @@ fn one_result<T>(tokens: &mut Tokens, result: impl FnOnce(&mut Tokens) -> Parsed
 }
 
 fn body(tokens: &mut Tokens) -> Parsed<Body> {
-    let (start, mut body) = (tokens.span(), Body::default());
+    let start = tokens.span();
+    let mut body = Body::default();
     while !matches!(tokens.fixed(0), "end" | "else" | "elseif" | "tag" | "others") && !tokens.at_end() {
         match tokens.fixed(1) {
             _ if tokens.take(";") => {}
@@ -291,7 +295,8 @@ fn statement_kind(tokens: &mut Tokens) -> Parsed<StatementKind> {
         }
         "begin" => StatementKind::Begin(closed(tokens, "end", body)?),
         "tagcase" => {
-            let (subject, mut arms) = (binary(tokens)?, Vec::new());
+            let subject = binary(tokens)?;
+            let mut arms = Vec::new();
             while tokens.take_after_semicolons("tag") {
                 let tags = separated(tokens, Tokens::identifier)?;
                 let variable = |it: &mut Tokens| Ok((closed(it, ":", Tokens::identifier)?, type_spec(it)?));

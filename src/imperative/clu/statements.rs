@@ -5,14 +5,14 @@ use super::syntax::{Arm, Body, Declaration, Expr, Own, Statement, StatementKind}
 use crate::imperative::PhraseKind;
 use crate::imperative::clu::entity::Entity;
 use crate::imperative::emit::{
-    after, binding, cell, form, invented, list, nothing, sequence, standard, text, with_body, {self},
+    self, after, binding, cell, form, invented, list, nothing, sequence, standard, text, with_body,
 };
 use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::{Identifier, nested_too_deeply};
 use crate::imperative::types::{BOOL, Type};
+use crate::lang::Span;
 use crate::lang::reader::{MAX_NESTING, Sexp};
-use crate::lang::source::Span;
-use crate::lang::source::wording::quoted;
+use crate::text::wording::quoted;
 
 impl<'p> Translator<'p> {
     pub fn body(&mut self, body: &'p Body) -> Sexp {
@@ -62,7 +62,8 @@ impl<'p> Translator<'p> {
         span: Span,
         takes: &mut dyn FnMut(&Identifier, &Type) -> bool,
     ) -> (Vec<Sexp>, Vec<Sexp>) {
-        let (mut cells, mut steps) = (Vec::new(), Vec::new());
+        let mut cells = Vec::new();
+        let mut steps = Vec::new();
         for Declaration { names, declared } in declarations {
             let declared = self.resolved(declared);
             for variable in names {
@@ -139,7 +140,8 @@ impl<'p> Translator<'p> {
         if variables.len() != values.len() {
             self.errors.add("an assignment needs one value for each variable: this part of CLU has no way to give several results", span);
         }
-        let (mut bindings, mut writes) = (Vec::new(), Vec::new());
+        let mut bindings = Vec::new();
+        let mut writes = Vec::new();
         for (index, (variable, value)) in variables.iter().zip(values).enumerate() {
             if let Some(first) =
                 variables[..index].iter().take(100).find(|earlier| earlier.name == variable.name)

@@ -2,7 +2,7 @@
 
 use crate::imperative::expression;
 use crate::imperative::tokens::Identifier;
-use crate::lang::source::Span;
+use crate::lang::Span;
 
 pub type Expr = expression::Expr<Own>;
 

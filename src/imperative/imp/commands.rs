@@ -3,20 +3,17 @@
 use super::declarations::Translator;
 use super::parse::{Call, Command, CommandKind, Type};
 use crate::imperative::PhraseKind;
-use crate::imperative::emit::{
-    form, sequence, with_body, {self},
-};
-use crate::imperative::if_chain::{
-    Arm, IfChain, {self},
-};
+use crate::imperative::emit::{self, form, sequence, with_body};
+use crate::imperative::if_chain::{self, Arm, IfChain};
 use crate::imperative::imp::entity::Entity;
 use crate::imperative::imp::parse::Actual;
+use crate::lang::Span;
 use crate::lang::reader::Sexp;
-use crate::lang::source::Span;
 
 impl Translator {
     pub fn command(&mut self, command: &Command) -> Sexp {
-        let (span, marks) = (command.span, self.marks);
+        let span = command.span;
+        let marks = self.marks;
         match &command.kind {
             CommandKind::Sequence(commands) => {
                 let steps = sequence(span, commands.iter().map(|it| self.command(it)));

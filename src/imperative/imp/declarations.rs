@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::parse::{Declaration, DeclarationKind, Formal, Mode, Type};
 use crate::imperative::emit::{
-    PhraseMarker, binding, cell, form, invented, list, nothing, sequence, with_body, {self},
+    self, PhraseMarker, binding, cell, form, invented, list, nothing, sequence, with_body,
 };
 use crate::imperative::errors::Errors;
 use crate::imperative::imp::entity::Entity;
@@ -12,9 +12,9 @@ use crate::imperative::nesting::Nesting;
 use crate::imperative::scope::{Global, Meaning};
 use crate::imperative::tokens::Identifier;
 use crate::imperative::{Facts, NameRole, PhraseKind, Request, Translation, types};
+use crate::lang::Span;
 use crate::lang::reader::{Name, Sexp};
-use crate::lang::source::Span;
-use crate::lang::source::wording::quoted;
+use crate::text::wording::quoted;
 
 #[derive(Default)]
 pub struct Translator {
@@ -193,8 +193,11 @@ impl Translator {
         body: impl FnOnce(&mut Self) -> Sexp,
     ) -> Sexp {
         self.refuse_repeats(formals.iter().map(|formal| &formal.name));
-        let (mut parameters, mut cells, mut copies_out) = (Vec::new(), Vec::new(), Vec::new());
-        let (marks, mut entry) = (self.marks, Vec::new());
+        let mut parameters = Vec::new();
+        let mut cells = Vec::new();
+        let mut copies_out = Vec::new();
+        let marks = self.marks;
+        let mut entry = Vec::new();
         for Formal { span: at, mode, name, declared } in formals {
             self.declare(
                 name,

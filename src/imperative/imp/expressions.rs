@@ -3,17 +3,14 @@
 use super::declarations::Translator;
 use super::parse::{Actual, Call, Expr, Formal, Own, Type};
 use crate::imperative::PhraseKind;
-use crate::imperative::emit::{
-    form, list, operation, {self},
-};
+use crate::imperative::emit::{self, form, list, operation};
 use crate::imperative::expression::ExprKind;
-use crate::imperative::if_chain::{
-    Arm, IfChain, {self},
-};
+use crate::imperative::if_chain::{self, Arm, IfChain};
 use crate::imperative::imp::entity::Entity;
 use crate::imperative::tokens::Identifier;
+use crate::lang::Span;
 use crate::lang::reader::Sexp;
-use crate::lang::source::{Diagnostic, Span};
+use crate::text::Diagnostic;
 
 type Translated = (Sexp, Option<Type>);
 
@@ -96,7 +93,8 @@ impl Translator {
                     };
                     translated.push(Arm { span: *span, test, then });
                 }
-                let (otherwise, marks) = (otherwise.as_ref().map(|it| self.expect(found, it)), self.marks);
+                let otherwise = otherwise.as_ref().map(|it| self.expect(found, it));
+                let marks = self.marks;
                 // The first `if` is marked below, with any brackets round it.
                 if_chain::join(translated, otherwise, |index, choice| match index {
                     0 => Sexp { span, ..choice },

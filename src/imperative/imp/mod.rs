@@ -15,7 +15,7 @@ use super::tokens::Tokens;
 use super::{Request, Translation, TranslationResult};
 use crate::imperative::PhraseKind;
 use crate::lang::reader::Sexp;
-use crate::lang::source::Purpose;
+use crate::text::Purpose;
 
 pub(super) fn translate(tokens: &mut Tokens, request: Request) -> TranslationResult {
     let program = parse(tokens, request.purpose).map_err(|error| vec![error])?;
@@ -40,7 +40,8 @@ fn translate_with(
     request: Request,
     last: impl FnOnce(&mut Translator, &mut Translation) -> Option<Sexp>,
 ) -> TranslationResult {
-    let (mut translator, mut translation) = (Translator::new(request), Translation::default());
+    let mut translator = Translator::new(request);
+    let mut translation = Translation::default();
     translator.definitions(declarations, &mut translation);
     let last = last(&mut translator, &mut translation);
     translation.forms.extend(last);

@@ -1,12 +1,11 @@
 //! IMP's syntax tree and parser.
 
-use crate::imperative::expression::{
-    Grammar, binary, {self},
-};
+use crate::imperative::expression::{self, Grammar, binary};
 use crate::imperative::if_chain::IfChain;
 use crate::imperative::lexer::Vocabulary;
 use crate::imperative::tokens::{Identifier, Parsed, Tokens};
-use crate::lang::source::{Purpose, Span};
+use crate::lang::Span;
+use crate::text::Purpose;
 
 pub const VOCABULARY: Vocabulary = Vocabulary {
     keywords: &[
@@ -227,7 +226,8 @@ fn declaration(tokens: &mut Tokens) -> Parsed<Declaration> {
 }
 
 fn declaration_parts(tokens: &mut Tokens) -> Parsed<Declaration> {
-    let (start, keyword) = (tokens.span(), tokens.fixed(0));
+    let start = tokens.span();
+    let keyword = tokens.fixed(0);
     if !starts_declaration(keyword) {
         return Err(tokens.expected("`const`, `var`, `proc`, `func` or `in`"));
     }
@@ -256,7 +256,8 @@ fn formal(tokens: &mut Tokens) -> Parsed<Formal> {
         _ if tokens.take("const") => Mode::Const,
         _ => return Err(tokens.expected("`value`, `result`, `value result`, `var` or `const`")),
     };
-    let (name, declared) = (tokens.identifier()?, declared_type(tokens)?);
+    let name = tokens.identifier()?;
+    let declared = declared_type(tokens)?;
     Ok(Formal { span: tokens.since(start), mode, name, declared })
 }
 

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::parse::Type;
+use crate::lang::Span;
 use crate::lang::reader::Name;
-use crate::lang::source::Span;
 
 #[derive(Clone)]
 pub enum Entity {

@@ -3,13 +3,12 @@
 use super::parse::{Expr, Own, Type};
 use super::translator::Translator;
 use crate::imperative::PhraseKind;
-use crate::imperative::emit::{
-    form, invented, list, number, operation, {self},
-};
+use crate::imperative::emit::{self, form, invented, list, number, operation};
 use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::Identifier;
+use crate::lang::Span;
 use crate::lang::reader::Sexp;
-use crate::lang::source::{Diagnostic, Span};
+use crate::text::Diagnostic;
 
 /// What a translated expression gives.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -11,7 +11,8 @@ use super::scope::Meaning;
 use super::tokens::{Parsed, Tokens};
 use super::{Global, Request, TranslationResult};
 use crate::imperative::tinyc::entity::Entity;
-use crate::lang::source::{SourceId, Sources};
+use crate::lang::SourceId;
+use crate::text::Sources;
 
 pub(super) fn translate(tokens: &mut Tokens, request: Request) -> TranslationResult {
     program::translate(&parse::program(tokens, request.purpose).map_err(|error| vec![error])?, request)

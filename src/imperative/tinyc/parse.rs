@@ -1,15 +1,14 @@
 //! TinyC's syntax tree and parser.
 
 pub use crate::imperative::expression::ExprKind;
-use crate::imperative::expression::{
-    C_OPERATORS, Grammar, binary, {self},
-};
+use crate::imperative::expression::{self, C_OPERATORS, Grammar, binary};
 use crate::imperative::if_chain::IfChain;
 use crate::imperative::lexer::Vocabulary;
 pub use crate::imperative::tokens::Identifier;
 use crate::imperative::tokens::{Parsed, Tokens};
-use crate::lang::source::wording::quoted;
-use crate::lang::source::{Diagnostic, Purpose, Span};
+use crate::lang::Span;
+use crate::text::wording::quoted;
+use crate::text::{Diagnostic, Purpose};
 
 pub const VOCABULARY: Vocabulary = Vocabulary {
     keywords: &["int", "void", "return", "if", "then", "else", "while", "alloc", "free", "print"],
@@ -136,11 +135,14 @@ impl Grammar for Own {
 }
 
 pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<Program> {
-    let (frees, mut declarations) = (tokens.mentions("free"), Vec::new());
+    let frees = tokens.mentions("free");
+    let mut declarations = Vec::new();
     while at_declaration(tokens) {
         declarations.push(declaration(tokens)?);
     }
-    let (start, mut statements, mut answer) = (tokens.span(), Vec::new(), None);
+    let start = tokens.span();
+    let mut statements = Vec::new();
+    let mut answer = None;
     while after_spare_semicolons(tokens) != "}" && !tokens.at_end() {
         let start = tokens.span();
         if at_declaration(tokens) {
@@ -241,7 +243,8 @@ fn statement_kind(tokens: &mut Tokens) -> Parsed<StatementKind> {
 }
 
 fn block(tokens: &mut Tokens) -> Parsed<(Vec<Variable>, Vec<Statement>)> {
-    let (mut variables, mut statements) = (Vec::new(), Vec::new());
+    let mut variables = Vec::new();
+    let mut statements = Vec::new();
     while at_declaration(tokens) {
         match tokens.nested(declaration)? {
             Declaration::Variable(variable) => variables.push(variable),

@@ -7,15 +7,16 @@ use super::parse::{Declaration, Function, Program, Statement, StatementKind, Typ
 use super::statements::Position;
 use super::translator::Translator;
 use crate::imperative::emit::{
-    after, binding, cell, form, invented, list, nothing, number, sequence, standard, with_body, {self},
+    self, after, binding, cell, form, invented, list, nothing, number, sequence, standard, with_body,
 };
 use crate::imperative::scope::{Global, Meaning};
 use crate::imperative::tinyc::entity::{Entity, Signature};
 use crate::imperative::tokens::Identifier;
 use crate::imperative::{NameRole, PhraseKind, Request, TranslationResult};
+use crate::lang::Span;
 use crate::lang::reader::{Name, Sexp};
-use crate::lang::source::wording::quoted;
-use crate::lang::source::{Diagnostic, Purpose, Span};
+use crate::text::wording::quoted;
+use crate::text::{Diagnostic, Purpose};
 
 pub(super) fn translate(program: &Program, request: Request) -> TranslationResult {
     let name = |declaration: &'_ Declaration| match declaration {
@@ -32,7 +33,8 @@ pub(super) fn translate(program: &Program, request: Request) -> TranslationResul
         let mark = translator.global(declaration, false);
         translator.translation.forms.extend(mark);
     }
-    let (main, end) = (program.main, after(program.main));
+    let main = program.main;
+    let end = after(program.main);
     let parts = program.statements.iter().map(|it| Some(it.span)).collect();
     let steps = translator.returning(main, |it| it.statements(&program.statements, main, Position::Tail));
     let steps = request.marks.of(PhraseKind::Program, main, None, parts, steps);

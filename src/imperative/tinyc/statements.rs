@@ -5,13 +5,11 @@ use super::parse::{Expr, ExprKind, Statement, StatementKind, Type, Variable};
 use super::translator::Translator;
 use crate::imperative::PhraseKind;
 use crate::imperative::emit::{
-    binding, cell, form, invented, nothing, number, sequence, standard, with_body, {self},
+    self, binding, cell, form, invented, nothing, number, sequence, standard, with_body,
 };
-use crate::imperative::if_chain::{
-    Arm, IfChain, {self},
-};
+use crate::imperative::if_chain::{self, Arm, IfChain};
+use crate::lang::Span;
 use crate::lang::reader::Sexp;
-use crate::lang::source::Span;
 
 /// What becomes of a statement's value.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,7 +53,8 @@ impl Translator {
     }
 
     pub fn statement(&mut self, statement: &Statement, position: Position) -> Sexp {
-        let (span, marks) = (statement.span, self.marks);
+        let span = statement.span;
+        let marks = self.marks;
         match &statement.kind {
             StatementKind::Expression(expr) => {
                 let step = if position == Position::Effect {
@@ -66,7 +65,8 @@ impl Translator {
                 marks.plain(PhraseKind::Statement, span, step)
             }
             StatementKind::Return(value) => {
-                let (value, is_last) = (self.returned(value.as_ref(), span), position == Position::Tail);
+                let value = self.returned(value.as_ref(), span);
+                let is_last = position == Position::Tail;
                 self.leaves_early |= !is_last;
                 marks.plain(
                     PhraseKind::Return,

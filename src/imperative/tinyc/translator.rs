@@ -4,17 +4,16 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::parse::Type;
-use crate::imperative::emit::{
-    PhraseMarker, invented, {self},
-};
+use crate::imperative::emit::{self, PhraseMarker, invented};
 use crate::imperative::errors::Errors;
 use crate::imperative::scope::Meaning;
 use crate::imperative::tinyc::entity::{Entity, Signature};
 use crate::imperative::tokens::Identifier;
 use crate::imperative::{PhraseKind, Request, Translation, types};
+use crate::lang::Span;
 use crate::lang::reader::{Name, Sexp};
-use crate::lang::source::wording::quoted;
-use crate::lang::source::{Purpose, Span};
+use crate::text::Purpose;
+use crate::text::wording::quoted;
 
 #[derive(Default)]
 pub struct Translator {

@@ -4,9 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::parse::Expr;
-use crate::imperative::emit::{
-    PhraseMarker, form, operation, {self},
-};
+use crate::imperative::emit::{self, PhraseMarker, form, operation};
 use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::Identifier;
 use crate::lang::reader::{Name, Sexp, SexpKind};

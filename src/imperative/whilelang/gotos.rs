@@ -8,14 +8,15 @@ use super::parse::Statement;
 use super::statements::Translator;
 use crate::imperative::PhraseKind;
 use crate::imperative::emit::{
-    after, binding, boolean, form, invented, nothing, number, sequence, standard, with_body, {self},
+    self, after, binding, boolean, form, invented, nothing, number, sequence, standard, with_body,
 };
 use crate::imperative::if_chain::only_if;
 use crate::imperative::tokens::Identifier;
 use crate::imperative::whilelang::statements::Landings;
+use crate::lang::Span;
 use crate::lang::reader::Sexp;
-use crate::lang::source::wording::quoted;
-use crate::lang::source::{Diagnostic, Span};
+use crate::text::Diagnostic;
+use crate::text::wording::quoted;
 
 /// The statements from one label that is jumped to, up to the next.
 struct Stretch {
@@ -24,7 +25,7 @@ struct Stretch {
 }
 
 /// With more stretches than this, a `goto` finds its own by halving.
-const MOST_TESTED_IN_TURN: usize = 16;
+const MAX_TESTED_IN_TURN: usize = 16;
 
 /// Runs the stretch that a `goto` has noted, and each one after it.
 fn dispatch(mut stretches: Vec<Stretch>, depth: usize, span: Span) -> Vec<Sexp> {
@@ -32,7 +33,7 @@ fn dispatch(mut stretches: Vec<Stretch>, depth: usize, span: Span) -> Vec<Sexp> 
         let noted = form(span, "deref", [next_statement(depth, span)]);
         only_if(span, form(span, "<=", [noted, number(span, last_start as f64)]), sequence(span, steps))
     };
-    if stretches.len() <= MOST_TESTED_IN_TURN {
+    if stretches.len() <= MAX_TESTED_IN_TURN {
         return stretches.into_iter().map(|stretch| guarded(stretch.first, stretch.steps)).collect();
     }
     let second_half = stretches.split_off(stretches.len() / 2);
@@ -59,14 +60,15 @@ impl<'p> Translator<'p> {
             }
         }
         self.sequences.push(Landings { labels, used: BTreeSet::new() });
-        let (depth, mut steps) =
-            (self.sequences.len(), statements.iter().map(|it| self.statement(it)).collect::<Vec<_>>());
+        let depth = self.sequences.len();
+        let mut steps = statements.iter().map(|it| self.statement(it)).collect::<Vec<_>>();
         let mut used = self.sequences.pop().map(|landings| landings.used).unwrap_or_default();
         let parts = statements.iter().map(|statement| statement.span);
         if used.is_empty() {
             return self.marks.sequence(span, parts, sequence(span, steps));
         }
-        let (own, mut stretches) = (after(span), Vec::new());
+        let own = after(span);
+        let mut stretches = Vec::new();
         used.insert(0);
         for &first in used.iter().rev() {
             stretches.push(Stretch { first, steps: steps.split_off(first) });

@@ -10,23 +10,23 @@ use std::collections::HashSet;
 pub use parse::{VOCABULARY, program as parse};
 use statements::Translator;
 
-use super::emit::{
-    after, form, nothing, sequence, {self},
-};
+use super::emit::{self, after, form, nothing, sequence};
 use super::scope::{Global, Meaning};
 use super::tokens::{Identifier, Tokens};
 use super::types::Type;
 use super::{Request, Translation, TranslationResult};
 use crate::imperative::PhraseKind;
+use crate::lang::Span;
 use crate::lang::reader::Name;
-use crate::lang::source::{Purpose, Span};
+use crate::text::Purpose;
 
 pub(super) fn translate(
     tokens: &mut Tokens,
     Request { purpose, earlier, marks }: Request,
 ) -> TranslationResult {
     let (program, answer) = parse(tokens, purpose).map_err(|error| vec![error])?;
-    let (mut translator, end) = (Translator::new(marks), after(program.span));
+    let mut translator = Translator::new(marks);
+    let end = after(program.span);
     let has_statements = answer.is_none() || !program.is_empty();
     let mut steps: Vec<_> = has_statements.then(|| translator.statement(&program)).into_iter().collect();
     steps.push(match (&answer, purpose) {

@@ -1,13 +1,12 @@
 //! While's syntax tree and parser. Every loop becomes one general form.
 
 use crate::imperative::PhraseKind;
-use crate::imperative::expression::{
-    C_OPERATORS, ExprKind, Grammar, binary, {self},
-};
+use crate::imperative::expression::{self, C_OPERATORS, ExprKind, Grammar, binary};
 use crate::imperative::if_chain::IfChain;
 use crate::imperative::lexer::{TokenKind, Vocabulary};
 use crate::imperative::tokens::{Identifier, Parsed, Tokens};
-use crate::lang::source::{Purpose, Span};
+use crate::lang::Span;
+use crate::text::Purpose;
 
 pub const VOCABULARY: Vocabulary = Vocabulary {
     keywords: &[
@@ -108,7 +107,8 @@ fn sequence(tokens: &mut Tokens) -> Parsed<Statement> {
 }
 
 fn sequence_until(tokens: &mut Tokens, mut takes_rest: impl FnMut(&mut Tokens) -> bool) -> Parsed<Statement> {
-    let (start, mut statements) = (tokens.span(), Vec::new());
+    let start = tokens.span();
+    let mut statements = Vec::new();
     while !matches!(tokens.fixed(0), "}" | "case" | "default") && !tokens.at_end() && !takes_rest(tokens) {
         if !tokens.take(";") {
             statements.push(statement(tokens)?);
@@ -212,7 +212,8 @@ fn looping(tokens: &mut Tokens, label: Option<Identifier>) -> Parsed<StatementKi
         _ => PhraseKind::For,
     };
     tokens.advance();
-    let (mut start, mut step) = (None, None);
+    let mut start = None;
+    let mut step = None;
     let (test, body) = if rule == PhraseKind::DoWhile {
         let body = statement(tokens)?;
         if !tokens.take_after_semicolons("while") {

@@ -6,17 +6,15 @@ use super::expressions::Store;
 use super::parse::{Case, Expr, Loop, Statement, StatementKind};
 use crate::imperative::PhraseKind;
 use crate::imperative::emit::{
-    PhraseMarker, binding, form, invented, list, number, sequence, standard, with_body, {self},
+    self, PhraseMarker, binding, form, invented, list, number, sequence, standard, with_body,
 };
 use crate::imperative::errors::Errors;
 use crate::imperative::expression::ExprKind;
-use crate::imperative::if_chain::{
-    Arm, IfChain, only_if, {self},
-};
+use crate::imperative::if_chain::{self, Arm, IfChain, only_if};
 use crate::imperative::tokens::Identifier;
+use crate::lang::Span;
 use crate::lang::reader::{Name, Sexp};
-use crate::lang::source::Span;
-use crate::lang::source::wording::quoted;
+use crate::text::wording::quoted;
 
 #[derive(Default)]
 pub struct Translator<'p> {
@@ -64,7 +62,8 @@ impl<'p> Translator<'p> {
     }
 
     pub fn statement(&mut self, statement: &'p Statement) -> Sexp {
-        let (span, marks) = (statement.span, self.marks);
+        let span = statement.span;
+        let marks = self.marks;
         match &statement.kind {
             StatementKind::Sequence(statements) => self.sequence(statements, span),
             StatementKind::Assign(rule, variable, value) => {
@@ -195,7 +194,9 @@ impl<'p> Translator<'p> {
     fn switch(&mut self, subject: &Expr, cases: &'p [Case], span: Span) -> Sexp {
         let at = subject.span;
         let subject = binding(invented(at, "switch-value"), self.store.integer(subject));
-        let (mut seen, mut choices, mut steps) = (HashMap::new(), Vec::new(), Vec::new());
+        let mut seen = HashMap::new();
+        let mut choices = Vec::new();
+        let mut steps = Vec::new();
         self.targets.push(Target::default());
         for (position, case) in (1..).map(f64::from).zip(cases) {
             let here = case.span;

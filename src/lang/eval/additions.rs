@@ -1,10 +1,10 @@
 //! The rules for the forms that the textbook does not have.
 
 use super::{Env, Eval, Evaluator, Unwind, has_failed};
+use crate::lang::Span;
 use crate::lang::machine::expect;
 use crate::lang::reader::Name;
 use crate::lang::runtime::{Value, Values};
-use crate::lang::source::Span;
 use crate::lang::syntax::{Clause, Expr, Keyword, Let};
 
 impl Evaluator<'_> {
@@ -58,12 +58,23 @@ impl Evaluator<'_> {
         Ok(Value::Unit)
     }
 
-    /// `(and test … last)` stops at `#f`, and `(or test … last)` at `#t`. Otherwise they give `last`.
-    pub(super) fn until(&mut self, stop: bool, form: Keyword, tests: &[Expr], env: &Env) -> Eval<Value> {
-        let Some((last, tests)) = tests.split_last() else { return Ok((!stop).into()) };
+    /// `(and test … last)` gives `#f` at the first test that fails, and otherwise the value of `last`.
+    pub(super) fn and(&mut self, operands: &[Expr], env: &Env) -> Eval<Value> {
+        let Some((last, tests)) = operands.split_last() else { return Ok(Value::True) };
         for test in tests {
-            if self.holds(form, test, env)? == stop {
-                return Ok(stop.into());
+            if !self.holds(Keyword::And, test, env)? {
+                return Ok(Value::False);
+            }
+        }
+        self.value(last, env)
+    }
+
+    /// `(or test … last)` gives `#t` at the first test that holds, and otherwise the value of `last`.
+    pub(super) fn or(&mut self, operands: &[Expr], env: &Env) -> Eval<Value> {
+        let Some((last, tests)) = operands.split_last() else { return Ok(Value::False) };
+        for test in tests {
+            if self.holds(Keyword::Or, test, env)? {
+                return Ok(Value::True);
             }
         }
         self.value(last, env)

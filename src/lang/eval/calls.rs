@@ -2,9 +2,7 @@
 
 use super::{Env, Eval, Evaluator, Unwind};
 use crate::lang::eval::Application;
-use crate::lang::machine::builtins::{
-    Site, {self},
-};
+use crate::lang::machine::builtins::{self, Site};
 use crate::lang::machine::stack::with_room_for_a_call;
 use crate::lang::runtime::{BuiltinValue, Value};
 use crate::lang::syntax::{Builtin, Call};

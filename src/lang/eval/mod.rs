@@ -20,7 +20,7 @@ use env::Env;
 use crate::lang::machine::{Failure, Fallible, Machine, expect};
 use crate::lang::reader::Name;
 use crate::lang::runtime::Value;
-use crate::lang::syntax::{Construct, Expr, Keyword};
+use crate::lang::syntax::{Construct, Expr};
 
 pub struct Evaluator<'m> {
     pub machine: &'m mut Machine,
@@ -51,8 +51,8 @@ impl Evaluator<'_> {
             Construct::LetStar(form) => self.let_star(form, env, expr),
             Construct::LetLocal(form) => self.let_local(form, env, expr),
             Construct::Cond(clauses) => self.cond(clauses, env),
-            Construct::And(tests) => self.until(false, Keyword::And, tests, env),
-            Construct::Or(tests) => self.until(true, Keyword::Or, tests, env),
+            Construct::And(tests) => self.and(tests, env),
+            Construct::Or(tests) => self.or(tests, env),
             Construct::Begin(body) => self.sequence(body, env),
             Construct::While { test, body, size } => self.repeat(test, body, size, env, expr),
             Construct::Block { label, body } => self.block(label, body, env),

@@ -1,11 +1,10 @@
 //! Tells an observer, such as a trace or a derivation, what the rules are doing. No answer depends on this file.
 
 use super::{Application, Eval, Evaluator, Unwind};
-use crate::lang::machine::Event;
-use crate::lang::machine::builtins::printing;
+use crate::lang::Span;
+use crate::lang::machine::{Event, Notice};
 use crate::lang::reader::Name;
-use crate::lang::runtime::Value;
-use crate::lang::source::Span;
+use crate::lang::runtime::{Kind, Value};
 use crate::lang::syntax::Expr;
 
 impl Evaluator<'_> {
@@ -22,7 +21,7 @@ impl Evaluator<'_> {
         if !self.is_followed(expr.span) {
             return Ok(());
         }
-        let rule = expr.rule_name(&|name| self.machine.hides(name, expr.span));
+        let rule = expr.rule(&|name| self.machine.hides(name, expr.span));
         self.tell(expr.span, Event::Enter { rule, span: expr.span, mark: expr.mark() })
     }
 
@@ -30,7 +29,7 @@ impl Evaluator<'_> {
         match result.as_mut().map_err(Box::as_mut) {
             _ if !self.is_followed(expr.span) => {}
             Ok(value) | Err(Unwind::Leaving(_, value)) => self.tell(expr.span, Event::Leave(value))?,
-            Err(Unwind::TailCall(call)) => call.seen.unfinished += 1,
+            Err(Unwind::TailCall(call)) => call.observed.unfinished += 1,
             Err(Unwind::Failed(_)) => {}
         }
         result
@@ -40,29 +39,42 @@ impl Evaluator<'_> {
         if !names.is_empty() {
             self.tell(whole.span, Event::Bind { names, values })?;
         }
-        Ok(printing::aliases(self.machine, names, values, whole.span)?)
+        self.notice_aliases(names, values, whole.span)
+    }
+
+    #[inline(never)]
+    fn notice_aliases(&mut self, names: &[Name], values: &[Value], span: Span) -> Eval<()> {
+        if !self.machine.options().aliases {
+            return Ok(());
+        }
+        for (name, reference) in names.iter().zip(values) {
+            if reference.kind() == Kind::Reference {
+                self.machine.notice(Notice::Alias { name, reference, span })?;
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn calling(
         &mut self,
-        Application { closure, arguments, site, seen }: &mut Application,
+        Application { closure, arguments, site, observed }: &mut Application,
     ) -> Eval<()> {
-        if !seen.is_hidden {
-            let is_tail = std::mem::replace(&mut seen.has_had_a_call, true);
+        if !observed.is_hidden {
+            let is_tail = std::mem::replace(&mut observed.is_announced, true);
             self.machine.notify(*site, &Event::Call { closure, arguments, is_tail })?;
         }
-        Ok(printing::aliases(self.machine, &closure.lambda.parameters, arguments, closure.lambda.span)?)
+        self.notice_aliases(&closure.lambda.parameters, arguments, closure.lambda.span)
     }
 
     pub(super) fn returning(
         &mut self,
-        Application { site, seen, .. }: &Application,
+        Application { site, observed, .. }: &Application,
         value: Value,
     ) -> Eval<Value> {
-        for _ in 0..seen.unfinished {
+        for _ in 0..observed.unfinished {
             self.machine.notify(*site, &Event::Leave(&value))?;
         }
-        if seen.has_had_a_call {
+        if observed.is_announced {
             self.machine.notify(*site, &Event::Return(&value))?;
         }
         Ok(value)

@@ -1,13 +1,13 @@
 //! Top-level forms, and the files of them that `require` runs.
 
 use super::{Env, Eval, Evaluator};
+use crate::lang::Span;
 use crate::lang::machine::Event;
-use crate::lang::machine::builtins::{Site, files};
+use crate::lang::machine::builtins::Site;
 use crate::lang::machine::stack::with_room_for_a_call;
 use crate::lang::reader::Name;
 use crate::lang::runtime::Value;
-use crate::lang::source::Span;
-use crate::lang::syntax::{Expr, Form, Keyword};
+use crate::lang::syntax::{Expr, Form, Keyword, Rule};
 
 impl Evaluator<'_> {
     pub fn form(&mut self, form: &Form) -> Eval<Value> {
@@ -19,7 +19,7 @@ impl Evaluator<'_> {
 
     /// `(define name value)` gives unit. Every function sees the name from now on, however old it is.
     fn define(&mut self, name: &Name, value: &Expr, span: Span) -> Eval<Value> {
-        self.tell(span, Event::Enter { rule: Keyword::Define.rule_name(), span, mark: None })?;
+        self.tell(span, Event::Enter { rule: Rule::Keyword(Keyword::Define), span, mark: None })?;
         let value = self.outermost(value)?;
         self.tell(span, Event::Define { name, value: &value })?;
         self.machine.define(name, value, span);
@@ -38,11 +38,13 @@ impl Evaluator<'_> {
 
     /// `(require "file")` runs the file without printing its values, and gives the last one.
     pub(super) fn require(&mut self, site: &Site, arguments: &[Value]) -> Eval<Value> {
-        let forms = files::open_required(self.machine, site, arguments)?;
+        site.check_count(arguments.len())?;
+        let host = self.machine.host();
+        let forms = host.load(self.machine, site, site.string(0, &arguments[0])?)?;
         let value = with_room_for_a_call(&site.span, || {
             forms.iter().try_fold(Value::Unit, |_, form| self.form(form))
         })??;
-        files::close_required(self.machine);
+        host.finish_load();
         Ok(value)
     }
 }

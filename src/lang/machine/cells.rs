@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::{CellOperation, Event, Fallible, Limit, Machine, Reason, expect};
+use crate::lang::Span;
 use crate::lang::runtime::{CellKey, Members, RefVal, Release, Role, Usage, Value};
-use crate::lang::source::Span;
 use crate::lang::syntax::Builtin;
 
 impl Machine {

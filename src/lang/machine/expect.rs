@@ -2,10 +2,10 @@
 //!
 //! None is inlined: an error is large, and room for one in each rule's frame would leave none for deep recursion.
 
-use super::{Failure, Fallible, Reason};
+use super::{Failure, Fallible, Reason, Wanted};
+use crate::lang::Span;
 use crate::lang::reader::Name;
-use crate::lang::runtime::{RefVal, Role, Value};
-use crate::lang::source::Span;
+use crate::lang::runtime::{Kind, RefVal, Role, Value};
 use crate::lang::syntax::{Arity, Builtin, Call, Keyword, Lambda};
 
 #[inline(never)]
@@ -19,18 +19,20 @@ pub fn reference(function: Builtin, value: Value, span: Span) -> Fallible<RefVal
     let takes_objects = matches!(function, Builtin::Free | Builtin::IsFreed);
     match value {
         Value::Ref(reference) if reference.role == Role::Plain || takes_objects => Ok(reference),
-        other => Err(wrong_kind(function, "a reference", other, span)),
+        other => Err(wrong_kind(function, Wanted::Kind(Kind::Reference), other, span)),
     }
 }
 
 /// One operand in `call` for each of the function's parameters.
 #[inline(never)]
 pub fn argument_count(lambda: &Lambda, call: &Call) -> Fallible<()> {
-    let (wanted, got) = (lambda.parameters.len(), call.operands.len());
+    let wanted = lambda.parameters.len();
+    let got = call.operands.len();
     if wanted == got {
         return Ok(());
     }
-    let (function, defined) = (lambda.name().to_owned(), Some(lambda.span).filter(|span| !span.in_library()));
+    let function = lambda.name().to_owned();
+    let defined = Some(lambda.span).filter(|span| !span.in_library());
     Err(Reason::ArgumentCount { function, expected: Arity::Exactly(wanted), got, defined }.at(call.span))
 }
 
@@ -49,6 +51,6 @@ pub fn block_named(label: &Name, span: Span) -> Box<Failure> {
     Reason::UnknownLabel(label.clone()).at(span)
 }
 
-pub(super) fn wrong_kind(function: Builtin, expected: &'static str, got: Value, span: Span) -> Box<Failure> {
-    Reason::WrongKind { function: function.name(), expected, got }.at(span)
+pub(super) fn wrong_kind(function: Builtin, expected: Wanted, got: Value, span: Span) -> Box<Failure> {
+    Reason::WrongKind { function, expected, got }.at(span)
 }

@@ -1,11 +1,12 @@
-//! What can go wrong while a program runs. `session::explain` puts these into words.
+//! What can go wrong while a program runs. `session::report` puts these into words.
 
+use std::any::Any;
 use std::io;
 use std::rc::Rc;
 
+use crate::lang::Span;
 use crate::lang::reader::Name;
 use crate::lang::runtime::{Kind, RefVal, Value};
-use crate::lang::source::{Diagnostic, Span};
 use crate::lang::syntax::{Arity, Builtin, Keyword, Lambda};
 
 pub type Fallible<T> = Result<T, Box<Failure>>;
@@ -35,8 +36,8 @@ pub enum Reason {
         got: Value,
     },
     WrongKind {
-        function: &'static str,
-        expected: &'static str,
+        function: Builtin,
+        expected: Wanted,
         got: Value,
     },
     DivisionByZero(Builtin),
@@ -64,13 +65,25 @@ pub enum Reason {
     HeapFull(usize),
     FreeUnderGc,
 
-    /// The program called `error`.
-    Raised(String),
+    /// The program called `error`, with these arguments.
+    Raised(Vec<Value>),
     Limit(Limit),
     Output(io::Error),
-    RequireCycle(Vec<String>),
-    /// A file for `read` or `require` could not be read or parsed.
-    File(Diagnostic),
+    /// The host could not give the file for `read` or `require`. This is its own account of why.
+    File(Box<dyn Any>),
+}
+
+/// What an operand should have been.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    Kind(Kind),
+    Pair,
+    List,
+    WholeNumber,
+    NotNegative,
+    /// A number, a string or a list.
+    Ordered,
+    ValueAfterField,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,13 +111,13 @@ pub struct TrailCall {
 }
 
 impl CallTrail {
-    const LONGEST: usize = 8;
+    const MAX_CALLS: usize = 8;
 
     fn record(&mut self, function: &Rc<Lambda>, site: Span) {
         let same = |call: &&mut TrailCall| call.site == site && call.function.span == function.span;
         if let Some(call) = self.calls.iter_mut().find(same) {
             call.times += 1;
-        } else if self.calls.len() < Self::LONGEST {
+        } else if self.calls.len() < Self::MAX_CALLS {
             self.calls.push(TrailCall { function: function.clone(), site, times: 1 });
         } else {
             self.omitted += 1;

@@ -1,11 +1,11 @@
 //! When the collector runs, and the record of where cells are lost.
 
 use super::{CellOperation, Fallible, Machine, Reason};
+use crate::lang::Span;
 use crate::lang::runtime::{Garbage, Losses, Value};
-use crate::lang::source::Span;
 
 /// The collector waits for at least this many new cells.
-const LEAST_GROWTH: usize = 1000;
+const MIN_GROWTH: usize = 1000;
 /// How many slots [`Machine::collect_soon`] may have searched in a session.
 const EARLY_COLLECTION_BUDGET: usize = 1_000_000;
 
@@ -20,7 +20,7 @@ impl Machine {
                 work += self.collect_exactly(span)?;
             }
             // The more work this collection took, the longer the next one waits. That keeps the total work linear.
-            self.limits.next_check_at = capacity.min(self.heap.len() + work.max(LEAST_GROWTH));
+            self.limits.next_check_at = capacity.min(self.heap.len() + work.max(MIN_GROWTH));
             self.spend(work, &span)?;
         }
         if self.heap.len() >= capacity { Err(Reason::HeapFull(capacity).at(span)) } else { Ok(()) }

@@ -1,25 +1,37 @@
-//! All that the language needs from the world around it. Nothing in `lang` opens a file or reads a clock itself.
+//! All that the language needs from the world around it. Nothing in `lang` prints, opens a file or reads a clock itself.
 
-use std::path::Path;
+use std::io;
 use std::time::Instant;
 
-use super::SharedConsole;
-use crate::lang::reader::Sexp;
-use crate::lang::runtime::Str;
-use crate::lang::source::{Diagnostic, Source, Sources};
+use super::builtins::Site;
+use super::{Fallible, Machine};
+use crate::lang::Span;
+use crate::lang::reader::Name;
+use crate::lang::runtime::{Str, Value};
+use crate::lang::syntax::{Builtin, Expr, Form};
 
 pub trait Host {
-    /// Where the output and the reports go.
-    fn console(&self) -> SharedConsole;
+    /// Standard output. An error stops the program that is printing.
+    fn write(&self, text: &str) -> io::Result<()>;
 
-    /// How many bytes the file has, so that the memory limit can be checked before it is read.
-    fn file_size(&self, request: &FileRequest) -> usize;
+    /// The machine calls this again and again while a program runs.
+    fn flush(&self) -> io::Result<()>;
 
-    fn open(&self, request: &FileRequest) -> Result<Source, Diagnostic>;
+    /// Whether the last line of the output is unfinished.
+    fn is_mid_line(&self) -> bool;
 
-    fn is_same_file(&self, a: &Path, b: &Path) -> bool;
+    fn notice(&self, machine: &mut Machine, notice: Notice) -> Fallible<()>;
 
-    /// It is called only if there is a time limit.
+    /// The text of a file, for the call of `read` at `site`.
+    fn read(&self, machine: &mut Machine, site: &Site, file: &Str) -> Fallible<String>;
+
+    /// The forms of a file, for the call of `require` at `site`.
+    fn load(&self, machine: &mut Machine, site: &Site, file: &Str) -> Fallible<Vec<Form>>;
+
+    /// The forms from the latest `load` have all run.
+    fn finish_load(&self);
+
+    /// The machine calls this only if there is a time limit.
     fn now(&self) -> Instant;
 
     /// A function that says whether the stack may grow by so many bytes.
@@ -27,18 +39,14 @@ pub trait Host {
 
     /// Gives the memory that values no longer use back to the system, so that the stack can have it.
     fn release_unused_memory(&self);
-
-    /// Warnings about the top-level forms of a text that is about to run, in order.
-    fn warnings(&self, forms: &[&Sexp], sources: &Sources, is_file: bool) -> Vec<Diagnostic>;
 }
 
-/// A call of `read` or `require`.
-pub struct FileRequest<'a> {
-    pub name: &'a Str,
-    /// Whether the file is to be run.
-    pub is_required: bool,
-    /// The text that holds the call.
-    pub caller: &'a Source,
-    /// The text that named the function. It is another one if the function was passed as a value.
-    pub named_in: &'a Source,
+/// Something that is no error, but that the user may want to be told.
+pub enum Notice<'a> {
+    /// `test` was applied to a reference, whose cell holds just the kind of value that the test is about.
+    TestOfReference { test: Builtin, operand: &'a Expr },
+    /// Under [`super::Options::strict`]: a comparison of values that are not both numbers.
+    ComparisonOfOtherKinds(Span),
+    /// Under [`super::Options::aliases`]: the form at `span` has bound a name to a reference.
+    Alias { name: &'a Name, reference: &'a Value, span: Span },
 }

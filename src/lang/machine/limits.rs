@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::{Fallible, Interrupt, Limit, Machine, Reason, stack};
-use crate::lang::source::Span;
+use crate::lang::Span;
 
 /// A step is about one expression. The clock, the memory and Ctrl-C are checked only this often, for speed.
 const STEPS_BETWEEN_CHECKS: i64 = 1 << 12;
@@ -49,15 +49,15 @@ impl Limits {
 
 impl Machine {
     /// How many steps the session has taken. They are the same on any machine, and in both evaluators.
-    #[cfg(feature = "cli")]
     pub fn steps(&self) -> u64 {
         self.limits.earlier_steps as u64
     }
 
     pub(super) fn start_limits(&mut self) {
         stack::start(self.host.stack_check());
-        (self.limits.steps_until_check, self.limits.checked_steps, self.limits.depth) =
-            (STEPS_BETWEEN_CHECKS, 0, 0);
+        self.limits.steps_until_check = STEPS_BETWEEN_CHECKS;
+        self.limits.checked_steps = 0;
+        self.limits.depth = 0;
         self.limits.deadline = self.options.timeout.and_then(|timeout| self.host.now().checked_add(timeout));
         self.limits.memory_ceiling = self.memory_ceiling();
     }
@@ -65,7 +65,7 @@ impl Machine {
     /// Counts one more call in progress, until [`Machine::leave_call`].
     #[inline(always)]
     pub fn enter_call(&mut self, site: &Span) -> Fallible<()> {
-        if self.limits.depth >= stack::most_calls() {
+        if self.limits.depth >= stack::max_calls() {
             return Err(Limit::Depth.at(site));
         }
         self.limits.depth += 1;
@@ -89,7 +89,7 @@ impl Machine {
     fn check_limits(&mut self, &span: &Span) -> Fallible<()> {
         self.limits.checked_steps = self.limits.steps();
         self.limits.steps_until_check = STEPS_BETWEEN_CHECKS;
-        self.output.console.borrow_mut().flush().map_err(|cause| Reason::Output(cause).at(span))?;
+        self.host.flush().map_err(|cause| Reason::Output(cause).at(span))?;
         if self.limits.interrupt.is_raised() {
             Err(Limit::Interrupted.at(&span))
         } else if self.limits.deadline.is_some_and(|deadline| self.host.now() > deadline) {

@@ -27,11 +27,13 @@ pub struct Walk {
 impl ListIndexes {
     /// Goes `count` items down the list, or to its end.
     pub fn walk(&mut self, list: &Value, count: usize) -> Walk {
-        let (mut tail, mut passed) = (list, 0);
+        let mut tail = list;
+        let mut passed = 0;
         while passed < count.min(SHORT_WALK)
             && let Some(pair) = tail.as_pair()
         {
-            (tail, passed) = (&pair.cdr, passed + 1);
+            tail = &pair.cdr;
+            passed = passed + 1;
         }
         if passed == count || tail.as_pair().is_none() {
             return Walk { tail: tail.clone(), passed, work: passed };
@@ -74,7 +76,9 @@ mod tests {
     #[test]
     fn indexing_two_lists_in_turn_visits_each_pair_about_once() {
         let numbers = |from: u32| Value::list((from..from + 1000).map(|number| f64::from(number).into()));
-        let (lists, mut indexes, mut work) = ([numbers(0), numbers(5000)], ListIndexes::default(), 0);
+        let lists = [numbers(0), numbers(5000)];
+        let mut indexes = ListIndexes::default();
+        let mut work = 0;
         for index in 0..1000 {
             for (list, from) in lists.iter().zip([0, 5000]) {
                 let walk = indexes.walk(list, index);

@@ -13,29 +13,23 @@ mod memory;
 mod names;
 mod observe;
 mod options;
-mod output;
 #[cfg_attr(target_family = "wasm", path = "stack_in_wasm.rs")]
 pub mod stack;
-mod state;
 
-use std::collections::HashSet;
-use std::path::PathBuf;
 use std::rc::Rc;
 
-pub use failure::{CallTrail, Failure, Fallible, Limit, Reason, TrailCall};
-pub use host::{FileRequest, Host};
+pub use failure::{CallTrail, Failure, Fallible, Limit, Reason, TrailCall, Wanted};
+pub use host::{Host, Notice};
 use limits::Limits;
 use list_index::ListIndexes;
 pub use names::Meaning;
-pub use observe::{CellOperation, Event, Observer, SharedObserver, Stop};
+pub use observe::{CellOperation, Event, Observer, Stop};
 pub use options::Options;
-pub use output::{Console, Output, SharedConsole};
 pub use stack::with_room;
-pub use state::MachineState;
 
+use crate::lang::Span;
 pub use crate::lang::runtime::Interrupt;
 use crate::lang::runtime::{Globals, Heap, Losses, Value};
-use crate::lang::source::{Diagnostic, Sources, Span};
 
 pub struct Machine {
     heap: Heap,
@@ -43,16 +37,10 @@ pub struct Machine {
     losses: Option<Losses>,
     globals: Globals,
     list_indexes: ListIndexes,
-    sources: Sources,
     host: Rc<dyn Host>,
-    /// The files that are being run, the outermost first.
-    open_files: Vec<PathBuf>,
-    /// The files that `require` has run to their ends.
-    finished_files: HashSet<PathBuf>,
-    output: Output,
     options: Options,
     limits: Limits,
-    observer: Option<SharedObserver>,
+    observer: Option<Rc<dyn Observer>>,
 }
 
 impl Machine {
@@ -62,10 +50,6 @@ impl Machine {
             losses: None,
             globals: Globals::new(),
             list_indexes: ListIndexes::default(),
-            sources: Sources::default(),
-            open_files: Vec::new(),
-            finished_files: HashSet::new(),
-            output: Output::new(host.console()),
             host,
             options: Options::default(),
             limits: Limits::new(interrupt),
@@ -83,16 +67,13 @@ impl Machine {
         &self.globals
     }
 
-    pub fn sources(&self) -> &Sources {
-        &self.sources
+    pub fn interrupt(&self) -> &Interrupt {
+        &self.limits.interrupt
     }
 
-    pub fn sources_mut(&mut self) -> &mut Sources {
-        &mut self.sources
-    }
-
-    pub fn output(&self) -> &Output {
-        &self.output
+    /// Where each lost cell was lost, if that is being recorded.
+    pub fn losses(&self) -> Option<&Losses> {
+        self.losses.as_ref()
     }
 
     #[inline]
@@ -109,19 +90,14 @@ impl Machine {
         self.limits.next_check_at = 0;
     }
 
-    #[cfg(feature = "cli")]
-    pub fn has_required(&self, file: &std::path::Path) -> bool {
-        self.finished_files.contains(file)
-    }
-
-    #[cfg(feature = "cli")]
     pub fn globals_mut(&mut self) -> &mut Globals {
         &mut self.globals
     }
 
     /// Drops the values and the syntax that they hold.
     pub fn clear(&mut self) {
-        (self.heap, self.globals) = (Heap::default(), Globals::new());
+        self.heap = Heap::default();
+        self.globals = Globals::new();
     }
 
     /// Runs `work`, which evaluates the top-level form at `span`, under fresh limits.
@@ -130,7 +106,6 @@ impl Machine {
         span: Span,
         work: impl FnOnce(&mut Machine) -> Fallible<T>,
     ) -> Fallible<T> {
-        self.open_files = self.sources.get(span.source).path.iter().cloned().collect();
         let first_loc = self.heap.locations().count();
         let result = with_room(|| {
             self.start_limits();
@@ -166,28 +141,25 @@ impl Machine {
         self.observer.is_some()
     }
 
-    /// Gives back the observer that was in place.
-    pub fn set_observer(&mut self, observer: Option<SharedObserver>) -> Option<SharedObserver> {
-        std::mem::replace(&mut self.observer, observer)
+    pub fn set_observer(&mut self, observer: Option<Rc<dyn Observer>>) {
+        self.observer = observer;
     }
 
     #[inline(never)]
     pub fn notify(&mut self, span: Span, event: &Event) -> Fallible<()> {
         let Some(observer) = self.observer.clone() else { return Ok(()) };
-        observer.borrow_mut().observe(event, self.state()).map_err(|stop| match stop {
+        observer.observe(event, self).map_err(|stop| match stop {
             Stop::Enough => Reason::Limit(Limit::Observer).at(span),
             Stop::Output(cause) => Reason::Output(cause).at(span),
         })
     }
 
-    pub fn report(&self, diagnostic: &Diagnostic) {
-        self.output.console.borrow_mut().report(diagnostic, &self.sources);
+    pub fn host(&self) -> Rc<dyn Host> {
+        self.host.clone()
     }
 
-    /// Warns of a place only the first time that it runs.
-    fn warn_once(&mut self, span: Span, warning: &str, help: &str) {
-        if self.output.warned_at.insert(span) {
-            self.report(&Diagnostic::warning(warning).at(span, "").help(help));
-        }
+    #[cold]
+    pub fn notice(&mut self, notice: Notice) -> Fallible<()> {
+        self.host().notice(self, notice)
     }
 }

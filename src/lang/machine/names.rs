@@ -1,10 +1,10 @@
 //! What a name that is not local stands for: the program's own definition, or else the standard one.
 
 use super::{Fallible, Machine, Reason};
+use crate::lang::Span;
 use crate::lang::reader::Name;
-use crate::lang::runtime::{BuiltinValue, Kind, Release, Value};
-use crate::lang::source::{GlobalScope, SourceId, Span};
-use crate::lang::syntax::{Construct, Context, Expr, Home, Standard, Variable, is_textbook_name};
+use crate::lang::runtime::{BuiltinValue, GlobalScope, Release, Value};
+use crate::lang::syntax::{Construct, Expr, Home, Standard, Variable};
 
 pub enum Meaning {
     Slot(usize),
@@ -12,42 +12,13 @@ pub enum Meaning {
 }
 
 impl Machine {
-    /// Calls `parse` with what it needs to know about the names that are defined so far.
-    pub fn with_context<T>(&self, source: SourceId, is_file: bool, parse: impl FnOnce(Context) -> T) -> T {
-        let scope = self.sources.get(source).scope;
-        parse(Context {
-            is_defined: &|name| {
-                self.globals.find(scope, name).is_some() || self.globals.overrides(scope, name)
-            },
-            is_provided: &|name| self.globals.provides(name),
-            is_standard_in_calls: &|name| {
-                let is_data = |slot: usize| self.globals.get(slot).kind() != Kind::Function;
-                self.globals.lookup(scope).calls_skip_data
-                    && self.globals.provides(name)
-                    && self.globals.find(scope, name).is_some_and(is_data)
-            },
-            warnings: &|forms| self.host.warnings(forms, &self.sources, is_file),
-            strict: self.is_strict(source),
-            is_file,
-            requires_later: &self.globals.may_change_midway,
-            inner_errors: None,
-        })
-    }
-
     pub fn scope_at(&self, place: Span) -> GlobalScope {
-        self.sources.get(place.source).scope
+        self.globals.scope_of(place.source)
     }
 
-    /// Whether strict mode applies to this text.
-    pub fn is_strict(&self, source: SourceId) -> bool {
-        self.options.strict && self.globals.lookup(self.sources.get(source).scope).obeys_strict_mode
-    }
-
-    /// Whether a standard name has lost its meaning at `place`. A program's own definition wins over it, and strict
-    /// mode hides all that the textbook lacks.
+    /// Whether a standard name has lost its meaning at `place`, as it does when the program defines that name.
     pub fn hides(&self, name: &str, place: Span) -> bool {
         self.globals.overrides(self.scope_at(place), name)
-            || (self.is_strict(place.source) && !is_textbook_name(name))
     }
 
     /// Takes `expr` apart for the rule that applies to it, as the names stand now.

@@ -1,19 +1,18 @@
 //! The hook through which traces, derivations and the stepper watch a program run.
 
-use std::cell::RefCell;
 use std::io;
-use std::rc::Rc;
 
-use crate::lang::machine::MachineState;
+use super::Machine;
+use crate::lang::Span;
 use crate::lang::reader::{Mark, Name};
 use crate::lang::runtime::{Closure, RefVal, Value};
-use crate::lang::source::Span;
+use crate::lang::syntax::Rule;
 
 /// Events nest: each `Enter` has its `Leave`, and each `Call` its `Return`, unless the program fails.
 /// Inside the prelude, the only events are heap operations and calls of the program's own functions.
 pub enum Event<'a> {
     Enter {
-        rule: &'static str,
+        rule: Rule,
         span: Span,
         mark: Option<&'a Mark>,
     },
@@ -58,7 +57,5 @@ pub enum Stop {
 }
 
 pub trait Observer {
-    fn observe(&mut self, event: &Event, state: MachineState) -> Result<(), Stop>;
+    fn observe(&self, event: &Event, machine: &Machine) -> Result<(), Stop>;
 }
-
-pub type SharedObserver = Rc<RefCell<dyn Observer>>;

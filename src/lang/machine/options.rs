@@ -14,7 +14,7 @@ pub struct Options {
     pub gc: bool,
     /// A new cell takes the lowest location that has been freed.
     pub reuse: bool,
-    /// Only the textbook's language is accepted.
+    /// The session accepts only the textbook's language, and the machine gives notice of what that would compute differently.
     pub strict: bool,
     /// A line is printed whenever a name is bound to a reference.
     pub aliases: bool,

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::{Fallible, Limit};
-use crate::lang::source::Span;
+use crate::lang::Span;
 
 const SEGMENT_BYTES: usize = 16 << 20;
 /// Enough to compile, run or print the most deeply nested expression.
@@ -26,7 +26,7 @@ thread_local! {
     static SEGMENT: Cell<Segment> = const { Cell::new(Segment { top: 0, floor: 0, bytes_before: 0 }) };
 }
 
-pub const fn most_calls() -> usize {
+pub const fn max_calls() -> usize {
     1_200_000
 }
 
@@ -53,7 +53,8 @@ fn on_new_segment<T>(site: &Span, work: impl FnOnce() -> T) -> Fallible<T> {
     if !CAN_GROW.get()(SEGMENT_BYTES) {
         return Err(Limit::Memory.at(site));
     }
-    let (earlier, bytes_before) = (SEGMENT.get(), bytes_in_use());
+    let earlier = SEGMENT.get();
+    let bytes_before = bytes_in_use();
     let result = stacker::grow(SEGMENT_BYTES, || {
         start_counting(bytes_before);
         work()
@@ -69,7 +70,8 @@ pub(super) fn start(can_grow: fn(usize) -> bool) {
 }
 
 fn start_counting(bytes_before: usize) {
-    let (top, room) = (address(), stacker::remaining_stack().unwrap_or_default());
+    let top = address();
+    let room = stacker::remaining_stack().unwrap_or_default();
     SEGMENT.set(Segment { top, floor: top.saturating_sub(room.saturating_sub(RESERVE_BYTES)), bytes_before });
 }
 

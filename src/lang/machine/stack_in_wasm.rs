@@ -7,7 +7,7 @@
 use std::cell::Cell;
 
 use super::{Fallible, Limit};
-use crate::lang::source::Span;
+use crate::lang::Span;
 
 /// How far the stack in memory may grow before the engine is asked again.
 const BYTES_BETWEEN_QUESTIONS: usize = 1 << 10;
@@ -34,11 +34,12 @@ thread_local! {
     static NESTING: Cell<usize> = const { Cell::new(0) };
 }
 
-pub const fn most_calls() -> usize {
+pub const fn max_calls() -> usize {
     100_000
 }
 
-/// Runs `work`, which recurses over a syntax tree. Every so often, that goes on on a lent stack.
+/// Runs `work`, which recurses over a syntax tree. Every hundredth level of the recursion moves to a new stack, if the
+/// engine lends them, because one stack is too small for the deepest tree.
 #[inline(always)]
 pub fn with_room<T>(work: impl FnOnce() -> T) -> T {
     let outer = NESTING.replace(NESTING.get() + 1);
@@ -87,7 +88,8 @@ fn with_more_room<T>(site: &Span, call: impl FnOnce() -> T) -> Fallible<T> {
 #[cold]
 #[inline(never)]
 fn on_lent_stack<T>(lend: fn(&mut dyn FnMut()), work: impl FnOnce() -> T) -> T {
-    let (mut work, mut result) = (Some(work), None);
+    let mut work = Some(work);
+    let mut result = None;
     lend(&mut || result = work.take().map(|work| work()));
     result.expect("the lender runs the work")
 }

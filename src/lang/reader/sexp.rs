@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::rc::Rc;
 
-use crate::lang::source::Span;
+use crate::lang::Span;
 
 pub type Name = Rc<str>;
 

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use std::fmt::Write;
 
 use super::{Sexp, SexpKind, Token, TokenKind};
-use crate::lang::source::{SourceId, Span};
+use crate::lang::{SourceId, Span};
 
 const LEVELS_AT_A_TIME: usize = 100;
 

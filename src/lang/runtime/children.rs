@@ -44,7 +44,9 @@ impl Value {
     /// The references in this value, found without looking into any cell, and whether that is all of them.
     /// It gives up after `budget` values.
     pub fn references(&self, budget: usize) -> (Vec<&RefVal>, bool) {
-        let (mut found, mut pending, mut complete) = (Vec::new(), vec![self], true);
+        let mut found = Vec::new();
+        let mut pending = vec![self];
+        let mut complete = true;
         for spent in 0..budget {
             match pending.pop() {
                 Some(Value::Ref(reference)) => found.push(reference),

@@ -93,7 +93,9 @@ impl Heap {
         outside: impl Iterator<Item = &'a Value>,
         mut visit: impl FnMut(Holding<'a>),
     ) -> (Tally, usize) {
-        let (mut tally, mut pending, mut count) = (Tally::default(), Pending::default(), 0);
+        let mut tally = Tally::default();
+        let mut pending = Pending::default();
+        let mut count = 0;
         let mut meet = |value: &'a Value, pending: &mut Pending<&'a Value>| {
             count += 1;
             if let Value::Ref(reference) = value {
@@ -123,5 +125,40 @@ impl Heap {
             }
         }
         (tally, count)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lang::Span;
+    use crate::lang::runtime::Role;
+
+    fn cell(heap: &mut Heap, value: Value) -> RefVal {
+        heap.allocate(value, Role::Plain, Span::default())
+    }
+
+    fn garbage(heap: &Heap, weak: Option<&Value>) -> Vec<i64> {
+        heap.garbage(&[], weak).cells.iter().map(|&key| heap.reference(key).unwrap().loc).collect()
+    }
+
+    #[test]
+    fn a_cycle_is_garbage_once_nothing_outside_holds_it() {
+        let mut heap = Heap::default();
+        let first = cell(&mut heap, Value::Unit);
+        let second = cell(&mut heap, Value::Ref(first.clone()));
+        *heap.get_mut(first.key).unwrap() = Value::Ref(second);
+        assert!(garbage(&heap, None).is_empty());
+        drop(first);
+        assert_eq!(garbage(&heap, None), [0, 1]);
+    }
+
+    #[test]
+    fn a_pair_that_is_also_held_from_outside_keeps_only_its_own_cells() {
+        let mut heap = Heap::default();
+        let pair = Value::cons(Value::Ref(cell(&mut heap, Value::Unit)), Value::Nil);
+        cell(&mut heap, pair.clone());
+        assert_eq!(garbage(&heap, None), [1]);
+        assert_eq!(garbage(&heap, Some(&pair)), [0, 1]);
     }
 }

@@ -6,10 +6,10 @@
 use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
 
-use super::{Lookup, Value};
+use super::{GlobalScope, Lookup, Value};
 use crate::lang::reader::Name;
-use crate::lang::source::{GlobalScope, Span};
 use crate::lang::syntax::{Builtin, Keyword, Standard};
+use crate::lang::{SourceId, Span};
 
 #[derive(Default)]
 pub struct Globals {
@@ -19,6 +19,8 @@ pub struct Globals {
     places: HashMap<usize, Span>,
     /// One for each [`GlobalScope`].
     tables: Vec<Table>,
+    /// By source, the scope that its definitions go to and its names are looked up in.
+    source_scopes: Vec<GlobalScope>,
     standard: HashMap<Name, usize>,
     /// The name and slot of each definition, in the order in which they were first made.
     definitions: Vec<(Name, usize)>,
@@ -58,6 +60,15 @@ impl Globals {
         self.generation += 1;
     }
 
+    pub fn set_scope(&mut self, source: SourceId, scope: GlobalScope) {
+        self.source_scopes.resize(self.source_scopes.len().max(source.index() + 1), GlobalScope::default());
+        self.source_scopes[source.index()] = scope;
+    }
+
+    pub fn scope_of(&self, source: SourceId) -> GlobalScope {
+        self.source_scopes.get(source.index()).copied().unwrap_or_default()
+    }
+
     pub fn lookup(&self, scope: GlobalScope) -> &Lookup {
         &self.tables[scope.0].lookup
     }
@@ -80,7 +91,6 @@ impl Globals {
         None
     }
 
-    #[cfg(feature = "cli")]
     pub fn is_defined_in(&self, scope: GlobalScope, name: &str) -> bool {
         self.tables[scope.0].slots.get(name).is_some_and(|&slot| self.is_bound(slot))
     }
@@ -204,7 +214,9 @@ mod tests {
 
     #[test]
     fn a_name_comes_from_the_first_layer_that_shows_it() {
-        let (outer, inner, mut globals) = (GlobalScope(0), GlobalScope(1), Globals::new());
+        let outer = GlobalScope(0);
+        let inner = GlobalScope(1);
+        let mut globals = Globals::new();
         let mut lookup = Lookup::only(inner);
         lookup.layers.push((outer, Visible::Only(["a".into(), "b".into()].into())));
         lookup.withheld.insert("car".into());

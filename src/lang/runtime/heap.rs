@@ -6,7 +6,7 @@ use slotmap::{Key, SlotMap};
 
 use super::locations::Locations;
 use super::{CellKey, RefVal, Role, Value};
-use crate::lang::source::Span;
+use crate::lang::Span;
 
 pub struct Cell {
     pub value: Value,
@@ -257,7 +257,9 @@ mod tests {
     #[test]
     fn agrees_with_a_plain_map() {
         let mut rng = fastrand::Rng::with_seed(1);
-        let (mut heap, mut model, mut handles) = (Heap::default(), HashMap::new(), Vec::<RefVal>::new());
+        let mut heap = Heap::default();
+        let mut model = HashMap::new();
+        let mut handles = Vec::<RefVal>::new();
         for number in (0..3000).map(f64::from) {
             match rng
                 .choice(handles.iter().rev().take(4))

@@ -8,7 +8,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub struct Interrupt(Arc<AtomicBool>);
 
 impl Interrupt {
-    #[cfg(feature = "cli")]
     pub fn raise(&self) {
         self.0.store(true, Ordering::Relaxed);
     }

@@ -78,8 +78,9 @@ mod tests {
 
     #[test]
     fn the_lowest_number_that_is_not_in_use_comes_next() {
-        let (mut rng, mut locations, mut in_use) =
-            (fastrand::Rng::with_seed(1), Locations::default(), Vec::new());
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut locations = Locations::default();
+        let mut in_use = Vec::new();
         for turn in 0..2000 {
             if turn == 200 {
                 locations.start_reusing(in_use.iter().copied());

@@ -4,8 +4,8 @@
 //! and `define` leaves a note on the cells whose reference it removed, which narrows the place down.
 
 use super::{Globals, Heap, Interrupt, Reach, RefVal, Release, Value};
+use crate::lang::Span;
 use crate::lang::runtime::Captures;
-use crate::lang::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Loss {

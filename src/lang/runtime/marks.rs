@@ -11,7 +11,8 @@ pub struct CellSet(Vec<u64>);
 impl CellSet {
     /// Says whether the cell is new to the set.
     pub fn insert(&mut self, key: CellKey) -> bool {
-        let (word, is_new) = (key.slot() as usize / 64, !self.contains(key));
+        let word = key.slot() as usize / 64;
+        let is_new = !self.contains(key);
         self.0.resize(self.0.len().max(word + 1), 0);
         self.0[word] |= 1 << (key.slot() % 64);
         is_new
@@ -33,7 +34,8 @@ pub struct AddressSet(HashMap<usize, u128>);
 impl AddressSet {
     /// Says whether the address is new to the set.
     pub fn insert(&mut self, address: usize) -> bool {
-        let (bits, bit) = (self.0.entry(address / GRAIN / 128).or_default(), 1 << (address / GRAIN % 128));
+        let bits = self.0.entry(address / GRAIN / 128).or_default();
+        let bit = 1 << (address / GRAIN % 128);
         std::mem::replace(bits, *bits | bit) & bit == 0
     }
 }

@@ -22,9 +22,7 @@ pub use collect::Garbage;
 pub use globals::Globals;
 pub use heap::{Cell, Heap};
 pub use interrupt::Interrupt;
-pub use lookup::Lookup;
-#[cfg(feature = "cli")]
-pub use lookup::Visible;
+pub use lookup::{GlobalScope, Lookup, Visible};
 pub use losses::{Loss, Losses};
 pub use marks::CellSet;
 pub use pending::Pending;

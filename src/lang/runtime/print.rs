@@ -1,11 +1,8 @@
 //! Values to text, as the textbook's interpreter prints them.
 
-use std::fmt::{
-    Write, {self},
-};
+use std::fmt::{self, Write};
 
-use super::{Kind, Pending, Value};
-use crate::lang::source::wording::shortened;
+use super::{Pending, Value};
 use crate::lang::syntax::number;
 
 /// What is left to print. A stack of these takes the place of recursion.
@@ -23,33 +20,8 @@ pub fn write(out: &mut impl Write, value: &Value) -> fmt::Result {
     write_looking_ahead(out, value, usize::MAX)
 }
 
-/// The value in at most `width` characters, in time that does not depend on its size.
-pub fn preview(value: &Value, width: usize) -> String {
-    match value {
-        Value::Unit => return "unit".to_owned(),
-        Value::Unset => return "no value".to_owned(),
-        _ => {}
-    }
-    let mut head = Head { text: String::new(), room: 4 * width + 4 };
-    // Running out of room is the expected way to stop.
-    write_looking_ahead(&mut head, value, width).ok();
-    shortened(&head.text, width)
-}
-
-/// `the number 12`, for messages.
-pub fn describe(value: &Value) -> String {
-    let noun = match (value, value.kind()) {
-        (Value::Nil, _) => return "the empty list".to_owned(),
-        (_, Kind::Unit) => return "unit".to_owned(),
-        (_, Kind::List) if value.list_length().is_some() => "list",
-        (_, Kind::List) => "pair",
-        (_, kind) => kind.noun().rsplit(' ').next().unwrap_or_default(),
-    };
-    format!("the {noun} {}", preview(value, 60))
-}
-
-/// A chain of pairs that is longer than `lookahead` is taken to be a list.
-fn write_looking_ahead(out: &mut impl Write, value: &Value, lookahead: usize) -> fmt::Result {
+/// A chain of pairs that is longer than `lookahead` is taken to be a list, so that the start of a long one is quick to print.
+pub fn write_looking_ahead(out: &mut impl Write, value: &Value, lookahead: usize) -> fmt::Result {
     let mut tasks = Pending::default();
     tasks.push(Task::Value(value));
     while let Some(task) = tasks.pop() {
@@ -107,19 +79,5 @@ fn write_atom(out: &mut impl Write, atom: &Value) -> fmt::Result {
             out.write_char(']')
         }
         Value::Unit | Value::Unset | Value::Pair(_) => Ok(()),
-    }
-}
-
-/// Keeps the first `room` bytes, and then fails.
-struct Head {
-    text: String,
-    room: usize,
-}
-
-impl Write for Head {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        let fits = text.floor_char_boundary(self.room - self.text.len());
-        self.text.push_str(&text[..fits]);
-        if fits < text.len() { Err(fmt::Error) } else { Ok(()) }
     }
 }

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use slotmap::Key;
 
 use super::meter;
-use crate::lang::source::Span;
+use crate::lang::Span;
 
 slotmap::new_key_type! {
     /// A slot and its version. Freeing a cell changes the version, so an old key matches nothing.

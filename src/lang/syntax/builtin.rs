@@ -1,11 +1,8 @@
 //! The built-in functions: their names, and how many arguments they take.
 
-use std::fmt;
-
 use Arity::{AtLeast, Exactly};
 
 use super::named::named;
-use crate::lang::source::wording::counted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arity {
@@ -18,15 +15,6 @@ impl Arity {
         match self {
             Arity::Exactly(wanted) => count == wanted,
             Arity::AtLeast(least) => count >= least,
-        }
-    }
-}
-
-impl fmt::Display for Arity {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Arity::Exactly(count) => f.write_str(&counted(count, "argument")),
-            Arity::AtLeast(count) => write!(f, "at least {}", counted(count, "argument")),
         }
     }
 }

@@ -2,21 +2,21 @@
 
 mod binders;
 mod builtin;
-mod context;
+mod definitions;
 mod named;
 pub mod number;
 mod parse;
-mod program;
+mod problems;
 mod scope;
-mod strict;
 mod tree;
 mod unparse;
 
 pub use builtin::{Arity, Builtin};
-pub use context::Context;
-pub use program::{Program, parse_forms, parse_source};
-pub use strict::{addition_refusal, is_textbook_name};
+pub use definitions::{Definitions, defined_name};
+pub use parse::{parse, parse_form};
+pub use problems::{ParseError, ParseProblem, Part};
 pub use tree::{
-    Call, Clause, Construct, Expr, ExprKind, Form, Home, IsHidden, Keyword, Lambda, Let, LetKind, Letrec,
-    Outer, Place, Standard, TailParts, Variable,
+    Binds, Call, Clause, Construct, Expr, ExprKind, Form, Home, IsHidden, Keyword, Lambda, Let, LetKind,
+    Letrec, Outer, Place, Rule, Standard, TailParts, Variable,
 };
+pub use unparse::is_textbook_name;

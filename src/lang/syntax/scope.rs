@@ -28,17 +28,6 @@ impl Scope {
         }
     }
 
-    /// How many bindings and functions are open.
-    pub fn depth(&self) -> (usize, usize) {
-        (self.bound.len(), self.functions.len())
-    }
-
-    /// Ends those that have been opened since [`Scope::depth`] gave these numbers.
-    pub fn return_to(&mut self, (bindings, functions): (usize, usize)) {
-        self.unbind(self.bound.len() - bindings);
-        self.functions.truncate(functions);
-    }
-
     pub fn is_local(&self, name: &str) -> bool {
         self.level(name).is_some()
     }
@@ -98,7 +87,8 @@ impl Lambda {
     /// The captured variables that this function, or a sibling that it mentions, uses.
     pub fn used_captures(&self, siblings: &[Rc<Lambda>]) -> &[usize] {
         self.used_captures.get_or_init(|| {
-            let (mut used, mut seen) = (BTreeSet::new(), BTreeSet::new());
+            let mut used = BTreeSet::new();
+            let mut seen = BTreeSet::new();
             let mut pending: Vec<&Name> = self.free.iter().collect();
             while let Some(name) = pending.pop() {
                 match self.outer.places[name] {

@@ -1,10 +1,8 @@
 //! The syntax tree back to text, in the textbook's spacing, which differs from form to form.
 
-use std::fmt::{
-    Display, Formatter, {self},
-};
+use std::fmt::{self, Display, Formatter};
 
-use super::{Call, Clause, Expr, ExprKind, Home, Keyword, Lambda, Variable, is_textbook_name, number};
+use super::{Call, Clause, Expr, ExprKind, Home, Keyword, Lambda, Variable, number};
 use crate::lang::reader::Name;
 
 impl Display for Expr {
@@ -69,6 +67,14 @@ fn closes_without_a_space(operator: &Expr) -> bool {
         "<=" | ">=" => true,
         name => is_textbook_name(name),
     }
+}
+
+/// Whether `name` is one of the textbook's own forms or functions.
+pub fn is_textbook_name(name: &str) -> bool {
+    matches!(name, "define" | "let" | "letrec" | "lambda" | "if" | "+" | "-" | "*" | "/" | "=" | "<" | ">")
+        || matches!(name, "cons" | "car" | "cdr" | "list" | "null?" | "number?" | "boolean?" | "string?")
+        || matches!(name, "list?" | "pair?" | "unit?" | "procedure?" | "ref" | "deref" | "set!" | "free")
+        || matches!(name, "read" | "require")
 }
 
 /// `(keyword ( (name value) …) body … )`

@@ -1,22 +1,19 @@
 //! Parses the programs to check and the files that they require, and lists what they define.
 
-use std::cell::RefCell;
 use std::collections::{HashMap, VecDeque};
 use std::path::PathBuf;
 
 use super::known::{Definitions, File, Known};
 use crate::host::path;
 use crate::imperative::Language;
-use crate::lang::reader::{Lexer, Name, TokenKind};
+use crate::lang::reader::{Name, TokenKind};
 use crate::lang::runtime::Value;
-use crate::lang::source::{Diagnostic, Source, SourceId, Span};
-use crate::lang::syntax::{Context, Form, parse_source};
-use crate::session::advice::defined_names;
-use crate::session::explain::with_advice;
+use crate::lang::syntax::Form;
+use crate::lang::{SourceId, Span};
 use crate::session::interpreter::Interpreter;
-
-/// Later errors in one file get no advice, and so cost little.
-const ERRORS_ADVISED: usize = 200;
+use crate::session::read::Reading;
+use crate::session::report::advice::defined_names;
+use crate::text::{Diagnostic, Lexer, Source};
 
 #[derive(Default)]
 pub struct Parsed {
@@ -90,24 +87,21 @@ impl Parsed {
 
     fn add(&mut self, source: Source, is_required: bool, interpreter: &mut Interpreter) -> Option<SourceId> {
         let id = interpreter.add_source(source, None).map_err(|error| self.findings.push(error)).ok()?;
-        let (machine, errors, mut forms) = (&interpreter.machine, RefCell::new(Vec::new()), Vec::new());
-        let parse = |context: Context| {
-            parse_source(machine.sources(), id, Context { inner_errors: Some(&errors), ..context })
-        };
-        for item in machine.with_context(id, true, parse) {
+        let mut forms = Vec::new();
+        let mut has_errors = false;
+        for item in interpreter.host.parse(&interpreter.machine, id, Reading::FileToCheck) {
             match item {
                 Ok(form) => forms.push(form),
-                Err(error) => errors.borrow_mut().push(error),
+                Err(finding) => {
+                    has_errors |= finding.is_error();
+                    self.findings.push(finding);
+                }
             }
-        }
-        let has_errors = errors.borrow().iter().any(Diagnostic::is_error);
-        for (index, error) in errors.take().into_iter().enumerate() {
-            self.findings.push(if index < ERRORS_ADVISED { with_advice(error, machine) } else { error });
         }
 
         // A definition that did not parse has its error already, and the uses of its name need no more.
         let mut unparsed: HashMap<Name, isize> = HashMap::new();
-        for (name, _) in defined_names(&machine.sources().get(id).text) {
+        for (name, _) in defined_names(&interpreter.host.sources.get(id).text) {
             *unparsed.entry(name).or_default() += 1;
         }
         let defines_ref = unparsed.contains_key("ref");
@@ -130,7 +124,8 @@ impl Parsed {
 
     /// The file of each `(require "…")`. After any other use of `require`, the definitions are not all known.
     fn required_by(&mut self, id: SourceId, interpreter: &Interpreter) -> Vec<(PathBuf, Span)> {
-        let (source, mut files) = (interpreter.state().sources().get(id), Vec::new());
+        let source = interpreter.state().sources().get(id);
+        let mut files = Vec::new();
         if self.definitions.names.contains_key("require") {
             return files;
         }

@@ -2,9 +2,9 @@
 
 use std::collections::HashMap;
 
+use crate::lang::Span;
 use crate::lang::reader::Name;
 use crate::lang::runtime::Kind;
-use crate::lang::source::Span;
 use crate::lang::syntax::{Arity, Builtin, Expr, ExprKind, Form, IsHidden, Lambda, Standard};
 
 #[derive(Clone, Copy, Default)]

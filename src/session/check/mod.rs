@@ -8,15 +8,14 @@ mod known;
 mod operands;
 mod walk;
 
-use super::advice::{ForeignLines, group_refusals};
-use super::explain::with_advice;
 use super::interpreter::Interpreter;
+use super::report::ForeignLines;
 use crate::imperative::Language;
 use crate::lang::machine::with_room;
 use crate::lang::reader::Name;
-use crate::lang::source::{Diagnostic, Source};
+use crate::text::{Diagnostic, Source};
 
-const MOST_FINDINGS: usize = 200;
+const MAX_FINDINGS: usize = 200;
 
 impl Interpreter {
     /// The mistakes in `programs`, taken as run in order after something that defines the `given` names.
@@ -24,19 +23,15 @@ impl Interpreter {
     pub fn check(&mut self, programs: Vec<(Source, Option<Language>)>, given: &[Name]) -> Vec<Diagnostic> {
         with_room(|| {
             let files::Parsed { files, definitions, mut findings } = files::parse(self, programs, given);
-            let machine = &self.machine;
-            for finding in walk::mistakes(&files, definitions, machine, MOST_FINDINGS) {
-                findings.push(with_advice(finding, machine));
-            }
+            findings.extend(walk::mistakes(&files, definitions, self.state(), MAX_FINDINGS));
             findings.sort_by_key(Diagnostic::span);
             let mut lines = ForeignLines::default();
-            findings.retain(|finding| !lines.is_repeat(finding, machine.sources()));
-            if findings.len() > MOST_FINDINGS {
-                findings.truncate(MOST_FINDINGS);
+            findings.retain(|finding| !lines.is_repeat(finding, self.state().sources()));
+            if findings.len() > MAX_FINDINGS {
+                findings.truncate(MAX_FINDINGS);
                 findings
-                    .push(Diagnostic::warning(format!("only the first {MOST_FINDINGS} mistakes are shown")));
+                    .push(Diagnostic::warning(format!("only the first {MAX_FINDINGS} mistakes are shown")));
             }
-            group_refusals(findings.iter_mut(), machine.sources());
             findings
         })
     }

@@ -5,19 +5,26 @@ use std::mem::take;
 
 use super::known::{Definitions, File, Known};
 use super::operands;
-use crate::lang::machine::{Machine, Reason};
+use crate::lang::Span;
+use crate::lang::machine::Reason;
 use crate::lang::reader::Name;
 use crate::lang::runtime::Kind;
-use crate::lang::source::wording::quoted;
-use crate::lang::source::{Diagnostic, ErrorKind, Span};
 use crate::lang::syntax::{
     Builtin, Call, Construct, Expr, ExprKind, Form, Home, Keyword, Lambda, Let, LetKind, Standard, Variable,
 };
-use crate::session::advice::is_foreign_form;
-use crate::session::explain::{in_reflang_words, unknown};
+use crate::session::report::advice::is_foreign_form;
+use crate::session::report::{Symptom, advised, in_reflang_words, unknown};
+use crate::session::state::MachineState;
+use crate::text::wording::quoted;
+use crate::text::{Diagnostic, ErrorKind};
 
 /// It stops reporting once it has more than `most`.
-pub fn mistakes(files: &[File], definitions: Definitions, machine: &Machine, most: usize) -> Vec<Diagnostic> {
+pub fn mistakes(
+    files: &[File],
+    definitions: Definitions,
+    machine: MachineState,
+    most: usize,
+) -> Vec<Diagnostic> {
     let (defined, locals, freed, labels, findings) = Default::default();
     let mut walk =
         Walk { machine, definitions, defined, runs_later: false, locals, freed, labels, findings, most };
@@ -42,7 +49,7 @@ pub fn mistakes(files: &[File], definitions: Definitions, machine: &Machine, mos
 }
 
 struct Walk<'a> {
-    machine: &'a Machine,
+    machine: MachineState<'a>,
     definitions: Definitions,
     /// The latest value of each name that the forms so far have defined.
     defined: HashMap<Name, Known>,
@@ -59,9 +66,15 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn report(&mut self, finding: impl FnOnce(&Machine) -> Diagnostic) {
+    fn report(&mut self, finding: impl FnOnce(MachineState) -> Diagnostic) {
+        self.report_with(None, finding);
+    }
+
+    fn report_with(&mut self, got: Option<Kind>, finding: impl FnOnce(MachineState) -> Diagnostic) {
         if self.findings.len() <= self.most {
-            self.findings.push(finding(self.machine));
+            let finding = finding(self.machine);
+            let symptom = Symptom { kind: finding.kind.unwrap_or(ErrorKind::Other), got };
+            self.findings.push(advised(finding, symptom, self.machine));
         }
     }
 
@@ -199,7 +212,8 @@ impl Walk<'_> {
             Some(Standard::Builtin(builtin)) => return self.builtin(builtin, call),
             None => {}
         }
-        let (operator, name) = (&call.operator, call.operator.name());
+        let operator = &call.operator;
+        let name = call.operator.name();
         let known = match &operator.kind {
             ExprKind::Variable(variable) => self.variable(variable, operator.span),
             _ => Some(self.expr(operator)),
@@ -274,7 +288,8 @@ impl Walk<'_> {
 
     fn builtin(&mut self, builtin: Builtin, call: &Call) -> Known {
         let values: Vec<Known> = call.operands.iter().map(|operand| self.expr(operand)).collect();
-        let (options, function) = (self.machine.options(), builtin.name().to_owned());
+        let options = self.machine.options();
+        let function = builtin.name().to_owned();
         if !builtin.arity().admits(values.len()) {
             self.fail(
                 Reason::ArgumentCount {
@@ -348,7 +363,7 @@ impl Walk<'_> {
             }
             _ => None,
         };
-        self.report(|_| Diagnostic::error(error, message).at(operand.span, "").help_if(help));
+        self.report_with(Some(got), |_| Diagnostic::error(error, message).at(operand.span, "").help_if(help));
     }
 
     fn subject(&self, expr: &Expr) -> String {

@@ -2,9 +2,11 @@
 
 use super::stack::Stack;
 use crate::imperative::{Phrase, PhraseKind};
-use crate::lang::machine::{Event, MachineState, Observer, Stop};
-use crate::lang::source::{SourceId, Sources, Span};
+use crate::lang::machine::{Event, Stop};
 use crate::lang::syntax::{ExprKind, Form};
+use crate::lang::{SourceId, Span};
+use crate::session::{MachineState, Observer};
+use crate::text::Sources;
 
 pub type Draw = Box<dyn Fn(MachineState, &Stack) -> Option<String>>;
 
@@ -51,8 +53,10 @@ impl Breakpoint {
                 skipped.extend([*span, value.span]);
             }
         }
-        let (source, stack) = (forms.last().map(|form| form.span().source), Stack::of_running_program());
-        let (calls, open) = (vec![Call::default()], Vec::new());
+        let source = forms.last().map(|form| form.span().source);
+        let stack = Stack::of_running_program();
+        let calls = vec![Call::default()];
+        let open = Vec::new();
         Breakpoint {
             source,
             line,

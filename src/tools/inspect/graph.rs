@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use super::stack::Stack;
 use super::status::{Status, Statuses};
-use crate::lang::machine::MachineState;
 use crate::lang::runtime::{Captures, Cell, CellKey, Closure, Heap, Pair, RefVal, Value};
+use crate::session::MachineState;
 
 pub struct HeapGraph<'m> {
     pub state: MachineState<'m>,

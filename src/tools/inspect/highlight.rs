@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use crate::imperative::{Language, lexer};
-use crate::lang::reader::{Lexer, TokenKind};
+use crate::lang::reader::TokenKind;
 use crate::lang::syntax::{Builtin, Keyword};
+use crate::text::Lexer;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Highlight {
@@ -33,10 +34,11 @@ pub fn highlights(text: &str, language: Option<Language>) -> Vec<(Range<usize>, 
     let Some(language) = language else {
         return Lexer::new(text).filter_map(|it| Some((it.range, Highlight::of(&it.kind)?))).collect();
     };
-    let (mut highlights, mut end) = (Vec::new(), 0);
+    let mut highlights = Vec::new();
+    let mut end = 0;
     for token in crate::imperative::readable_tokens(language, text) {
-        let (gap, range) =
-            (end..token.span.start as usize, token.span.start as usize..token.span.end as usize);
+        let gap = end..token.span.start as usize;
+        let range = token.span.start as usize..token.span.end as usize;
         end = range.end;
         if !text[gap.clone()].trim().is_empty() {
             highlights.push((gap, Highlight::Comment));

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::status::Status;
+use crate::lang::Span;
 use crate::lang::runtime::{Cell, CellKey, Loss, Release};
-use crate::lang::source::wording::{counted, listed};
-use crate::lang::source::{Diagnostic, Sources, Span};
 use crate::session::Interpreter;
+use crate::text::wording::{counted, listed};
+use crate::text::{Diagnostic, Sources};
 use crate::tools::inspect::Stack;
 use crate::tools::inspect::graph::HeapGraph;
 
@@ -30,7 +31,6 @@ impl Leaks {
     }
 
     /// The lost cells that are not among the `earlier` ones, if there are any.
-    #[cfg(feature = "cli")]
     pub fn since(
         interpreter: &mut Interpreter,
         earlier: &std::collections::HashSet<CellKey>,
@@ -41,7 +41,8 @@ impl Leaks {
 
     fn among(interpreter: &mut Interpreter, is_wanted: impl Fn(CellKey, Status) -> bool) -> Option<Leaks> {
         interpreter.search_for_losses();
-        let (state, stack) = (interpreter.state(), Stack::default());
+        let state = interpreter.state();
+        let stack = Stack::default();
         let mut sites: BTreeMap<Status, BTreeMap<Span, Cells>> = BTreeMap::new();
         for (cell, status) in HeapGraph::of(state, &stack, None)?.cells() {
             // With a collector, a cell that nothing reaches is no leak.
@@ -54,7 +55,9 @@ impl Leaks {
         if state.interrupt().is_raised() {
             return None;
         }
-        let (mut entries, mut closing_lines, mut totals) = (Vec::new(), Vec::new(), Vec::new());
+        let mut entries = Vec::new();
+        let mut closing_lines = Vec::new();
+        let mut totals = Vec::new();
         for (&status, sites) in &sites {
             let shown = sites.iter().take(ENTRIES_PER_STATUS);
             entries.extend(shown.map(|(&site, cells)| entry(status, site, cells)));
@@ -118,7 +121,7 @@ impl Cells {
 
 fn entry(status: Status, site: Span, Cells { count, named, losses }: &Cells) -> Diagnostic {
     let headline = format!("{}: {} ({})", status.words(), counted(*count, "cell"), listed(named, *count));
-    let mut entry = Diagnostic::titled(None, headline).also(site, "allocated here");
+    let mut entry = Diagnostic::titled(headline).also(site, "allocated here");
     if status == Status::StillReachable {
         return entry;
     }

@@ -21,10 +21,8 @@ mod trace;
 mod views;
 
 pub use breakpoint::Breakpoint;
-#[cfg(feature = "cli")]
 pub use derivation::Latex;
 pub use derivation::Style;
-#[cfg(feature = "cli")]
 pub use highlight::Highlight;
 pub use highlight::highlights;
 pub use leaks::Leaks;
@@ -32,7 +30,6 @@ pub use picture::{PictureFormat, pane_picture, text_picture, text_picture_of};
 pub use snapshot::Snapshot;
 pub use stack::Stack;
 pub use stepper::{Changes, is_stepper_page};
-#[cfg(feature = "cli")]
 pub use table::columns;
 pub use table::{definition_list, environment_table, heap_table};
 pub use trace::Watch;

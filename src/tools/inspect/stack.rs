@@ -3,12 +3,14 @@
 use std::rc::Rc;
 
 use crate::imperative::{shown_name, users_name};
-use crate::lang::machine::{Event, MachineState, Observer, Stop};
+use crate::lang::Span;
+use crate::lang::machine::{Event, Stop};
 use crate::lang::reader::Name;
 use crate::lang::runtime::Value;
 use crate::lang::runtime::meter::Charge;
-use crate::lang::source::{Sources, Span};
 use crate::lang::syntax::Lambda;
+use crate::session::{MachineState, Observer};
+use crate::text::Sources;
 
 const BYTES_PER_FRAME: usize = 400;
 

@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use crate::lang::machine::MachineState;
 use crate::lang::runtime::{Cell, CellKey, CellSet, Heap, Interrupt, Reach, Value};
+use crate::session::MachineState;
 
 /// No more cells than this are sorted between two looks at Ctrl-C.
 const SORTED_AT_ONCE: usize = 1 << 16;
@@ -44,7 +44,8 @@ impl<'h> Statuses<'h> {
         roots: impl Iterator<Item = &'h Value>,
         is_running: bool,
     ) -> Option<Statuses<'h>> {
-        let (heap, interrupt) = (state.heap(), state.interrupt());
+        let heap = state.heap();
+        let interrupt = state.interrupt();
         let mut reachable = Reach::from(heap, roots, interrupt);
         if is_running {
             // The collector can tell what the unfinished expressions hold.

@@ -1,10 +1,10 @@
 //! A value in a few words, with the variables inside its closures in sight.
 
 use crate::imperative::cell_name;
-use crate::lang::runtime::print::preview;
 use crate::lang::runtime::{Closure, RefVal, Value};
-use crate::lang::source::Sources;
-use crate::lang::source::wording::{counted, shortened};
+use crate::text::Sources;
+use crate::text::values::preview;
+use crate::text::wording::{counted, shortened};
 
 /// Like `(1 λ(op) {fst = 1, snd = loc:0})`, in at most `width` characters.
 pub fn summary(value: &Value, width: usize) -> String {

@@ -6,7 +6,7 @@ use super::snapshot::{Holders, Shape, Snapshot};
 use super::status::Status;
 use super::summary::{left_out, summary};
 use crate::lang::runtime::Globals;
-use crate::lang::source::wording::{counted, listed, shortened};
+use crate::text::wording::{counted, listed, shortened};
 
 const MAX_DEFINITIONS: usize = 1000;
 
@@ -32,11 +32,13 @@ pub fn heap_table(snapshot: &Snapshot, is_of_one_value: bool) -> String {
     let mut text: String = names.map(|name| format!("{} = {}\n", name.label, name.value)).collect();
     // The search for holders goes only so deep, and does not count the value in question.
     let otherwise = if is_of_one_value { "this value" } else { "a large value" };
-    let (mut cells, mut dangling) = (Vec::new(), Vec::new());
+    let mut cells = Vec::new();
+    let mut dangling = Vec::new();
     for node in &snapshot.nodes {
         match &node.shape {
             Shape::Cell { reference, status, value, holders } => {
-                let (slot, version) = (reference.key.slot().to_string(), reference.key.version().to_string());
+                let slot = reference.key.slot().to_string();
+                let version = reference.key.version().to_string();
                 let row = vec![
                     node.title.clone(),
                     slot,

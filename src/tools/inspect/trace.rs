@@ -1,15 +1,16 @@
 //! A line for each call, return and heap operation.
 
 use super::summary::{cell_title, summary};
-use crate::lang::machine::{CellOperation, Event, MachineState, Observer, Output, Stop};
+use crate::lang::machine::{CellOperation, Event, Stop};
 use crate::lang::runtime::{Closure, RefVal, Value};
-use crate::lang::source::Sources;
-use crate::lang::source::wording::shortened;
+use crate::session::{MachineState, Observer, Output};
+use crate::text::Sources;
+use crate::text::wording::shortened;
 
 const VALUE_WIDTH: usize = 60;
 const ARGUMENTS_SHOWN: usize = 10;
 /// Deeper lines give their depth as a number, or a deep recursion would print quadratically many spaces.
-pub(super) const DEEPEST_INDENT: usize = 40;
+pub(super) const MAX_INDENT: usize = 40;
 
 /// `set! loc:0 = 1`
 pub(super) fn heap_line(operation: CellOperation, cell: &RefVal, value: &Value, sources: &Sources) -> String {
@@ -64,8 +65,8 @@ impl Trace {
     }
 
     fn line(&self, text: &str, output: &Output) -> Result<(), Stop> {
-        let indent = "  ".repeat(self.depth.min(DEEPEST_INDENT));
-        let number = if self.depth > DEEPEST_INDENT { format!("[{}] ", self.depth) } else { String::new() };
+        let indent = "  ".repeat(self.depth.min(MAX_INDENT));
+        let number = if self.depth > MAX_INDENT { format!("[{}] ", self.depth) } else { String::new() };
         output.line(&format!("{indent}{number}{text}")).map_err(Stop::Output)
     }
 

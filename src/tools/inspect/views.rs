@@ -9,14 +9,12 @@ use super::ending::Ending;
 use super::stepper::Stepper;
 use super::trace::Trace;
 use crate::host::write;
-use crate::imperative::{
-    Language, language_at, tinyc, {self},
-};
-use crate::lang::machine::{Failure, Observer};
-use crate::lang::source::wording::counted;
-use crate::lang::source::{Diagnostic, ErrorKind, Source};
+use crate::imperative::{self, Language, language_at, tinyc};
+use crate::lang::machine::Failure;
 use crate::lang::syntax::Form;
-use crate::session::{HAS_COMMAND_LINE, Interpreter, Outcome};
+use crate::session::{HAS_COMMAND_LINE, Interpreter, Observer, Outcome};
+use crate::text::wording::counted;
+use crate::text::{Diagnostic, ErrorKind, Source};
 
 pub const DERIVATION_STEPS: usize = 2000;
 pub const STEP_PAGE: &str = "reflang-step.html";

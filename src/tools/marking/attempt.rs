@@ -8,14 +8,12 @@ use super::fair::Renaming;
 use super::homework::{Part, is_check};
 use super::loading::{FormId, LOADING_LIMITS, Loader, set_limits};
 use super::marks::{Check, Marks, QuestionMarks};
-use super::scopes::{
-    CHECKS, SUBMISSION, Version, {self},
-};
+use super::scopes::{self, CHECKS, SUBMISSION, Version};
 use super::setup::{Marker, is_setting};
 use super::submission::Submission;
 use crate::lang::runtime::Kind;
-use crate::lang::source::wording::{listed_up_to, quoted};
 use crate::session::Printed;
+use crate::text::wording::{listed_up_to, quoted};
 use crate::tools::inspect::Leaks;
 use crate::tools::shell::{Action, action};
 use crate::tools::transcript::answers::agrees;

@@ -3,11 +3,9 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::entry::{
-    Entry, {self},
-};
+use super::entry::{self, Entry};
 use super::platform::{Label, Platform, recognise, without_copy_number};
-use crate::lang::source::{Diagnostic, ErrorKind};
+use crate::text::{Diagnostic, ErrorKind};
 
 /// One row of the report. Its files have not been read yet.
 pub struct HandIn {

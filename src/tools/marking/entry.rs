@@ -1,8 +1,6 @@
 //! The files in a folder or a `.zip`. They are listed at once, and each is read only when it is wanted.
 
-use std::fs::{
-    File, {self},
-};
+use std::fs::{self, File};
 use std::io::{Cursor, Read, Seek};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

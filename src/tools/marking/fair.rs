@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::lang::source::ErrorKind;
 use crate::session::Printed;
+use crate::text::ErrorKind;
 use crate::tools::transcript::answers::agrees_by;
 use crate::tools::transcript::compare::{Line, matches, pieces, split_comment};
 use crate::tools::transcript::parse::Exchange;

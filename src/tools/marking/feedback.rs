@@ -5,8 +5,8 @@ use std::path::Component;
 
 use super::class::HandIn;
 use super::marks::{Check, Marks, QuestionMarks, number, whole_reports};
-use crate::lang::reader::typography::is_invisible;
-use crate::lang::source::wording::{counted, listed, quoted, shortened};
+use crate::text::typography::is_invisible;
+use crate::text::wording::{counted, listed, quoted, shortened};
 use crate::tools::shell::OutputKind;
 
 const HIDDEN_OBSTACLE: &str =

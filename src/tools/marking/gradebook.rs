@@ -6,8 +6,8 @@ use std::path::Path;
 use super::marks::{Marks, number};
 use super::platform::Platform;
 use super::sheet::Sheet;
-use crate::lang::source::wording::{quoted, shortened};
-use crate::lang::source::{Diagnostic, ErrorKind};
+use crate::text::wording::{quoted, shortened};
+use crate::text::{Diagnostic, ErrorKind};
 
 const LEAST_MOODLE_COLUMNS: usize = 6;
 

@@ -18,8 +18,8 @@ use super::setup::Marker;
 use super::submission::{Submission, is_copy_of};
 use crate::host::system;
 use crate::lang::machine::with_room;
-use crate::lang::source::Diagnostic;
-use crate::lang::source::wording::{listed, quoted, shortened};
+use crate::text::Diagnostic;
+use crate::text::wording::{listed, quoted, shortened};
 
 /// The first look at a submission is only for its definitions, so it gives each form few steps.
 const SURVEY_STEPS: u64 = 100_000;
@@ -60,7 +60,7 @@ impl Marker<'_> {
                 for check in marks.questions.iter_mut().flat_map(|question| &mut question.checks) {
                     check.has_passed = false;
                 }
-                Marks { unreadable: Some(shortened(&error.headline, 4096)), ..marks }
+                Marks { unreadable: Some(shortened(&error.headline(), 4096)), ..marks }
             }
         };
         labelled(marks, hand_in)

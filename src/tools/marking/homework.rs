@@ -1,7 +1,7 @@
 //! A transcript, taken apart into questions.
 
-use crate::lang::source::wording::quoted;
-use crate::lang::source::{Diagnostic, ErrorKind};
+use crate::text::wording::quoted;
+use crate::text::{Diagnostic, ErrorKind};
 use crate::tools::shell::{Action, Question, action};
 use crate::tools::transcript::answers::is_any_answer;
 use crate::tools::transcript::parse::{Exchange, Transcript};

@@ -10,9 +10,9 @@ use super::submission::{Submission, is_copy_of, language_by_name};
 use crate::imperative::lexer::{Token, TokenKind};
 use crate::imperative::{Language, readable_tokens};
 use crate::lang::machine::with_room;
-use crate::lang::source::{Diagnostic, Source};
-use crate::lang::syntax::{Form, Program};
-use crate::session::{Interpreter, Outcome, Printed};
+use crate::lang::syntax::Form;
+use crate::session::{Interpreter, Outcome, Printed, Program};
+use crate::text::{Diagnostic, Source};
 use crate::tools::shell::{Gatherer, Question, else_comes_next};
 use crate::tools::transcript::replay::{Preload, Replayer};
 

@@ -2,8 +2,8 @@
 
 use super::fair::is_out_of_time;
 use super::homework::Part;
-use crate::lang::source::wording::shortened;
 use crate::session::Printed;
+use crate::text::wording::shortened;
 use crate::tools::shell::Question;
 use crate::tools::transcript::compare::lines;
 use crate::tools::transcript::replay::{Answer, load_error};

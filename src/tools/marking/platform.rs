@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::entry::Entry;
-use crate::lang::source::decode::decode;
+use crate::text::decode::decode;
 
 const MAX_RECEIPT_BYTES: usize = 1 << 20;
 /// Canvas numbers the files of a whole university, so a shorter number is part of an ordinary name: `hw_7_2_b.scm`.

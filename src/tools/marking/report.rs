@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::Homework;
 use super::feedback::explained_to_student;
 use super::marks::{Check, Marks, QuestionMarks, number};
-use crate::lang::source::wording::{counted, quoted, shortened};
+use crate::text::wording::{counted, quoted, shortened};
 use crate::tools::inspect::columns;
 
 fn first_failure(marks: &Marks) -> String {

@@ -4,9 +4,8 @@ use std::collections::HashSet;
 
 use crate::imperative::Language;
 use crate::lang::reader::Name;
-use crate::lang::runtime::{Lookup, Visible};
-use crate::lang::source::GlobalScope;
-use crate::session::Interpreter;
+use crate::lang::runtime::{GlobalScope, Visible};
+use crate::session::{Interpreter, ScopeRules};
 use crate::tools::shell::Question;
 
 /// The `--load` files, and what a question gives.
@@ -41,7 +40,7 @@ pub fn arrange(interpreter: &mut Interpreter, question: &Question, version: Vers
         apart(defines, withheld)
     };
     for (scope, lookup) in [GIVEN, SUBMISSION, CHECKS].into_iter().zip(lookups) {
-        interpreter.set_lookup(scope, lookup);
+        interpreter.set_scope_rules(scope, lookup);
     }
 }
 
@@ -50,7 +49,7 @@ fn names(list: &[String]) -> HashSet<Name> {
 }
 
 /// Each side sees the other's names, but a check's definition never changes what a name means to the submission.
-fn shared(standard: HashSet<Name>, withheld: HashSet<Name>, version: Version) -> [Lookup; 3] {
+fn shared(standard: HashSet<Name>, withheld: HashSet<Name>, version: Version) -> [ScopeRules; 3] {
     let checks = (CHECKS, Visible::AllBut(standard.union(&withheld).cloned().collect()));
     let submission =
         (SUBMISSION, if version == Version::Standard { Visible::AllBut(standard) } else { Visible::all() });
@@ -63,7 +62,7 @@ fn shared(standard: HashSet<Name>, withheld: HashSet<Name>, version: Version) ->
 }
 
 /// The checks take the names in `defines` from the submission, and from nowhere else. Both see what is given.
-fn apart(defines: HashSet<Name>, mut withheld: HashSet<Name>) -> [Lookup; 3] {
+fn apart(defines: HashSet<Name>, mut withheld: HashSet<Name>) -> [ScopeRules; 3] {
     withheld.extend(defines.iter().cloned());
     let (answers, given) = ((SUBMISSION, Visible::Only(defines)), (GIVEN, Visible::AllBut(withheld.clone())));
     [
@@ -73,7 +72,12 @@ fn apart(defines: HashSet<Name>, mut withheld: HashSet<Name>) -> [Lookup; 3] {
     ]
 }
 
-fn lookup(scope: GlobalScope, layers: Vec<(GlobalScope, Visible)>, withheld: HashSet<Name>) -> Lookup {
+fn lookup(scope: GlobalScope, layers: Vec<(GlobalScope, Visible)>, withheld: HashSet<Name>) -> ScopeRules {
     // A submission that defines `list` as a list must not break a check that calls `list`.
-    Lookup { layers, withheld, obeys_strict_mode: scope == SUBMISSION, calls_skip_data: scope == CHECKS }
+    ScopeRules {
+        layers,
+        withheld,
+        obeys_strict_mode: scope == SUBMISSION,
+        calls_ignore_non_functions: scope == CHECKS,
+    }
 }

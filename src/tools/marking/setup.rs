@@ -3,14 +3,12 @@
 use std::rc::Rc;
 
 use super::homework::{Homework, Part};
-use super::scopes::{
-    SUBMISSION, Version, {self},
-};
+use super::scopes::{self, SUBMISSION, Version};
 use super::submission::{Submission, file_name};
-use crate::lang::machine::{FileRequest, Options};
-use crate::lang::source::wording::quoted;
-use crate::lang::source::{Diagnostic, ErrorKind, Source};
-use crate::session::Printed;
+use crate::lang::machine::Options;
+use crate::session::{FileRequest, Printed};
+use crate::text::wording::quoted;
+use crate::text::{Diagnostic, ErrorKind, Source};
 use crate::tools::shell::{Action, action};
 use crate::tools::transcript::answers::agrees;
 use crate::tools::transcript::parse::Exchange;

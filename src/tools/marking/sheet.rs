@@ -6,8 +6,8 @@ use std::ops::Range;
 use std::path::Path;
 
 use crate::host::file::{Unreadable, read_bytes};
-use crate::lang::source::decode::{Encoding, decode};
-use crate::lang::source::{Diagnostic, ErrorKind};
+use crate::text::decode::{Encoding, decode};
+use crate::text::{Diagnostic, ErrorKind};
 
 pub struct Sheet {
     text: String,
@@ -23,7 +23,7 @@ impl Sheet {
         let bytes = read_bytes(path).map_err(|cause| cause.diagnostic(&name))?;
         let (text, encoding) = decode(&bytes).map_err(|format| {
             let error = Unreadable::NotText(format).diagnostic(&name);
-            Diagnostic { notes: Vec::new(), ..error }.help("export the gradebook as CSV")
+            Diagnostic { footers: Vec::new(), ..error }.help("export the gradebook as CSV")
         })?;
         if encoding.encode(&text) != bytes {
             let message = format!(

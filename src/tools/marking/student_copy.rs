@@ -2,7 +2,7 @@
 
 use super::homework::{Homework, is_check};
 use super::marks::number;
-use crate::lang::source::wording::shortened;
+use crate::text::wording::shortened;
 use crate::tools::shell::Question;
 use crate::tools::transcript::parse::{Exchange, Transcript};
 

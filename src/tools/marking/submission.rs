@@ -4,15 +4,13 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::class::HandIn;
-use super::entry::{
-    Entry, is_zip, normalised, {self},
-};
+use super::entry::{self, Entry, is_zip, normalised};
 use super::platform::without_copy_number;
 use super::scopes::SUBMISSION;
 use crate::host::{file, path};
 use crate::imperative::{Language, is_program};
-use crate::lang::source::wording::{listed, quoted};
-use crate::lang::source::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Purpose, Recovery, Source};
+use crate::text::wording::{listed, quoted};
+use crate::text::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Purpose, Recovery, Source};
 
 const MAX_ARCHIVE_BYTES: usize = 64 << 20;
 const DEEPEST_ARCHIVE: usize = 4;

@@ -61,7 +61,7 @@ fn plain(answer: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lang::source::ErrorKind;
+    use crate::text::ErrorKind;
 
     #[test]
     fn notation_is_forgiven_and_nothing_else() {

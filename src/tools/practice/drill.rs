@@ -1,8 +1,8 @@
 //! Reads the drills of a transcript, and checks their beliefs.
 
 use super::answers::{is_right, is_same};
-use crate::lang::source::wording::quoted;
 use crate::session::Printed;
+use crate::text::wording::quoted;
 use crate::tools::shell::drilling::{Belief, DrillHeading, parse_rule};
 use crate::tools::shell::{Action, Input, command};
 use crate::tools::transcript::parse::Transcript;
@@ -23,13 +23,14 @@ pub struct Drill {
 pub fn drills(transcript: &Transcript) -> Result<Vec<Drill>, String> {
     let mut drills: Vec<Drill> = Vec::new();
     for (index, exchange) in transcript.exchanges.iter().enumerate() {
-        let (line, invocation) = (exchange.input.first_line, command::parse(&exchange.input.text, true));
-        let mistake = |words: &str| place(transcript, line, words.trim_start_matches("Error: "));
+        let line = exchange.input.first_line;
+        let invocation = command::parse(&exchange.input.text, true);
+        let mistake = |words: &str| place(transcript, line, words);
         let (action, argument) =
             invocation.map_or((None, ""), |it| (it.command.map(|command| command.action), it.argument));
         match (action, drills.last_mut()) {
             (Some(Action::Drill), _) => {
-                let heading = DrillHeading::parse(argument).map_err(|error| mistake(&error.headline))?;
+                let heading = DrillHeading::parse(argument).map_err(|error| mistake(&error.message))?;
                 drills.push(Drill {
                     heading,
                     line,
@@ -43,10 +44,10 @@ pub fn drills(transcript: &Transcript) -> Result<Vec<Drill>, String> {
                 return Err(mistake("this belongs to no `:drill`"));
             }
             (Some(Action::Belief), Some(drill)) => {
-                drill.beliefs.push(Belief::parse(argument).map_err(|error| mistake(&error.headline))?)
+                drill.beliefs.push(Belief::parse(argument).map_err(|error| mistake(&error.message))?)
             }
             (Some(Action::Rule), Some(drill)) => {
-                drill.rules.push(parse_rule(argument).map_err(|error| mistake(&error.headline))?)
+                drill.rules.push(parse_rule(argument).map_err(|error| mistake(&error.message))?)
             }
             // What follows the beliefs is checked by `reflang test`, and is no part of the drill.
             (_, Some(drill)) if drill.beliefs.is_empty() => {
@@ -76,7 +77,6 @@ pub fn place(transcript: &Transcript, line: usize, words: &str) -> String {
 }
 
 /// What is wrong with the transcript's drills. `answer_to` gives what the input with that index prints.
-#[cfg(feature = "cli")]
 pub fn problems<'a>(transcript: &Transcript, answer_to: impl Fn(usize) -> &'a [Printed]) -> Vec<String> {
     let problem =
         |drill: &Drill| Some(place(transcript, drill.line, &drill.problem(answer_to(drill.question_index))?));

@@ -2,20 +2,18 @@
 
 use std::collections::{HashSet, VecDeque};
 
-use serde::Serialize;
-
 use super::answers::{is_right, is_same, written};
 use super::program::{Canvas, Program};
 use super::topic::Topic;
 use crate::lang::machine::{Interrupt, Options};
-use crate::lang::source::wording::{counted, quoted, shortened};
+use crate::text::wording::{counted, quoted, shortened};
 
 const COMMANDS: &str = "Type your answer, or `error` if you expect one. `:step` opens the program in the stepper, \
                         `:try` opens a prompt in its state, `:skip` leaves it out, and `:quit` stops.";
 
 /// Something for the terminal or the page to show, or to do.
-#[derive(Serialize)]
-#[serde(tag = "kind", content = "text", rename_all = "camelCase")]
+#[cfg_attr(feature = "playground", derive(serde::Serialize))]
+#[cfg_attr(feature = "playground", serde(tag = "kind", content = "text", rename_all = "camelCase"))]
 pub enum Message {
     Heading(String),
     Words(String),
@@ -145,7 +143,8 @@ impl Lesson {
     }
 
     fn judge(&mut self, index: usize, typed: &str) -> Vec<Message> {
-        let (program, drill) = (self.program(index), &self.topic.drills[index]);
+        let program = self.program(index);
+        let drill = &self.topic.drills[index];
         let answer = program.answer();
         if is_right(typed, &answer) {
             self.answered.push((index, true));

@@ -9,10 +9,8 @@ mod lesson;
 mod program;
 mod topic;
 
-#[cfg(feature = "cli")]
 pub use drill::problems;
 pub use lesson::Lesson;
-#[cfg(feature = "cli")]
 pub use lesson::Message;
 pub use program::Canvas;
 pub use topic::Topic;

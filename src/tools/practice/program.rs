@@ -7,26 +7,23 @@ use std::rc::Rc;
 use super::drill::Drill;
 use crate::host::Folder;
 use crate::imperative::Language;
-use crate::lang::machine::{Interrupt, MachineState, Options};
-use crate::lang::source::{Purpose, Source};
+use crate::lang::machine::{Interrupt, Options};
 use crate::lang::syntax::Form;
-use crate::session::{Capture, Printed};
+use crate::session::{Capture, MachineState, Printed};
+use crate::text::{Purpose, Source};
 use crate::tools::inspect::{Breakpoint, Changes, PAGE_STEPS, Stack, View, pane_picture, text_picture};
 use crate::tools::shell::{Action, Input, Origin, Shell, action, language_after};
 use crate::tools::transcript::compare;
 
 /// A drill that loops must not hold up its lesson.
-const MOST_STEPS: u64 = 10_000_000;
-const MOST_OUTPUT_BYTES: usize = 32 << 20;
+const MAX_STEPS: u64 = 10_000_000;
+const MAX_OUTPUT_BYTES: usize = 32 << 20;
 const TRACE_LINES: usize = 40;
 
 /// What a picture is drawn for.
 #[derive(Clone, Copy)]
 pub enum Canvas {
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "there is no terminal"))]
-    Text {
-        columns: usize,
-    },
+    Text { columns: usize },
     Svg,
 }
 
@@ -79,9 +76,9 @@ impl Program<'_> {
 
     /// Runs the inputs, and keeps what the last one prints.
     fn run<'i>(&self, inputs: impl IntoIterator<Item = &'i Input>) -> Run {
-        let capture = Rc::new(RefCell::new(Capture::new(MOST_OUTPUT_BYTES)));
+        let capture = Rc::new(RefCell::new(Capture::new(MAX_OUTPUT_BYTES)));
         let origin = Origin::Transcript { path: self.path.to_owned(), may_write_files: false };
-        let options = Options { max_steps: Some(MOST_STEPS), ..self.options.clone() };
+        let options = Options { max_steps: Some(MAX_STEPS), ..self.options.clone() };
         let mut shell =
             Shell::new(origin, options.into(), capture.clone(), self.interrupt.clone(), Folder::default());
         for input in inputs {
@@ -114,10 +111,8 @@ impl Program<'_> {
     pub fn picture(&self, canvas: Canvas) -> Option<(String, String)> {
         if let Some((line, count)) = self.drill.heading.at {
             let (mut run, forms) = self.prepared();
-            let (interpreter, draw) = (
-                &mut run.shell.interpreter,
-                Box::new(move |state: MachineState, stack: &Stack| canvas.draw(state, stack)),
-            );
+            let interpreter = &mut run.shell.interpreter;
+            let draw = Box::new(move |state: MachineState, stack: &Stack| canvas.draw(state, stack));
             let breakpoint = Rc::new(RefCell::new(Breakpoint::new(
                 &forms,
                 line,

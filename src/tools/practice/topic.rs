@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use super::drill::{Drill, drills, place};
 use super::program::Program;
 use crate::lang::machine::{Interrupt, Options};
-use crate::lang::source::decode::Encoding;
-use crate::lang::source::{Diagnostic, ErrorKind};
+use crate::text::decode::Encoding;
+use crate::text::{Diagnostic, ErrorKind};
 use crate::tools::transcript::parse::Transcript;
 
 /// In the order in which they are best taken.
@@ -71,7 +71,6 @@ impl Topic {
     }
 
     /// The same topic with only the drills of one id.
-    #[cfg(feature = "cli")]
     pub fn only(mut self, id: &str) -> Topic {
         self.drills.retain(|drill| drill.heading.id == id);
         Topic { name: id.to_owned(), ..self }

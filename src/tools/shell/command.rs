@@ -1,7 +1,7 @@
 //! The prompt's commands, and how a line is recognised as one.
 
 use crate::lang::reader::is_name;
-use crate::lang::reader::typography::{is_space, plain, plain_word};
+use crate::text::typography::{is_space, plain, plain_word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Takes {

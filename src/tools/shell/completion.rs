@@ -15,7 +15,8 @@ pub struct Names {
 
 impl Shell {
     pub fn names(&self) -> Names {
-        let (globals, language) = (self.interpreter.state().globals(), self.language());
+        let globals = self.interpreter.state().globals();
+        let language = self.language();
         let names: Vec<&str> = match language {
             Some(language) => {
                 let own = self.interpreter.declarations().globals(language).map(|it| &*it.name.name);

@@ -2,8 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::lang::machine::MachineState;
-use crate::lang::reader::{Lexer, Name, TokenKind};
+use crate::lang::reader::{Name, TokenKind};
+use crate::session::MachineState;
+use crate::text::Lexer;
 
 /// The first line ends with a checksum of the rest, which shows whether anyone has edited the file since.
 const TITLE: &str = "// The definitions of a session, written by `:save`. Checksum: ";
@@ -57,7 +58,8 @@ fn needed<'d, 'a>(all: &'d [Definition<'a>]) -> Vec<&'d Definition<'a>> {
         if definition.is_function || by_name.len() == all.len() {
             continue;
         }
-        let (mut reached, mut waiting) = (HashSet::new(), Vec::from_iter(&definition.mentions));
+        let mut reached = HashSet::new();
+        let mut waiting = Vec::from_iter(&definition.mentions);
         while let Some(name) = waiting.pop() {
             if reached.insert(name) {
                 let functions = by_name.get(name).into_iter().flatten();

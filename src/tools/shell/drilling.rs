@@ -1,7 +1,7 @@
 //! What follows `:drill`, `:belief` and `:rule`.
 
-use crate::lang::reader::{Lexer, TokenKind};
-use crate::lang::source::{Diagnostic, ErrorKind};
+use crate::lang::reader::TokenKind;
+use crate::text::{Diagnostic, ErrorKind, Lexer};
 
 /// `:drill "id" at=LINE:N`
 pub struct DrillHeading {

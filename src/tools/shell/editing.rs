@@ -1,15 +1,13 @@
 //! Runs the user's editor.
 
 use std::ffi::OsString;
-use std::io::{
-    Write, {self},
-};
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
 use crate::host::file;
-use crate::lang::source::wording::quoted;
-use crate::lang::source::{Diagnostic, ErrorKind};
+use crate::text::wording::quoted;
+use crate::text::{Diagnostic, ErrorKind};
 
 /// Without a keyboard, standard input holds the inputs to come, and the editor must not take them.
 pub fn edit_file(path: &Path, line: Option<usize>, has_keyboard: bool) -> Result<(), Diagnostic> {

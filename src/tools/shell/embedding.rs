@@ -6,7 +6,7 @@
 //!   :end
 //! ```
 
-use crate::lang::source::{Diagnostic, ErrorKind};
+use crate::text::{Diagnostic, ErrorKind};
 
 pub fn written(name: &str, text: &str) -> String {
     let line = |line: &str| if line.is_empty() { "  |\n".to_owned() } else { format!("  | {line}\n") };

@@ -4,18 +4,20 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Gatherer, else_comes_next};
 use crate::imperative::Language;
-use crate::lang::reader::{Lexer, Token, TokenKind};
+use crate::lang::reader::{Token, TokenKind};
 use crate::lang::syntax::Keyword;
+use crate::text::Lexer;
 
 /// The first line stands after `$ `, and the others at the left edge.
 pub const PROMPT_WIDTH: usize = 2;
-const DEEPEST_INDENTATION: usize = 60;
+const MAX_INDENTATION: usize = 60;
 
 pub struct Entry<'t>(pub &'t str, pub Option<Language>);
 
 impl Entry<'_> {
     pub fn is_complete(&self) -> bool {
-        let (mut gatherer, lines) = (Gatherer::new(self.1), self.0.split(['\n', '\r']).collect::<Vec<_>>());
+        let mut gatherer = Gatherer::new(self.1);
+        let lines = self.0.split(['\n', '\r']).collect::<Vec<_>>();
         for (index, line) in lines.iter().enumerate() {
             gatherer.feed(line, 1, || else_comes_next(&lines[index + 1..]));
         }
@@ -35,7 +37,7 @@ impl Entry<'_> {
     pub fn indentation(&self) -> usize {
         if self.1.is_some() {
             let depth = self.open_brackets().max(usize::from(!self.is_complete()));
-            return (PROMPT_WIDTH + 2 * depth).min(DEEPEST_INDENTATION);
+            return (PROMPT_WIDTH + 2 * depth).min(MAX_INDENTATION);
         }
         let Some(form) = self.open_forms().pop() else { return 0 };
         let line_start = |token: &Token| self.0[..token.range.start].rfind('\n').map_or(0, |at| at + 1);
@@ -56,7 +58,7 @@ impl Entry<'_> {
             },
             _ => column(&form[0]) + 1,
         };
-        column.min(DEEPEST_INDENTATION)
+        column.min(MAX_INDENTATION)
     }
 
     /// For each bracket that is still open, that token and the first of each item inside it.

@@ -8,12 +8,10 @@ use super::command::{Action, COMMANDS, Invocation, Takes};
 use super::{Input, Origin, OutputKind, Question, Shell, definitions, embedding, help, settings};
 use crate::host::{path, write};
 use crate::imperative::Language;
-use crate::lang::machine::SharedObserver;
-use crate::lang::reader::Lexer;
-use crate::lang::source::wording::{closest, counted, quoted};
-use crate::lang::source::{Diagnostic, ErrorKind};
 use crate::lang::syntax::Form;
-use crate::session::Outcome;
+use crate::session::{Outcome, SharedObserver};
+use crate::text::wording::{closest, counted, quoted};
+use crate::text::{Diagnostic, ErrorKind, Lexer};
 use crate::tools::inspect::{
     DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, STEP_PAGE, Snapshot, Stack, Style, View, Watch,
     definition_list, environment_table, heap_table, text_picture, text_picture_of,

@@ -2,22 +2,20 @@
 
 use std::mem::take;
 
-use super::command::{
-    Takes, {self},
-};
+use super::command::{self, Takes};
 use super::embedding;
 use super::settings::language_after;
 use crate::imperative::{Language, Outline, Progress, progress};
 use crate::lang::machine::with_room;
-use crate::lang::reader::typography::{is_invisible, is_space, is_word_character};
-use crate::lang::reader::{Balance, Lexer, TokenKind, after_prompt};
-use crate::lang::source::MAX_SOURCE_BYTES;
+use crate::lang::reader::{TokenKind, is_word_character};
+use crate::text::typography::{is_invisible, is_space};
+use crate::text::{Balance, Lexer, MAX_SOURCE_BYTES, after_prompt};
 
-const LONGEST_PREAMBLE: usize = 2000;
+const MAX_PREAMBLE: usize = 2000;
 /// An unfinished input in another language may be this long.
-const LONGEST_IN_OTHER_LANGUAGES: usize = 1 << 16;
+const MAX_IN_OTHER_LANGUAGES: usize = 1 << 16;
 /// Up to this length it is parsed again at every line, and after that only where it may have ended.
-const LONGEST_ALWAYS_PARSED: usize = 1 << 10;
+const MAX_ALWAYS_PARSED: usize = 1 << 10;
 /// How many bytes may be parsed, in all, to find the end of one input.
 const PARSING_BUDGET: usize = 1 << 23;
 /// An `else` is looked for in this many lines after an `if`.
@@ -87,7 +85,7 @@ impl Gatherer {
                 self.outline.feed(language, if is_first_line { code } else { line });
                 let is_complete = self.is_complete_in(language, code, input.is_too_long, else_follows);
                 input.is_too_long |= !is_complete
-                    && (input.text.len() > LONGEST_IN_OTHER_LANGUAGES || self.bytes_parsed > PARSING_BUDGET);
+                    && (input.text.len() > MAX_IN_OTHER_LANGUAGES || self.bytes_parsed > PARSING_BUDGET);
                 is_complete
             }
         };
@@ -108,7 +106,7 @@ impl Gatherer {
             self.bytes_parsed += text.len();
             with_room(|| progress(language, text))
         };
-        if code.len() > LONGEST_ALWAYS_PARSED {
+        if code.len() > MAX_ALWAYS_PARSED {
             let may_take_else = matches!(language, Language::TinyC | Language::While) && code.contains("if");
             let goes_on = self.outline.is_open() || may_take_else && else_follows();
             return !goes_on && (is_too_long || parsed(code) != Progress::Unfinished);
@@ -140,7 +138,7 @@ impl Gatherer {
             self.language = language_after(&input.text, self.language);
             return Some(input);
         }
-        if !input.text.is_empty() && input.preamble.len() < LONGEST_PREAMBLE {
+        if !input.text.is_empty() && input.preamble.len() < MAX_PREAMBLE {
             self.comments = input.preamble + &input.text + "\n";
         }
         None

@@ -1,16 +1,15 @@
 //! `:help`
 
-use super::command::{
-    COMMANDS, Command, {self},
-};
+use super::command::{self, COMMANDS, Command};
 use crate::imperative;
-use crate::lang::reader::{Lexer, TokenKind};
+use crate::lang::Span;
+use crate::lang::reader::TokenKind;
 use crate::lang::runtime::Value;
-use crate::lang::runtime::print::preview;
-use crate::lang::source::wording::{closest, listed, quoted, shortened, wrapped};
-use crate::lang::source::{Diagnostic, ErrorKind, Sources, Span};
 use crate::lang::syntax::Keyword;
 use crate::session::HAS_COMMAND_LINE;
+use crate::text::values::preview;
+use crate::text::wording::{closest, listed, quoted, shortened, wrapped};
+use crate::text::{Diagnostic, ErrorKind, Lexer, Sources};
 use crate::tools::shell::{Interpreter, Language};
 
 /// A paragraph for each name: its shape, what it does, and an example session.
@@ -98,12 +97,13 @@ fn in_other_language(
     interpreter: &Interpreter,
     width: usize,
 ) -> Result<String, Diagnostic> {
+    let state = interpreter.state();
     let topics = imperative::help::topics(language);
     let words = || topics.iter().flat_map(|[words, ..]| words.split(' '));
     let own = interpreter.declarations().globals(language).find(|global| *global.name.name == *name);
-    if let Some(line) =
-        own.and_then(|global| global.line(interpreter.value_of(&global.definition), interpreter.state()))
-    {
+    if let Some(line) = own.and_then(|global| {
+        global.line(interpreter.value_of(&global.definition), state.heap(), state.sources())
+    }) {
         return Ok(line + "\n");
     }
     if name == "names" {
@@ -162,7 +162,9 @@ fn own_topic(name: &str, value: &Value, sources: &Sources, width: usize) -> Stri
 fn comment_above(span: Span, sources: &Sources) -> String {
     let source = sources.get(span.source);
     let text = format!("{}{}", source.preamble, &source.text[..sources.range(span).start]);
-    let (mut comments, mut depth, mut end) = (Vec::new(), 0_usize, 0);
+    let mut comments = Vec::new();
+    let mut depth = 0_usize;
+    let mut end = 0;
     let has_gap = |from: usize, to: usize| text[from..to].matches('\n').count() > 1;
     for token in Lexer::new(&text) {
         if depth == 0 && has_gap(end, token.range.start) {

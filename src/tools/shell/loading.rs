@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 use super::{Gatherer, Origin, Shell, editing};
 use crate::host::path;
 use crate::imperative::{Language, shown_name, users_name};
+use crate::lang::Span;
 use crate::lang::reader::{Name, Text};
-use crate::lang::source::wording::{listed_up_to, quoted};
-use crate::lang::source::{Diagnostic, ErrorKind, Source, Span};
 use crate::session::Outcome;
+use crate::text::wording::{listed_up_to, quoted};
+use crate::text::{Diagnostic, ErrorKind, Source};
 use crate::tools::shell::{Folder, Interpreter, Purpose};
 
 const NAMES_LISTED: usize = 20;
@@ -67,7 +68,8 @@ impl Shell {
         let sources = self.loaded.iter().map(read).collect::<Result<Vec<_>, _>>()?;
         self.warn_of_typed_definitions();
         self.recorder.borrow_mut().last_error = None;
-        let (files, settings) = (std::mem::take(&mut self.loaded), self.interpreter.settings());
+        let files = std::mem::take(&mut self.loaded);
+        let settings = self.interpreter.settings();
         let was_watching = self.is_watching;
         self.recorder.borrow_mut().keep(":reset", None);
         self.start_afresh(settings);
@@ -87,7 +89,8 @@ impl Shell {
     }
 
     fn warn_of_typed_definitions(&self) {
-        let (globals, sources) = (self.interpreter.state().globals(), self.interpreter.state().sources());
+        let globals = self.interpreter.state().globals();
+        let sources = self.interpreter.state().sources();
         let typed = globals.with_places().filter(|(name, _, place)| {
             sources.get(place.source).purpose == Purpose::Input
                 && (!sources.is_translated(*place) || users_name(name, *place, sources).is_some())
@@ -104,7 +107,8 @@ impl Shell {
 
     /// `:check FILE`. The definitions that other texts have made in this session count as given.
     pub(super) fn check(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
-        let (path, state) = (self.locate(name), self.interpreter.state());
+        let path = self.locate(name);
+        let state = self.interpreter.state();
         let is_from_elsewhere = |place: Span| {
             let source = state.sources().get(place.source);
             source.purpose == Purpose::Input
@@ -119,10 +123,8 @@ impl Shell {
             .filter(|(.., place)| is_from_elsewhere(*place))
             .map(|(name, ..)| name.clone())
             .collect();
-        let (program, settings) = (
-            (self.folder().read(&path)?, Language::of_path(&path)),
-            self.interpreter.settings().options.into(),
-        );
+        let program = (self.folder().read(&path)?, Language::of_path(&path));
+        let settings = self.interpreter.settings().options.into();
         let mut checker = Interpreter::with_folder(
             settings,
             self.recorder.clone(),
@@ -138,7 +140,8 @@ impl Shell {
 
     /// What `:edit name` opens.
     fn target(&self, name: &str) -> Target {
-        let (globals, sources) = (self.interpreter.state().globals(), self.interpreter.state().sources());
+        let globals = self.interpreter.state().globals();
+        let sources = self.interpreter.state().sources();
         let last_error = self.recorder.borrow().last_error.clone().filter(|(path, _)| path.is_file());
         if name.is_empty() {
             let last_loaded = self.loaded.iter().max_by_key(|file| file.turn);

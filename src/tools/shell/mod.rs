@@ -25,14 +25,11 @@ use std::rc::Rc;
 pub use command::{Action, COMMANDS, Takes, action, is_sketch, takes};
 pub use completion::Names;
 pub use entry::{Entry, PROMPT_WIDTH};
-#[cfg(feature = "cli")]
 pub use gather::LINES_BEFORE_ELSE;
-#[cfg(feature = "cli")]
 pub use gather::starts_with_else;
 pub use gather::{Gatherer, Input, after_dollar, else_comes_next};
 pub use question::Question;
 use record::SessionRecord;
-#[cfg(feature = "cli")]
 pub use record::answer_lines;
 pub use record::{is_wildcard, unescaped};
 pub use replacing::OutputKind;
@@ -40,14 +37,13 @@ pub use settings::{SETTINGS, language_after};
 
 use crate::host::Folder;
 use crate::imperative::Language;
-use crate::lang::machine::{Interrupt, SharedConsole};
-use crate::lang::source::wording::shortened;
-use crate::lang::source::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Purpose, Source};
-use crate::session::{Interpreter, Outcome, Printed, Settings};
+use crate::lang::machine::Interrupt;
+use crate::session::{Interpreter, Outcome, Printed, Settings, SharedConsole};
+use crate::text::wording::shortened;
+use crate::text::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Purpose, Source};
 
 /// Where the inputs come from.
 #[derive(Clone)]
-#[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "the playground is the only origin"))]
 pub enum Origin {
     Keyboard,
     /// The playground's prompt. It has no editor to run, and its limits are lower than a replay's.
@@ -243,11 +239,14 @@ impl Shell {
     }
 
     fn start_afresh(&mut self, settings: Settings) {
-        let (state, folder) = (self.interpreter.state(), self.interpreter.folder().clone());
+        let state = self.interpreter.state();
+        let folder = self.interpreter.folder().clone();
         let new = new_interpreter(settings, &self.recorder, state.interrupt().clone(), folder);
         new.state().output().mid_line.set(state.output().mid_line.get());
         self.interpreter = new;
-        (self.is_new_session, self.is_watching, self.inputs) = (true, false, 0);
+        self.is_new_session = true;
+        self.is_watching = false;
+        self.inputs = 0;
     }
 
     /// `text` is `input`, or the expression in it.

@@ -3,9 +3,9 @@
 use std::fmt;
 
 use crate::lang::reader::Text;
-use crate::lang::reader::typography::{is_space, plain, plain_word, string_literal};
-use crate::lang::source::wording::quoted;
-use crate::lang::source::{Diagnostic, ErrorKind};
+use crate::text::typography::{is_space, plain, plain_word, string_literal};
+use crate::text::wording::quoted;
+use crate::text::{Diagnostic, ErrorKind};
 
 const SHAPE: &str = r#":question "NAME" [points=N] [defines=a,b] [hidden] [manual] [no-leaks] [without=a,b] [tolerance=N] [given="TEXT"]"#;
 

@@ -6,10 +6,9 @@ use std::path::Path;
 
 use super::embedding;
 use crate::host::file;
-use crate::lang::machine::{Console, SharedConsole};
-use crate::lang::reader::typography::is_space;
-use crate::lang::source::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Sources};
-use crate::session::{Capture, Printed};
+use crate::session::{Capture, Console, Printed, SharedConsole};
+use crate::text::typography::is_space;
+use crate::text::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Sources};
 use crate::tools::shell::{PathBuf, Rc};
 
 const MAX_ANSWER_BYTES: usize = 4 << 20;
@@ -106,7 +105,8 @@ impl SessionRecord {
         };
         let changed: HashSet<&PathBuf> =
             self.files.iter().filter(has_changed).map(|read| &read.path).collect();
-        let (mut text, mut done) = (String::new(), 0);
+        let mut text = String::new();
+        let mut done = 0;
         for read in self.files.iter().filter(|read| changed.contains(&read.path)) {
             text += &self.transcript[done..read.offset];
             text += &embedding::written(&read.path.display().to_string(), &read.text);

@@ -7,9 +7,9 @@ use std::path::Path;
 use super::definitions;
 use crate::host::{path, write};
 use crate::imperative::is_program;
-use crate::lang::reader::typography::is_space;
-use crate::lang::source::wording::quoted;
-use crate::lang::source::{Diagnostic, ErrorKind, decode};
+use crate::text::typography::is_space;
+use crate::text::wording::quoted;
+use crate::text::{Diagnostic, ErrorKind, decode};
 use crate::tools::inspect::{PictureFormat, is_stepper_page};
 
 #[derive(Clone, Copy)]
@@ -18,7 +18,6 @@ pub enum OutputKind {
     Definitions,
     Picture(PictureFormat),
     Page,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "there is no marking"))]
     Feedback,
 }
 

@@ -1,14 +1,12 @@
 //! The options that `:set` changes.
 
-use super::command::{
-    Action, {self},
-};
+use super::command::{self, Action};
 use crate::imperative::Language;
 use crate::lang::machine::Options;
-use crate::lang::reader::typography::plain_word;
-use crate::lang::source::wording::{closest, quoted};
-use crate::lang::source::{Diagnostic, ErrorKind};
 use crate::session::Settings;
+use crate::text::typography::plain_word;
+use crate::text::wording::{closest, quoted};
+use crate::text::{Diagnostic, ErrorKind};
 
 pub const SETTINGS: [&str; 8] =
     ["typed-heap", "ref-arithmetic", "heap-size", "gc", "strict", "aliases", "reuse", "lang"];
@@ -51,7 +49,8 @@ pub fn commands_for(settings: &Settings) -> Vec<String> {
 pub fn changed(settings: Settings, request: &str) -> Result<Settings, Diagnostic> {
     let (name, value) =
         request.split_once(|c: char| c.is_whitespace() || c == '=').unwrap_or((request, "on"));
-    let (name, value) = (plain_word(name), plain_word(value.trim()));
+    let name = plain_word(name);
+    let value = plain_word(value.trim());
     let name = name.trim_start_matches("--");
     let error = |message: String| Diagnostic::error(ErrorKind::Other, message);
     let expected =

@@ -1,10 +1,10 @@
 //! Decides whether a printed line is the expected one.
 
-use crate::lang::reader::typography::{is_invisible, is_space, plain, string_literal};
-use crate::lang::reader::{Lexer, TokenKind, looks_like_answer};
-use crate::lang::source::ErrorKind;
+use crate::lang::reader::TokenKind;
 use crate::lang::syntax::number;
 use crate::session::Printed;
+use crate::text::typography::{is_invisible, is_space, plain, string_literal};
+use crate::text::{ErrorKind, Lexer, looks_like_answer};
 use crate::tools::shell::{is_wildcard, unescaped};
 
 /// A printed line, and the kind of error if it is the first line of one.

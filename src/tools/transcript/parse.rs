@@ -2,15 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use super::markdown::{
-    Block, {self},
-};
+use super::markdown::{self, Block};
 use crate::host::file::{Unreadable, read_bytes};
 use crate::host::path;
 use crate::imperative::Language;
-use crate::lang::reader::typography::{is_invisible, is_space};
-use crate::lang::source::Diagnostic;
-use crate::lang::source::decode::{Encoding, byte_lines, decode};
+use crate::text::Diagnostic;
+use crate::text::decode::{Encoding, byte_lines, decode};
+use crate::text::typography::{is_invisible, is_space};
 use crate::tools::shell::{
     Action, Gatherer, Input, Question, action, after_dollar, command, else_comes_next, language_after,
 };

@@ -1,13 +1,10 @@
 //! A session that is pasted at the prompt: its inputs run, and its answers are compared with ours.
 
-use super::compare::{
-    is_explanation, matches, {self},
-};
-use crate::lang::reader::looks_like_answer;
-use crate::lang::source::Diagnostic;
-use crate::lang::source::decode::with_plain_line_ends;
-use crate::lang::source::wording::quoted;
+use super::compare::{self, is_explanation, matches};
 use crate::session::Printed;
+use crate::text::decode::with_plain_line_ends;
+use crate::text::wording::quoted;
+use crate::text::{Diagnostic, looks_like_answer};
 use crate::tools::shell::{Gatherer, Input, Shell, after_dollar, else_comes_next};
 use crate::tools::transcript::compare::is_value;
 

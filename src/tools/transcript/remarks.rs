@@ -1,8 +1,6 @@
 //! Tells what a person wrote among a transcript's answers from what the interpreter once printed.
 
-use super::compare::{
-    is_explanation, matches, {self},
-};
+use super::compare::{self, is_explanation, matches};
 use super::parse::{Exchange, Expected};
 use crate::session::Printed;
 use crate::tools::shell::{is_wildcard, takes};

@@ -9,8 +9,8 @@ use super::parse::{Exchange, Transcript};
 use crate::host::{Folder, file};
 use crate::imperative::Language;
 use crate::lang::machine::{Interrupt, Options};
-use crate::lang::source::{Diagnostic, Purpose, Source};
 use crate::session::{Capture, Printed};
+use crate::text::{Diagnostic, Purpose, Source};
 use crate::tools::shell::{Action, Origin, Question, Shell, action, is_sketch};
 use crate::tools::transcript::answers::{agrees, agrees_in_any_order};
 

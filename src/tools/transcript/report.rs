@@ -2,7 +2,7 @@
 
 use super::remarks::remarks;
 use super::replay::{Answer, Replay};
-use crate::lang::source::wording::{counted, shortened, xml_escaped};
+use crate::text::wording::{counted, shortened, xml_escaped};
 use crate::tools::shell::answer_lines;
 
 const LINES_SHOWN: usize = 20;

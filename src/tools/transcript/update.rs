@@ -2,15 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::compare::{
-    matches, split_comment, {self},
-};
+use super::compare::{self, matches, split_comment};
 use super::markdown::fence;
 use super::parse::{Expected, Transcript};
 use super::remarks::remarks;
 use super::replay::{Answer, Replay};
 use crate::host::write;
-use crate::lang::source::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES};
+use crate::text::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES};
 use crate::tools::shell::answer_lines;
 use crate::tools::transcript::answers::is_any_answer;
 

@@ -3,6 +3,9 @@
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::support::Folder;
 
 /// The Rust files under a folder, each without its unit tests.
 fn sources(folder: &str) -> Vec<(PathBuf, String)> {
@@ -20,13 +23,53 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_alphanumeric())
 }
 
+/// `tests/alone/smallest_host.rs` runs a program with `lang` and nothing else. The compiler then lists the parts of `lang`
+/// that this did not need. They are there for the tools, and the snapshot keeps that list from growing unseen.
 #[test]
-fn the_language_has_no_word_of_its_tools_or_of_the_other_languages() {
-    for (path, text) in sources("src/lang").into_iter().chain(sources("src/fast")) {
-        for part in ["submi", "marking", "homework", "grader", "tinyc", "playground", "whilelang"] {
-            assert!(!text.to_lowercase().contains(part), "{path:?} has {part:?}");
+#[ignore = "it builds the language by itself"]
+fn the_language_runs_alone_and_holds_little_for_its_tools() {
+    let project = std::env::current_dir().unwrap();
+    let manifest = "[package]\nname = 'alone'\nedition = '2024'\n[workspace]\n[dependencies]\n\
+        lexpr = { version = '0.2.7', default-features = false }\nslotmap = '1'\nstacker = '0.1'\nunicode-normalization = '0.1'\n";
+    let main = project.join("tests/alone/smallest_host.rs");
+    let folder = Folder::new()
+        .with("Cargo.toml", format!("{manifest}[[bin]]\nname = 'alone'\npath = {:?}", main))
+        .with("Cargo.lock", fs::read("Cargo.lock").unwrap());
+    let cargo = |arguments: &[&str]| {
+        let mut command = Command::new(env!("CARGO"));
+        command.env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("alone"));
+        let output = command.args(arguments).current_dir(folder.path("")).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    };
+    let program = "(define r (ref 1)) (set! r (+ (deref r) 1)) (display (deref r)) (free r)";
+    assert_eq!(cargo(&["run", "--", program]), "2");
+
+    let mut unused = BTreeSet::new();
+    for line in cargo(&["clippy", "--message-format", "json", "--", "-D", "clippy::all"]).lines() {
+        let message = &serde_json::from_str::<serde_json::Value>(line).unwrap()["message"];
+        // A field or a variant that nothing reads is data for a report. Only what does something counts.
+        let places = message["spans"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .filter(|_| message["code"]["code"] == "dead_code");
+        for place in places.filter(|place| place["is_primary"] == true) {
+            let file = place["file_name"].as_str().unwrap().rsplit("src/lang/").next().unwrap();
+            if let Some((_, rest)) = place["text"][0]["text"].as_str().unwrap().split_once("fn ") {
+                unused.insert(format!("{file}: {}\n", rest.split(['(', '<']).next().unwrap()));
+            }
         }
-        assert!(!words(&text).any(|word| ["imp", "clu"].contains(&&*word.to_lowercase())), "{path:?}");
+    }
+    insta::assert_snapshot!(unused.into_iter().collect::<String>());
+}
+
+#[test]
+fn the_language_is_short_and_is_the_same_in_every_build() {
+    let files = sources("src/lang");
+    assert!(files.iter().map(|(_, text)| text.lines().count()).sum::<usize>() < 7000);
+    for (path, text) in files {
+        assert!(!text.contains("feature ="), "{path:?}");
     }
 }
 
@@ -56,11 +99,15 @@ fn the_language_reaches_the_world_only_through_its_host() {
 
 #[test]
 fn each_folder_imports_only_those_before_it() {
-    let order = ["lang", "fast", "host", "imperative", "session", "tools", "cli", "playground"];
+    let order = ["lang", "fast", "text", "host", "imperative", "session", "tools", "cli", "playground"];
     for (index, folder) in order.iter().enumerate() {
         for (path, text) in sources(&format!("src/{folder}")) {
             for later in &order[index + 1..] {
-                assert!(!text.contains(&format!("crate::{later}")), "{path:?} imports {later}");
+                let is_imported = imports(&text).iter().any(|import| import.starts_with(&["crate", later]));
+                assert!(
+                    !is_imported && !text.contains(&format!("crate::{later}")),
+                    "{path:?} imports {later}"
+                );
             }
         }
     }
@@ -78,17 +125,36 @@ fn imports(text: &str) -> Vec<Vec<&str>> {
     let mut imports = Vec::new();
     for (at, _) in text.match_indices("use ") {
         let before = text[..at].rsplit('\n').next().unwrap();
-        if !["", "pub ", "pub(super) ", "pub(crate) "].contains(&before) {
+        if !["", "pub ", "pub(super) ", "pub(crate) "].contains(&before.trim_start()) {
             continue;
         }
         let statement = text[at + "use ".len()..].split(';').next().unwrap();
-        let (prefix, names) = statement.split_once("::{").or(statement.rsplit_once("::")).unwrap_or_default();
-        for name in names.split(',').filter_map(|name| name.split([' ', '\n', '}']).find(|it| !it.is_empty()))
-        {
-            imports.push(prefix.split("::").chain(name.split("::")).collect());
+        // For each open brace, how long the path was there.
+        let mut groups = Vec::new();
+        let mut path = Vec::new();
+        for piece in statement.split_inclusive([':', ',', '{', '}']) {
+            let name = piece.trim_end_matches([':', ',', '{', '}']).split_whitespace().next();
+            path.extend(name.filter(|name| *name != "self"));
+            if name.is_some() && !piece.ends_with(':') {
+                imports.push(path.clone());
+                path.truncate(groups.last().copied().unwrap_or_default());
+            }
+            if piece.ends_with('{') {
+                groups.push(path.len());
+            } else if piece.ends_with('}') {
+                groups.pop();
+                path.truncate(groups.last().copied().unwrap_or_default());
+            }
         }
     }
     imports
+}
+
+#[test]
+fn grouped_imports_are_seen() {
+    let found = imports("use crate::{cli::A, tools::{self, b::{C as D}, E}};\n    use super::F;");
+    let paths: Vec<String> = found.iter().map(|path| path.join("::")).collect();
+    assert_eq!(paths, ["crate::cli::A", "crate::tools", "crate::tools::b::C", "crate::tools::E", "super::F"]);
 }
 
 /// The file that defines what `importer` imports, if that is in this crate.

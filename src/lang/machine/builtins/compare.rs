@@ -3,23 +3,24 @@
 use std::cmp::Ordering;
 
 use super::Site;
-use crate::lang::machine::{Fallible, Machine};
+use crate::lang::machine::{Fallible, Machine, Notice, Wanted};
 use crate::lang::runtime::{Kind, Pending, Value};
 use crate::lang::syntax::Builtin;
 
 /// Shared pairs can make this take exponential time, so it counts steps as it goes, and a limit can stop it.
 pub fn equal(machine: &mut Machine, site: &Site, left: &Value, right: &Value) -> Fallible<bool> {
-    warn_unless_numbers(machine, site, left, right);
+    notice_other_kinds(machine, site, left, right)?;
     for (index, one, other) in [(0, left, right), (1, right, left)] {
         // A link is rightly compared with the empty list, so only numbers, strings and booleans count.
         if let Value::Ref(reference) = one
             && matches!(other.kind(), Kind::Number | Kind::String | Kind::Boolean)
             && machine.heap.get(reference.key).is_some_and(|content| content.kind() == other.kind())
         {
-            warn_of_missing_deref(machine, site, index);
+            notice_reference(machine, site, index)?;
         }
     }
-    let (mut next, mut later) = (Some((left, right)), Pending::default());
+    let mut next = Some((left, right));
+    let mut later = Pending::default();
     while let Some(values) = next.take().or_else(|| later.pop()) {
         match values {
             (Value::Pair(a), Value::Pair(b)) => {
@@ -40,36 +41,22 @@ pub fn equal(machine: &mut Machine, site: &Site, left: &Value, right: &Value) ->
     Ok(true)
 }
 
-pub fn is_null(machine: &mut Machine, site: &Site, value: &Value) -> bool {
+pub fn is_null(machine: &mut Machine, site: &Site, value: &Value) -> Fallible<bool> {
     if machine.heap.leads_to_empty_list(value) {
-        warn_of_missing_deref(machine, site, 0);
+        notice_reference(machine, site, 0)?;
     }
-    matches!(value, Value::Nil)
+    Ok(matches!(value, Value::Nil))
 }
 
-/// The operand at `index` is a reference to just the kind of value that the test is about.
-#[cold]
-fn warn_of_missing_deref(machine: &mut Machine, site: &Site, index: usize) {
-    let Some(operand) = site.operands.get(index) else { return };
-    if site.span.in_library()
-        || machine.sources.is_translated(site.span)
-        || machine.output.warned_at.contains(&operand.span)
-    {
-        return;
-    }
-    let warning = format!(
-        "`{}` gives #f here: it tests the reference, and not the value in its cell",
-        site.builtin.name()
-    );
-    let help = match operand.name() {
-        Some(name) => format!("to test the value, write `(deref {name})`"),
-        None => "to test the value, use `deref`".to_owned(),
-    };
-    machine.warn_once(operand.span, &warning, &help);
+/// The operand at `index` is a reference, and a `deref` around it was probably meant.
+fn notice_reference(machine: &mut Machine, site: &Site, index: usize) -> Fallible<()> {
+    let Some(operand) = site.operands.get(index) else { return Ok(()) };
+    machine.notice(Notice::TestOfReference { test: site.builtin, operand })
 }
 
 pub fn ordered(machine: &mut Machine, site: &Site, arguments: &[Value]) -> Fallible<bool> {
-    let (left, right) = (&arguments[0], &arguments[1]);
+    let left = &arguments[0];
+    let right = &arguments[1];
     let lengths = (list_length(machine, site, left)?, list_length(machine, site, right)?);
     let order = match (left, right, lengths) {
         (Value::Number(a), Value::Number(b), _) => a.get().partial_cmp(&b.get()),
@@ -78,12 +65,12 @@ pub fn ordered(machine: &mut Machine, site: &Site, arguments: &[Value]) -> Falli
             Some(a.content.cmp(&b.content))
         }
         (_, _, (Some(a), Some(b))) => Some(a.cmp(&b)),
-        (Value::Number(_), ..) => return Err(site.wrong_kind(1, "a number", right)),
-        (Value::Str(_), ..) => return Err(site.wrong_kind(1, "a string", right)),
-        (_, _, (Some(_), _)) => return Err(site.wrong_kind(1, "a list", right)),
-        _ => return Err(site.wrong_kind(0, "a number, a string or a list", left)),
+        (Value::Number(_), ..) => return Err(site.wrong_kind(1, Wanted::Kind(Kind::Number), right)),
+        (Value::Str(_), ..) => return Err(site.wrong_kind(1, Wanted::Kind(Kind::String), right)),
+        (_, _, (Some(_), _)) => return Err(site.wrong_kind(1, Wanted::List, right)),
+        _ => return Err(site.wrong_kind(0, Wanted::Ordered, left)),
     };
-    warn_unless_numbers(machine, site, left, right);
+    notice_other_kinds(machine, site, left, right)?;
     Ok(order.is_some_and(match site.builtin {
         Builtin::Less => Ordering::is_lt,
         Builtin::Greater => Ordering::is_gt,
@@ -98,9 +85,9 @@ pub fn list_length(machine: &mut Machine, site: &Site, value: &Value) -> Fallibl
     Ok(value.list_length())
 }
 
-fn warn_unless_numbers(machine: &mut Machine, site: &Site, left: &Value, right: &Value) {
-    if machine.is_strict(site.span.source) && !matches!((left, right), (Value::Number(_), Value::Number(_))) {
-        let help = "test a list with `null?`, and a boolean with `if`";
-        machine.warn_once(site.span, "the course's interpreter compares only numbers", help);
+fn notice_other_kinds(machine: &mut Machine, site: &Site, left: &Value, right: &Value) -> Fallible<()> {
+    if machine.options.strict && !matches!((left, right), (Value::Number(_), Value::Number(_))) {
+        machine.notice(Notice::ComparisonOfOtherKinds(site.span))?;
     }
+    Ok(())
 }

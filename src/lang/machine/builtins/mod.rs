@@ -1,7 +1,6 @@
 //! The built-in functions, applied to arguments that are already evaluated.
 
 mod compare;
-pub mod files;
 pub mod numbers;
 pub mod objects;
 pub mod printing;
@@ -10,9 +9,9 @@ mod text;
 use std::mem::take;
 
 use super::list_index::Walk;
-use super::{Failure, Fallible, Machine, Reason, expect};
+use super::{Failure, Fallible, Machine, Reason, Wanted, expect};
+use crate::lang::Span;
 use crate::lang::runtime::{BuiltinValue, Kind, RefVal, Role, Str, Usage, Value};
-use crate::lang::source::Span;
 use crate::lang::syntax::{Builtin, Call, Expr};
 
 /// A built-in function, and where it is called.
@@ -22,7 +21,7 @@ pub struct Site<'a> {
     pub span: Span,
     operands: &'a [Expr],
     /// Where the function was named.
-    mention: Span,
+    pub mention: Span,
 }
 
 impl<'a> Site<'a> {
@@ -43,12 +42,16 @@ impl<'a> Site<'a> {
         self.operands.get(index).map_or(self.span, |operand| operand.span)
     }
 
-    fn wrong_kind(&self, index: usize, expected: &'static str, got: &Value) -> Box<Failure> {
+    fn wrong_kind(&self, index: usize, expected: Wanted, got: &Value) -> Box<Failure> {
         expect::wrong_kind(self.builtin, expected, got.clone(), self.operand(index))
     }
 
-    fn string<'v>(&self, index: usize, value: &'v Value) -> Fallible<&'v Str> {
-        if let Value::Str(text) = value { Ok(text) } else { Err(self.wrong_kind(index, "a string", value)) }
+    pub fn string<'v>(&self, index: usize, value: &'v Value) -> Fallible<&'v Str> {
+        if let Value::Str(text) = value {
+            Ok(text)
+        } else {
+            Err(self.wrong_kind(index, Wanted::Kind(Kind::String), value))
+        }
     }
 
     /// The first argument, as a reference.
@@ -56,7 +59,7 @@ impl<'a> Site<'a> {
         expect::reference(self.builtin, take(&mut arguments[0]), self.operand(0))
     }
 
-    fn check_count(&self, got: usize) -> Fallible<()> {
+    pub fn check_count(&self, got: usize) -> Fallible<()> {
         let expected = self.builtin.arity();
         if expected.admits(got) {
             return Ok(());
@@ -84,11 +87,12 @@ pub fn apply(machine: &mut Machine, site: &Site, arguments: &mut [Value]) -> Fal
         List => Value::list(arguments.iter_mut().map(take)),
         Car | Cdr => match &arguments[0] {
             Value::Pair(pair) => if site.builtin == Car { &pair.car } else { &pair.cdr }.clone(),
-            other => return Err(site.wrong_kind(0, "a pair", other)),
+            other => return Err(site.wrong_kind(0, Wanted::Pair, other)),
         },
         IndexedTail => {
             let count = numbers::whole_number(site, 1, &arguments[1])?;
-            let count = usize::try_from(count).map_err(|_| site.wrong_kind(1, "0 or more", &arguments[1]))?;
+            let count =
+                usize::try_from(count).map_err(|_| site.wrong_kind(1, Wanted::NotNegative, &arguments[1]))?;
             walk_list(machine, site, &arguments[0], count)?.tail
         }
         IndexedLength => (walk_list(machine, site, &arguments[0], usize::MAX)?.passed as f64).into(),
@@ -98,12 +102,12 @@ pub fn apply(machine: &mut Machine, site: &Site, arguments: &mut [Value]) -> Fal
             (length as f64).into()
         }
 
-        TextJoin => printing::joined(machine, site, arguments)?,
+        TextJoin => text::join(machine, site, arguments)?,
         TextSlice => text::slice(machine, site, arguments)?,
         TextPosition => text::position(machine, site, arguments)?,
         TextNumber => text::to_number(machine, site, &arguments[0])?,
         RealText => text::of_real(site, &arguments[0])?,
-        IsNull => compare::is_null(machine, site, &arguments[0]).into(),
+        IsNull => compare::is_null(machine, site, &arguments[0])?.into(),
         IsPair => matches!(arguments[0], Value::Pair(_)).into(),
         IsList => compare::list_length(machine, site, &arguments[0])?.is_some().into(),
         IsNumber => is(Kind::Number),
@@ -148,8 +152,8 @@ pub fn apply(machine: &mut Machine, site: &Site, arguments: &mut [Value]) -> Fal
         }
 
         Display | Newline | FreshLine => printing::display(machine, site, arguments).map(|()| Value::Unit)?,
-        Error => return Err(Reason::Raised(printing::message(arguments)).at(span)),
-        Read => files::read(machine, site, &arguments[0])?,
+        Error => return Err(Reason::Raised(arguments.to_vec()).at(span)),
+        Read => machine.host().read(machine, site, site.string(0, &arguments[0])?)?.into(),
         Require => unreachable!("`eval` runs a required file"),
     })
 }
@@ -161,5 +165,5 @@ fn walk_list(machine: &mut Machine, site: &Site, list: &Value, count: usize) -> 
         machine.list_indexes.clear();
     }
     machine.spend(walk.work, &site.span)?;
-    if walk.tail.kind() == Kind::List { Ok(walk) } else { Err(site.wrong_kind(0, "a list", list)) }
+    if walk.tail.kind() == Kind::List { Ok(walk) } else { Err(site.wrong_kind(0, Wanted::List, list)) }
 }

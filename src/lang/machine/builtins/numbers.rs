@@ -1,8 +1,8 @@
 //! Arithmetic on any number of operands, on whole numbers, and on references.
 
 use super::Site;
-use crate::lang::machine::{Fallible, Machine, Reason};
-use crate::lang::runtime::Value;
+use crate::lang::machine::{Fallible, Machine, Reason, Wanted};
+use crate::lang::runtime::{Kind, Value};
 use crate::lang::syntax::Builtin;
 
 /// Every whole number up to this is a double.
@@ -79,11 +79,11 @@ pub(super) fn power(site: &Site, arguments: &[Value]) -> Fallible<f64> {
 }
 
 fn number(site: &Site, index: usize, value: &Value) -> Fallible<f64> {
-    value.as_number().ok_or_else(|| site.wrong_kind(index, "a number", value))
+    value.as_number().ok_or_else(|| site.wrong_kind(index, Wanted::Kind(Kind::Number), value))
 }
 
 pub(super) fn whole_number(site: &Site, index: usize, value: &Value) -> Fallible<i64> {
-    value.as_number().and_then(as_whole).ok_or_else(|| site.wrong_kind(index, "a whole number", value))
+    value.as_number().and_then(as_whole).ok_or_else(|| site.wrong_kind(index, Wanted::WholeNumber, value))
 }
 
 /// Rounds towards zero. `None` for a divisor of zero.

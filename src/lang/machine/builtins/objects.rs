@@ -8,9 +8,9 @@ use std::rc::Rc;
 
 use super::Site;
 use super::numbers::whole_number;
-use crate::lang::machine::{Fallible, Machine, Reason, expect};
-use crate::lang::runtime::{Captures, Fields, Members, RefVal, Role, Value, Values};
-use crate::lang::source::Span;
+use crate::lang::Span;
+use crate::lang::machine::{Fallible, Machine, Reason, Wanted, expect};
+use crate::lang::runtime::{Captures, Fields, Kind, Members, RefVal, Role, Value, Values};
 use crate::lang::syntax::Builtin;
 
 /// A search through this many field names costs as much as one expression.
@@ -47,8 +47,8 @@ pub(super) fn new_record(machine: &mut Machine, site: &Site, arguments: &[Value]
         Reason::RepeatedField(arguments[2 * repeat].clone()).at(site.operand(2 * repeat))
     })?;
     let (expected, culprit) = match after_names.cmp(&arguments.len()) {
-        Ordering::Less => ("a string", after_names),
-        Ordering::Greater => ("a value after each field's name", after_names - 2),
+        Ordering::Less => (Wanted::Kind(Kind::String), after_names),
+        Ordering::Greater => (Wanted::ValueAfterField, after_names - 2),
         Ordering::Equal => {
             let values = Values::of(arguments.iter().skip(1).step_by(2).cloned());
             return new_object(machine, Some(fields), &values, site.span);
@@ -106,7 +106,11 @@ fn object<'v>(
     value: &'v Value,
 ) -> Fallible<(&'v RefVal, Rc<Members>)> {
     let Some(object) = value.as_reference().filter(|object| object.role == role) else {
-        return Err(site.wrong_kind(0, if role == Role::Array { "an array" } else { "a record" }, value));
+        return Err(site.wrong_kind(
+            0,
+            if role == Role::Array { Wanted::Kind(Kind::Array) } else { Wanted::Kind(Kind::Record) },
+            value,
+        ));
     };
     match machine.heap.get(object.key) {
         Some(Value::Members(members)) => Ok((object, members.clone())),
@@ -116,7 +120,8 @@ fn object<'v>(
 
 /// The cell at an index, or of a field.
 fn member(machine: &mut Machine, site: &Site, members: &Members, key: &Value) -> Fallible<RefVal> {
-    let (span, size) = (site.operand(1), members.cells.len());
+    let span = site.operand(1);
+    let size = members.cells.len();
     let index = match &members.fields {
         None => {
             let index = whole_number(site, 1, key)?;

@@ -3,9 +3,9 @@
 use std::mem::take;
 use std::rc::Rc;
 
+use crate::lang::Span;
 use crate::lang::reader::Name;
 use crate::lang::runtime::{Value, meter};
-use crate::lang::source::Span;
 use crate::lang::syntax::{Builtin, Lambda, Letrec, Place};
 
 pub struct Pair {
@@ -46,7 +46,9 @@ impl Closure {
     /// The functions of a `letrec`, which see each other.
     pub fn all_of(letrec: &Rc<Letrec>, captured: Rc<[Value]>) -> impl ExactSizeIterator<Item = Value> {
         letrec.functions.iter().map(move |lambda| {
-            let (lambda, captured, letrec) = (lambda.clone(), captured.clone(), Some(letrec.clone()));
+            let lambda = lambda.clone();
+            let captured = captured.clone();
+            let letrec = Some(letrec.clone());
             Value::Closure(Closure { lambda, captured, letrec }.metered())
         })
     }
@@ -120,7 +122,8 @@ fn drop_in_a_loop<'a>(parts: impl IntoIterator<Item = &'a mut Value>) {
             later.extend(next.replace(take(part)));
         }
     }
-    let (mut next, mut later) = (None, Vec::new());
+    let mut next = None;
+    let mut later = Vec::new();
     set_aside(parts, &mut next, &mut later);
     while let Some(value) = next.take().or_else(|| later.pop()) {
         match value {

@@ -28,7 +28,8 @@ impl Members {
     }
 
     pub fn grow(&mut self) -> Result<(), TryReserveError> {
-        let (before, growth) = (self.bytes(), self.growth());
+        let before = self.bytes();
+        let growth = self.growth();
         let result = self.keys.try_reserve_exact(growth).and_then(|()| self.cells.try_reserve_exact(growth));
         meter::add(self.bytes() - before);
         result

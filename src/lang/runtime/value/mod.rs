@@ -102,22 +102,6 @@ pub enum Kind {
     Unit,
 }
 
-impl Kind {
-    pub fn noun(self) -> &'static str {
-        match self {
-            Kind::Number => "a number",
-            Kind::Boolean => "a boolean",
-            Kind::String => "a string",
-            Kind::List => "a list or pair",
-            Kind::Function => "a function",
-            Kind::Reference => "a reference",
-            Kind::Array => "an array",
-            Kind::Record => "a record",
-            Kind::Unit => "unit",
-        }
-    }
-}
-
 impl Value {
     pub fn cons(car: Value, cdr: Value) -> Value {
         Value::Pair(Rc::new(Pair::new(car, cdr)))

@@ -4,8 +4,8 @@
 
 use std::rc::Rc;
 
-use crate::lang::reader::{Name, Text};
-use crate::lang::source::Span;
+use crate::lang::Span;
+use crate::lang::reader::{Name, Sexp, Text};
 use crate::lang::syntax::named::named;
 use crate::lang::syntax::{
     Builtin, Call, Clause, Expr, ExprKind, Home, Lambda, Let, Letrec, Standard, Variable,
@@ -123,22 +123,48 @@ impl Expr {
         }
     }
 
-    /// The lecture's name for the expression's rule, or one made in the same way.
-    pub fn rule_name(&self, is_hidden: IsHidden) -> &'static str {
+    pub fn rule(&self, is_hidden: IsHidden) -> Rule {
         match &self.kind {
-            ExprKind::Number(_) => "NumExp",
-            ExprKind::Boolean(_) => "BoolExp",
-            ExprKind::Text(_) => "StrExp",
-            ExprKind::Variable(_) => "VarExp",
-            ExprKind::Lambda(_) => Keyword::Lambda.rule_name(),
-            ExprKind::Let(form) => form.kind.keyword().rule_name(),
-            ExprKind::Letrec(_) => Keyword::Letrec.rule_name(),
-            ExprKind::Cond(_) => Keyword::Cond.rule_name(),
+            ExprKind::Number(_) => Rule::Number,
+            ExprKind::Boolean(_) => Rule::Boolean,
+            ExprKind::Text(_) => Rule::Text,
+            ExprKind::Variable(_) => Rule::Variable,
+            ExprKind::Lambda(_) => Rule::Keyword(Keyword::Lambda),
+            ExprKind::Let(form) => Rule::Keyword(form.kind.keyword()),
+            ExprKind::Letrec(_) => Rule::Keyword(Keyword::Letrec),
+            ExprKind::Cond(_) => Rule::Keyword(Keyword::Cond),
             ExprKind::Call(call) => match call.standard_operator(is_hidden) {
-                Some(Standard::Keyword(keyword)) => keyword.rule_name(),
-                Some(Standard::Builtin(builtin)) => builtin.rule_name(),
-                None => "CallExp",
+                Some(Standard::Keyword(keyword)) => Rule::Keyword(keyword),
+                Some(Standard::Builtin(builtin)) => Rule::Builtin(builtin),
+                None => Rule::Call,
             },
+        }
+    }
+}
+
+/// Which rule gives an expression its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rule {
+    Number,
+    Boolean,
+    Text,
+    Variable,
+    Call,
+    Keyword(Keyword),
+    Builtin(Builtin),
+}
+
+impl Rule {
+    /// The lecture's name for the rule, or one made in the same way.
+    pub fn name(self) -> &'static str {
+        match self {
+            Rule::Number => "NumExp",
+            Rule::Boolean => "BoolExp",
+            Rule::Text => "StrExp",
+            Rule::Variable => "VarExp",
+            Rule::Call => "CallExp",
+            Rule::Keyword(keyword) => keyword.rule_name_and_shape().0,
+            Rule::Builtin(builtin) => builtin.rule_name(),
         }
     }
 }
@@ -181,9 +207,52 @@ pub enum TailParts {
     Branches,
 }
 
+/// What the list after a keyword holds, in a form that binds local names.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Binds {
+    Nothing,
+    /// `(x y)`
+    Parameters,
+    /// `(f x y)`, in which `f` is not local.
+    NameAndParameters,
+    /// `((x 1) (y 2))`
+    Bindings,
+    /// `(x 1)`
+    #[allow(dead_code, reason = "docs/extending.md adds a form of this shape")]
+    OneBinding,
+}
+
+impl Binds {
+    /// Those parts of the `list` that should be the names. `items` gives the parts of any kind of tree.
+    pub fn names<'t, T>(self, list: &'t [T], items: impl Fn(&'t T) -> &'t [T]) -> Vec<&'t T> {
+        match self {
+            Binds::Nothing => Vec::new(),
+            Binds::Parameters => list.iter().collect(),
+            Binds::NameAndParameters => list.iter().skip(1).collect(),
+            Binds::Bindings => list.iter().filter_map(|binding| items(binding).first()).collect(),
+            Binds::OneBinding => list.iter().take(1).collect(),
+        }
+    }
+}
+
+impl Sexp {
+    /// The parts that should be the local names, if this starts with a keyword that binds some.
+    pub fn binders(&self) -> Vec<&Sexp> {
+        let Some(keyword) = self.head().and_then(Keyword::named) else { return Vec::new() };
+        let list = self.items().and_then(|items| items.get(1)?.items()).unwrap_or_default();
+        keyword.binds().names(list, |part| part.items().unwrap_or_default())
+    }
+}
+
 impl Keyword {
-    pub fn rule_name(self) -> &'static str {
-        self.rule_name_and_shape().0
+    pub fn binds(self) -> Binds {
+        match self {
+            Keyword::Define => Binds::NameAndParameters,
+            Keyword::Lambda => Binds::Parameters,
+            Keyword::Let | Keyword::LetStar | Keyword::LetLocal | Keyword::Letrec => Binds::Bindings,
+            Keyword::Cond | Keyword::If | Keyword::And | Keyword::Or | Keyword::Begin => Binds::Nothing,
+            Keyword::While | Keyword::Block | Keyword::Leave => Binds::Nothing,
+        }
     }
 
     pub fn shape(self) -> &'static str {

@@ -7,11 +7,11 @@ use std::cell::{Cell, OnceCell};
 use std::collections::HashMap;
 use std::rc::Rc;
 
-pub use forms::{Construct, IsHidden, Keyword, LetKind, TailParts};
+pub use forms::{Binds, Construct, IsHidden, Keyword, LetKind, Rule, TailParts};
 use tail::Tail;
 
+use crate::lang::Span;
 use crate::lang::reader::{Mark, Name, Text};
-use crate::lang::source::Span;
 use crate::lang::syntax::Builtin;
 
 /// What may stand at the top level.
@@ -58,7 +58,7 @@ pub enum Home {
     Standard,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Standard {
     Builtin(Builtin),
     Keyword(Keyword),
@@ -128,6 +128,12 @@ pub struct Clause {
 }
 
 impl Form {
+    pub fn expr(&self) -> &Expr {
+        match self {
+            Form::Define { value, .. } | Form::Expression(value) => value,
+        }
+    }
+
     pub fn span(&self) -> Span {
         match self {
             Form::Define { span, .. } => *span,
@@ -151,6 +157,13 @@ impl Expr {
 }
 
 impl Standard {
+    pub fn name(self) -> &'static str {
+        match self {
+            Standard::Builtin(builtin) => builtin.name(),
+            Standard::Keyword(keyword) => keyword.name(),
+        }
+    }
+
     pub fn named(name: &str) -> Option<Standard> {
         Builtin::named(name).map(Standard::Builtin).or_else(|| Keyword::named(name).map(Standard::Keyword))
     }

@@ -2,17 +2,15 @@
 
 use std::mem::take;
 
-use super::Piece::{
-    Code, Math, Words, {self},
-};
+use super::Piece::{self, Code, Math, Words};
 use super::heaps::Heaps;
 use super::{Derivation, Formula};
-use crate::lang::machine::{CellOperation, Event, Failure, MachineState, Observer, Reason, Stop};
+use crate::lang::machine::{CellOperation, Event, Failure, Reason, Stop};
 use crate::lang::reader::{Name, Text};
 use crate::lang::runtime::meter::Charge;
 use crate::lang::runtime::{Closure, Value};
-use crate::lang::source::wording::shortened;
-use crate::session::Interpreter;
+use crate::session::{Interpreter, MachineState, Observer};
+use crate::text::wording::shortened;
 use crate::tools::inspect::ending::{EVENTS_PER_STEP, Ending};
 use crate::tools::inspect::summary::summary;
 use crate::tools::inspect::trace::call_text;
@@ -126,7 +124,8 @@ impl Deriver {
 
     fn enter(&mut self, rule: &'static str, expression: String) {
         self.charge.add(2 * expression.len());
-        let (environment, heap) = (environment_name(self.environment), self.heaps.current());
+        let environment = environment_name(self.environment);
+        let heap = self.heaps.current();
         let line = self.add(
             Some(rule),
             vec![Words("value "), Code(expression), Math(" "), environment, Math(" "), heap],
@@ -140,7 +139,8 @@ impl Deriver {
         let result = [Math(" = "), Code(summary(value, VALUE_WIDTH)), Math(", "), self.heaps.current()];
         self.derivation.lines[line].formula.extend(result);
         self.environment = if self.open.is_empty() { self.global_environment } else { environment };
-        (self.hidden_depth, self.conditions_in_a_row) = (None, 0);
+        self.hidden_depth = None;
+        self.conditions_in_a_row = 0;
     }
 
     fn call(&mut self, closure: &Closure, arguments: &[Value]) {
@@ -185,7 +185,7 @@ impl Observer for Deriver {
             (Event::Leave(value), _) => self.leave(value),
             (Event::Return(_), _) | (_, Some(_)) => {}
             (Event::Enter { rule, span, .. }, None) => {
-                self.enter(rule, state.sources().excerpt(*span, self.code_width))
+                self.enter(rule.name(), state.sources().excerpt(*span, self.code_width))
             }
             (Event::Call { closure, arguments, .. }, None) => self.call(closure, arguments),
             (Event::Bind { names, values }, None) => self.extend(self.environment, names.iter().zip(*values)),

@@ -3,17 +3,15 @@
 use std::collections::BTreeMap;
 
 use super::Formula;
-use super::Piece::{
-    Code, Math, Words, {self},
-};
+use super::Piece::{self, Code, Math, Words};
 use crate::lang::machine::CellOperation;
 use crate::lang::runtime::{Heap, Value};
-use crate::lang::source::wording::counted;
+use crate::text::wording::counted;
 use crate::tools::inspect::summary::summary;
 
 /// A larger heap is given only as a change to the one before.
-const LARGEST_LISTED: usize = 4;
-const LARGEST_FOLLOWED: usize = 1000;
+const MAX_LISTED: usize = 4;
+const MAX_FOLLOWED: usize = 1000;
 const CHANGES_SHOWN: usize = 3;
 const VALUE_WIDTH: usize = 32;
 
@@ -31,7 +29,7 @@ impl Heaps {
     pub fn starting_from(heap: &Heap) -> Heaps {
         let cells = heap.cells().map(|cell| (cell.reference.loc, summary(&cell.value, VALUE_WIDTH)));
         let mut heaps =
-            Heaps { cells: (heap.len() <= LARGEST_FOLLOWED).then(|| cells.collect()), ..Heaps::default() };
+            Heaps { cells: (heap.len() <= MAX_FOLLOWED).then(|| cells.collect()), ..Heaps::default() };
         let content =
             heaps.listing().unwrap_or_else(|| vec![Words(" has "), Code(counted(heap.len(), "cell"))]);
         heaps.key.push([vec![Piece::Named("h", 0)], content].concat());
@@ -56,7 +54,7 @@ impl Heaps {
         } else if self.change_count == CHANGES_SHOWN + 1 {
             self.changes.push(Math(" …"));
         }
-        self.cells.take_if(|cells| cells.len() > LARGEST_FOLLOWED);
+        self.cells.take_if(|cells| cells.len() > MAX_FOLLOWED);
         if let Some(cells) = &mut self.cells {
             match value {
                 Some(value) => cells.insert(loc, value),
@@ -77,7 +75,7 @@ impl Heaps {
     }
 
     fn listing(&self) -> Option<Formula> {
-        let cells = self.cells.as_ref().filter(|cells| cells.len() <= LARGEST_LISTED)?;
+        let cells = self.cells.as_ref().filter(|cells| cells.len() <= MAX_LISTED)?;
         let entries: Vec<Formula> = cells.iter().map(|(loc, value)| maps(*loc, value)).collect();
         Some([vec![Math(" = {")], entries.join(&Math(", ")), vec![Math("}")]].concat())
     }

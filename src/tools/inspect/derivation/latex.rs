@@ -18,7 +18,7 @@ const PREAMBLE: &str = r"\documentclass[10pt]{article}
 const PAGE_WIDTH: usize = 165;
 /// Between two premises.
 const GAP: usize = 4;
-const LONGEST_LABEL: usize = 13;
+const MAX_LABEL: usize = 13;
 const TALLEST_TREE: usize = 8;
 const PREMISES_PER_PART: usize = 4;
 /// Stands on both sides of a part's index until the part has a name. Typeset text cannot hold it.
@@ -29,7 +29,7 @@ const CHARACTER_WIDTH: f64 = 0.152;
 /// For `D12 = `.
 const NAME_WIDTH: usize = 6;
 /// Where there is a width, a part has about as many lines as fit on a slide.
-const MOST_LINES: usize = 12;
+const MAX_LINES: usize = 12;
 
 /// Sets one part. If the estimate of its width was too low, it is shrunk to fit.
 const PART_MACRO: &str = r"\def\derivationpart#1{\setbox0=\hbox{$\displaystyle#1$}%
@@ -54,7 +54,8 @@ impl Derivation {
     pub fn latex(&self, Latex { is_fragment, width }: Latex) -> String {
         let columns = width.map(|width| (width / CHARACTER_WIDTH) as usize);
         let mut blocks: Vec<Block> = self.lines.iter().map(|_| Block::default()).collect();
-        let (mut body, mut parts_so_far) = (String::new(), 0);
+        let mut body = String::new();
+        let mut parts_so_far = 0;
         let ends = self.roots.iter().skip(1).copied().chain([self.lines.len()]);
         for (&root, end) in self.roots.iter().zip(ends) {
             let mut parts = Parts { cut: Vec::new(), columns };
@@ -93,7 +94,8 @@ impl Derivation {
 impl Parts {
     /// The tree and then its parts, which are numbered as they are met.
     fn under(mut self, tree: String, parts_so_far: &mut usize) -> String {
-        let (mut document, mut pending) = (String::new(), VecDeque::from([tree]));
+        let mut document = String::new();
+        let mut pending = VecDeque::from([tree]);
         while let Some(latex) = pending.pop_front() {
             let (opening, closing) = match self.columns {
                 Some(_) => ("\\derivationpart{", "}\n\n"),
@@ -123,7 +125,7 @@ impl Parts {
     fn inference(&mut self, rule: Option<&str>, formula: &Formula, mut premises: Vec<Block>) -> Block {
         let page = self.columns.map_or(PAGE_WIDTH, |columns| columns - NAME_WIDTH);
         // A side condition leaves room for the longest name that its rule could have.
-        let label_width = rule.map_or(LONGEST_LABEL, |rule| rule.len() + 3);
+        let label_width = rule.map_or(MAX_LABEL, |rule| rule.len() + 3);
         let conclusion = wrapped(formula, self.columns.map_or(usize::MAX, |_| page - label_width - GAP));
         let Some(rule) = rule else { return conclusion };
         while premises.len() > 2 * PREMISES_PER_PART {
@@ -151,7 +153,8 @@ impl Parts {
 
     /// The premises in rows that fit. Without a width, mathpartir breaks the rows itself.
     fn rows<'b>(&self, premises: &'b [Block], room: usize) -> Vec<&'b [Block]> {
-        let (mut rows, mut start) = (Vec::new(), 0);
+        let mut rows = Vec::new();
+        let mut start = 0;
         for end in 1..premises.len() {
             if self.columns.is_some() && total_width(&premises[start..=end]) > room {
                 rows.push(&premises[start..end]);
@@ -166,7 +169,7 @@ impl Parts {
     fn fit(&mut self, premises: &mut [Block], room: usize) {
         let has_width = self.columns.is_some();
         let is_too_tall =
-            |it: &Block| it.height >= TALLEST_TREE || has_width && it.height > 0 && it.lines > MOST_LINES / 2;
+            |it: &Block| it.height >= TALLEST_TREE || has_width && it.height > 0 && it.lines > MAX_LINES / 2;
         for premise in premises.iter_mut().filter(|premise| is_too_tall(premise)) {
             *premise = self.cut_out(take(&mut premise.latex));
         }

@@ -13,8 +13,8 @@ pub use build::Deriver;
 pub use latex::Latex;
 pub use lecture::{PhraseRecorder, statics};
 
-use crate::lang::source::Diagnostic;
-use crate::lang::source::wording::shortened;
+use crate::text::Diagnostic;
+use crate::text::wording::shortened;
 
 /// How a derivation is written.
 #[derive(Clone, Copy, Default)]
@@ -94,5 +94,5 @@ impl Derivation {
 
 /// The error's words, for a side condition that has no formula.
 fn reason(error: &Diagnostic) -> Piece {
-    Piece::Code(shortened(error.headline.trim_start_matches("Error: "), 100))
+    Piece::Code(shortened(&error.bare_headline(), 100))
 }

@@ -1,7 +1,7 @@
 //! A derivation as an indented tree: each conclusion, and under it its premises.
 
 use super::{Derivation, Formula, Piece};
-use crate::tools::inspect::trace::DEEPEST_INDENT;
+use crate::tools::inspect::trace::MAX_INDENT;
 
 impl Derivation {
     pub fn text(&self) -> String {
@@ -24,9 +24,9 @@ impl Derivation {
             let line = &self.lines[index];
             continues.truncate(depth);
             text.extend(
-                continues.iter().skip(1).take(DEEPEST_INDENT).map(|&more| if more { "│  " } else { "   " }),
+                continues.iter().skip(1).take(MAX_INDENT).map(|&more| if more { "│  " } else { "   " }),
             );
-            if depth > DEEPEST_INDENT {
+            if depth > MAX_INDENT {
                 text.push_str(&format!("[{depth}] "));
             }
             if depth > 0 {

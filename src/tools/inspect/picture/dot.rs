@@ -3,7 +3,7 @@
 use super::scene::{Condition, Key, Kind};
 use super::svg::{DANGLING, colours};
 use super::timeline::{Timeline, Track};
-use crate::lang::source::wording::xml_escaped;
+use crate::text::wording::xml_escaped;
 
 pub fn draw(timeline: &Timeline) -> String {
     let mut dot = "digraph heap {\n  rankdir=LR;\n  node [shape=plain, fontname=\"monospace\"];\n".to_owned();
@@ -21,15 +21,15 @@ pub fn draw(timeline: &Timeline) -> String {
     let shown: Vec<usize> =
         (0..timeline.tracks.len()).filter(|&index| timeline.tracks[index].is_shown()).collect();
     for members in shown.chunk_by(|&a, &b| table_of(a) == table_of(b)) {
-        let (id, mut rows, mut arrows) = (table_of(members[0]), String::new(), String::new());
+        let id = table_of(members[0]);
+        let mut rows = String::new();
+        let mut arrows = String::new();
         for &member in members {
             for (place, field) in
                 timeline.tracks[member].slots.iter().flat_map(|it| it.field.values()).enumerate()
             {
-                let (port, content) = (
-                    format!("p{member}_{place}"),
-                    escaped(if field.target.is_some() { "" } else { &field.text }),
-                );
+                let port = format!("p{member}_{place}");
+                let content = escaped(if field.target.is_some() { "" } else { &field.text });
                 rows += &match field.label.as_str() {
                     "" => format!("<tr><td colspan=\"2\" port=\"{port}\">{content} </td></tr>"),
                     label => {

@@ -11,7 +11,7 @@ use crate::lang::runtime::Interrupt;
 
 /// A more complicated layout is chosen only if it lets the picture be drawn this much larger, or makes it fit.
 const WORTHWHILE: f64 = 1.15;
-const MOST_SPREAD: i32 = 3;
+const MAX_SPREAD: i32 = 3;
 const MAX_ARROWS: usize = 2000;
 /// How many steps the searches for all the arrows may take. An arrow that is left over is written as a name.
 const ROUTING_BUDGET: usize = 4_000_000;
@@ -35,14 +35,15 @@ impl Layout {
         let (mut timeline, mut style) = choose(timeline, medium);
         // An attempt may use one part in `share` of what is left. Once arrows have been dropped, the boxes move,
         // and the next attempt needs enough to find all the other arrows again.
-        let (mut budget, mut share) = (ROUTING_BUDGET, 6);
+        let mut budget = ROUTING_BUDGET;
+        let mut share = 6;
         loop {
             let mut arrows = arrows(&timeline);
             let placement =
                 place(&timeline, &Forest::of(&timeline), &arrivals(&timeline, &arrows), medium, style);
             sort(&mut arrows, &placement);
             let mut router = Router::new(&placement, &arrows, budget / share);
-            let may_spread = style.spread < MOST_SPREAD.min(medium.width / 30);
+            let may_spread = style.spread < MAX_SPREAD.min(medium.width / 30);
             let mut stuck = Vec::new();
             for number in 0..arrows.len() {
                 if interrupt.is_raised() || !router.route(&mut arrows, number) {
@@ -76,7 +77,8 @@ fn choose(plain: Timeline, medium: Medium) -> (Timeline, Style) {
     let ways =
         [(&plain, false, false), (&nested, false, false), (&nested, true, false), (&nested, false, true)];
     for (timeline, has_upright_leaves, folds_trees) in ways {
-        let (forest, arrivals) = (Forest::of(timeline), arrivals(timeline, &arrows(timeline)));
+        let forest = Forest::of(timeline);
+        let arrivals = arrivals(timeline, &arrows(timeline));
         for (&tenths, shares_rows) in widths.iter().flat_map(|tenths| [(tenths, false), (tenths, true)]) {
             let style = Style {
                 width: medium.width * tenths / 10,
@@ -139,8 +141,8 @@ fn arrivals(timeline: &Timeline, arrows: &[Arrow]) -> Vec<i32> {
 /// The arrows that placed the boxes go first, the outermost of a fan before the others; and then the shortest.
 fn sort(arrows: &mut [Arrow], placement: &Placement) {
     arrows.sort_by_key(|arrow| {
-        let (start, end) =
-            (placement.shapes[arrow.source].dot(arrow.slot), placement.shapes[arrow.target].rect);
+        let start = placement.shapes[arrow.source].dot(arrow.slot);
+        let end = placement.shapes[arrow.target].rect;
         let length = (start.0 - end.x - end.width / 2).abs() + (start.1 - end.y).abs();
         match placement.parents[arrow.target] {
             Some((parent, _)) if parent == arrow.source => (false, -length),

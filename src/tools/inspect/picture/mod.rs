@@ -27,8 +27,8 @@ use super::stack::Stack;
 use super::status::Status;
 use super::{Snapshot, json};
 use crate::host::{path, write};
-use crate::lang::machine::MachineState;
-use crate::lang::source::{Diagnostic, ErrorKind};
+use crate::session::MachineState;
+use crate::text::{Diagnostic, ErrorKind};
 use crate::tools::inspect::graph::HeapGraph;
 
 /// Lost cells matter most and are met last, so this many are given their places first.
@@ -87,7 +87,8 @@ pub fn text_picture(state: MachineState, stack: &Stack, columns: usize) -> Optio
 
 /// The same, for what one definition reaches.
 pub fn text_picture_of(name: &str, state: MachineState, columns: usize) -> Option<String> {
-    let (mut selection, mut timeline) = (Selection::default(), Timeline::default());
+    let mut selection = Selection::default();
+    let mut timeline = Timeline::default();
     selection.focus = Some(name.into());
     timeline.add(scene(&mut selection, state, &Stack::default(), &|_| None));
     let layout = Layout::of(timeline, text::medium(columns), state.interrupt());

@@ -63,12 +63,15 @@ impl Block {
                 row.push(block);
             }
         }
-        let (mut whole, mut y) = (Block::default(), 0);
+        let mut whole = Block::default();
+        let mut y = 0;
         for row in rows {
             let level = |block: &Block| if levels_heads { block.head.bottom() } else { block.head.y };
-            let (lowest, mut x) = (row.iter().map(level).max().unwrap_or_default(), 0);
+            let lowest = row.iter().map(level).max().unwrap_or_default();
+            let mut x = 0;
             for block in row {
-                let (at, width) = ((x, y + lowest - level(&block)), block.size.0);
+                let at = (x, y + lowest - level(&block));
+                let width = block.size.0;
                 whole.put(block, at);
                 x += width + gap.0;
             }
@@ -118,7 +121,8 @@ pub fn place(
     }
     for (index, (x, y)) in whole.corners {
         let rect = &mut placer.placement.shapes[index].rect;
-        (rect.x, rect.y) = (x, y);
+        rect.x = x;
+        rect.y = y;
     }
     Placement { size: (whole.size.0 + margin, whole.size.1 + margin + 1), ..placer.placement }
 }
@@ -183,9 +187,11 @@ impl Placer<'_> {
     fn tagged(&mut self, index: usize, is_upright: bool, room: i32, is_left_free: bool) -> Block {
         let tags: Vec<Block> =
             self.forest.tags[index].iter().map(|&tag| self.single(tag, true, room)).collect();
-        let (own, mut whole) = (self.single(index, is_upright, room), Block::default());
+        let own = self.single(index, is_upright, room);
+        let mut whole = Block::default();
         let Some(widest) = tags.iter().map(|tag| tag.size.0).max() else { return own };
-        let (count, gap) = (tags.len() as i32, self.gap((2, 2)));
+        let count = tags.len() as i32;
+        let gap = self.gap((2, 2));
         let lead = widest + self.gap((3 + count, 0)).0;
         if is_left_free && lead + own.size.0 <= room {
             let top = if count == 1 && !self.placement.shapes[index].is_upright { own.size.1 - 2 } else { 0 };
@@ -231,7 +237,8 @@ impl Placer<'_> {
 
     /// An array of arrays, or of chains.
     fn is_table(&self, index: usize) -> bool {
-        let (kind, children) = (self.timeline.tracks[index].kind, &self.forest.children[index]);
+        let kind = self.timeline.tracks[index].kind;
+        let children = &self.forest.children[index];
         let is_row = |&child: &usize| match self.forest.sizes[child] {
             1 => matches!(self.timeline.tracks[child].kind, Kind::Array | Kind::List),
             size => kind == Kind::Array && self.forest.spine(child).len() == size,
@@ -299,10 +306,8 @@ impl Placer<'_> {
         } else {
             ((least + most) / 2 - own.head.x - own.head.width / 2).min(room - own.size.0)
         };
-        let (y, shift) = (
-            own.size.1 + self.gap((0, if count > 2 { 3 + count / 2 } else { 3 })).1,
-            (-offset).clamp(0, (room - below.size.0).max(0)),
-        );
+        let y = own.size.1 + self.gap((0, if count > 2 { 3 + count / 2 } else { 3 })).1;
+        let shift = (-offset).clamp(0, (room - below.size.0).max(0));
         whole.put(own, (offset.max(0), 0));
         whole.put(below, (shift, y));
         whole

@@ -57,7 +57,8 @@ fn moved((x, y): Point, heading: usize) -> Point {
 
 /// Where a slot's arrow may leave its box without passing another slot, and heading which way. The first is kept for it.
 fn exits(shape: &Shape, slot: usize) -> Vec<(Point, usize)> {
-    let (rect, (x, y)) = (shape.rect, shape.dot(slot));
+    let rect = shape.rect;
+    let (x, y) = shape.dot(slot);
     let [right, down, left] = [((rect.right(), y), 0), ((x, rect.bottom()), 1), ((rect.x, y), 2)];
     let is_last = slot + 1 == shape.slots.len();
     let exits = if shape.is_upright {
@@ -104,7 +105,8 @@ impl<'p> Router<'p> {
     }
 
     fn point(&self, state: usize) -> Point {
-        let (index, width) = ((state / 4) as i32, self.placement.size.0 + 1);
+        let index = (state / 4) as i32;
+        let width = self.placement.size.0 + 1;
         (index % width, index / width)
     }
 
@@ -132,8 +134,8 @@ impl<'p> Router<'p> {
 
     /// A* over points and headings. It gives the state from which one more step reaches the target.
     fn search(&mut self, arrow: &Arrow, number: usize, is_rival: &[bool]) -> Option<usize> {
-        let (source, target) =
-            (&self.placement.shapes[arrow.source], self.placement.shapes[arrow.target].rect);
+        let source = &self.placement.shapes[arrow.source];
+        let target = self.placement.shapes[arrow.target].rect;
         let is_free = |router: &Self, point: Point| {
             let is_open = |&at: &usize| {
                 !router.is_in_box[at] && router.kept_for[at].is_none_or(|it| it == (arrow.source, arrow.slot))
@@ -141,10 +143,8 @@ impl<'p> Router<'p> {
             router.index(point).filter(is_open)
         };
         let estimate = |(x, y): Point| {
-            let (across, down) = (
-                (target.x - 1 - x).max(x - target.right() - 1),
-                (target.y - 1 - y).max(y - target.bottom() - 1),
-            );
+            let across = (target.x - 1 - x).max(x - target.right() - 1);
+            let down = (target.y - 1 - y).max(y - target.bottom() - 1);
             across.max(0) as u32 * STEP_COSTS[0] + down.max(0) as u32 * STEP_COSTS[1]
         };
         // The estimate of the whole way, the cost so far, the state, and the state before; or none, at the end.
@@ -165,7 +165,8 @@ impl<'p> Router<'p> {
                 continue;
             }
             self.visits[state] = (number, before);
-            let (point, heading) = (self.point(state), state % 4);
+            let point = self.point(state);
+            let heading = state % 4;
             let used = self.users[state / 4]
                 .iter()
                 .filter(|(other, _)| is_rival[*other])
@@ -207,8 +208,8 @@ impl<'p> Router<'p> {
 
     /// `None` unless the point is on the side of the target that faces an arrow with this heading.
     fn ending_cost(&self, arrow: &Arrow, target: Rect, (x, y): Point, heading: usize) -> Option<u32> {
-        let (is_level, side) =
-            (heading.is_multiple_of(2), [target.x, target.y, target.right(), target.bottom()][heading]);
+        let is_level = heading.is_multiple_of(2);
+        let side = [target.x, target.y, target.right(), target.bottom()][heading];
         let (across, along, start, length) =
             if is_level { (x, y, target.y, target.height) } else { (y, x, target.x, target.width) };
         if across != side || along <= start || along >= start + length {

@@ -6,9 +6,9 @@ use std::rc::Rc;
 
 use crate::imperative::types::Type;
 use crate::imperative::{cell_name, is_internal_cell, values};
-use crate::lang::machine::MachineState;
 use crate::lang::reader::Name;
 use crate::lang::runtime::{CellKey, RefVal, Role, Usage};
+use crate::session::MachineState;
 use crate::tools::inspect::graph::{Node, NodeId};
 
 const MAX_CELLS: usize = 100;
@@ -39,7 +39,11 @@ pub struct Placed {
 }
 
 pub fn title(cell: &RefVal, state: MachineState) -> String {
-    if state.sources().is_translated(cell.made) { values::cell_title(cell, state) } else { cell.to_string() }
+    if state.sources().is_translated(cell.made) {
+        values::cell_title(cell, state.heap(), state.sources())
+    } else {
+        cell.to_string()
+    }
 }
 
 impl Selection {

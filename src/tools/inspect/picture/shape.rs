@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::scene::{Condition, Field, Heading, Kind};
 use super::timeline::{Runs, Slot, Track};
-use crate::lang::source::wording::shortened;
+use crate::text::wording::shortened;
 
 /// A record or a closure that would be wider than this has its fields one under another.
 const WIDEST_ROW: i32 = 48;
@@ -131,8 +131,8 @@ impl Medium {
     /// `arrivals` is how many arrows may end on the box at once, and `room` how wide it may be.
     pub fn shape(self, track: &Track, is_upright: bool, arrivals: i32, room: i32) -> Shape {
         let widths: Vec<[i32; 3]> = track.slots.iter().map(|slot| self.widths(slot)).collect();
-        let (across, heading) =
-            (widths.iter().map(|it| it[0].max(it[1]).max(it[2])), self.heading_room(&track.heading));
+        let across = widths.iter().map(|it| it[0].max(it[1]).max(it[2]));
+        let heading = self.heading_room(&track.heading);
         let least = heading.max((arrivals + 2).min(room));
         let widest =
             if matches!(track.kind, Kind::Record | Kind::Closure) { room.min(WIDEST_ROW) } else { room };
@@ -159,13 +159,15 @@ impl Medium {
     }
 
     fn level(self, widths: &[[i32; 3]], mut across: Vec<i32>, least: i32) -> Shape {
-        let (spare, count) = ((least - across.iter().sum::<i32>()).max(0), across.len().max(1) as i32);
+        let spare = (least - across.iter().sum::<i32>()).max(0);
+        let count = across.len().max(1) as i32;
         for (width, index) in across.iter_mut().zip(0..) {
             *width += (spare + index) / count;
         }
         let [label, inner] =
             [0, 1].map(|part| if widths.iter().any(|it| it[part] > 0) { self.line() } else { 0 });
-        let (top, mut x) = (self.heading(), 0);
+        let top = self.heading();
+        let mut x = 0;
         let slot = |&width: &i32| {
             x += width;
             let band = |y: i32, height: i32| Rect { x: x - width, y: top + y, width, height };

@@ -12,7 +12,7 @@ use super::route::Arrow;
 use super::scene::{Condition, Heading, Kind};
 use super::shape::{Medium, Point, Rect, Shape, SlotShape};
 use super::timeline::{Slot, Track};
-use crate::lang::source::wording::xml_escaped;
+use crate::text::wording::xml_escaped;
 
 /// A step of the grid, in pixels.
 const STEP: Point = (9, 12);
@@ -47,7 +47,8 @@ pub fn draw(layout: &Layout) -> String {
 }
 
 pub fn parts(layout: &Layout) -> Parts {
-    let (mut parts, (mut width, height)) = (Parts::default(), layout.placement.size);
+    let mut parts = Parts::default();
+    let (mut width, height) = layout.placement.size;
     for (track, shape) in layout.timeline.tracks.iter().zip(&layout.placement.shapes) {
         if !matches!(track.kind, Kind::Name | Kind::Variable) {
             let markup = |heading| object(track.kind, heading, shape.rect, layout.medium);
@@ -73,7 +74,8 @@ pub fn parts(layout: &Layout) -> Parts {
                 format!("<g class=\"caption\">{}</g>", text(caption, at, false, "faint", FAINT)),
                 scenes,
             );
-            (width, lines) = (width.max(at.right()), lines.max(line + 1));
+            width = width.max(at.right());
+            lines = lines.max(line + 1);
         }
     }
     Parts { size: (width * STEP.0, (height + 2 * lines) * STEP.1), ..parts }
@@ -147,7 +149,8 @@ fn titled(kind: Kind, heading: &Heading, whole: Rect, band: Rect, medium: Medium
         }
         _ => (" stroke-width=\"1.5\"", String::new()),
     };
-    let (tint, edge) = (frame(band, fill, "none", "tint", ""), frame(whole, "none", stroke, "edge", style));
+    let tint = frame(band, fill, "none", "tint", "");
+    let edge = frame(whole, "none", stroke, "edge", style);
     format!(
         "<g class=\"box {class}\">{remark}{tint}{edge}{}</g>",
         text(&medium.heading_text(heading), band, false, "title", stroke)
@@ -155,7 +158,10 @@ fn titled(kind: Kind, heading: &Heading, whole: Rect, band: Rect, medium: Medium
 }
 
 fn frame(Rect { x, y, width, height }: Rect, fill: &str, stroke: &str, class: &str, style: &str) -> String {
-    let (x, y, width, height) = (x * STEP.0, y * STEP.1, width * STEP.0, height * STEP.1);
+    let x = x * STEP.0;
+    let y = y * STEP.1;
+    let width = width * STEP.0;
+    let height = height * STEP.1;
     format!(
         "<rect class=\"{class}\" x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" fill=\"{fill}\" stroke=\"{stroke}\"{style}/>"
     )
@@ -166,7 +172,8 @@ fn text(text: &str, at: Rect, is_centred: bool, class: &str, colour: &str) -> St
         return String::new();
     }
     let x = at.x * STEP.0 + if is_centred { (at.width - text.width() as i32) * STEP.0 / 2 } else { STEP.0 };
-    let (y, text) = ((at.y + 1) * STEP.1 + 5, xml_escaped(text));
+    let y = (at.y + 1) * STEP.1 + 5;
+    let text = xml_escaped(text);
     format!(
         "<text class=\"{class}\" x=\"{x}\" y=\"{y}\" fill=\"{colour}\" xml:space=\"preserve\">{text}</text>"
     )
@@ -174,9 +181,11 @@ fn text(text: &str, at: Rect, is_centred: bool, class: &str, colour: &str) -> St
 
 fn line(Arrow { points, .. }: &Arrow, dangles: bool) -> String {
     let points: Vec<Point> = points.iter().map(|(x, y)| (x * STEP.0, y * STEP.1)).collect();
-    let ((start_x, start_y), before, (x, y)) =
-        (points[0], points[points.len() - 2], points[points.len() - 1]);
-    let (across, down) = ((x - before.0).signum(), (y - before.1).signum());
+    let (start_x, start_y) = points[0];
+    let before = points[points.len() - 2];
+    let (x, y) = points[points.len() - 1];
+    let across = (x - before.0).signum();
+    let down = (y - before.1).signum();
     let [a, b] =
         [4, -4].map(|side| format!("{},{}", x - 9 * across + side * down, y - 9 * down + side * across));
     let points: Vec<String> = points.iter().map(|(x, y)| format!("{x},{y}")).collect();

@@ -5,7 +5,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use super::layout::Layout;
 use super::scene::Kind;
 use super::shape::{Medium, Point, Rect};
-use crate::lang::source::wording::wrapped;
+use crate::text::wording::wrapped;
 
 const NARROWEST: usize = 30;
 /// By the ways that lines leave a point: bit 0 is right, then down, left and up.
@@ -23,7 +23,8 @@ pub fn draw(Layout { timeline, medium, placement, arrows }: &Layout) -> String {
     let mut canvas = Canvas(vec![vec![(0, None); width as usize + 1]; height as usize + 1]);
     for (track, shape) in timeline.tracks.iter().zip(&placement.shapes).filter(|(track, _)| track.is_shown())
     {
-        let (rect, is_row) = (shape.rect, matches!(track.kind, Kind::Name | Kind::Variable));
+        let rect = shape.rect;
+        let is_row = matches!(track.kind, Kind::Name | Kind::Variable);
         let edge = if is_row { shape.slots[0].value.inside(rect) } else { rect };
         canvas.path(&[
             (edge.x, edge.y),
@@ -52,7 +53,8 @@ pub fn draw(Layout { timeline, medium, placement, arrows }: &Layout) -> String {
         }
     }
     for arrow in arrows {
-        let (mut points, last) = (arrow.points.clone(), arrow.points.len() - 1);
+        let mut points = arrow.points.clone();
+        let last = arrow.points.len() - 1;
         let step =
             ((points[last].0 - points[last - 1].0).signum(), (points[last].1 - points[last - 1].1).signum());
         points[last] = (points[last].0 - step.0, points[last].1 - step.1);
@@ -71,8 +73,12 @@ pub fn draw(Layout { timeline, medium, placement, arrows }: &Layout) -> String {
 impl Canvas {
     fn path(&mut self, corners: &[Point]) {
         for pair in corners.windows(2) {
-            let ((x, y), (end_x, end_y)) = (pair[0].min(pair[1]), pair[0].max(pair[1]));
-            let (x, y, end_x, end_y) = (x as usize, y as usize, end_x as usize, end_y as usize);
+            let (x, y) = pair[0].min(pair[1]);
+            let (end_x, end_y) = pair[0].max(pair[1]);
+            let x = x as usize;
+            let y = y as usize;
+            let end_x = end_x as usize;
+            let end_y = end_y as usize;
             for x in x..end_x {
                 self.0[y][x].0 |= 1;
                 self.0[y][x + 1].0 |= 4;
@@ -92,7 +98,8 @@ impl Canvas {
     }
 
     fn write(&mut self, (x, y): Point, text: &str) {
-        let (row, mut x) = (&mut self.0[y as usize], x as usize);
+        let row = &mut self.0[y as usize];
+        let mut x = x as usize;
         for c in text.chars() {
             let width = c.width().unwrap_or_default();
             for point in row.iter_mut().skip(x).take(width) {

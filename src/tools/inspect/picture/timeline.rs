@@ -84,7 +84,9 @@ impl Timeline {
     pub fn add(&mut self, Scene { objects, captions }: Scene) {
         for object in &objects {
             self.index.entry(object.key.clone()).or_insert_with(|| {
-                let (key, heading, slots) = (object.key.clone(), Runs::default(), Vec::new());
+                let key = object.key.clone();
+                let heading = Runs::default();
+                let slots = Vec::new();
                 self.tracks.push(Track { key, kind: object.kind, heading, slots });
                 self.tracks.len() - 1
             });
@@ -152,7 +154,8 @@ impl Timeline {
             for (_, heading) in track.heading.0.iter_mut() {
                 heading.title = title.to_owned();
             }
-            (track.kind, track.slots) = (Kind::List, slots.into_iter().chain(rest).collect());
+            track.kind = Kind::List;
+            track.slots = slots.into_iter().chain(rest).collect();
         }
         self
     }

@@ -6,10 +6,10 @@ use super::scene::{Condition, Field, Heading, Key, Kind, Object, Scene};
 use super::selection::{MAX_OTHERS, Placed, Selection, has_own_box, is_variable, title};
 use crate::imperative::types::Type;
 use crate::imperative::{NameRole, cell_name, cell_type, language_at, shown_name, users_name, values};
-use crate::lang::machine::MachineState;
+use crate::lang::Span;
 use crate::lang::runtime::{Cell, CellKey, Role, Value};
-use crate::lang::source::Span;
-use crate::lang::source::wording::{listed_up_to, shortened};
+use crate::session::MachineState;
+use crate::text::wording::{listed_up_to, shortened};
 use crate::tools::inspect::graph::{Edge, Node, NodeId};
 use crate::tools::inspect::stack::{Frame, Stack};
 use crate::tools::inspect::summary::{left_out, signature, summary};
@@ -20,7 +20,7 @@ const MAX_VARIABLES: usize = 12;
 /// Of a deeper stack, the outermost frame and the innermost ones are shown.
 const MAX_FRAMES: usize = 6;
 /// A longer list with no reference in it is shown as text.
-const LONGEST_PLAIN_LIST: usize = 40;
+const MAX_PLAIN_LIST: usize = 40;
 const COUNTED_SLOTS: usize = 2048;
 const FUNCTIONS_NAMED: usize = 8;
 pub const TEXT_WIDTH: usize = 36;
@@ -155,8 +155,8 @@ impl<'m> Walk<'_, 'm> {
     /// The row of a name that is bound at `place`.
     fn row(&mut self, key: Key, name: &str, mut value: &'m Value, place: Span) {
         let sources = self.state.sources();
-        let (language, mut label) =
-            (language_at(place, sources), shown_name(name, place, sources).to_owned());
+        let language = language_at(place, sources);
+        let mut label = shown_name(name, place, sources).to_owned();
         let role = users_name(name, place, sources).map(|users| &users.role);
         let mut of = if let Some(NameRole::Constant(of)) = role { of.clone() } else { Type::Unknown };
         if role == Some(&NameRole::CopyOutTarget) {
@@ -209,7 +209,7 @@ impl<'m> Walk<'_, 'm> {
             (Value::Ref(reference), _) if of.is_some() => title(reference, self.state),
             (Value::Ref(reference), _) => reference.to_string(),
             _ if self.is_routine(value) => "a routine".to_owned(),
-            _ if let Some(of) = of => values::written(value, of, self.state, TEXT_WIDTH),
+            _ if let Some(of) = of => values::written(value, of, self.state.heap(), TEXT_WIDTH),
             (Value::Pair(_), _) if target.is_some() => "pair".to_owned(),
             (Value::Closure(closure), Some(_)) => shortened(&signature(closure), TEXT_WIDTH),
             _ => summary(value, TEXT_WIDTH),
@@ -221,7 +221,7 @@ impl<'m> Walk<'_, 'm> {
     fn node_of(&self, value: &'m Value) -> Option<Node<'m>> {
         let node = Node::of(value, self.state.heap())?;
         if let Node::Pair(..) = node {
-            let is_long = value.pairs().nth(LONGEST_PLAIN_LIST).is_some();
+            let is_long = value.pairs().nth(MAX_PLAIN_LIST).is_some();
             let is_short = self.selection.writes_short_data && !summary(value, TEXT_WIDTH).ends_with('…');
             if (is_long || is_short)
                 && !self.selection.includes(node.id(self.state.heap()))
@@ -290,7 +290,9 @@ impl<'m> Walk<'_, 'm> {
 
     /// The cells of an array's or a record's members are drawn inside its box.
     fn cell(&mut self, cell: &'m Cell, of: Option<&Type>) {
-        let (node, reference, heap) = (Node::Cell(cell), &cell.reference, self.state.heap());
+        let node = Node::Cell(cell);
+        let reference = &cell.reference;
+        let heap = self.state.heap();
         let condition = (self.lost)(reference.key).map_or(Condition::Live, Condition::Lost);
         let index =
             self.add(Key::Node(node.id(heap)), kind(reference.role), title(reference, self.state), condition);

@@ -3,9 +3,9 @@
 use std::collections::{HashMap, VecDeque};
 
 use super::{Field, Holders, Item, Shape, Snapshot};
-use crate::lang::machine::MachineState;
 use crate::lang::runtime::{Cell, Reach, RefVal, Value};
-use crate::lang::source::wording::shortened;
+use crate::session::MachineState;
+use crate::text::wording::shortened;
 use crate::tools::inspect::graph::{Edge, HeapGraph, Node, NodeId};
 use crate::tools::inspect::stack::Stack;
 use crate::tools::inspect::status::Status;
@@ -19,7 +19,7 @@ const LOST_SHARE: usize = 25;
 const MAX_OTHER_NODES: usize = 200;
 const MAX_FIELDS: usize = 12;
 /// A longer list of plain data is shown as text, not as a box for each pair.
-const LONGEST_DRAWN_LIST: usize = 6;
+const MAX_DRAWN_LIST: usize = 6;
 const VALUE_WIDTH: usize = 60;
 const HOLDERS_NAMED: usize = 5;
 /// How many values are looked at, over all names and cells, in search of holders.
@@ -36,7 +36,8 @@ pub fn take<'m>(
     let names = if focus.is_some() { focus.as_slice() } else { &roots };
     let focused = focus.map(|(_, value)| Reach::from(state.heap(), [value].into_iter(), state.interrupt()));
     let is_in_view = |cell: &Cell| focused.as_ref().is_none_or(|reach| reach.contains(cell.reference.key));
-    let (mut count, mut lost) = (0, 0);
+    let mut count = 0;
+    let mut lost = 0;
     for (_, status) in graph.cells().filter(|(cell, _)| is_in_view(cell)) {
         count += 1;
         lost += usize::from(status != Status::StillReachable);
@@ -103,7 +104,7 @@ impl<'a> Builder<'a> {
 
     fn field(&mut self, label: &str, value: &'a Value) -> Field {
         let leads_to_cells = !value.references(10_000).0.is_empty();
-        let is_written_out = !leads_to_cells && value.pairs().nth(LONGEST_DRAWN_LIST).is_some();
+        let is_written_out = !leads_to_cells && value.pairs().nth(MAX_DRAWN_LIST).is_some();
         let node = Node::of(value, self.graph.state.heap()).filter(|_| !is_written_out);
         let target = node.and_then(|node| self.add(node, value.as_reference()));
         Field { label: shortened(label, 40), value: summary(value, VALUE_WIDTH), target, leads_to_cells }
@@ -117,10 +118,12 @@ impl<'a> Builder<'a> {
         }
         let room = if matches!(node, Node::Cell(_)) { &mut self.cell_room } else { &mut self.other_room };
         *room = room.checked_sub(1)?;
-        let (state, holders) = (self.graph.state, Holders::default());
+        let state = self.graph.state;
+        let holders = Holders::default();
         let (shape, title) = match node {
             Node::Cell(Cell { value, reference }) => {
-                let (status, value) = (self.graph.status(reference.key), summary(value, VALUE_WIDTH));
+                let status = self.graph.status(reference.key);
+                let value = summary(value, VALUE_WIDTH);
                 (
                     Shape::Cell { reference: reference.clone(), status, value, holders },
                     cell_title(reached.unwrap_or(reference), state.sources()),

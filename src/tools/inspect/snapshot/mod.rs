@@ -4,8 +4,8 @@ mod build;
 
 use super::stack::Stack;
 use super::status::Status;
-use crate::lang::machine::MachineState;
 use crate::lang::runtime::{RefVal, Value};
+use crate::session::MachineState;
 
 #[derive(Default)]
 pub struct Snapshot {

@@ -13,12 +13,12 @@ use words::Part;
 use super::ending::{EVENTS_PER_STEP, Ending};
 use super::picture::animated_picture;
 use crate::imperative::{Language, language_at};
-use crate::lang::machine::{CellOperation, Event, MachineState, Observer, Stop};
+use crate::lang::machine::{CellOperation, Event, Stop};
 use crate::lang::runtime::meter::Charge;
-use crate::lang::source::wording::counted;
-use crate::lang::source::{SourceId, Span};
 use crate::lang::syntax::Form;
-use crate::session::Interpreter;
+use crate::lang::{SourceId, Span};
+use crate::session::{Interpreter, MachineState, Observer};
+use crate::text::wording::counted;
 use crate::tools::inspect::highlights;
 use crate::tools::inspect::stepper::words::Caption;
 
@@ -28,12 +28,12 @@ const SCRIPTS: [&str; 3] = [include_str!("source.js"), include_str!("picture.js"
 /// One step may change many things, so the recording's size has a limit too.
 const BYTES_PER_STEP: usize = 1000;
 const BYTES_PER_RUN: usize = 120;
-const LEAST_BYTES: usize = 1 << 20;
+const MIN_BYTES: usize = 1 << 20;
 /// How often the recording exists in memory while the page is put together.
 const COPIES: usize = 4;
 
 const MAX_OUTPUT_BYTES: usize = 1 << 20;
-const LONGEST_COLOURED: usize = 200_000;
+const MAX_COLOURED: usize = 200_000;
 const OPERATIONS_SHOWN: usize = 8;
 
 /// Whether the text is a page that this release, or an earlier one, has written.
@@ -69,13 +69,14 @@ pub struct Stepper {
 impl Stepper {
     pub fn new(state: MachineState, max_steps: usize) -> Stepper {
         let most_bytes = state.options().max_memory_mib.saturating_mul(1 << 20) / (2 * COPIES);
-        let max_bytes = max_steps.saturating_mul(BYTES_PER_STEP).min(most_bytes).max(LEAST_BYTES);
+        let max_bytes = max_steps.saturating_mul(BYTES_PER_STEP).min(most_bytes).max(MIN_BYTES);
         Stepper { scenes: SceneRecorder::new(state), max_steps, max_bytes, ..Stepper::default() }
     }
 
     /// The whole page.
     pub fn finish(&mut self, forms: &[Form], ending: &Ending, interpreter: &Interpreter) -> String {
-        let (state, sources) = (interpreter.state(), interpreter.state().sources());
+        let state = interpreter.state();
+        let sources = interpreter.state().sources();
         if let Some((caption, span)) = &self.declared.take() {
             self.add_step("end", caption, Some(*span), state);
         }
@@ -168,7 +169,7 @@ impl Stepper {
 
 /// The start, end and class of each part to colour. A very long source stays plain, to keep the page small.
 fn coloured_parts(text: &str, language: Option<Language>) -> Vec<Json> {
-    if text.len() > LONGEST_COLOURED {
+    if text.len() > MAX_COLOURED {
         return Vec::new();
     }
     highlights(text, language)

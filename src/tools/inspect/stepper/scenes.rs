@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use crate::lang::machine::{CellOperation, Event, MachineState};
+use crate::lang::machine::{CellOperation, Event};
 use crate::lang::runtime::{CellKey, RefVal};
-use crate::tools::inspect::picture;
-use crate::tools::inspect::picture::{Selection, Timeline};
+use crate::session::MachineState;
+use crate::tools::inspect::picture::{self, Selection, Timeline};
 use crate::tools::inspect::stack::Stack;
 
 /// How many values all the searches for lost cells may look at. After that, cells are found lost only at the end.
@@ -71,7 +71,8 @@ impl SceneRecorder {
                 && garbage.cells.iter().all(|it| self.lost.contains(it));
             if !is_same {
                 self.work += 10 * garbage.cells.len();
-                (self.lost, self.is_up_to_date) = (garbage.cells.into_iter().collect(), false);
+                self.lost = garbage.cells.into_iter().collect();
+                self.is_up_to_date = false;
             }
         }
     }

@@ -6,11 +6,12 @@ use crate::imperative::types::Type;
 use crate::imperative::{
     Phrase, PhraseKind, cell_name, cell_type, expression_type, is_internal_cell, language_at, values,
 };
+use crate::lang::Span;
 use crate::lang::machine::{CellOperation, Event};
-use crate::lang::reader::{Lexer, TokenKind};
+use crate::lang::reader::TokenKind;
 use crate::lang::runtime::{RefVal, Role, Usage, Value};
-use crate::lang::source::wording::{quoted, shortened};
-use crate::lang::source::{Sources, Span};
+use crate::text::wording::{quoted, shortened};
+use crate::text::{Lexer, Sources};
 use crate::tools::inspect::stepper::{Language, MachineState, Observer, Stop};
 use crate::tools::inspect::summary::summary;
 use crate::tools::inspect::trace::heap_line;
@@ -42,7 +43,7 @@ impl Part {
         let &Event::Enter { rule, span, mark } = event else { return None };
         let phrase = Phrase::of(mark);
         let is_atom = match phrase.as_ref().map(|phrase| phrase.kind) {
-            None if !sources.is_translated(span) => ATOMS.contains(&rule),
+            None if !sources.is_translated(span) => ATOMS.contains(&rule.name()),
             None
             | Some(
                 PhraseKind::Sequence
@@ -55,7 +56,7 @@ impl Part {
             }
             Some(rule) => phrase_words(rule).1.is_empty(),
         };
-        Some(Part { span, is_atom, rule, subject: subject(sources.text(span)), phrase })
+        Some(Part { span, is_atom, rule: rule.name(), subject: subject(sources.text(span)), phrase })
     }
 
     /// Its name is in the picture only once that is bound.
@@ -110,7 +111,7 @@ impl Part {
             }
             None => format!(
                 "{what} gives {}",
-                values::written(value, &expression_type(self.span, sources), state, VALUE_WIDTH)
+                values::written(value, &expression_type(self.span, sources), state.heap(), VALUE_WIDTH)
             ),
         }
     }
@@ -188,11 +189,11 @@ pub fn operation(
             };
             return Some(format!("a part of an object {change}"));
         }
-        None => values::cell_title(cell, state),
+        None => values::cell_title(cell, state.heap(), state.sources()),
     };
     let is_unnamed = cell_name(cell, sources).is_none() && cell.role == Role::Plain;
     let shown =
-        values::written(value, cell_type(cell, sources).unwrap_or(&Type::Unknown), state, VALUE_WIDTH);
+        values::written(value, cell_type(cell, sources).unwrap_or(&Type::Unknown), state.heap(), VALUE_WIDTH);
     Some(match (operation, value) {
         (CellOperation::Read, _) | (_, Value::Members(_)) => return None,
         (CellOperation::Allocate, _) if is_unnamed && language == Some(Language::Clu) => {

@@ -1,9 +1,7 @@
 //! IMP: each line applies one of the lecture's semantic functions, and under it are those that its equation uses.
 
 use super::super::Formula;
-use super::super::Piece::{
-    Code, Math, Words, {self},
-};
+use super::super::Piece::{self, Code, Math, Words};
 use super::record::{End, Node};
 use super::state::State;
 use super::{Under, Writer};
@@ -29,7 +27,9 @@ fn with_store(node: &Node, end: &End) -> Formula {
 
 impl<'r> Writer<'r> {
     pub(super) fn imp_phrase(&mut self, under: Under, node: &'r Node) {
-        let (text, mut children, end) = (self.text(node.span), self.children(node), node.end.as_ref());
+        let text = self.text(node.span);
+        let mut children = self.children(node);
+        let end = node.end.as_ref();
         let start = |function| applied(function, Code(text.clone()), node.before);
         let value = |end: &End| vec![Code(end.value.clone())];
         let under = match node.kind() {
@@ -111,8 +111,9 @@ impl<'r> Writer<'r> {
                 .and_then(|at| actuals.get(at))
                 .and_then(|it| Some(argument(it.kind(), it.end.as_ref()?)));
             let given = [vec![Math("(")], actual.unwrap_or_default(), vec![Math(")")]].concat();
-            let (formal, store, end) =
-                (Code(self.text(part.span)), vec![Math(" "), part.before.sto()], part.end.as_ref());
+            let formal = Code(self.text(part.span));
+            let store = vec![Math(" "), part.before.sto()];
+            let end = part.end.as_ref();
             match part.kind() {
                 PhraseKind::CopyIn => {
                     self.line(under, "In", [of("copy-in", formal), given, store].concat(), end, |end| {
@@ -122,8 +123,8 @@ impl<'r> Writer<'r> {
                 PhraseKind::CopyOut => {
                     // It is given the parameter's binding alone.
                     let name = vec![Math("("), Words("bind"), Math("("), Code(part.name()), Math(", ")];
-                    let (function, binding) =
-                        (of("copy-out", formal), [name, part.meaning.clone(), vec![Math("))")]].concat());
+                    let function = of("copy-out", formal);
+                    let binding = [name, part.meaning.clone(), vec![Math("))")]].concat();
                     let place = function.len()..function.len() + binding.len();
                     self.derivation.revisions.push((self.derivation.lines.len(), place, part.before.env()));
                     let start = [function, binding, vec![Math(" ")], given, store].concat();

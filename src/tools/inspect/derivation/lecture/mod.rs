@@ -18,10 +18,11 @@ pub use statics::statics;
 use super::Piece::{Code, Math, Words};
 use super::{Derivation, Formula};
 use crate::imperative::{Language, PhraseKind, phrase_text};
+use crate::lang::Span;
 use crate::lang::machine::with_room;
 use crate::lang::reader::Text;
-use crate::lang::source::wording::shortened;
-use crate::lang::source::{Sources, Span};
+use crate::text::Sources;
+use crate::text::wording::shortened;
 
 /// Where a line goes: under the conclusion that it is a premise of, or at the top.
 type Under = Option<usize>;

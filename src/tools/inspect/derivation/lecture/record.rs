@@ -7,13 +7,13 @@ use super::super::{Derivation, Formula, reason};
 use super::Writer;
 use super::state::{State, States};
 use crate::imperative::{Language, Phrase, PhraseKind};
-use crate::lang::machine::{Event, MachineState, Observer, Stop};
+use crate::lang::Span;
+use crate::lang::machine::{Event, Stop};
 use crate::lang::reader::Name;
 use crate::lang::runtime::Value;
 use crate::lang::runtime::meter::Charge;
-use crate::lang::source::Span;
-use crate::lang::source::wording::shortened;
-use crate::session::Interpreter;
+use crate::session::{Interpreter, MachineState, Observer};
+use crate::text::wording::shortened;
 use crate::tools::inspect::ending::{EVENTS_PER_STEP, Ending};
 
 /// About what a phrase comes to, with its states, its lines and their text.
@@ -87,7 +87,9 @@ impl PhraseRecorder {
     }
 
     pub fn finish(&mut self, ending: &Ending, interpreter: &Interpreter, code_width: usize) -> Derivation {
-        let (language, nodes, sources) = (self.language, &self.nodes, interpreter.state().sources());
+        let language = self.language;
+        let nodes = &self.nodes;
+        let sources = interpreter.state().sources();
         let mut writer = Writer {
             language,
             nodes,
@@ -125,7 +127,8 @@ impl PhraseRecorder {
     }
 
     fn enter(&mut self, phrase: &Rc<Phrase>, span: Span, state: MachineState) {
-        let (before, index) = (self.states.now(state), self.nodes.len());
+        let before = self.states.now(state);
+        let index = self.nodes.len();
         let is_routine = |rule| matches!(rule, PhraseKind::DeclareFunction | PhraseKind::DeclareProcedure);
         let wants_routine = matches!(phrase.kind, PhraseKind::Call | PhraseKind::Body);
         let is_meant = |name: &Name, rule| {
@@ -145,7 +148,9 @@ impl PhraseRecorder {
             self.states.env = env;
         }
         self.path.last().map_or(&mut self.roots, |&parent| &mut self.nodes[parent].children).push(index);
-        let (children, printed, meaning) = (Vec::new(), String::new(), meaning.unwrap_or_default());
+        let children = Vec::new();
+        let printed = String::new();
+        let meaning = meaning.unwrap_or_default();
         self.nodes.push(Node { phrase: phrase.clone(), span, children, before, end: None, printed, meaning });
         self.path.push(index);
     }
@@ -176,7 +181,8 @@ impl PhraseRecorder {
             self.states.drop_locations_since(node.before);
         }
         let (value, jump) = self.result(node, self.states.text(value, state));
-        let (after, node) = (self.states.now(state), &mut self.nodes[index]);
+        let after = self.states.now(state);
+        let node = &mut self.nodes[index];
         node.end = Some(End { after, value, jump });
         node.meaning = meaning.unwrap_or_else(|| std::mem::take(&mut node.meaning));
     }

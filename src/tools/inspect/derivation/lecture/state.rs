@@ -2,17 +2,16 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::super::Piece::{
-    Code, Math, Words, {self},
-};
+use super::super::Piece::{self, Code, Math, Words};
 use super::super::{Derivation, Formula};
 use crate::imperative::types::Type;
 use crate::imperative::{Declarations, Language, PhraseKind, cell_name, phrase_text, values};
-use crate::lang::machine::{CellOperation, MachineState};
+use crate::lang::Span;
+use crate::lang::machine::CellOperation;
 use crate::lang::reader::Name;
 use crate::lang::runtime::{CellKey, RefVal, Value};
-use crate::lang::source::Span;
-use crate::lang::source::wording::shortened;
+use crate::session::MachineState;
+use crate::text::wording::shortened;
 
 /// Of a larger state, only so much is listed.
 const ENTRIES_SHOWN: usize = 24;
@@ -167,7 +166,7 @@ impl States {
             }
             (Value::True, Language::TinyC) => "1".to_owned(),
             (Value::False | Value::Unit, Language::TinyC) => "0".to_owned(),
-            _ => values::written(value, &Type::Unknown, state, VALUE_WIDTH),
+            _ => values::written(value, &Type::Unknown, state.heap(), VALUE_WIDTH),
         }
     }
 
@@ -307,10 +306,8 @@ impl States {
         if self.language == Language::Imp {
             derivation.key.push(vec![Piece::Named("env", 0), Math(" = "), Words("empty-environ")]);
             for (binding, number) in self.bindings.iter().zip(1..) {
-                let (start, end) = (
-                    vec![Piece::Named("env", number), Math(" = "), Words("overlay"), Math("(")],
-                    vec![Math(", "), Piece::Named("env", binding.outer), Math(")")],
-                );
+                let start = vec![Piece::Named("env", number), Math(" = "), Words("overlay"), Math("(")];
+                let end = vec![Math(", "), Piece::Named("env", binding.outer), Math(")")];
                 derivation.key.push([start, self.bind_text(binding), end].concat());
             }
         }

@@ -2,19 +2,18 @@
 
 use std::collections::HashMap;
 
-use super::super::Piece::{
-    Code, Math, Words, {self},
-};
+use super::super::Piece::{self, Code, Math, Words};
 use super::super::{Derivation, Formula};
 use super::Under;
-use crate::imperative::if_chain::{Arm, LONGEST_NESTED};
+use crate::imperative::if_chain::{Arm, MAX_NESTED};
 use crate::imperative::tinyc::parse::{
     Declaration, Expr, ExprKind, Function, Identifier, Own, Program, Statement, StatementKind, Variable,
 };
 use crate::imperative::{Global, phrase_text};
+use crate::lang::Span;
 use crate::lang::reader::Name;
-use crate::lang::source::wording::{counted, shortened};
-use crate::lang::source::{Diagnostic, Sources, Span};
+use crate::text::wording::{counted, shortened};
+use crate::text::{Diagnostic, Sources};
 
 const NAMES_SHOWN: usize = 24;
 
@@ -155,7 +154,8 @@ impl Checker<'_> {
         let Some((first, last)) = program.declarations.first().zip(program.declarations.last()) else {
             return self.main(None, program);
         };
-        let (all, gdecs) = (span_of(first).to(program.main), span_of(first).to(span_of(last)));
+        let all = span_of(first).to(program.main);
+        let gdecs = span_of(first).to(span_of(last));
         let all = Span { end: all.end.max(gdecs.end), ..all };
         let root = self.derivation.add(None, Some("Program"), vec![Math("⊢ "), self.code(all), Math(" ")]);
         let line =
@@ -263,7 +263,7 @@ impl Checker<'_> {
         let Some(first) = arms.first() else {
             return otherwise.map_or(Ok(()), |statement| self.statement(under, statement));
         };
-        let (own, later) = arms.split_at(if arms.len() > LONGEST_NESTED { arms.len() } else { 1 });
+        let (own, later) = arms.split_at(if arms.len() > MAX_NESTED { arms.len() } else { 1 });
         self.judge(under, "If", first.span, vec![Words("ok")], |it, under| {
             for arm in own {
                 it.expr(under, &arm.test)?;

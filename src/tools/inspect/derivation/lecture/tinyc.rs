@@ -1,9 +1,7 @@
 //! TinyC: `(g, s) ⇓ (g', rv)` and `(g, e) ⇓ (g', v)`, where `g` is the stack of declarations.
 
 use super::super::Formula;
-use super::super::Piece::{
-    Code, Math, Words, {self},
-};
+use super::super::Piece::{self, Code, Math, Words};
 use super::super::text::plain;
 use super::record::{End, Node};
 use super::state::State;
@@ -55,7 +53,8 @@ impl<'r> Writer<'r> {
     }
 
     pub(super) fn tinyc_phrase(&mut self, under: Under, node: &'r Node, text: &str) {
-        let (children, end) = (self.children(node), node.end.as_ref());
+        let children = self.children(node);
+        let end = node.end.as_ref();
         let test = children.first().and_then(|test| test.value());
         let rule = match node.kind() {
             // As on the slides, `e;` has the rule of `e`.

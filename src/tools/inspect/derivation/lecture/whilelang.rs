@@ -34,7 +34,9 @@ impl Loop {
 
 impl<'r> Writer<'r> {
     pub(super) fn while_statement(&mut self, under: Under, node: &'r Node) {
-        let (text, children, end) = (self.text(node.span), self.children(node), node.end.as_ref());
+        let text = self.text(node.span);
+        let children = self.children(node);
+        let end = node.end.as_ref();
         let rule = match node.kind() {
             PhraseKind::Literal | PhraseKind::Variable | PhraseKind::Operation => {
                 return self.expression(under, node, text);
@@ -96,7 +98,9 @@ impl<'r> Writer<'r> {
     }
 
     fn choice(&mut self, mut under: Under, node: &'r Node, text: &str) {
-        let (children, end, mut text) = (self.children(node), node.end.as_ref(), text.to_owned());
+        let children = self.children(node);
+        let end = node.end.as_ref();
+        let mut text = text.to_owned();
         let [test, then, otherwise] = [0, 1, 2].map(|part| self.part(node, part));
         if otherwise.is_none() {
             under = self.judgement(under, "Def", &text, node.before, end);
@@ -114,15 +118,16 @@ impl<'r> Writer<'r> {
     }
 
     fn any_loop(&mut self, mut under: Under, node: &'r Node, text: &str) {
-        let (children, end) = (self.children(node), node.end.as_ref());
+        let children = self.children(node);
+        let end = node.end.as_ref();
         let [start, test, body, step] = [0, 1, 2, 3].map(|part| self.part(node, part));
         let test = test.filter(|test| test != ";").unwrap_or("true".to_owned());
         let mut form = Loop { start, test, body: body.unwrap_or_default(), step };
         if node.kind() == PhraseKind::Range {
             let variable = children.first().map(|start| start.name()).unwrap_or_default();
             form.start = form.start.map(|from| format!("{variable} := {from}"));
-            (form.test, form.step) =
-                (format!("{variable} ≤ {}", form.test), Some(format!("{variable} := {variable} + 1")));
+            form.test = format!("{variable} ≤ {}", form.test);
+            form.step = Some(format!("{variable} := {variable} + 1"));
         }
         if let [body] = children[..]
             && node.kind() == PhraseKind::DoWhile
@@ -156,7 +161,9 @@ impl<'r> Writer<'r> {
     /// The third premise of each turn is the rest of the loop.
     fn turns(&mut self, mut under: Under, node: &Node, form: &Loop, text: &str, ran: &[&'r Node]) {
         for turn in ran.chunks(if form.step.is_some() { 3 } else { 2 }) {
-            let (test, body, step) = (turn[0], turn.get(1), turn.get(2));
+            let test = turn[0];
+            let body = turn.get(1);
+            let step = turn.get(2);
             let rule = match body.and_then(|body| body.jump()) {
                 _ if test.value() == Some("false") => "WhileFalse",
                 Some(jump) if !node.stops(jump) => "WhileJump",

@@ -1,0 +1,24 @@
+//! Puts problems and failures into words, and chooses advice by their kinds.
+//!
+//! Whatever goes wrong is data until it gets here. No code decides anything from these words, so any of them can be
+//! changed, apart from an error's first line, which saved sessions hold.
+
+pub mod advice;
+mod failure;
+mod files;
+mod limits;
+mod memory;
+mod names;
+mod notices;
+mod programs;
+pub mod strict;
+mod syntax;
+mod translated;
+
+pub use advice::{ForeignLines, Symptom, advised, stray_lines};
+pub use failure::{explain, in_reflang_words};
+pub use files::FileProblem;
+pub use limits::{HAS_COMMAND_LINE, no_room_to_read};
+pub use names::unknown;
+pub use notices::{alias_line, test_of_reference};
+pub use programs::{noting_colour_codes, program};
