@@ -12,9 +12,10 @@ use super::terminal::has_colour;
 use crate::cli::refusal::wrong_call;
 use crate::cli::{Refusable, SharedTerminal};
 use crate::host::{Folder, file, write};
-use crate::imperative::{self, Declarations, Language};
+use crate::imperative::{self, Declarations, Language, PhraseMarker};
 use crate::lang::machine::{Interrupt, Options, Reason};
 use crate::lang::syntax::Form;
+use crate::session::front_end_problems;
 use crate::session::{Capture, Interpreter, Outcome, Settings};
 use crate::text::wording::counted;
 use crate::text::{Diagnostic, ErrorKind, Purpose, Source};
@@ -242,16 +243,13 @@ pub fn translate(program: &Program, options: Options, terminal: &SharedTerminal)
             language.ok_or_else(|| wrong_call("expected a .tc, .while, .imp or .clu file, or `--lang`"))?;
         let source = interpreter.add_source(source, Some(language)).map_err(|error| vec![error]);
         match source.and_then(|source| {
-            imperative::translate(
-                language,
-                interpreter.state().sources(),
-                source,
-                &Declarations::default(),
-                false,
-            )
+            let sources = interpreter.state().sources();
+            imperative::translate(language, sources, source, &Declarations::default(), PhraseMarker::Off)
+                .map_err(|errors| front_end_problems(&errors, sources))
         }) {
             Ok(translation) => {
-                interpreter.accept(translation.warnings.into_iter().map(Err).collect());
+                let warnings = front_end_problems(&translation.warnings, interpreter.state().sources());
+                interpreter.accept(warnings.into_iter().map(Err).collect());
                 terminal.borrow_mut().print(&imperative::listing(language, &translation.forms))
             }
             Err(errors) => {

@@ -57,9 +57,14 @@ pub fn nothing(span: Span) -> Sexp {
     form(span, "begin", [])
 }
 
-/// Whether phrases are marked. A mark changes no result, but it keeps the `begin`s around it from being merged.
-#[derive(Clone, Copy, Default)]
-pub struct PhraseMarker(pub bool);
+/// Whether each phrase is marked, as the derivations and the stepper need. A mark changes no result, but it keeps the
+/// `begin`s around it from being merged.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum PhraseMarker {
+    On,
+    #[default]
+    Off,
+}
 
 impl PhraseMarker {
     pub fn plain(self, kind: PhraseKind, span: Span, inside: Sexp) -> Sexp {
@@ -78,7 +83,7 @@ impl PhraseMarker {
         parts: Vec<Option<Span>>,
         inside: Sexp,
     ) -> Sexp {
-        if !self.0 {
+        if self == PhraseMarker::Off {
             return inside;
         }
         let phrase = Phrase { kind, name: name.map(|it| it.name.clone()), parts };
@@ -94,7 +99,7 @@ impl PhraseMarker {
         part: Option<Span>,
         inside: Sexp,
     ) -> Option<Sexp> {
-        self.0.then(|| self.of(kind, span, Some(name), vec![part], inside))
+        (self == PhraseMarker::On).then(|| self.of(kind, span, Some(name), vec![part], inside))
     }
 
     /// Marks a literal, a variable or a unary operation. A chain marks each of its steps.

@@ -8,7 +8,6 @@ mod emit;
 mod errors;
 mod expression;
 mod facts;
-mod habits;
 pub mod help;
 pub mod if_chain;
 mod imp;
@@ -25,12 +24,12 @@ pub mod types;
 pub mod values;
 mod whilelang;
 
-use emit::PhraseMarker;
+pub use emit::PhraseMarker;
 pub use facts::{
     Facts, NameRole, Translated, answer_type, cell_name, cell_type, expression_type, is_internal_cell,
     language_at, shown_name, users_name,
 };
-pub use habits::about_word;
+pub use imp::comments::{NOT_EQUAL, inequality_in};
 pub use language::{Language, is_program};
 pub use layout::listing;
 use lexer::Vocabulary;
@@ -95,21 +94,20 @@ pub fn readable_tokens(language: Language, text: &str) -> Vec<lexer::Token> {
         .unwrap_or_default()
 }
 
-/// With `marks_phrases`, each phrase is marked for the derivations and the stepper.
+/// Checks the source and translates it. It may use the names in `scope`, which earlier inputs have declared.
 pub fn translate(
     language: Language,
     sources: &Sources,
     id: SourceId,
     scope: &Declarations,
-    marks_phrases: bool,
+    marks: PhraseMarker,
 ) -> TranslationResult {
     let source = sources.get(id);
     // Only the earlier names that the text mentions matter, so an input costs the same however many there are.
     let attempt = |latest: usize| -> TranslationResult {
         let mut tokens = Tokens::new(&source.text, id, vocabulary(language)).map_err(|error| vec![error])?;
         let earlier = scope.select(language, tokens.names(), latest);
-        let request =
-            Request { purpose: source.purpose, earlier: &earlier, marks: PhraseMarker(marks_phrases) };
+        let request = Request { purpose: source.purpose, earlier: &earlier, marks };
         let translated = match language {
             Language::TinyC => tinyc::translate(&mut tokens, request),
             Language::While => whilelang::translate(&mut tokens, request),
@@ -119,11 +117,9 @@ pub fn translate(
         translated.map_err(|errors| errors.into_iter().map(|error| tokens.with_unclosed(error)).collect())
     };
     // After an error, more names are wanted for "did you mean".
-    let translated = attempt(0).or_else(|_| attempt(NAMES_FOR_SUGGESTIONS));
-    let advised = |error| habits::advised(error, language, sources);
-    let mut translation = translated.map_err(|errors| errors.into_iter().map(advised).collect::<Vec<_>>())?;
+    let mut translation = attempt(0).or_else(|_| attempt(NAMES_FOR_SUGGESTIONS))?;
     if language == Language::Imp {
-        translation.warnings.extend(habits::inequality_as_comment(id, sources));
+        translation.warnings.extend(imp::comments::inequality_as_comment(id, sources));
     }
     match translation.forms.iter().find_map(|form| too_deep(form, MAX_NESTING)) {
         Some(span) => Err(vec![tokens::nested_too_deeply(span)]),

@@ -23,5 +23,6 @@ pub use host::FileRequest;
 pub use interpreter::{Interpreter, Outcome, Settings};
 pub use parsing::Program;
 pub use report::HAS_COMMAND_LINE;
+pub use report::front_end_problems;
 pub use scopes::ScopeRules;
 pub use state::{MachineState, Observer, SharedObserver};

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::read::{self, Reading};
 use super::{Interpreter, report, sizes};
-use crate::imperative::{self, Declarations, Facts, Language, Translated, Translation};
+use crate::imperative::{self, Declarations, Facts, Language, PhraseMarker, Translated, Translation};
 use crate::lang::machine::{Options, with_room};
 use crate::lang::syntax::{self, Form};
 use crate::lang::{SourceId, reader};
@@ -83,12 +83,15 @@ impl Interpreter {
         let is_own_language = self.language == Some(language);
         let stands_alone = self.host.sources.get(source).purpose == Purpose::Program && !is_own_language;
         let earlier = if stands_alone { &nothing } else { &self.declarations };
-        let marks_phrases = self.marks_phrases || is_own_language;
+        let marks = if self.marks_phrases || is_own_language { PhraseMarker::On } else { PhraseMarker::Off };
         let Translation { forms, globals, warnings, facts } =
-            match imperative::translate(language, &self.host.sources, source, earlier, marks_phrases) {
+            match imperative::translate(language, &self.host.sources, source, earlier, marks) {
                 Ok(translation) => translation,
                 Err(errors) => {
-                    let errors = errors.into_iter().map(Err).collect();
+                    let errors = report::front_end_problems(&errors, &self.host.sources)
+                        .into_iter()
+                        .map(Err)
+                        .collect();
                     return report::noting_colour_codes(errors, self.host.sources.get(source));
                 }
             };
@@ -99,7 +102,7 @@ impl Interpreter {
             read::forms(&self.host.sources, source, forms.into_iter().map(Ok).collect(), rules)
         });
         let forms = report::program(forms, Vec::new(), source, Reading::File, self.state());
-        warnings.into_iter().map(Err).chain(forms).collect()
+        report::front_end_problems(&warnings, &self.host.sources).into_iter().map(Err).chain(forms).collect()
     }
 
     /// Reports the program's warnings and errors, and gives its forms if it has no error.

@@ -3,13 +3,13 @@
 use super::names::{Translator, name};
 use super::operations::{Operation, operation};
 use super::syntax::{Expr, Own};
-use crate::imperative::PhraseKind;
 use crate::imperative::clu::entity::Entity;
 use crate::imperative::clu::operations::is_left_out;
 use crate::imperative::emit::{self, binding, form, invented, list, nothing, number, text};
 use crate::imperative::expression::ExprKind;
 use crate::imperative::tokens::{Identifier, nested_too_deeply};
 use crate::imperative::types::{BOOL, INT, REAL, STRING, Type};
+use crate::imperative::{PhraseKind, PhraseMarker};
 use crate::lang::Span;
 use crate::lang::reader::{MAX_NESTING, Sexp, SexpKind};
 use crate::text::Diagnostic;
@@ -68,7 +68,7 @@ impl Translator<'_> {
     }
 
     fn note_type(&mut self, expression: Span, found: &Type) {
-        if self.marks.0 {
+        if self.marks == PhraseMarker::On {
             self.facts.expressions.insert(expression, found.clone());
         }
     }

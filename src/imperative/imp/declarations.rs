@@ -123,7 +123,7 @@ impl Translator {
         for declaration in declarations {
             let name = emit::name(&declaration.name);
             let (mut value, is_recursive) = self.declaration(declaration);
-            if is_recursive || self.marks.0 && value.head() == Some("lambda") {
+            if is_recursive || self.marks == PhraseMarker::On && value.head() == Some("lambda") {
                 value = emit::scope(value.span, "letrec", vec![binding(name.clone(), value)], name.clone());
             }
             bindings.push(binding(

@@ -1,6 +1,7 @@
 //! IMP: parameters by value, result, value-result, reference and constant.
 
 mod commands;
+pub mod comments;
 mod declarations;
 pub mod entity;
 mod expressions;

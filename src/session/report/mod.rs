@@ -6,6 +6,7 @@
 pub mod advice;
 mod failure;
 mod files;
+mod imperative;
 mod limits;
 mod memory;
 mod names;
@@ -18,6 +19,7 @@ mod translated;
 pub use advice::{ForeignLines, Symptom, advised, stray_lines};
 pub use failure::{explain, in_reflang_words};
 pub use files::FileProblem;
+pub use imperative::front_end_problems;
 pub use limits::{HAS_COMMAND_LINE, no_room_to_read};
 pub use names::unknown;
 pub use notices::{alias_line, test_of_reference};

@@ -1,6 +1,7 @@
 //! Run-time errors in the words of the other languages: variables and pointers, not cells and references.
 
-use crate::imperative::{about_word, cell_name, language_at, shown_name};
+use super::imperative::habits::about_word;
+use crate::imperative::{cell_name, language_at, shown_name};
 use crate::lang::machine::{Failure, Reason, Wanted};
 use crate::lang::runtime::{Fate, Kind, RefVal, Value};
 use crate::text::values::describe;

@@ -9,9 +9,10 @@ use super::ending::Ending;
 use super::stepper::Stepper;
 use super::trace::Trace;
 use crate::host::write;
-use crate::imperative::{self, Language, language_at, tinyc};
+use crate::imperative::{self, Language, PhraseMarker, language_at, tinyc};
 use crate::lang::machine::Failure;
 use crate::lang::syntax::Form;
+use crate::session::front_end_problems;
 use crate::session::{HAS_COMMAND_LINE, Interpreter, Observer, Outcome};
 use crate::text::wording::counted;
 use crate::text::{Diagnostic, ErrorKind, Source};
@@ -110,9 +111,16 @@ impl<'a> View<'a> {
             Err(error) => return interpreter.report(&error),
         };
         let sources = interpreter.state().sources();
-        let errors = imperative::translate(Language::TinyC, sources, id, interpreter.declarations(), false)
-            .err()
-            .unwrap_or_default();
+        let errors = imperative::translate(
+            Language::TinyC,
+            sources,
+            id,
+            interpreter.declarations(),
+            PhraseMarker::Off,
+        )
+        .err()
+        .unwrap_or_default();
+        let errors = front_end_problems(&errors, sources);
         let earlier: Vec<_> = interpreter.declarations().globals(Language::TinyC).cloned().collect();
         let derivation = tinyc::syntax(sources, id)
             .map(|it| statics(&it, &earlier, errors.first(), sources, max_steps, style.code_width()));

@@ -1,8 +1,7 @@
 //! What each language writes in place of a habit from C, Pascal or a neighbouring lecture.
 
-use super::language::Language;
+use crate::imperative::{Language, NOT_EQUAL, inequality_in};
 use crate::lang::reader::is_word_character;
-use crate::lang::{SourceId, Span};
 use crate::text::{Diagnostic, Sources};
 
 /// Words or signs, with spaces between them, and what to write for any of them.
@@ -173,8 +172,6 @@ fn first_habit(text: &str, start: usize, fault: usize, language: Language) -> Op
     })
 }
 
-const NOT_EQUAL: &str = "`!` starts a comment, which runs to the end of the line; \"not equal\" is `\\=`";
-
 /// Habits that use the language's own signs, in the wrong place. The fault lies between `before` and `after`.
 fn by_position(headline: &str, before: &str, after: &str, language: Language) -> Option<&'static str> {
     let expected = headline.strip_prefix("Error: expected ").unwrap_or_default();
@@ -244,24 +241,4 @@ fn by_position(headline: &str, before: &str, after: &str, language: Language) ->
 /// Whether the last line that holds code ends in a comment that starts with `!=`.
 fn hides_inequality(before: &str) -> bool {
     before.trim_end().lines().last().and_then(inequality_in).is_some()
-}
-
-/// Where the line's comment starts, if that is with `!=` and after some code.
-fn inequality_in(line: &str) -> Option<usize> {
-    line.find('!').filter(|&at| {
-        line[at..].starts_with("!=") && !line[at..].starts_with("!==") && !line[..at].trim().is_empty()
-    })
-}
-
-/// In IMP, `b := a != 1` is legal, and means `b := a`.
-pub fn inequality_as_comment(source: SourceId, sources: &Sources) -> Option<Diagnostic> {
-    let mut start = 0;
-    for line in sources.get(source).text.split_inclusive('\n') {
-        if let Some(at) = inequality_in(line) {
-            let warning = Diagnostic::warning("the rest of this line is a comment");
-            return Some(warning.at(Span::new(source, start + at..start + at + 2), "").help(NOT_EQUAL));
-        }
-        start += line.len();
-    }
-    None
 }
