@@ -225,6 +225,15 @@ pub struct Grade {
     /// The gradebook's column to fill, where there are several
     #[arg(long, value_name = "NAME", requires = "gradebook")]
     pub column: Option<String>,
+    /// The gradebook's column of ids, where its headings do not show that
+    #[arg(long, value_name = "NAME", requires = "gradebook")]
+    pub id_column: Option<String>,
+    /// The column of groups, in a Moodle worksheet whose language is not known
+    #[arg(long, value_name = "NAME", requires = "gradebook")]
+    pub group_column: Option<String>,
+    /// Take your own scores and comments from this CSV of id,question,points,comment
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["verify", "student_copy"])]
+    pub adjust: Option<PathBuf>,
     /// Write the homework with nothing hidden in it, for students
     #[arg(long, conflicts_with_all = ["submissions", "verify", "feedback", "gradebook"])]
     pub student_copy: bool,
@@ -237,8 +246,8 @@ pub struct Grade {
     /// The form of the report
     #[arg(long, value_enum, default_value = "table")]
     pub format: GradeFormat,
-    /// Write a text for each student into this folder
-    #[arg(long, value_name = "DIR")]
+    /// Write a text for each student into this folder, or into this .zip for Canvas or Moodle
+    #[arg(long, value_name = "DIR | ZIP")]
     pub feedback: Option<PathBuf>,
     /// Check the homework itself: this must earn full marks, and an empty file none
     #[arg(long, value_name = "MODEL", conflicts_with_all = ["submissions", "feedback", "gradebook"])]
@@ -320,10 +329,15 @@ impl Command {
                 feedback,
                 verify,
                 gradebook,
+                adjust,
                 ..
             }) => (
                 vec![submissions, load],
-                [output, feedback, verify, gradebook].into_iter().flatten().chain([transcript]).collect(),
+                [output, feedback, verify, gradebook, adjust]
+                    .into_iter()
+                    .flatten()
+                    .chain([transcript])
+                    .collect(),
             ),
             Command::Practice { topic, .. } => (Vec::new(), topic.iter_mut().collect()),
             Command::Completions { .. } => return Ok(()),

@@ -1,6 +1,5 @@
 //! `reflang grade`.
 
-use std::fs;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
@@ -10,32 +9,34 @@ use super::reporting::{deliver, nothing_to_check, read_preloads};
 use super::terminal::is_dumb;
 use crate::cli::refusal::wrong_call;
 use crate::cli::{Refusable, SharedTerminal};
-use crate::host::write;
+use crate::host::{path, write};
 use crate::lang::machine::Options;
-use crate::session::Outcome;
+use crate::session::{Console, Outcome};
 use crate::text::wording::shortened;
-use crate::text::{Diagnostic, ErrorKind};
+use crate::text::{Diagnostic, ErrorKind, Sources};
 use crate::tools::marking::{
-    Class, Gradebook, HandIn, Homework, Marker, Marks, Submission, USUAL_BUDGET, feedback, report,
-    student_copy,
+    Adjustments, Choices, Class, Gradebook, HandIn, Handback, Homework, Marker, Marks, USUAL_BUDGET, report,
+    review, student_copy, verify,
 };
-use crate::tools::shell::OutputKind;
+use crate::tools::transcript::markers::commented_marker;
 use crate::tools::transcript::parse::Transcript;
 
 const BAR_WIDTH: usize = 30;
 
 /// Low marks are a result, not a failure of the command.
 pub fn grade(request: &Grade, options: Options, terminal: &SharedTerminal) -> Refusable<Outcome> {
-    let inputs =
-        request.submissions.iter().chain(&request.load).chain(&request.verify).chain(&request.gradebook);
-    refuse_overwrite(request.output.as_deref(), inputs.chain([&request.transcript]))?;
-    let (transcript, preloads) = (Transcript::read(&request.transcript)?, read_preloads(&request.load)?);
+    refuse_overwriting_inputs(request)?;
+    let transcript = Transcript::read(&request.transcript)?;
+    let preloads = read_preloads(&request.load)?;
     let homework = Homework::of(&transcript)?;
     if !homework.has_checks() {
         return Ok(nothing_to_check("the transcript has no input with an expected answer", terminal));
     }
     if request.student_copy {
         deliver(&student_copy(&homework), request.output.as_deref(), terminal)?;
+        let warning =
+            |line| format!("the command on line {line} is in a comment, so it hides nothing from students");
+        warn(commented_marker(&transcript).map(warning).as_slice(), terminal);
         return Ok(Outcome::Succeeded);
     }
     // A teacher who has raised the limit for one form needs a budget with room for that.
@@ -43,30 +44,60 @@ pub fn grade(request: &Grade, options: Options, terminal: &SharedTerminal) -> Re
     let marker = Marker { homework, options, preloads, budget: request.budget.or(usual_budget) };
     marker.check()?;
     if let Some(model) = &request.verify {
-        let model = marker.mark_model(model)?;
-        let (is_sound, text) = feedback::verdict(&model, &marker.mark(Submission::default()));
-        deliver(&text, request.output.as_deref(), terminal)?;
-        return Ok(if is_sound { Outcome::Succeeded } else { Outcome::Failed });
+        let verdict = verify(&marker, model)?;
+        deliver(&verdict.text, request.output.as_deref(), terminal)?;
+        warn(&verdict.warnings, terminal);
+        warn(marker.homework.copy_note.as_slice(), terminal);
+        return Ok(if verdict.is_sound { Outcome::Succeeded } else { Outcome::Failed });
     }
     mark_class(request, &marker, terminal).map(|()| Outcome::Succeeded)
+}
+
+fn refuse_overwriting_inputs(request: &Grade) -> Refusable<()> {
+    let others = [&request.verify, &request.gradebook, &request.adjust].into_iter().flatten();
+    let inputs: Vec<&PathBuf> =
+        request.submissions.iter().chain(&request.load).chain(others).chain([&request.transcript]).collect();
+    for output in
+        [&request.output, &request.feedback].into_iter().flatten().filter(|it| write::would_replace(it))
+    {
+        refuse_overwrite(Some(output), inputs.iter().copied())?;
+        if let Some(folder) = inputs.iter().find(|input| path::is_inside(output, input)) {
+            let message = format!(
+                "the output would overwrite `{}`, which was handed in with `{}`",
+                output.display(),
+                folder.display()
+            );
+            return Err(Diagnostic::error(ErrorKind::File, message).help("write it outside that folder"));
+        }
+    }
+    match &request.output {
+        Some(output) if request.feedback.as_ref() == Some(output) => {
+            Err(wrong_call("`-o` and `--feedback` name the same file"))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn mark_class(request: &Grade, marker: &Marker, terminal: &SharedTerminal) -> Refusable<()> {
     // Whatever can be refused is looked at before the marking, which may take long.
     let class = class_of(request)?;
-    let read_gradebook = |path: &PathBuf| Gradebook::read(path, request.column.as_deref(), class.platform);
-    let gradebook = request.gradebook.as_ref().map(read_gradebook).transpose()?;
-    let feedback_files = request
-        .feedback
-        .as_deref()
-        .map(|folder| feedback_files(folder, &class, &request.submissions))
-        .transpose()?;
+    let choices = Choices {
+        id: request.id_column.as_deref(),
+        grade: request.column.as_deref(),
+        group: request.group_column.as_deref(),
+    };
+    let gradebook =
+        request.gradebook.as_ref().map(|path| Gradebook::read(path, choices, class.platform)).transpose()?;
+    let read_adjustments = |path: &Path| {
+        Adjustments::read(path, &marker.homework, &class.hand_ins, gradebook.as_ref().map(Gradebook::roster))
+    };
+    let adjustments = request.adjust.as_deref().map(read_adjustments).transpose()?;
+    let handback = request.feedback.as_ref().map(|path| Handback::at(path, &class)).transpose()?;
 
-    let marks = mark_with_progress(marker, &class.hand_ins);
-    for (file, marks) in feedback_files.iter().flatten().zip(&marks) {
-        write::write_whole(file, feedback::for_student(marks).as_bytes())?;
-    }
-    let mut warnings = Vec::new();
+    let mut marks = mark_with_progress(marker, &class.hand_ins);
+    let mut summary = adjustments.map(|adjustments| adjustments.apply(&mut marks)).unwrap_or_default();
+    let mut warnings = review::compare_deliveries(&mut marks);
+    warnings.extend(marker.homework.copy_note.clone());
     for marks in marks.iter().filter(|_| !class.is_download) {
         warnings.extend(
             marks.loading_lines().iter().map(|line| format!("while loading {}: {line}", marks.submission)),
@@ -74,23 +105,40 @@ fn mark_class(request: &Grade, marker: &Marker, terminal: &SharedTerminal) -> Re
     }
     let file = request.output.as_deref().filter(|path| !write::is_standard_output(path));
     if let Some(gradebook) = gradebook {
-        let (text, mismatches) = gradebook.filled(&marks);
-        warnings.extend(mismatches);
+        let filled = gradebook.fill(&mut marks);
+        summary += &filled.summary;
+        warnings.extend(filled.warnings);
         if let Some(file) = file {
-            write::write_whole(file, &gradebook.sheet.encoded(&text))?;
+            write::write_whole(file, &gradebook.sheet.encoded(&filled.text))?;
             deliver(&report(request.format, marker, &class, &marks)?, None, terminal)?;
         } else {
-            deliver(&text, None, terminal)?;
+            deliver(&filled.text, None, terminal)?;
         }
     } else {
         // Without this mark, Excel reads a CSV in the system's old code page.
         let mark = if file.is_some() && request.format == GradeFormat::Csv { "\u{feff}" } else { "" };
         deliver(&(mark.to_owned() + &report(request.format, marker, &class, &marks)?), file, terminal)?;
     }
-    let warnings: String =
+    let mut unwritten = handback.map(|handback| handback.write(&marks)).unwrap_or_default();
+    warnings.append(&mut unwritten.warnings);
+
+    terminal.borrow_mut().print_error(&summary);
+    warn(&warnings, terminal);
+    terminal.borrow_mut().print_error(&review::list(&marks));
+    if class.is_download || marks.len() > 1 {
+        terminal.borrow_mut().print_error(&review::by_check(&marks));
+    }
+    let last_error = unwritten.errors.pop();
+    for error in &unwritten.errors {
+        terminal.borrow_mut().report(error, &Sources::default());
+    }
+    last_error.map_or(Ok(()), |error| Err(error.note("the marks and the other feedback were written")))
+}
+
+fn warn(warnings: &[String], terminal: &SharedTerminal) {
+    let text: String =
         warnings.iter().map(|warning| format!("Warning: {}\n", shortened(warning, 10_000))).collect();
-    terminal.borrow_mut().print_error(&(warnings + &report::review_list(&marker.homework, &marks)));
-    Ok(())
+    terminal.borrow_mut().print_error(&text);
 }
 
 fn class_of(request: &Grade) -> Refusable<Class> {
@@ -116,21 +164,9 @@ fn report(format: GradeFormat, marker: &Marker, class: &Class, marks: &[Marks]) 
     }
 }
 
-fn feedback_files(folder: &Path, class: &Class, submissions: &[PathBuf]) -> Refusable<Vec<PathBuf>> {
-    let files: Vec<PathBuf> =
-        feedback::file_names(&class.hand_ins).iter().map(|name| folder.join(name)).collect();
-    for file in &files {
-        refuse_overwrite(Some(file), submissions)?;
-        OutputKind::Feedback.check_may_replace(file)?;
-    }
-    fs::create_dir_all(folder).map_err(|cause| {
-        Diagnostic::error(ErrorKind::File, format!("cannot make the folder `{}`: {cause}", folder.display()))
-    })?;
-    Ok(files)
-}
-
 fn mark_with_progress(marker: &Marker, hand_ins: &[HandIn]) -> Vec<Marks> {
-    let (shows_progress, total) = (io::stderr().is_terminal() && !is_dumb(), hand_ins.len());
+    let shows_progress = io::stderr().is_terminal() && !is_dumb();
+    let total = hand_ins.len();
     let show = |text: &str| {
         if shows_progress {
             write!(io::stderr(), "\r\x1b[K{text}").ok();

@@ -23,6 +23,7 @@ mod window;
 
 use std::cell::RefCell;
 use std::io;
+use std::path::Path;
 use std::process::ExitCode;
 use std::rc::Rc;
 
@@ -43,7 +44,11 @@ pub fn main() -> ExitCode {
     let terminal = Rc::new(RefCell::new(Terminal::new()));
     let result = match Arguments::try_parse() {
         Ok(arguments) => with_room(|| dispatch(arguments, &terminal)),
-        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        Err(mistake) if mistake.use_stderr() => {
+            mistake.print().ok();
+            terminal.borrow_mut().print_error(&file_named_like_command().unwrap_or_default());
+            return ExitCode::from(2);
+        }
         // `--help` or `--version`
         Err(text) => text.print().map(|()| Outcome::Succeeded).or_else(|cause| match cause.kind() {
             io::ErrorKind::BrokenPipe => Ok(Outcome::OutputClosed),
@@ -60,6 +65,15 @@ pub fn main() -> ExitCode {
             ExitCode::from(2)
         }
     }
+}
+
+/// Help for a wrong call whose first word is a command, and is also a file in the working folder.
+fn file_named_like_command() -> Option<String> {
+    let word = std::env::args_os().nth(1)?.into_string().ok()?;
+    let is_both = Arguments::command().find_subcommand(&word).is_some() && Path::new(&word).is_file();
+    is_both.then(|| {
+        format!("\nhelp: `{word}` is a command; to run the file of that name, use `reflang ./{word}`\n")
+    })
 }
 
 fn dispatch(

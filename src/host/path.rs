@@ -80,6 +80,13 @@ pub fn from_home(path: &str) -> PathBuf {
     inside.zip(dirs::home_dir()).map_or_else(|| path.into(), |(rest, home)| home.join(rest))
 }
 
+/// Whether `file` exists, and is in `folder` at any depth.
+#[cfg(feature = "cli")]
+pub fn is_inside(file: &Path, folder: &Path) -> bool {
+    let real_paths = || file.canonicalize().ok().zip(folder.canonicalize().ok());
+    folder.is_dir() && real_paths().is_some_and(|(file, folder)| file.starts_with(folder))
+}
+
 /// Whether they are one name, or two names of one file.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
     // Opening a pipe to ask would wait for its other end.

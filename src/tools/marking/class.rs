@@ -8,6 +8,7 @@ use super::platform::{Label, Platform, recognise, without_copy_number};
 use crate::text::{Diagnostic, ErrorKind};
 
 /// One row of the report. Its files have not been read yet.
+#[derive(Default)]
 pub struct HandIn {
     /// A path, or the student's name in a class. Messages show it before the name of each file.
     pub name: PathBuf,
@@ -18,6 +19,8 @@ pub struct HandIn {
     pub entries: Option<Vec<Entry>>,
     /// Why a person should look at it, whatever its files hold.
     pub doubt: Option<String>,
+    /// Its name in the zip of feedback that the platform takes back.
+    pub feedback_name: Option<String>,
 }
 
 #[derive(Default)]
@@ -32,7 +35,7 @@ impl HandIn {
     pub fn at(path: &Path) -> HandIn {
         let id = if path.is_dir() { path.file_name() } else { path.file_stem() };
         let id = id.unwrap_or_default().to_string_lossy().into_owned();
-        HandIn { name: path.to_owned(), id, is_late: false, entries: None, doubt: None }
+        HandIn { name: path.to_owned(), id, ..HandIn::default() }
     }
 }
 
@@ -66,7 +69,8 @@ impl Class {
 
     fn add_if_recognised(&mut self, entries: &[Entry]) -> bool {
         let Some((platform, labels)) = recognise(entries) else { return false };
-        let (mut students, mut strays) = (BTreeMap::<_, Vec<(&Entry, &Label)>>::new(), Vec::new());
+        let mut students: BTreeMap<_, Vec<(&Entry, &Label)>> = BTreeMap::new();
+        let mut strays = Vec::new();
         for (entry, label) in entries.iter().zip(&labels) {
             match label {
                 Some(label) => students.entry((&label.name, &label.id)).or_default().push((entry, label)),
@@ -76,9 +80,14 @@ impl Class {
         for ((name, id), mut files) in students {
             let latest = files.iter().map(|(_, label)| &label.attempt).max();
             files.retain(|(_, label)| Some(&label.attempt) == latest);
-            let is_late = files.iter().any(|(_, label)| label.is_late);
-            let entries = Some(under_original_names(&files, platform));
-            self.hand_ins.push(HandIn { name: name.into(), id: id.clone(), is_late, entries, doubt: None });
+            self.hand_ins.push(HandIn {
+                name: name.into(),
+                id: id.clone(),
+                is_late: files.iter().any(|(_, label)| label.is_late),
+                entries: Some(under_original_names(&files, platform)),
+                doubt: files.iter().find_map(|(_, label)| label.doubt.clone()),
+                feedback_name: files.iter().find_map(|(_, label)| label.feedback_name.clone()),
+            });
         }
         self.add_each(
             &strays,
@@ -97,13 +106,12 @@ impl Class {
         }
         for ((top, is_folder), entries) in students {
             let id = if is_folder { top } else { top.rsplit_once('.').map_or(top, |(stem, _)| stem) };
-            let (entries, doubt) = (Some(entries), doubt.map(str::to_owned));
             self.hand_ins.push(HandIn {
                 name: top.into(),
                 id: id.to_owned(),
-                is_late: false,
-                entries,
-                doubt,
+                entries: Some(entries),
+                doubt: doubt.map(str::to_owned),
+                ..HandIn::default()
             });
         }
         self.is_download = true;

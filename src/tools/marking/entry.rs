@@ -6,12 +6,17 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
-use rawzip::{CompressionMethod, ReaderAt, ZipArchive, ZipArchiveEntryWayfinder, ZipLocator};
+use rawzip::extra_fields::ExtraFieldId;
+use rawzip::{
+    CompressionMethod, ReaderAt, ZipArchive, ZipArchiveEntryWayfinder, ZipFileHeaderRecord, ZipLocator,
+};
 
 use crate::host::path;
 
 /// More than any class has. It bounds the memory that the list takes.
 const MAX_ENTRIES: usize = 500_000;
+/// In Moodle's download, this stands between a student's name and the student's files.
+pub const MOODLE_MARK: &str = "_assignsubmission_";
 const DAMAGED: &str = "it is not a zip archive, or is damaged";
 /// The characters 128 to 255 of code page 437, in which old Windows programs write the names in a zip.
 const CODE_PAGE_437: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐└┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀\
@@ -143,13 +148,15 @@ fn list_archive(reader: Box<dyn ReaderAt + Send + Sync>, length: u64) -> Result<
     let mut buffer = vec![0; rawzip::RECOMMENDED_BUFFER_SIZE];
     let archive =
         Arc::new(ZipLocator::new().locate_in_reader(reader, &mut buffer, length).map_err(|_| DAMAGED)?);
-    let (mut records, mut entries) = (archive.entries(&mut buffer), Vec::new());
+    let mut records = archive.entries(&mut buffer);
+    let mut entries = Vec::new();
     while let Some(record) = records.next_entry().map_err(|_| DAMAGED)? {
-        let mut name = normalised(&decoded_name(record.file_path().as_bytes()));
-        if name.is_empty() || is_ignored(&name) {
+        let stored = stored_name(&record);
+        let mut name = normalised(&stored);
+        if name.is_empty() || is_ignored(&name) || record.mode().is_symlink() {
             continue;
         }
-        if record.is_dir() {
+        if stored.ends_with(['/', '\\']) {
             name.push('/');
         }
         let place = if record.flags().is_encrypted() {
@@ -171,6 +178,16 @@ fn check_count(entries: &[Entry]) -> Result<(), String> {
     } else {
         Ok(())
     }
+}
+
+/// A program that writes names in a local code page may add each again in UTF-8. That field holds a version, the
+/// checksum of the name that it stands for, and the name.
+fn stored_name(record: &ZipFileHeaderRecord) -> String {
+    let plain = record.file_path();
+    let start = [&[1][..], &rawzip::crc32(plain.as_bytes()).to_le_bytes()].concat();
+    let field = record.extra_fields().find(|(id, _)| *id == ExtraFieldId::INFO_ZIP_UNICODE_PATH);
+    let in_unicode = field.and_then(|(_, field)| field.strip_prefix(&start[..]));
+    decoded_name(in_unicode.filter(|name| !name.is_empty()).unwrap_or(plain.as_bytes()))
 }
 
 /// Many programs write UTF-8 without saying so, and a name in code page 437 is almost never valid UTF-8.
@@ -199,7 +216,9 @@ pub fn normalised(path: &str) -> String {
 
 fn is_ignored(path: &str) -> bool {
     let is_clutter = |name: &str| ["Thumbs.db", "desktop.ini"].contains(&name);
-    path.split('/').any(|name| name.starts_with('.') || path::is_system_file(name) || is_clutter(name))
+    // On Moodle, a student's name may start with a dot.
+    let is_hidden = |name: &str| name.starts_with('.') && !name.contains(MOODLE_MARK);
+    path.split('/').any(|name| is_hidden(name) || path::is_system_file(name) || is_clutter(name))
 }
 
 #[cfg(test)]

@@ -10,10 +10,12 @@ use crate::tools::transcript::compare::{Line, matches, pieces, split_comment};
 use crate::tools::transcript::parse::Exchange;
 
 /// A one-to-one renaming of locations, which grows as answers agree.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Renaming {
     to_model: HashMap<String, String>,
     from_model: HashMap<String, String>,
+    /// The submission's locations that the answer being compared has paired so far.
+    newly_paired: Vec<String>,
     /// How far two numbers may differ, relatively or absolutely.
     tolerance: Option<f64>,
 }
@@ -26,13 +28,21 @@ impl Renaming {
     pub fn agrees(&mut self, exchange: &Exchange, printed: &[Printed]) -> bool {
         [true, false].into_iter().any(|keeps_output| {
             let parts = printed.iter().filter(|part| keeps_output || !matches!(part, Printed::Text(_)));
-            let mut grown = self.clone();
-            let agrees = agrees_by(&exchange.expected, parts, |line, got| grown.matches(line, got));
-            if agrees {
-                *self = grown;
+            self.newly_paired.clear();
+            let agrees = agrees_by(&exchange.expected, parts, |line, got| self.matches(line, got));
+            if !agrees {
+                self.forget_new_pairs();
             }
             agrees
         })
+    }
+
+    fn forget_new_pairs(&mut self) {
+        for ours in self.newly_paired.drain(..) {
+            if let Some(models) = self.to_model.remove(&ours) {
+                self.from_model.remove(&models);
+            }
+        }
     }
 
     fn matches(&mut self, expected: &str, (got, error): Line) -> bool {
@@ -43,7 +53,7 @@ impl Renaming {
             });
         }
         // A submission can put any words in an `error` of its own.
-        if own_error_kind(bare).is_some_and(|kind| error != Some(kind)) {
+        if own_error(bare).is_some_and(|own| error != Some(own.kind())) {
             return false;
         }
         // The homework was recorded under another limit than the one that it is marked under.
@@ -54,7 +64,9 @@ impl Renaming {
             Some(tolerance) if error.is_none() => with_close_numbers_of(bare, got, tolerance),
             _ => got.to_owned(),
         };
-        let (mut renamed, mut end, mut pairs) = (String::new(), 0, Vec::new());
+        let mut renamed = String::new();
+        let mut end = 0;
+        let mut pairs = Vec::new();
         for (models, ours) in locations(bare).zip(locations(got)) {
             renamed += &got[end..ours.start];
             renamed += &bare[models.clone()];
@@ -66,22 +78,79 @@ impl Renaming {
     }
 
     fn pair(&mut self, ours: &str, models: &str) -> bool {
-        self.to_model.entry(ours.to_owned()).or_insert_with(|| models.to_owned()) == models
-            && self.from_model.entry(models.to_owned()).or_insert_with(|| ours.to_owned()) == ours
+        if self.to_model.contains_key(ours) || self.from_model.contains_key(models) {
+            return self.to_model.get(ours).is_some_and(|paired| paired == models);
+        }
+        self.to_model.insert(ours.to_owned(), models.to_owned());
+        self.from_model.insert(models.to_owned(), ours.to_owned());
+        self.newly_paired.push(ours.to_owned());
+        true
     }
 }
 
-const TIMED_OUT: &str = "Error: timed out";
+/// An error that only the interpreter gives.
+#[derive(Clone, Copy, PartialEq)]
+enum OwnError {
+    /// The limit on steps or on time.
+    OutOfTime,
+    Other(ErrorKind),
+}
+
+/// How the first line of each such error starts. A homework is text, so it has only these words to name a kind.
+const OPENINGS: [(&str, OwnError); 10] = [
+    ("Error: timed out", OwnError::OutOfTime),
+    ("Error: stopped at the limit of ", OwnError::OutOfTime),
+    ("Error: recursion too deep: ", OwnError::Other(ErrorKind::Limit)),
+    ("Error: out of memory: the ", OwnError::Other(ErrorKind::Limit)),
+    ("Error:null", OwnError::Other(ErrorKind::UseAfterFree)),
+    ("Error: dangling pointer: ", OwnError::Other(ErrorKind::UseAfterFree)),
+    ("Error: double free of ", OwnError::Other(ErrorKind::DoubleFree)),
+    ("Error: unknown name `", OwnError::Other(ErrorKind::UnknownName)),
+    ("Error: a call expects a function", OwnError::Other(ErrorKind::NotAFunction)),
+    ("Error: the typed heap expects ", OwnError::Other(ErrorKind::WrongKind)),
+];
+
+impl OwnError {
+    fn kind(self) -> ErrorKind {
+        match self {
+            OwnError::OutOfTime => ErrorKind::Limit,
+            OwnError::Other(kind) => kind,
+        }
+    }
+}
+
+fn own_error(line: &str) -> Option<OwnError> {
+    OPENINGS.iter().find(|(opening, _)| line.starts_with(opening)).map(|(_, error)| *error)
+}
 
 /// Whether it is the error of the limit on steps or on time.
 pub fn is_out_of_time((line, error): Line) -> bool {
-    error == Some(ErrorKind::Limit)
-        && (line.starts_with(TIMED_OUT) || line.starts_with("Error: stopped at the limit of "))
+    error == Some(ErrorKind::Limit) && own_error(line) == Some(OwnError::OutOfTime)
+}
+
+/// Whether the line shows a function, which prints as its source. Two right functions seldom have the same source.
+pub fn shows_function(line: &str) -> bool {
+    pieces(line).any(|(at, ..)| line[at..].starts_with("(lambda (")) && !line.starts_with("Error")
+}
+
+/// The line with its locations numbered from 0, so that two lines are equal if a renaming makes them equal.
+pub fn with_locations_in_order(line: &str) -> String {
+    let mut numbers: HashMap<&str, usize> = HashMap::new();
+    let mut text = String::new();
+    let mut end = 0;
+    for digits in locations(line) {
+        let next = numbers.len();
+        text += &line[end..digits.start];
+        text += &numbers.entry(&line[digits.clone()]).or_insert(next).to_string();
+        end = digits.end;
+    }
+    text + &line[end..]
 }
 
 /// `got`, with each number replaced by the one in the same place in `expected`, if they are close enough.
 fn with_close_numbers_of(expected: &str, got: &str, tolerance: f64) -> String {
-    let (mut text, mut end) = (String::new(), 0);
+    let mut text = String::new();
+    let mut end = 0;
     for ((models, wanted), (ours, number)) in numbers(expected).into_iter().zip(numbers(got)) {
         if (wanted - number).abs() <= tolerance * wanted.abs().max(1.0) {
             text += &got[end..ours.start];
@@ -94,7 +163,8 @@ fn with_close_numbers_of(expected: &str, got: &str, tolerance: f64) -> String {
 
 /// Each finite number that is a word of its own, outside any string.
 fn numbers(line: &str) -> Vec<(Range<usize>, f64)> {
-    let (mut numbers, mut start) = (Vec::new(), 0);
+    let mut numbers = Vec::new();
+    let mut start = 0;
     for (at, piece, is_string) in pieces(line).chain([(line.len(), " ", false)]) {
         if is_string || piece.starts_with(|c: char| c.is_whitespace() || "()[]{}<>,".contains(c)) {
             if let Ok(number) = line[start..at].parse::<f64>()
@@ -107,26 +177,6 @@ fn numbers(line: &str) -> Vec<(Range<usize>, f64)> {
         }
     }
     numbers
-}
-
-/// The kind of error, if the line is the first of one that only the interpreter gives.
-fn own_error_kind(line: &str) -> Option<ErrorKind> {
-    const OPENINGS: [(&str, ErrorKind); 10] = [
-        ("Error: timed out after ", ErrorKind::Limit),
-        ("Error: stopped at the limit of ", ErrorKind::Limit),
-        ("Error: recursion too deep: ", ErrorKind::Limit),
-        ("Error: out of memory: the ", ErrorKind::Limit),
-        ("Error:null", ErrorKind::UseAfterFree),
-        ("Error: dangling pointer: ", ErrorKind::UseAfterFree),
-        ("Error: double free of ", ErrorKind::DoubleFree),
-        ("Error: unknown name `", ErrorKind::UnknownName),
-        ("Error: a call expects a function", ErrorKind::NotAFunction),
-        ("Error: the typed heap expects ", ErrorKind::WrongKind),
-    ];
-    if line == TIMED_OUT {
-        return Some(ErrorKind::Limit);
-    }
-    OPENINGS.iter().find(|(opening, _)| line.starts_with(opening)).map(|(_, kind)| *kind)
 }
 
 /// The number of each `loc:N` outside a string.

@@ -1,7 +1,6 @@
 //! Marks one submission, or a whole class on all the cores that the memory has room for.
 
 use std::collections::HashSet;
-use std::path::Path;
 use std::rc::Rc;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -12,14 +11,14 @@ use super::budget::Budget;
 use super::class::HandIn;
 use super::loading::Loader;
 use super::marks::Marks;
-use super::rivals::{Definitions, MOST_FILES, MOST_TRIES, Rivals, disputed_name};
-use super::scopes::{SUBMISSION, Version};
+use super::outline::{Names, Outline};
+use super::reading::{MAX_READINGS, Reading, Readings, Rivalry};
+use super::scopes::Version;
 use super::setup::Marker;
-use super::submission::{Submission, is_copy_of};
+use super::submission::{Submission, count_definitions, is_copy_of, not_read};
 use crate::host::system;
 use crate::lang::machine::with_room;
-use crate::text::Diagnostic;
-use crate::text::wording::{listed, quoted, shortened};
+use crate::text::wording::{listed_up_to, quoted, shortened};
 
 /// The first look at a submission is only for its definitions, so it gives each form few steps.
 const SURVEY_STEPS: u64 = 100_000;
@@ -27,7 +26,8 @@ const SURVEY_STEPS: u64 = 100_000;
 impl Marker<'_> {
     /// The marks in the order given. `progress` is told how many are done.
     pub fn mark_all(&self, hand_ins: &[HandIn], progress: impl Fn(usize) + Sync) -> Vec<Marks> {
-        let (next, done) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
+        let next = AtomicUsize::new(0);
+        let done = Mutex::new(Vec::new());
         let work = || {
             loop {
                 let index = next.fetch_add(1, Ordering::Relaxed);
@@ -53,110 +53,112 @@ impl Marker<'_> {
     }
 
     fn mark_hand_in(&self, hand_in: &HandIn) -> Marks {
-        let marks = match Submission::read(hand_in) {
+        let marks = match Submission::read(hand_in, &self.homework.languages) {
             Ok(submission) => self.mark(submission),
             Err(error) => {
                 let mut marks = self.mark(Submission::default());
                 for check in marks.questions.iter_mut().flat_map(|question| &mut question.checks) {
                     check.has_passed = false;
                 }
-                Marks { unreadable: Some(shortened(&error.headline(), 4096)), ..marks }
+                Marks { unreadable: Some(shortened(&error.message, 4096)), ..marks }
             }
         };
         labelled(marks, hand_in)
     }
 
-    /// A model answer that cannot be read is the teacher's mistake, and no mark of 0.
-    pub fn mark_model(&self, path: &Path) -> Result<Marks, Diagnostic> {
-        let hand_in = HandIn::at(path);
-        Ok(labelled(self.mark(Submission::read(&hand_in)?), &hand_in))
+    pub fn mark(&self, submission: Submission) -> Marks {
+        self.mark_best_reading(&Rc::new(submission)).0
     }
 
-    /// The best marks that any selection of its files gives.
-    pub fn mark(&self, submission: Submission) -> Marks {
-        let submission = Rc::new(submission);
-        let (mut definitions, overrides) = self.survey(&submission);
-        let mut doubts = [submission.doubts.clone(), self.altered_copies(&submission)].concat();
-        let (selections, is_every_selection) = if definitions.len() > MOST_FILES {
-            doubts.push(format!(
-                "it has more than {MOST_FILES} programs, so they were not searched for rivals"
-            ));
-            (vec![(0..std::mem::take(&mut definitions).len()).collect()], true)
-        } else {
-            Rivals::among(&definitions).selections()
-        };
+    /// The marks of its best reading, with all that the other readings show, and that reading.
+    pub(super) fn mark_best_reading(&self, submission: &Rc<Submission>) -> (Marks, Reading) {
+        let outlines = self.survey(submission);
+        let taken: Names = self.homework.parts.iter().flat_map(|part| self.names_taken_by(part)).collect();
+        let readings = Readings::of(&outlines, submission.program_count, &taken);
+        let mut results = self.try_readings(submission, &readings.all);
+        let has_tried_all = results.len() == readings.all.len();
+        let best = best_of(&results, &readings.all);
+        let reading = &readings.all[best];
+        let mut marks = results.remove(best);
 
+        for other in &results {
+            marks.note_other_reading(other);
+        }
+        // If every reading earns the same, it does not matter which rival the student meant.
+        let is_choice_idle = has_tried_all && results.iter().all(|other| other.score() == marks.score());
+        if let Some(rivalry) = readings.rivalry(reading, submission.program_count) {
+            let words = rivalry_words(submission, &rivalry);
+            marks.doubts.extend((!is_choice_idle).then(|| words.clone()));
+            marks.warn(words);
+        }
+        marks.doubts.extend(self.altered_copies(submission));
+        marks.doubts_about_losses.extend(submission.unread.iter().cloned());
+        marks.doubts_about_losses.extend(partly_read_texts(submission, &outlines));
+        if !readings.is_complete {
+            marks.doubts_about_losses.push(format!(
+                "its files allow too many readings, of which at most {MAX_READINGS} were tried"
+            ));
+        } else if !has_tried_all {
+            marks
+                .doubts_about_losses
+                .push("it spent its budget before all its readings were tried".to_owned());
+        }
+        if !reading.tests.is_empty() {
+            marks.warn(
+                "your own tests change what the checks find, so the mark is that of your work without them"
+                    .to_owned(),
+            );
+        }
+        marks.copy_note = self.homework.copy_note.clone();
+        (marks, reading.clone())
+    }
+
+    /// The marks for each reading in turn, until one is perfect or the budget is spent.
+    fn try_readings(&self, submission: &Rc<Submission>, readings: &[Reading]) -> Vec<Marks> {
         let parts = &self.homework.parts;
-        let mut budgets = vec![
-            Budget(self.budget)
-                .share(parts.iter().filter(|part| !part.question.is_manual).count());
-            parts.len()
-        ];
-        let mut best: Option<(Marks, &[usize])> = None;
-        for (tried, files) in selections.iter().enumerate() {
-            let (marks, endless) = (Marks::default(), HashSet::new());
-            let mut attempt = Attempt {
-                marker: self,
-                submission: &submission,
-                files,
-                overrides: &overrides,
-                marks,
-                endless,
-            };
+        let mut budgets = vec![self.budget_for_a_question(); parts.len()];
+        let mut results = Vec::new();
+        for (index, reading) in readings.iter().enumerate() {
+            let mut attempt = Attempt::new(self, submission, reading);
             for (part, budget) in parts.iter().zip(&mut budgets) {
-                budget.spend(attempt.answer(part, budget.share(selections.len() - tried)));
+                // The submission as it was handed in is the likeliest reading, so the others get only a quarter.
+                let share = match (index, readings.len()) {
+                    (0, 2..) => budget.without(budget.share(4), 1),
+                    _ => budget.share(readings.len() - index),
+                };
+                budget.spend(attempt.answer(part, share));
             }
             let is_perfect = attempt.marks.checks().all(|check| check.has_passed);
-            if best.as_ref().is_none_or(|(marks, _)| attempt.marks.score() > marks.score()) {
-                best = Some((attempt.marks, files));
-            }
-            if is_perfect {
-                break;
-            } else if budgets.iter().any(|budget| budget.is_spent()) && tried + 1 < selections.len() {
-                doubts.push("it spent its budget before all its rival files were tried".to_owned());
+            results.push(attempt.marks);
+            if is_perfect || budgets.iter().any(|budget| budget.is_spent()) {
                 break;
             }
         }
-        let (mut marks, files) = best.expect("there is always one selection");
-        if let Some(rivalry) = rivalry(&submission, &definitions, files) {
-            marks.warn(rivalry.clone());
-            doubts.push(rivalry);
-        }
-        if !is_every_selection {
-            doubts.push(format!("only {MOST_TRIES} selections of its rival files were tried"));
-        }
-        marks.doubts.splice(0..0, doubts);
-        marks
+        results
     }
 
-    /// What each file defines, and the standard names among all that the submission defines.
-    fn survey(&self, submission: &Rc<Submission>) -> (Vec<Definitions>, Vec<String>) {
-        let Some(part) = self.homework.parts.first() else { return Default::default() };
-        let (mut session, _) = self.prepare(part, submission.clone(), Version::Standard);
+    pub(super) fn budget_for_a_question(&self) -> Budget {
+        Budget(self.budget).share(self.homework.parts.iter().filter(|part| !part.question.is_manual).count())
+    }
+
+    /// The outline of each file that holds code.
+    pub(super) fn survey(&self, submission: &Rc<Submission>) -> Vec<Outline> {
+        let Some(part) = self.homework.parts.first() else { return Vec::new() };
+        let (mut session, _) = self.prepare(part, submission.clone(), Reading::default(), Version::Standard);
         let mut loader = Loader {
             submission,
             preloads: &self.preloads,
             question: &part.question,
             language: self.homework.transcript.language_at(part.exchanges),
             max_steps: Some(SURVEY_STEPS),
-            is_survey: true,
             endless: &mut HashSet::new(),
         };
-        let definitions =
-            loader.load(&(0..submission.programs.len()).collect::<Vec<_>>(), &mut session).definitions;
-        let globals = session.shell.interpreter.state().globals();
-        let is_defined = |name: &&str| {
-            globals.is_defined_in(SUBMISSION, name) || definitions.iter().any(|file| file.contains_key(*name))
-        };
-        let mut overrides: Vec<String> =
-            globals.provided_names().filter(is_defined).map(str::to_owned).collect();
-        overrides.sort();
-        (definitions, overrides)
+        loader.survey(&mut session)
     }
 
     fn altered_copies(&self, submission: &Submission) -> Vec<String> {
         let mut doubts = Vec::new();
-        for name in &submission.programs {
+        for name in &submission.code[..submission.program_count] {
             let path = submission.path_of(name).display().to_string();
             for file in self.preloads.iter().filter(|file| is_copy_of(&file.path.to_string_lossy(), &path)) {
                 let teachers = file.source();
@@ -175,31 +177,56 @@ impl Marker<'_> {
     }
 }
 
-/// The marks, with what the report says of whose they are.
-fn labelled(mut marks: Marks, hand_in: &HandIn) -> Marks {
-    if let Some(doubt) = &hand_in.doubt {
-        marks.doubt(doubt.clone());
+/// The position of the first result with the highest score. Among equals, one that loads the same files or more with
+/// fewer faults is taken, so that a fault which another reading cures is not reported.
+fn best_of(results: &[Marks], readings: &[Reading]) -> usize {
+    let faults = |marks: &Marks| {
+        let missing_names: usize = marks.questions.iter().map(|question| question.missing_names.len()).sum();
+        (missing_names, marks.load_errors.len())
+    };
+    // A test that fails under every reading is a form that did not load, so leaving it out cures nothing.
+    let do_tests_load =
+        results.iter().zip(readings).any(|(marks, it)| it.tests.is_empty() && marks.load_errors.is_empty());
+    let mut best = 0;
+    for (index, marks) in results.iter().enumerate() {
+        let hides_errors =
+            !do_tests_load && readings[best].tests.is_empty() && !readings[index].tests.is_empty();
+        let loads_better = readings[index].has_files_of(&readings[best])
+            && !hides_errors
+            && faults(marks) < faults(&results[best]);
+        if marks.score() > results[best].score() || marks.score() == results[best].score() && loads_better {
+            best = index;
+        }
     }
+    best
+}
+
+/// The text files with code that did not become forms, as in a notebook, or after a missing bracket.
+fn partly_read_texts(submission: &Submission, outlines: &[Outline]) -> Vec<String> {
+    let mut reasons = Vec::new();
+    for (name, outline) in submission.code.iter().zip(outlines).skip(submission.program_count) {
+        let written = submission.source(name).map_or(0, |source| count_definitions(&source.text));
+        let read = outline.items.iter().filter(|item| item.name().is_some()).count();
+        if read < written || outline.foreign_words.is_some() && outline.items.is_empty() {
+            reasons.push(not_read(name, "it seems to hold code, but not all of that is well formed"));
+        }
+    }
+    reasons
+}
+
+/// The marks, with what the report says of whose they are.
+pub(super) fn labelled(mut marks: Marks, hand_in: &HandIn) -> Marks {
+    marks.doubts.extend(hand_in.doubt.clone());
     let submission = shortened(&hand_in.name.display().to_string(), 4096);
     Marks { submission, id: hand_in.id.clone(), is_late: hand_in.is_late, ..marks }
 }
 
-/// Names the rival files, if there are any, and those that the mark comes from.
-fn rivalry(submission: &Submission, definitions: &[Definitions], chosen: &[usize]) -> Option<String> {
-    let disputed =
-        |file: usize| definitions.iter().find_map(|other| disputed_name(&definitions[file], other));
-    let rivals: Vec<usize> = (0..definitions.len()).filter(|&file| disputed(file).is_some()).collect();
-    let names = |files: &[usize]| {
-        listed(
-            &files.iter().take(5).map(|&file| quoted(&submission.programs[file])).collect::<Vec<_>>(),
-            files.len(),
-        )
-    };
-    let winners: Vec<usize> = rivals.iter().copied().filter(|file| chosen.contains(file)).collect();
-    let name = quoted(disputed(*rivals.first()?)?);
-    Some(format!(
-        "{} are rival files, which differ in {name}; the mark is that of {}",
-        names(&rivals),
-        names(&winners)
-    ))
+fn rivalry_words(submission: &Submission, rivalry: &Rivalry) -> String {
+    let names: Vec<String> = rivalry.files.iter().map(|&file| quoted(&submission.code[file])).collect();
+    format!(
+        "{} are rival files, which differ in {}; the mark is that of {}",
+        listed_up_to(&names, 5),
+        quoted(rivalry.name),
+        quoted(&submission.code[rivalry.winner])
+    )
 }

@@ -1,27 +1,27 @@
 //! Loads a submission form by form, since a mistake in one must not cost the others.
 
 use std::collections::{HashSet, VecDeque};
-use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::rivals::Definitions;
+use super::outline::{Item, Outline};
+use super::reading::Reading;
 use super::scopes::{GIVEN, SUBMISSION};
 use super::submission::{Submission, is_copy_of, language_by_name};
 use crate::imperative::lexer::{Token, TokenKind};
 use crate::imperative::{Language, readable_tokens};
-use crate::lang::machine::with_room;
 use crate::lang::syntax::Form;
 use crate::session::{Interpreter, Outcome, Printed, Program};
 use crate::text::{Diagnostic, Source};
 use crate::tools::shell::{Gatherer, Question, else_comes_next};
 use crate::tools::transcript::replay::{Preload, Replayer};
 
-/// Loading may use the limit for one form this many times. For as long again, each form gets about 4,000 steps.
+/// Loading may use up the limit for one form this many times. After that, the limit is lowered to about 4,000 steps,
+/// which is enough for the definitions that follow a student's endless tests.
 const SLOW_FORMS: u64 = 3;
 /// So loading takes at most about this many times the limit.
 pub const LOADING_LIMITS: u64 = 2 * SLOW_FORMS;
 /// Finding the pieces of a program takes time as the square of its length.
-const MOST_LINES_IN_PIECES: usize = 2000;
+const MAX_LINES_IN_PIECES: usize = 2000;
 
 pub struct Loader<'a> {
     pub submission: &'a Submission,
@@ -31,8 +31,6 @@ pub struct Loader<'a> {
     pub language: Option<Language>,
     /// The limit for one form, unless the clock limits it.
     pub max_steps: Option<u64>,
-    /// Whether to note what each file defines. Then a file is loaded even if an earlier one has required it.
-    pub is_survey: bool,
     /// The forms that have used up the limit in an earlier session. They are not waited for twice.
     pub endless: &'a mut HashSet<FormId>,
 }
@@ -42,42 +40,87 @@ pub type FormId = (usize, usize, String);
 
 #[derive(Default)]
 pub struct Loaded {
-    /// Each error, and whether it may show what the question gives.
-    pub errors: Vec<(Printed, bool)>,
-    /// For each file, if this was a survey.
-    pub definitions: Vec<Definitions>,
+    pub errors: Vec<LoadError>,
     pub bytes: usize,
 }
 
+pub struct LoadError {
+    pub error: Printed,
+    /// Whether its report may quote what the question gives.
+    pub may_show_given: bool,
+    /// Whether it is a static error in a program. Any other may be only a failed test, or prose in a text file.
+    pub breaks_program: bool,
+}
+
 impl Loader<'_> {
-    /// `files` are positions in the submission's list of programs.
-    pub fn load(&mut self, files: &[usize], session: &mut Replayer) -> Loaded {
+    pub fn load(&mut self, reading: &Reading, session: &mut Replayer) -> Loaded {
+        let meter = self.start(session);
+        let mut loaded = Loaded::default();
+        for &file in &reading.files {
+            if !session.shell.interpreter.has_required(&self.submission.path_of(&self.submission.code[file]))
+            {
+                let is_kept =
+                    |position, _: &Form, _: &Interpreter| !reading.tests.contains_key(&(file, position));
+                self.load_file(file, session, &meter, &mut loaded, is_kept);
+            }
+        }
+        set_limits(&mut session.shell.interpreter, self.max_steps, meter.timeout);
+        loaded
+    }
+
+    /// The outline of each file. Only the other languages are run, since their declarations need that.
+    pub fn survey(&mut self, session: &mut Replayer) -> Vec<Outline> {
+        let meter = self.start(session);
+        let question = self.question;
+        let mut outlines = Vec::new();
+        for (file, name) in self.submission.code.iter().enumerate() {
+            let is_foreign = self.language_of(name).is_some();
+            let mut items = Vec::new();
+            let mut defined = HashSet::new();
+            self.load_file(file, session, &meter, &mut Loaded::default(), |_, form, interpreter| {
+                let item =
+                    Item::of(form, |name| defined.contains(name) || is_given(name, question, interpreter));
+                defined.extend(item.name().cloned());
+                items.push(item);
+                is_foreign
+            });
+            let foreign_source = if is_foreign { self.submission.source(name).ok() } else { None };
+            outlines.push(Outline::new(items, foreign_source.as_ref().map(|source| &*source.text)));
+        }
+        outlines
+    }
+
+    fn start(&self, session: &mut Replayer) -> Meter {
         let interpreter = &mut session.shell.interpreter;
         interpreter.enter_scope(SUBMISSION);
         let timeout = interpreter.settings().options.timeout;
         set_limits(interpreter, self.max_steps, timeout);
-        let meter = Meter {
+        Meter {
             started: Instant::now(),
             steps_before: interpreter.steps(),
             max_steps: self.max_steps,
             timeout,
-        };
-        let mut loaded = Loaded::default();
-        for &file in files {
-            self.load_file(file, session, &meter, &mut loaded);
         }
-        set_limits(&mut session.shell.interpreter, self.max_steps, timeout);
-        loaded
     }
 
-    fn load_file(&mut self, file: usize, session: &mut Replayer, meter: &Meter, loaded: &mut Loaded) {
-        let name = &self.submission.programs[file];
-        let path = self.submission.path_of(name);
-        if !self.is_survey && session.shell.interpreter.has_required(&path) {
-            return;
-        }
-        let language = language_by_name(&path.to_string_lossy()).unwrap_or(self.language);
-        let (mut definitions, mut number, mut pieces) = (Definitions::new(), 0, VecDeque::new());
+    fn language_of(&self, name: &str) -> Option<Language> {
+        language_by_name(&self.submission.path_of(name).to_string_lossy()).unwrap_or(self.language)
+    }
+
+    /// `should_run` is asked about each of the student's forms, and is told its position among them.
+    fn load_file(
+        &mut self,
+        file: usize,
+        session: &mut Replayer,
+        meter: &Meter,
+        loaded: &mut Loaded,
+        mut should_run: impl FnMut(usize, &Form, &Interpreter) -> bool,
+    ) {
+        let name = &self.submission.code[file];
+        let path = self.submission.path_of(name).to_string_lossy().into_owned();
+        let language = self.language_of(name);
+        let is_teachers_file = self.preloads.iter().any(|it| is_copy_of(&it.path.to_string_lossy(), &path));
+        let mut pieces = VecDeque::new();
         let mut program: Program = match self.submission.source(name) {
             Ok(source) => {
                 loaded.bytes += source.text.len();
@@ -89,31 +132,36 @@ impl Loader<'_> {
             }
             Err(error) => vec![Err(error)],
         };
+        let mut item_count = 0;
+        let mut form_count = 0;
         loop {
             for item in program {
-                number += 1;
-                if let Ok(Form::Define { name, value, .. }) = &item {
-                    if self.teachers_file_stands(&path, name, &session.shell.interpreter) {
+                item_count += 1;
+                let interpreter = &mut session.shell.interpreter;
+                if let Ok(form) = &item {
+                    form_count += 1;
+                    if !should_run(form_count - 1, form, interpreter) {
                         continue;
-                    } else if self.is_survey {
-                        definitions.insert(name.clone(), with_room(|| value.to_string()));
                     }
                 }
+                // A copy of a `--load` file may add definitions, but cannot change those that the teacher made.
+                if let Ok(Form::Define { name, .. }) = &item
+                    && is_teachers_file
+                    && is_given(name, self.question, interpreter)
+                {
+                    continue;
+                }
                 let may_show_given = item.is_ok() || language.is_some();
-                self.run(
-                    (file, number, self.question.given.clone()),
-                    item,
-                    &mut session.shell.interpreter,
-                    meter,
-                );
-                loaded.errors.extend(session.take_errors().into_iter().map(|error| (error, may_show_given)));
+                let breaks_program = file < self.submission.program_count && item.is_err();
+                self.run((file, item_count, self.question.given.clone()), item, interpreter, meter);
+                let errors = session.take_errors().into_iter();
+                loaded.errors.extend(errors.map(|error| LoadError { error, may_show_given, breaks_program }));
             }
             let Some(piece) = pieces.pop_front() else { break };
             program = session.shell.interpreter.parse(piece, language, false);
             // The errors of the whole file have been reported already.
             program.retain(Result::is_ok);
         }
-        loaded.definitions.push(definitions);
     }
 
     fn run(
@@ -135,15 +183,12 @@ impl Loader<'_> {
             self.endless.insert(id);
         }
     }
+}
 
-    /// A submission's copy of a `--load` file may add definitions, but cannot change those that the teacher made.
-    fn teachers_file_stands(&self, file: &Path, name: &str, interpreter: &Interpreter) -> bool {
-        let is_copy =
-            self.preloads.iter().any(|it| is_copy_of(&it.path.to_string_lossy(), &file.to_string_lossy()));
-        is_copy
-            && interpreter.state().globals().is_defined_in(GIVEN, name)
-            && !self.question.defines.iter().any(|asked| asked == name)
-    }
+/// Whether the teacher has defined the name, and does not ask the student to.
+fn is_given(name: &str, question: &Question, interpreter: &Interpreter) -> bool {
+    interpreter.state().globals().is_defined_in(GIVEN, name)
+        && !question.defines.iter().any(|asked| asked == name)
 }
 
 /// Measures loading in multiples of the limit for one form.
@@ -171,7 +216,7 @@ pub fn set_limits(interpreter: &mut Interpreter, max_steps: Option<u64>, timeout
 /// The inputs that the prompt would make of it. A translation with a static error has no forms, but these may have.
 /// An input that is never finished would swallow the rest, so it is dropped where the next routine starts.
 fn pieces_of(whole: &Source, language: Option<Language>) -> VecDeque<Source> {
-    let lines: Vec<&str> = whole.text.lines().take(MOST_LINES_IN_PIECES).collect();
+    let lines: Vec<&str> = whole.text.lines().take(MAX_LINES_IN_PIECES).collect();
     let (mut pieces, mut gatherer) = (VecDeque::new(), Gatherer::new(language));
     for (index, line) in lines.iter().enumerate() {
         if starts_routine(line, language) {

@@ -1,31 +1,41 @@
 //! One submission's results.
 
-use super::fair::is_out_of_time;
+use super::fair::{is_out_of_time, shows_function, with_locations_in_order};
 use super::homework::Part;
+use super::submission::Submission;
 use crate::session::Printed;
+use crate::text::ErrorKind;
 use crate::text::wording::shortened;
-use crate::tools::shell::Question;
-use crate::tools::transcript::compare::lines;
+use crate::tools::shell::{Question, action};
+use crate::tools::transcript::compare::{is_value, lines};
 use crate::tools::transcript::replay::{Answer, load_error};
 
-const MOST_LOAD_ERRORS: usize = 20;
-const MOST_REASONS: usize = 10;
+const MAX_LOAD_ERRORS: usize = 20;
+const MAX_ANSWER_WIDTH: usize = 100;
 
 #[derive(Default)]
 pub struct Marks {
     pub submission: String,
     pub id: String,
     pub is_late: bool,
-    /// Why it could not be read at all.
-    pub unreadable: Option<String>,
+    /// Why there was no program to mark.
+    pub(super) unreadable: Option<String>,
     /// What went wrong as it loaded, each once.
     pub(super) load_errors: Vec<Printed>,
     /// The first of those that the student must not see, because it may quote what a hidden question gives.
     pub(super) hidden_load_error: Option<Printed>,
+    /// Whether any of those is a form of a program that is not well formed.
+    pub(super) has_broken_program: bool,
     /// For the student.
     pub(super) warnings: Vec<String>,
-    /// For the teacher.
+    /// What the teacher says about the whole submission.
+    pub(super) comments: Vec<String>,
+    /// What these marks leave out, if the homework is the students' copy.
+    pub(super) copy_note: Option<String>,
+    /// Reasons for a person to look, whatever the mark.
     pub(super) doubts: Vec<String>,
+    /// Reasons for a person to look, if a mark was lost.
+    pub(super) doubts_about_losses: Vec<String>,
     pub(super) questions: Vec<QuestionMarks>,
 }
 
@@ -35,6 +45,13 @@ pub(super) struct QuestionMarks {
     pub checks: Vec<Check>,
     /// An input that is no check and gave an error, which fails them all.
     pub obstacle: Option<Check>,
+    /// Such inputs in a homework without questions, where they fail nothing themselves.
+    pub failed_inputs: Vec<Check>,
+    /// Those in `defines` that the submission does not define.
+    pub missing_names: Vec<String>,
+    /// The score that the teacher gave, in place of that of the checks.
+    pub adjusted_score: Option<f64>,
+    pub comment: String,
 }
 
 #[derive(Default)]
@@ -42,12 +59,36 @@ pub(super) struct Check {
     pub name: String,
     pub has_passed: bool,
     pub is_hidden: bool,
-    /// Whether the limit on steps or time stopped it.
-    pub ran_out: bool,
+    /// Why its result may not be fair.
+    pub doubt: Option<Doubt>,
+    /// How the value came, if it passed and expects a value.
+    pub delivery: Option<Delivery>,
+    /// What came, in short. Answers that a check cannot tell apart are equal.
+    pub answer: String,
     /// The input, what was expected and what came.
     pub comparison: String,
     /// The whole error or leak report.
     pub report: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Doubt {
+    /// The limit on steps or time stopped it.
+    RanOut,
+    /// The teacher's own code uses a name that nobody has defined.
+    UnknownName,
+    /// It expects a function's source, and got another function.
+    OtherFunction,
+    PassesInOtherReading,
+    /// It passed, but its value did not come in the usual way.
+    Delivered(Delivery),
+}
+
+/// A transcript does not show whether a line was returned or printed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Delivery {
+    Returned,
+    Printed,
 }
 
 impl Marks {
@@ -63,47 +104,28 @@ impl Marks {
         self.questions.iter().flat_map(|question| &question.checks)
     }
 
-    /// A line for each thing that went wrong as it loaded.
-    pub fn loading_lines(&self) -> Vec<String> {
-        self.unreadable.iter().cloned().chain(self.load_errors.iter().filter_map(load_error)).collect()
+    /// Why there was no program to mark, as an error's first line.
+    pub(super) fn unreadable_error(&self) -> Option<String> {
+        self.unreadable.as_ref().map(|message| format!("Error: {message}"))
     }
 
-    /// The submission's name, with the student's id if that tells more.
+    /// A line for each thing that went wrong as it loaded.
+    pub fn loading_lines(&self) -> Vec<String> {
+        self.unreadable_error().into_iter().chain(self.load_errors.iter().filter_map(load_error)).collect()
+    }
+
     pub fn label(&self) -> String {
-        if self.submission.contains(&self.id) {
-            self.submission.clone()
-        } else {
-            format!("{} ({})", self.submission, shortened(&self.id, 200))
-        }
+        label(&self.submission, &self.id)
     }
 
     /// The points that a person has yet to score.
     pub fn manual_points(&self) -> f64 {
-        self.questions.iter().filter(|it| it.question.is_manual).fold(0.0, |sum, it| sum + it.points)
+        self.questions.iter().filter(|it| it.awaits_score()).fold(0.0, |sum, it| sum + it.points)
     }
 
-    /// Each reason for a person to review it.
-    pub fn review(&self) -> Vec<String> {
-        if let Some(error) = &self.unreadable {
-            return vec![error.trim_start_matches("Error: ").to_owned()];
-        }
-        let mut reasons = self.doubts.clone();
-        let errors: Vec<String> =
-            self.load_errors.iter().chain(&self.hidden_load_error).filter_map(load_error).collect();
-        if let Some(first) = errors.first() {
-            let forms =
-                if errors.len() == 1 { "a form did not load:" } else { "several forms did not load, first" };
-            reasons.push(format!("{forms} {first}"));
-        }
-        if reasons.len() > MOST_REASONS {
-            let more = reasons.drain(MOST_REASONS..).count();
-            reasons.push(format!("and {more} more"));
-        }
-        reasons.iter().map(|reason| shortened(reason, 400)).collect()
-    }
-
-    pub(super) fn doubt(&mut self, reason: String) {
-        self.doubts.push(reason);
+    /// Whether the teacher has scored a question that has checks.
+    pub(super) fn is_overridden(&self) -> bool {
+        self.questions.iter().any(|it| it.adjusted_score.is_some() && !it.question.is_manual)
     }
 
     pub(super) fn warn(&mut self, warning: String) {
@@ -113,7 +135,7 @@ impl Marks {
     }
 
     pub(super) fn note_load_error(&mut self, error: Printed, is_hidden: bool) {
-        if self.load_errors.len() == MOST_LOAD_ERRORS
+        if self.load_errors.len() == MAX_LOAD_ERRORS
             || self.load_errors.iter().any(|known| load_error(known) == load_error(&error))
         {
             return;
@@ -125,6 +147,18 @@ impl Marks {
             self.load_errors.push(error);
         }
     }
+
+    /// A failure is certain only if the check fails under every reading, and had the time to finish under each.
+    pub(super) fn note_other_reading(&mut self, other: &Marks) {
+        let checks = self.questions.iter_mut().flat_map(|question| &mut question.checks);
+        for (ours, theirs) in checks.zip(other.checks()).filter(|(ours, _)| !ours.has_passed) {
+            if theirs.has_passed {
+                ours.doubt = Some(Doubt::PassesInOtherReading);
+            } else if theirs.doubt == Some(Doubt::RanOut) {
+                ours.doubt = ours.doubt.or(theirs.doubt);
+            }
+        }
+    }
 }
 
 impl QuestionMarks {
@@ -134,6 +168,10 @@ impl QuestionMarks {
             points: part.points(),
             checks: Vec::new(),
             obstacle: None,
+            failed_inputs: Vec::new(),
+            missing_names: Vec::new(),
+            adjusted_score: None,
+            comment: String::new(),
         }
     }
 
@@ -158,12 +196,18 @@ impl QuestionMarks {
         Some(title)
     }
 
-    pub fn passed(&self) -> usize {
-        self.checks.iter().filter(|check| check.has_passed).count()
+    pub fn is_perfect(&self) -> bool {
+        self.failures().next().is_none()
+    }
+
+    /// Whether it is manual, and nobody has scored it yet.
+    pub fn awaits_score(&self) -> bool {
+        self.question.is_manual && self.adjusted_score.is_none()
     }
 
     pub fn score(&self) -> f64 {
-        self.points * (self.passed() as f64 / self.checks.len().max(1) as f64)
+        let passed = self.checks.iter().filter(|check| check.has_passed).count();
+        self.adjusted_score.unwrap_or(self.points * (passed as f64 / self.checks.len().max(1) as f64))
     }
 
     /// What there is to explain: the obstacle, or else each check that failed.
@@ -173,27 +217,81 @@ impl QuestionMarks {
 }
 
 impl Check {
-    pub fn of(answer: &Answer, is_hidden: bool) -> Check {
-        let report = if answer.is_right { String::new() } else { whole_reports(&answer.printed) };
-        let ran_out = lines(&answer.printed).any(is_out_of_time);
-        Check {
+    pub fn of(answer: &Answer, submission: &Submission) -> Check {
+        let check = Check {
             name: answer.title(),
             has_passed: answer.is_right,
-            is_hidden,
-            ran_out,
             comparison: answer.comparison(),
-            report,
+            ..Check::default()
+        };
+        if answer.is_right {
+            let delivery = delivery(answer);
+            let doubt = delivery.filter(|it| *it == Delivery::Printed).map(Doubt::Delivered);
+            Check { delivery, doubt, ..check }
+        } else {
+            let doubt = doubt_about_failure(answer, submission);
+            Check { doubt, answer: summary(&answer.printed), report: whole_reports(&answer.printed), ..check }
         }
     }
+}
 
-    pub fn of_leaks(report: String, have_others_passed: bool) -> Check {
-        let verdict = match (have_others_passed, report.is_empty()) {
-            (false, _) => "this is earned only when the question's other checks pass",
-            (true, false) => "cells were lost without being freed",
-            (true, true) => "no cell was lost",
-        };
-        let (name, has_passed) = ("no leaks".to_owned(), have_others_passed && report.is_empty());
-        Check { name, has_passed, comparison: format!("  {verdict}\n"), report, ..Check::default() }
+fn delivery(answer: &Answer) -> Option<Delivery> {
+    let input = &answer.exchange.input.text;
+    let prints_itself = action(input).is_some() || input.contains("(display ");
+    let expects_value = answer.exchange.expected.last().is_some_and(|line| is_value(&line.text));
+    if prints_itself || !expects_value || answer.printed.iter().any(Printed::is_error) {
+        None
+    } else if answer
+        .printed
+        .iter()
+        .any(|part| matches!(part, Printed::Value(_)) && part.lines().next().is_some())
+    {
+        Some(Delivery::Returned)
+    } else {
+        Some(Delivery::Printed)
+    }
+}
+
+fn doubt_about_failure(answer: &Answer, submission: &Submission) -> Option<Doubt> {
+    // In the other languages, a name that is not declared is a static error.
+    let is_teachers_unknown_name = |part: &Printed| match part {
+        Printed::Error { kind: ErrorKind::UnknownName | ErrorKind::Syntax, place, .. } => {
+            !place.as_ref().is_some_and(|place| submission.holds_place(place))
+        }
+        _ => false,
+    };
+    let expects_function = answer.exchange.expected.iter().any(|line| shows_function(&line.text));
+    if lines(&answer.printed).any(is_out_of_time) {
+        Some(Doubt::RanOut)
+    } else if answer.printed.iter().any(is_teachers_unknown_name) {
+        Some(Doubt::UnknownName)
+    } else if expects_function && lines(&answer.printed).any(|(line, _)| shows_function(line)) {
+        Some(Doubt::OtherFunction)
+    } else {
+        None
+    }
+}
+
+/// The values and errors, or else what was displayed.
+fn summary(printed: &[Printed]) -> String {
+    if lines(printed).any(is_out_of_time) {
+        return "(it did not finish)".to_owned();
+    }
+    let mut shown: Vec<&str> =
+        lines(printed.iter().filter(|it| !matches!(it, Printed::Text(_)))).map(|(line, _)| line).collect();
+    if shown.is_empty() {
+        shown.extend(lines(printed).map(|(line, _)| line).take(MAX_ANSWER_WIDTH));
+    }
+    let text = with_locations_in_order(&shortened(&shown.join(" "), MAX_ANSWER_WIDTH));
+    if text.is_empty() { "(nothing)".to_owned() } else { text }
+}
+
+/// A submission's name, with the student's id if that tells more.
+pub(super) fn label(name: &str, id: &str) -> String {
+    if name.contains(id) {
+        shortened(name, 4096)
+    } else {
+        format!("{} ({})", shortened(name, 4096), shortened(id, 200))
     }
 }
 
@@ -204,4 +302,9 @@ pub(super) fn whole_reports(printed: &[Printed]) -> String {
 /// `2`, `0.6667`
 pub(super) fn number(points: f64) -> String {
     format!("{points:.4}").trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+/// `2 of 15`
+pub(super) fn out_of(score: f64, most: f64) -> String {
+    format!("{} of {}", number(score), number(most))
 }

@@ -2,12 +2,16 @@
 
 use std::collections::HashMap;
 
-use super::entry::Entry;
+use super::entry::{Entry, MOODLE_MARK};
 use crate::text::decode::decode;
 
+/// The name that an attempt's receipt gets among the student's files. The receipt holds the text box.
+pub const BLACKBOARD_RECEIPT: &str = "(text box)";
+/// The page that Canvas writes for a student who handed in a web address.
+pub const CANVAS_LINK: &str = "link.html";
 const MAX_RECEIPT_BYTES: usize = 1 << 20;
 /// Canvas numbers the files of a whole university, so a shorter number is part of an ordinary name: `hw_7_2_b.scm`.
-const LEAST_ATTACHMENT_DIGITS: usize = 3;
+const MIN_ATTACHMENT_DIGITS: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Platform {
@@ -25,8 +29,12 @@ pub struct Label {
     pub is_late: bool,
     /// A later attempt has a greater one.
     pub attempt: String,
-    /// The name that the student gave the file. It is empty for a receipt.
+    /// The name that the student gave the file. It is empty for a folder.
     pub file: String,
+    /// The name under which the platform takes a file of feedback back, if it takes one.
+    pub feedback_name: Option<String>,
+    /// Why the id may be the wrong one.
+    pub doubt: Option<String>,
 }
 
 /// The platform whose names at least half of the entries have, and the label of each entry that has one.
@@ -47,51 +55,94 @@ fn is_number(text: &str) -> bool {
 
 /// `Alpha Student_31_assignsubmission_file/hw.scm`, with `_/` or `_` for the `/` in older releases.
 fn moodle(path: &str) -> Option<Label> {
-    let (owner, rest) = path.split_once("_assignsubmission_").filter(|(owner, _)| !owner.contains('/'))?;
+    let (owner, rest) = path.split_once(MOODLE_MARK).filter(|(owner, _)| !owner.contains('/'))?;
     // The default group has no number.
     let (name, id) =
         owner.rsplit_once('_').filter(|(_, id)| is_number(id) || id.is_empty()).unwrap_or((owner, ""));
     let file = rest.split_once(['_', '/']).map_or("", |(_, file)| file.trim_start_matches('/'));
-    Some(Label { name: name.to_owned(), id: id.to_owned(), file: file.to_owned(), ..Label::default() })
+    let is_old_release = rest.split_once('_').is_some_and(|(kind, _)| !kind.contains('/'));
+    let folder = if is_old_release { "file_" } else { "file" };
+    // Moodle skips a name that starts with `.` or `~`, and finds the number after the first `_`.
+    let plain_name = name.replace('_', " ");
+    let plain_name = Some(plain_name.trim_start_matches(['.', '~', ' '])).filter(|it| !it.is_empty());
+    let feedback_name =
+        format!("{}_{id}{MOODLE_MARK}{folder}/feedback.txt", plain_name.unwrap_or("Participant"));
+    Some(Label {
+        name: name.to_owned(),
+        id: id.to_owned(),
+        file: file.to_owned(),
+        feedback_name: is_number(id).then_some(feedback_name),
+        ..Label::default()
+    })
 }
 
-/// A student's name and a file's name may hold numbers too, so an entry can have several readings. The best is the
-/// one whose attachment number is as long as those of the entries with only one reading.
+/// One way to split a name of Canvas's. Its numbers are the user's and the attachment's, where it has those.
+struct Split {
+    label: Label,
+    numbers: [Option<f64>; 2],
+}
+
+/// A group's name and a file's name may hold numbers too, so an entry can have several splits. The best is the one
+/// whose numbers are nearest in size to those of the entries with only one. Without those, it is the first.
 fn canvas(entries: &[Entry]) -> Vec<Option<Label>> {
-    let readings: Vec<_> = entries.iter().map(|entry| canvas_readings(&entry.name)).collect();
-    let mut lengths: Vec<usize> = readings
-        .iter()
-        .filter(|all| all.len() == 1)
-        .map(|all| all[0].1)
-        .filter(|&length| length > 0)
-        .collect();
-    lengths.sort_unstable();
-    let usual = lengths.get(lengths.len() / 2);
-    let distance = |(_, length): &(Label, usize)| usual.map_or(0, |usual| usual.abs_diff(*length));
-    readings.into_iter().map(|all| Some(all.into_iter().min_by_key(distance)?.0)).collect()
+    let splits: Vec<Vec<Split>> = entries.iter().map(|entry| canvas_splits(&entry.name)).collect();
+    let medians = [0, 1].map(|which| {
+        let certain = splits.iter().filter(|all| all.len() == 1);
+        let mut numbers: Vec<f64> = certain.filter_map(|all| all[0].numbers[which]).collect();
+        numbers.sort_by(f64::total_cmp);
+        numbers.get(numbers.len() / 2).copied()
+    });
+    let distance = |split: &Split| -> f64 {
+        let ratios = split
+            .numbers
+            .iter()
+            .zip(medians)
+            .filter_map(|(ours, usual)| Some((ours.as_ref()? + 1.0) / (usual? + 1.0)));
+        ratios.map(|ratio| ratio.ln().abs()).sum()
+    };
+    let best = |all: Vec<Split>| {
+        let first_id = all.first()?.label.id.clone();
+        let mut label = all.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?.label;
+        if label.id != first_id {
+            label.doubt = Some(format!("its file's name could also mean the id {first_id}"));
+        }
+        Some(label)
+    };
+    splits.into_iter().map(best).collect()
 }
 
-/// `alpha_LATE_101_9001_hw.scm`, `alpha_101_text.html` or `LATE_anon_aB3xZ_9003_hw.scm`. Each reading comes with the
-/// length of its attachment number.
-fn canvas_readings(path: &str) -> Vec<(Label, usize)> {
-    let (parts, mut readings): (Vec<&str>, _) = (path.split('_').collect(), Vec::new());
+/// `alpha_LATE_101_9001_hw.scm`, `alpha_101_text.html` or `LATE_anon_aB3xZ_9003_hw.scm`.
+fn canvas_splits(path: &str) -> Vec<Split> {
+    let parts: Vec<&str> = path.split('_').collect();
+    let mut splits = Vec::new();
     for at in 1..parts.len().saturating_sub(1).min(32) {
         let is_anonymous = matches!(parts[..at], ["anon"] | ["LATE", "anon"]);
         let is_owner =
             (is_number(parts[at]) || is_anonymous) && !parts[..=at].concat().contains(['/', '.', ' ']);
-        let (length, file) = match parts[at + 1..] {
-            [page @ ("text.html" | "link.html")] if is_owner => (0, page.to_owned()),
-            [number, _, ..] if is_owner && is_number(number) && number.len() >= LEAST_ATTACHMENT_DIGITS => {
-                (number.len(), parts[at + 2..].join("_"))
+        let (attachment, file) = match parts[at + 1..] {
+            [page @ ("text.html" | CANVAS_LINK)] if is_owner => (None, page.to_owned()),
+            [number, _, ..] if is_owner && is_number(number) && number.len() >= MIN_ATTACHMENT_DIGITS => {
+                (Some(number), parts[at + 2..].join("_"))
             }
             _ => continue,
         };
         let is_late = parts[0] == "LATE" || at > 1 && ["LATE", "late"].contains(&parts[at - 1]);
         let id = if is_anonymous { format!("anon_{}", parts[at]) } else { parts[at].to_owned() };
         let name = if is_anonymous { id.clone() } else { parts[..at - usize::from(is_late)].join("_") };
-        readings.push((Label { name, id, is_late, file, ..Label::default() }, length));
+        // Canvas takes the first two parts that are all digits for the ids, so the name must be no such part.
+        let owner = match name.replace('_', "") {
+            _ if is_anonymous => id.clone(),
+            digits if is_number(&digits) => format!("group{digits}_{id}"),
+            word => format!("{word}_{id}"),
+        };
+        let feedback_name = attachment.map(|number| format!("{owner}_{number}_feedback.txt"));
+        let numbers = [id.parse().ok(), attachment.and_then(|number| number.parse().ok())];
+        splits.push(Split {
+            label: Label { name, id, is_late, file, feedback_name, ..Label::default() },
+            numbers,
+        });
     }
-    readings
+    splits
 }
 
 /// Canvas adds `-1` or a UUID to a name that the student has used before, and a browser adds ` (1)`.
@@ -142,9 +193,9 @@ fn blackboard(entries: &[Entry]) -> Vec<Option<Label>> {
         Label {
             name: id.to_owned(),
             id: id.to_owned(),
-            is_late: false,
             attempt: attempt.to_owned(),
-            file: file.to_owned(),
+            file: if file.is_empty() { BLACKBOARD_RECEIPT } else { file }.to_owned(),
+            ..Label::default()
         }
     };
     parts.iter().map(|parts| parts.map(label)).collect()
@@ -207,6 +258,14 @@ mod tests {
     }
 
     #[test]
+    fn a_date_in_a_files_name_is_no_attachment_number() {
+        for other in ["a_101_10000001_hw.scm", "a_101_20251230_hw.scm", "a_101_text.html", "notes.txt"] {
+            let labels = read(&["ccy_103_9999998_20251234_hw.scm", other]);
+            assert_eq!(labels[0], "ccy|103|false|20251234_hw.scm");
+        }
+    }
+
+    #[test]
     fn every_layout_of_moodle_is_read() {
         for end in ["file/hw_1.scm", "file_/hw_1.scm", "file_hw_1.scm"] {
             assert_eq!(read(&[&format!("A B_31_assignsubmission_{end}")]), ["A B|31|false|hw_1.scm"]);
@@ -216,7 +275,7 @@ mod tests {
     #[test]
     fn a_blackboard_title_is_what_all_names_share() {
         let names = ["H_7_a_b_attempt_2025-03-01-14-05-09_x_y.scm", "H_7_c_Versuch_2025-03-01-14-05-09.txt"];
-        assert_eq!(read(&names), ["a_b|a_b|false|x_y.scm", "c|c|false|"]);
+        assert_eq!(read(&names), ["a_b|a_b|false|x_y.scm", "c|c|false|(text box)"]);
     }
 
     #[test]

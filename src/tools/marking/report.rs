@@ -2,25 +2,32 @@
 
 use serde_json::{Value, json};
 
-use super::Homework;
-use super::feedback::explained_to_student;
+use super::feedback::{explained_to_student, remarks};
 use super::marks::{Check, Marks, QuestionMarks, number};
-use crate::text::wording::{counted, quoted, shortened};
+use super::{Homework, review};
+use crate::text::wording::shortened;
 use crate::tools::inspect::columns;
 
 fn first_failure(marks: &Marks) -> String {
     let failed = marks.questions.iter().find_map(|it| Some(it.title(it.failures().next()?)));
-    marks.unreadable.clone().or(failed).unwrap_or_default()
+    marks.unreadable_error().or(failed).unwrap_or_default()
 }
 
 fn row(marks: &Marks) -> Vec<String> {
-    let (passed, total) = (marks.checks().filter(|check| check.has_passed).count(), marks.checks().count());
+    let passed = marks.checks().filter(|check| check.has_passed).count();
+    let total = marks.checks().count();
     vec![marks.submission.clone(), passed.to_string(), total.to_string(), first_failure(marks)]
+}
+
+/// Without questions, a score is the number of checks that passed, unless the teacher has changed it.
+fn has_scores(homework: &Homework, class: &[Marks]) -> bool {
+    homework.has_questions() || class.iter().any(Marks::is_overridden)
 }
 
 pub fn table(homework: &Homework, class: &[Marks]) -> String {
     let mut rows = vec![["submission", "passed", "total", "first failure"].map(str::to_owned).to_vec()];
-    if homework.has_questions() {
+    let has_scores = has_scores(homework, class);
+    if has_scores {
         rows[0].insert(1, "score".to_owned());
     }
     for marks in class {
@@ -28,7 +35,7 @@ pub fn table(homework: &Homework, class: &[Marks]) -> String {
         if marks.is_late {
             row[0] += " (late)";
         }
-        if homework.has_questions() {
+        if has_scores {
             let manual = if marks.manual_points() > 0.0 {
                 format!(" ({} manual)", number(marks.manual_points()))
             } else {
@@ -44,8 +51,9 @@ pub fn table(homework: &Homework, class: &[Marks]) -> String {
 /// A class's download has three more columns.
 pub fn csv(homework: &Homework, class: &[Marks], is_download: bool) -> csv::Result<String> {
     let mut rows = vec![["submission", "passed", "total", "first_failure"].map(str::to_owned).to_vec()];
-    if homework.has_questions() {
-        let names = homework.parts.iter().map(|part| &*part.question.name);
+    let has_scores = has_scores(homework, class);
+    if has_scores {
+        let names = homework.parts.iter().map(|part| &*part.question.name).filter(|name| !name.is_empty());
         rows[0].extend(["score", "max_score"].into_iter().chain(names).map(str::to_owned));
     }
     if is_download {
@@ -53,18 +61,18 @@ pub fn csv(homework: &Homework, class: &[Marks], is_download: bool) -> csv::Resu
     }
     for marks in class {
         let mut row = row(marks);
-        if homework.has_questions() {
+        if has_scores {
             let score = |it: &QuestionMarks| {
-                if it.question.is_manual { "manual".to_owned() } else { number(it.score()) }
+                if it.awaits_score() { "manual".to_owned() } else { number(it.score()) }
             };
             row.extend([marks.score(), marks.max_score()].map(number));
-            row.extend(marks.questions.iter().map(score));
+            row.extend(marks.questions.iter().filter(|it| !it.question.name.is_empty()).map(score));
         }
         if is_download {
             row.extend([
                 shortened(&marks.id, 200),
                 (if marks.is_late { "late" } else { "" }).to_owned(),
-                marks.review().join("; "),
+                review::reasons(marks).join("; "),
             ]);
         }
         rows.push(row);
@@ -80,44 +88,37 @@ pub fn csv(homework: &Homework, class: &[Marks], is_download: bool) -> csv::Resu
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
-/// What a person must look at before the marks are final. It is empty if there is nothing.
-pub fn review_list(homework: &Homework, class: &[Marks]) -> String {
-    let mut text = String::new();
-    for part in homework.parts.iter().filter(|part| part.question.is_manual) {
-        let (name, points) = (quoted(&part.question.name), number(part.points()));
-        text += &format!(
-            "The question {name} is manual: a person must score it, out of {points}, and add that to each mark.\n"
-        );
-    }
-    let doubtful: Vec<&Marks> = class.iter().filter(|marks| !marks.review().is_empty()).collect();
-    if !doubtful.is_empty() {
-        text += &format!("To review, {} of {}:\n", doubtful.len(), counted(class.len(), "submission"));
-    }
-    for marks in doubtful {
-        for reason in marks.review() {
-            text += &format!("  {}: {reason}\n", marks.label());
-        }
-    }
-    text
-}
-
 /// Gradescope's `results.json`.
 pub fn gradescope(marks: &Marks) -> String {
     let mut tests = Vec::new();
     for question in &marks.questions {
-        if question.question.is_manual {
-            let (name, points) = (&question.question.name, rounded(question.points));
+        let name = &question.question.name;
+        let points = rounded(question.points);
+        if question.awaits_score() {
             tests.push(
                 json!({ "name": name, "max_score": points, "output": "A person will score this question." }),
             );
+        } else if question.adjusted_score.is_some() {
+            // One test stands for the whole question, so that the tests still add up to the score.
+            let score = rounded(question.score());
+            tests.push(json!({ "name": name, "score": score, "max_score": points, "output": remarks(question), "output_format": "text" }));
+            continue;
         }
         tests.extend(question.checks.iter().zip(1..).map(|(check, count)| test(question, check, count)));
     }
     let mut results = json!({ "score": rounded(marks.score()), "tests": tests });
-    let lines =
-        [marks.loading_lines(), marks.warnings.iter().map(|it| format!("Warning: {it}")).collect()].concat();
+    let mut lines = marks.loading_lines();
+    lines.extend(marks.warnings.iter().map(|it| format!("Warning: {it}")));
     if !lines.is_empty() {
-        results["output"] = json!(format!("While loading:\n{}", lines.join("\n")));
+        lines.insert(0, "While loading:".to_owned());
+    }
+    lines.extend(marks.copy_note.clone());
+    lines.extend(marks.comments.iter().map(|comment| format!("Comment: {comment}")));
+    for question in marks.questions.iter().filter(|it| it.adjusted_score.is_none()) {
+        lines.extend(remarks(question).lines().map(|line| format!("{}: {line}", question.question.name)));
+    }
+    if !lines.is_empty() {
+        results["output"] = json!(lines.join("\n"));
         results["output_format"] = json!("text");
     }
     format!("{results:#}\n")

@@ -44,6 +44,16 @@ pub fn arrange(interpreter: &mut Interpreter, question: &Question, version: Vers
     }
 }
 
+/// The names in the question's `defines` that the submission has not defined.
+pub fn missing_names(interpreter: &Interpreter, question: &Question) -> Vec<String> {
+    let is_defined = |name: &str| interpreter.state().globals().is_defined_in(SUBMISSION, name);
+    let is_declared = |name: &str| {
+        let mut globals = Language::ALL.into_iter().flat_map(|it| interpreter.declarations().globals(it));
+        globals.any(|global| *global.name.name == *name && is_defined(&global.definition))
+    };
+    question.defines.iter().filter(|name| !is_defined(name) && !is_declared(name)).cloned().collect()
+}
+
 fn names(list: &[String]) -> HashSet<Name> {
     list.iter().map(|name| name.as_str().into()).collect()
 }

@@ -3,6 +3,8 @@
 use std::rc::Rc;
 
 use super::homework::{Homework, Part};
+use super::outline::{Names, words};
+use super::reading::Reading;
 use super::scopes::{self, SUBMISSION, Version};
 use super::submission::{Submission, file_name};
 use crate::lang::machine::Options;
@@ -28,7 +30,7 @@ impl Marker<'_> {
     /// The teacher's own mistake, if there is one.
     pub fn check(&self) -> Result<(), Diagnostic> {
         for part in &self.homework.parts {
-            let (session, errors) = self.prepare(part, Rc::default(), Version::Standard);
+            let (session, errors) = self.prepare(part, Rc::default(), Reading::default(), Version::Standard);
             if let Some(Printed::Error { report, .. }) = errors.first() {
                 let error = Diagnostic::error(
                     ErrorKind::Other,
@@ -50,6 +52,7 @@ impl Marker<'_> {
         &self,
         part: &Part,
         submission: Rc<Submission>,
+        reading: Reading,
         version: Version,
     ) -> (Replayer, Vec<Printed>) {
         let mut session = Replayer::new(self.homework.transcript, &self.options, false);
@@ -69,10 +72,26 @@ impl Marker<'_> {
             }
         }
         let preloads: Vec<Source> = self.preloads.iter().map(Preload::source).collect();
-        let provider =
-            Box::new(move |request: &FileRequest| file_for_submission(request, &submission, &preloads));
+        let provider = Box::new(move |request: &FileRequest| {
+            file_for_submission(request, &submission, &reading, &preloads)
+        });
         session.shell.interpreter.confine(SUBMISSION, provider);
         (session, errors)
+    }
+
+    /// The names that a question may take from a submission: its `defines`, or else every word of the teacher's.
+    pub(super) fn names_taken_by(&self, part: &Part) -> Names {
+        if !part.question.defines.is_empty() {
+            return part.question.defines.iter().map(|name| name.as_str().into()).collect();
+        }
+        let mut names: Names = words(&part.question.given).collect();
+        for exchange in self.opening().chain(part.exchanges) {
+            names.extend(words(&exchange.input.text));
+        }
+        for file in &self.preloads {
+            names.extend(words(&file.source().text));
+        }
+        names
     }
 
     /// The inputs before the first question.
@@ -89,14 +108,21 @@ pub(super) fn is_setting(exchange: &Exchange) -> bool {
 fn file_for_submission(
     request: &FileRequest,
     submission: &Submission,
+    reading: &Reading,
     preloads: &[Source],
 ) -> Result<Source, Diagnostic> {
     if request.is_required
         && let Some(asking_file) = &request.caller.path
     {
         let typed = request.name.spelling().to_string();
-        let preloaded = preloads.iter().find(|file| file_name(&file.name) == file_name(&typed)).cloned();
-        if let Some(source) = preloaded.or_else(|| submission.find(&typed, asking_file)) {
+        if let Some(source) = preloads.iter().find(|file| file_name(&file.name) == file_name(&typed)) {
+            return Ok(source.clone());
+        }
+        if let Some(name) = submission.find(&typed, asking_file) {
+            let mut source = submission.source(name)?;
+            if let Some(file) = submission.code.iter().position(|it| it == name) {
+                source.text = reading.without_tests(file, &source.text).into();
+            }
             return Ok(source);
         }
     }

@@ -1,10 +1,10 @@
 //! Writes a homework again with nothing hidden in it.
 
-use super::homework::{Homework, is_check};
+use super::homework::{ALL_ARE_HIDDEN, Homework, MORE_ARE_HIDDEN, Part, WHOLE_TOTAL, is_check};
 use super::marks::number;
 use crate::text::wording::shortened;
 use crate::tools::shell::Question;
-use crate::tools::transcript::parse::{Exchange, Transcript};
+use crate::tools::transcript::parse::{Exchange, FREES_ALL, Transcript};
 
 /// A comment is kept only if it stands between two visible inputs, since any other may be about a hidden one.
 pub fn student_copy(homework: &Homework) -> String {
@@ -19,8 +19,8 @@ pub fn student_copy(homework: &Homework) -> String {
         if part.has_hidden_inputs() && checks == 0 {
             copy.add_title(part.line);
             let name = shortened(&part.question.name, 200);
-            copy.text +=
-                &format!("\n// The checks of \"{name}\" are hidden. Points: {}.\n", number(part.points()));
+            let [opening, middle] = ALL_ARE_HIDDEN;
+            copy.text += &format!("\n{opening}{name}{middle}{}.\n", number(part.points()));
         } else {
             if homework.has_questions() {
                 // Each check that is left is worth what it was.
@@ -32,19 +32,27 @@ pub fn student_copy(homework: &Homework) -> String {
                     part.question.points
                 };
                 copy.add_comments_before(part.line, "");
-                copy.text += &format!("$ {}\n", Question { points, ..part.question.clone() });
+                copy.text += &format!("$ {}", Question { points, ..part.question.clone() });
+                // The input that frees the cells may be a hidden one.
+                if part.frees_all && !part.has_hidden_inputs() {
+                    copy.text += &format!(" {FREES_ALL}");
+                }
+                copy.text.push('\n');
                 copy.last_line = Some(part.line);
             }
             for exchange in visible {
                 copy.add(exchange);
             }
             if part.has_hidden_inputs() {
-                copy.text += "// More checks are hidden.\n";
+                copy.text += &format!("{MORE_ARE_HIDDEN}\n");
             }
         }
         if part.has_hidden_inputs() {
             copy.last_line = None;
         }
+    }
+    if homework.parts.iter().any(Part::has_hidden_inputs) {
+        copy.text += &format!("\n{WHOLE_TOTAL}{}.\n", number(homework.parts.iter().map(Part::points).sum()));
     }
     copy.text
 }

@@ -5,17 +5,20 @@ use std::path::{Path, PathBuf};
 
 use super::class::HandIn;
 use super::entry::{self, Entry, is_zip, normalised};
-use super::platform::without_copy_number;
+use super::platform::{BLACKBOARD_RECEIPT, CANVAS_LINK, without_copy_number};
 use super::scopes::SUBMISSION;
-use crate::host::{file, path};
+use super::text_box;
+use crate::host::file::{self, Unreadable};
+use crate::host::path;
 use crate::imperative::{Language, is_program};
-use crate::text::wording::{listed, quoted};
+use crate::text::decode::{NotText, decode};
+use crate::text::wording::{listed_up_to, quoted};
 use crate::text::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Purpose, Recovery, Source};
 
 const MAX_ARCHIVE_BYTES: usize = 64 << 20;
-const DEEPEST_ARCHIVE: usize = 4;
+const MAX_ARCHIVE_DEPTH: usize = 4;
 const MAX_FILES: usize = 10_000;
-/// A file with another extension may be required, if it is small. Reports and pictures are not.
+/// A file with another extension is read only if it is small. Reports and pictures are not.
 const MAX_OTHER_BYTES: usize = 1 << 18;
 
 #[derive(Default)]
@@ -23,71 +26,82 @@ pub struct Submission {
     path: PathBuf,
     /// By their paths inside it. A single file's is empty.
     files: BTreeMap<String, Vec<u8>>,
-    /// The files to load, in order of name.
-    pub(super) programs: Vec<String>,
-    /// What a person should know about its files.
-    pub(super) doubts: Vec<String>,
+    /// The files that hold code: the programs in order of name, and then the text files.
+    pub(super) code: Vec<String>,
+    /// How many of those are programs by their extension.
+    pub(super) program_count: usize,
+    /// Each file that could hold an answer and was not read, with the reason.
+    pub(super) unread: Vec<String>,
 }
 
 impl Submission {
-    pub fn read(hand_in: &HandIn) -> Result<Submission, Diagnostic> {
-        let (path, name) = (&hand_in.name, hand_in.name.display().to_string());
+    /// `languages` are those of the homework. The error says why there is nothing to mark.
+    pub fn read(hand_in: &HandIn, languages: &[Option<Language>]) -> Result<Submission, Diagnostic> {
+        let path = hand_in.name.clone();
+        let shown = path.display().to_string();
         let unreadable =
-            |cause: String| Diagnostic::error(ErrorKind::File, format!("cannot read `{name}`: {cause}"));
+            |cause: String| Diagnostic::error(ErrorKind::File, format!("cannot read `{shown}`: {cause}"));
         let entries = match &hand_in.entries {
             Some(entries) => entries.clone(),
-            None if entry::holds_files(path) => entry::list(path).map_err(unreadable)?,
+            None if entry::holds_files(&path) => entry::list(&path).map_err(unreadable)?,
             None => {
-                let bytes = file::read_bytes(path).map_err(|cause| cause.diagnostic(&name))?;
-                file::source_from_bytes("", &bytes).map_err(|cause| cause.diagnostic(&name))?;
-                let (files, programs) = ([(String::new(), bytes)].into(), vec![String::new()]);
-                return Ok(Submission { path: path.clone(), files, programs, doubts: Vec::new() });
+                let files =
+                    [(String::new(), single_file(&path).map_err(|cause| cause.diagnostic(&shown))?)].into();
+                return Ok(Submission {
+                    path,
+                    files,
+                    code: vec![String::new()],
+                    program_count: 1,
+                    unread: Vec::new(),
+                });
             }
         };
         let mut reader = Reader::default();
         reader.add_all(&entries, "", 0).map_err(unreadable)?;
-        let Reader { files, mut doubts, names, .. } = reader;
-        let mut programs: Vec<String> =
+        let Reader { mut files, mut unread, names, .. } = reader;
+        let mut code: Vec<String> =
             files.keys().filter(|name| language_by_name(name).is_some()).cloned().collect();
-        if programs.is_empty() {
-            programs = files
-                .iter()
-                .filter(|(name, bytes)| may_be_program(name, bytes))
-                .map(|(name, _)| name.clone())
-                .collect();
-            doubts.extend(
-                programs.iter().map(|name| {
-                    format!("{} has no program's extension, but was marked as one", quoted(name))
-                }),
-            );
+        let program_count = code.len();
+        for (name, bytes) in files.iter_mut().filter(|(name, _)| language_by_name(name).is_none()) {
+            match text_of(name, bytes) {
+                Ok(text) if languages.iter().any(|&language| holds_code(&text, language)) => {
+                    *bytes = text.into_bytes();
+                    code.push(name.clone());
+                }
+                Ok(_) => {}
+                Err(NotText(format)) => unread.push(not_read(name, &format!("it is {format}"))),
+            }
         }
-        if programs.is_empty() {
-            let shown: Vec<String> = names.iter().take(5).map(|name| quoted(name)).collect();
-            let only = if names.is_empty() {
-                String::new()
-            } else {
-                format!(", only {}", listed(&shown, names.len()))
-            };
-            doubts.insert(
+        if code.is_empty() {
+            let names: Vec<String> = names.iter().map(|name| quoted(name)).collect();
+            let only =
+                if names.is_empty() { String::new() } else { format!(", only {}", listed_up_to(&names, 5)) };
+            unread.insert(
                 0,
                 format!(
                     "no program found: it holds no file with a program's extension, such as `.scm`{only}"
                 ),
             );
-            return Err(unreadable(doubts.join("; ")));
+            return Err(unreadable(unread.join("; ")));
         }
-        Ok(Submission { path: path.clone(), files, programs, doubts })
+        Ok(Submission { path, files, code, program_count, unread })
+    }
+
+    /// Whether a place in a report, such as `hw/a.scm:3`, is in one of its files.
+    pub(super) fn holds_place(&self, place: &str) -> bool {
+        let file = place.rsplit_once(':').map_or(place, |(file, _line)| file);
+        Path::new(file).starts_with(&self.path)
     }
 
     /// The file that `typed` names: beside the one that asks, or else from the top, or else anywhere by its own name.
-    pub(super) fn find(&self, typed: &str, asking_file: &Path) -> Option<Source> {
+    pub(super) fn find(&self, typed: &str, asking_file: &Path) -> Option<&String> {
         let folder = asking_file.strip_prefix(&self.path).ok()?.parent()?.to_string_lossy();
         let wanted = [normalised(&format!("{folder}/{typed}")), normalised(typed)];
         let exactly =
             wanted.iter().find_map(|path| self.files.keys().find(|name| name.eq_ignore_ascii_case(path)));
         let by_name = || self.files.keys().find(|name| file_name(name) == file_name(typed));
         let as_copy = || self.files.keys().find(|name| is_copy_of(name, typed));
-        self.source(exactly.or_else(by_name).or_else(as_copy)?).ok()
+        exactly.or_else(by_name).or_else(as_copy)
     }
 
     pub(super) fn path_of(&self, name: &str) -> PathBuf {
@@ -120,9 +134,45 @@ pub(super) fn language_by_name(name: &str) -> Option<Option<Language>> {
     }
 }
 
-fn may_be_program(name: &str, bytes: &[u8]) -> bool {
-    let is_plain = ["", "txt"].contains(&&*path::extension(Path::new(name)));
-    is_plain && file::source_from_bytes("", bytes).is_ok_and(|source| source.text.contains("(define"))
+/// A file that is named by itself is a program, whatever its extension.
+fn single_file(path: &Path) -> Result<Vec<u8>, Unreadable> {
+    let bytes = file::read_bytes(path)?;
+    Ok(text_of(&path.to_string_lossy(), &bytes).map_err(Unreadable::NotText)?.into_bytes())
+}
+
+/// What the student wrote in the file.
+fn text_of(name: &str, bytes: &[u8]) -> Result<String, NotText> {
+    let (text, _) = decode(bytes)?;
+    if name == CANVAS_LINK {
+        Err(NotText("a link to a web page"))
+    } else if name == BLACKBOARD_RECEIPT {
+        // An answer may have been typed in the box for comments instead.
+        let typed =
+            text_box::in_receipt(&text).filter(|it| count_definitions(it) == count_definitions(&text));
+        Ok(text_box::plain_text(typed.unwrap_or(&text)))
+    } else if ["html", "htm"].contains(&&*path::extension(Path::new(name))) {
+        Ok(text_box::plain_text(&text))
+    } else {
+        Ok(text)
+    }
+}
+
+/// Whether a text has any sign of an answer in this language.
+fn holds_code(text: &str, language: Option<Language>) -> bool {
+    match language {
+        None => count_definitions(text) > 0 || text.trim_start().starts_with('('),
+        Some(Language::TinyC) => text.contains(';') && text.contains(['{', '=']),
+        Some(_) => text.contains(":=") || text.contains("end") && text.contains('('),
+    }
+}
+
+/// How often `(define` stands in the text, even in a string or a comment.
+pub(super) fn count_definitions(text: &str) -> usize {
+    text.split(['(', '[']).skip(1).filter(|rest| rest.trim_start().starts_with("define")).count()
+}
+
+pub(super) fn not_read(name: &str, cause: &str) -> String {
+    format!("{} could not be read: {cause}", quoted(name))
 }
 
 /// The last part of a path from any platform, in lower case.
@@ -142,14 +192,14 @@ struct Reader {
     files: BTreeMap<String, Vec<u8>>,
     /// Of all the files, read or not.
     names: Vec<String>,
-    doubts: Vec<String>,
+    unread: Vec<String>,
     program_bytes: usize,
     archive_bytes: usize,
     other_bytes: usize,
 }
 
 impl Reader {
-    /// It fails only past a limit. A file that cannot be read is a doubt, and the others are still marked.
+    /// It fails only past a limit. A file that cannot be read is noted, and the others are still marked.
     fn add_all(&mut self, entries: &[Entry], prefix: &str, depth: usize) -> Result<(), String> {
         for entry in entries.iter().filter(|entry| !entry.name.is_empty() && !entry.name.ends_with('/')) {
             let name = format!("{prefix}{}", entry.name);
@@ -160,7 +210,7 @@ impl Reader {
             if is_zip(Path::new(&name)) {
                 match self.open_archive(entry, depth) {
                     Ok(inside) => self.add_all(&inside, &format!("{name}/"), depth + 1)?,
-                    Err(cause) => self.note_unreadable(&name, &cause),
+                    Err(cause) => self.unread.push(not_read(&name, &cause)),
                 }
             } else if language_by_name(&name).is_some() {
                 match entry.read(MAX_SOURCE_BYTES - self.program_bytes) {
@@ -169,32 +219,38 @@ impl Reader {
                         self.keep(name, bytes);
                     }
                     Ok(None) => return Err("its programs are larger than the limit of 16 MiB".to_owned()),
-                    Err(cause) => self.note_unreadable(&name, &cause),
+                    Err(cause) => self.unread.push(not_read(&name, &cause)),
                 }
-            } else if entry.size <= MAX_OTHER_BYTES as u64
-                && self.other_bytes < MAX_SOURCE_BYTES
-                && let Ok(Some(bytes)) = entry.read(entry.size as usize)
-            {
-                self.other_bytes += bytes.len();
-                self.keep(name, bytes);
+            } else {
+                match self.read_other(entry) {
+                    Ok(bytes) => self.keep(name, bytes),
+                    Err(cause) => self.unread.push(not_read(&name, &cause)),
+                }
             }
         }
         Ok(())
     }
 
+    fn read_other(&mut self, entry: &Entry) -> Result<Vec<u8>, String> {
+        const TOO_LARGE: &str = "it is large, and has no program's extension";
+        if entry.size > MAX_OTHER_BYTES as u64 || self.other_bytes >= MAX_SOURCE_BYTES {
+            return Err(TOO_LARGE.to_owned());
+        }
+        self.other_bytes += entry.size as usize;
+        Ok(entry.read(entry.size as usize)?.ok_or(TOO_LARGE)?)
+    }
+
     fn open_archive(&mut self, entry: &Entry, depth: usize) -> Result<Vec<Entry>, String> {
-        if depth == DEEPEST_ARCHIVE {
+        if depth == MAX_ARCHIVE_DEPTH {
             return Err("it is inside too many other archives".to_owned());
         }
         let room = MAX_ARCHIVE_BYTES - self.archive_bytes;
         // An archive that fails uses up its room too, or many of them could take a long time.
-        let bytes = entry.read(room).unwrap_or_default();
+        let bytes = entry.read(room).and_then(|bytes| {
+            bytes.ok_or_else(|| "the archives are larger than the limit of 64 MiB".to_owned())
+        });
         self.archive_bytes += bytes.as_ref().map_or(room / 2, Vec::len);
-        entry::list_packed(bytes.ok_or("it is damaged, or the archives are larger than the limit of 64 MiB")?)
-    }
-
-    fn note_unreadable(&mut self, name: &str, cause: &str) {
-        self.doubts.push(format!("{} could not be read: {cause}", quoted(name)));
+        entry::list_packed(bytes?)
     }
 
     /// An archive can hold two files with one name. Both are kept.

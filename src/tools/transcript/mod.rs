@@ -5,6 +5,8 @@
 pub mod answers;
 pub mod compare;
 mod markdown;
+#[cfg(feature = "cli")]
+pub mod markers;
 #[cfg_attr(
     not(feature = "cli"),
     expect(dead_code, reason = "the playground reads the inputs, and replays nothing")

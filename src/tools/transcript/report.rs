@@ -1,7 +1,9 @@
 //! The results of replays, as text and as JUnit XML.
 
+use super::markers::check_markers;
 use super::remarks::remarks;
 use super::replay::{Answer, Replay};
+use crate::text::Sources;
 use crate::text::wording::{counted, shortened, xml_escaped};
 use crate::tools::shell::answer_lines;
 
@@ -18,8 +20,10 @@ impl Answer<'_> {
 
     /// The input, what was expected and what came.
     pub fn comparison(&self) -> String {
-        let expected: Vec<String> = self.exchange.expected.iter().map(|line| line.text.clone()).collect();
-        let got: Vec<String> = answer_lines(&self.printed).collect();
+        // A tab would look like a space.
+        let with_tabs = |line: &str| line.replace('\t', "␉");
+        let expected: Vec<String> = self.exchange.expected.iter().map(|line| with_tabs(&line.text)).collect();
+        let got: Vec<String> = answer_lines(&self.printed).map(|line| with_tabs(&line)).collect();
         // In long answers, start near the first line that differs.
         let same = expected.iter().zip(&got).take_while(|(a, b)| a == b).count();
         let skipped = if same >= LINES_SHOWN / 2 && !self.is_right { same - 2 } else { 0 };
@@ -51,13 +55,17 @@ pub fn details(replay: &Replay) -> String {
     };
     text.extend(replay.load_errors.iter().map(|error| format!("while loading: {error}\n")));
     text.extend(replay.drill_problems.iter().map(|problem| format!("{problem}\n")));
+    let mistyped_marker = replay.mismatches().next().and_then(|_| check_markers(replay.transcript).err());
     for answer in replay.mismatches() {
         text += &format!("{name}:{}\n{}", answer.exchange.input.first_line, answer.comparison());
-        if let Some(remark) = remarks(answer.exchange, &answer.printed).first() {
+        if let Some(remark) =
+            remarks(answer.exchange, &answer.printed).first().filter(|_| mistyped_marker.is_none())
+        {
             let advice = "is a label or a remark, make it a comment: start it with `//`";
             text += &format!("  help:     if line {} {advice}\n", remark.line);
         }
     }
+    text.extend(mistyped_marker.map(|error| error.render(&Sources::default(), false)));
     text
 }
 

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::compare::{self, matches, split_comment};
 use super::markdown::fence;
+use super::markers::check_markers;
 use super::parse::{Expected, Transcript};
 use super::remarks::remarks;
 use super::replay::{Answer, Replay};
@@ -15,6 +16,7 @@ use crate::tools::transcript::answers::is_any_answer;
 /// Saves the file in the encoding and with the line ends that it had.
 pub fn update(replay: &Replay) -> Result<(), Diagnostic> {
     let transcript = replay.transcript;
+    check_markers(transcript)?;
     let refusal = |cause: String| {
         Diagnostic::error(ErrorKind::File, format!("cannot update `{}`: {cause}", transcript.path.display()))
     };

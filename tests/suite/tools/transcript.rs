@@ -222,3 +222,16 @@ fn update_leaves_a_file_that_changed_while_it_ran() {
     folder.run(&["test", "--update", "."]).fails(1, &["changed while its inputs ran"]);
     assert_eq!(folder.read("a.transcript"), "$ 1\n1\n");
 }
+
+#[test]
+fn a_tab_in_an_answer_is_shown() {
+    let run =
+        Folder::new().with("a.transcript", "$ (display \"a\\tb\")\na b\n").run(&["test", "a.transcript"]);
+    assert_has(&run.fails(1, &[]).out, &["expected: a b", "got:      a␉b"]);
+}
+
+#[test]
+fn a_file_that_is_named_test_can_still_be_run() {
+    Folder::new().with("test", "1").run(&["test"]).fails(2, &["<PATH>", "`reflang ./test`"]);
+    assert!(!Folder::new().run(&["test"]).fails(2, &[]).err.contains("./test"));
+}

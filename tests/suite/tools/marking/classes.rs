@@ -5,19 +5,19 @@ use std::fs;
 use super::questions::zip;
 use crate::support::{Folder, Run, assert_has, utf16};
 
-const HOMEWORK: &str =
+pub const HOMEWORK: &str =
     "$ :question f points=10 defines=f\n$ (f)\n1\n$ :question g points=2.5 defines=g\n$ (g)\n2\n";
-const RIGHT: &[u8] = b"(define (f) 1) (define (g) 2)";
-const WRONG: &[u8] = b"(define (f) 0) (define (g) 2)";
-type Files<'a> = &'a [(&'a str, &'a [u8])];
+pub const RIGHT: &[u8] = b"(define (f) 1) (define (g) 2)";
+pub const WRONG: &[u8] = b"(define (f) 0) (define (g) 2)";
+pub type Files<'a> = &'a [(&'a str, &'a [u8])];
 
-fn course(files: Files) -> Folder {
+pub fn course(files: Files) -> Folder {
     let unpacked =
         files.iter().fold(Folder::new(), |folder, (name, text)| folder.with(&format!("s/{name}"), text));
     unpacked.with("hw", HOMEWORK).with("s.zip", zip(files))
 }
 
-fn grade(folder: &Folder, arguments: &[&str]) -> Run {
+pub fn grade(folder: &Folder, arguments: &[&str]) -> Run {
     folder.run(&[&["grade", "hw"], arguments].concat()).fails(0, &[])
 }
 
@@ -34,12 +34,12 @@ fn rows(files: Files, flags: &[&str]) -> Vec<String> {
 }
 
 /// The score of one student's zip, and what is listed for review.
-fn one(files: Files) -> (String, String) {
+pub fn one(files: Files) -> (String, String) {
     let run = grade(&course(files), &["s.zip"]);
     (run.out.lines().nth(1).unwrap().split_whitespace().nth(1).unwrap().replace("/12.5", ""), run.err)
 }
 
-const CANVAS: Files = &[
+pub const CANVAS: Files = &[
     ("alpha_101_9001_hw-1.scm", b"(require \"util.txt\") (define (f) 1)"),
     ("alpha_101_9004_util-2.txt", b"(define (g) 2)"),
     ("beta_LATE_102_9002_hw.scm", WRONG),
@@ -89,7 +89,7 @@ fn any_folder_can_be_a_class_and_names_stay_text() {
 }
 
 /// The gradebook after marking, and the warnings.
-fn filled(files: Files, export: &[u8], flags: &[&str]) -> (Vec<u8>, String) {
+pub fn filled(files: Files, export: &[u8], flags: &[&str]) -> (Vec<u8>, String) {
     let folder = course(files).with("book", export);
     let run = grade(&folder, &[flags, &["s.zip", "--gradebook", "book", "-o", "new"]].concat());
     (fs::read(folder.path("new")).unwrap(), run.err)
@@ -137,7 +137,11 @@ fn a_translated_moodle_worksheet_is_filled_for_people_and_for_groups() {
     };
     let (new, warnings) = filled(&[("Team A_7_assignsubmission_file/a.scm", RIGHT)], &export([""; 3]), &[]);
     assert_eq!(new, export(["", "\"12,5\"", "\"12,5\""]));
-    assert_eq!(warnings, "Warning: Zoë (7) has no submission; the grade is left as it was\n");
+    assert_eq!(
+        warnings,
+        "The gradebook is Moodle's: ids are in `ID`, groups in `Gruppe`, and marks go in `Bewertung`. \
+         Joined 2 of 3 rows, and filled 2.\nWarning: Zoë (7) has no submission; the grade is left as it was\n"
+    );
 }
 
 #[test]
@@ -147,7 +151,9 @@ fn a_blackboard_sheet_keeps_its_tabs_quotes_and_utf16() {
         utf16(&format!("{heading}\nS\tA\t\"Alpha\"\t\t\"{grade}\"\n"), u16::to_le_bytes)
     };
     let files: Files = &[("HW_alpha_attempt_2025-03-01-14-05-09_a.scm", RIGHT)];
-    assert_eq!(filled(files, &export("Needs Grading"), &[]), (export("12.5"), String::new()));
+    let (new, notes) = filled(files, &export("Needs Grading"), &[]);
+    assert_eq!(new, export("12.5"));
+    assert!(!notes.contains("Warning"), "{notes}");
 }
 
 #[test]
@@ -213,4 +219,59 @@ fn names_in_code_page_437_do_not_collide() {
     }
     let run = grade(&course(&[]).with("s.zip", bytes), &["s.zip"]);
     assert_has(&(run.out + &run.err), &["12.5/12.5", "aä.scm:1"]);
+}
+
+#[test]
+fn a_moodle_name_may_start_with_a_dot_and_a_canvas_file_with_a_date() {
+    assert_eq!(rows(&[(". Name_31_assignsubmission_file/a.scm", RIGHT)], &[]), [". Name 12.5 31"]);
+    let canvas: Files = &[("a_101_10000001_hw.scm", WRONG), ("ccy_103_9999998_20251234_hw.scm", RIGHT)];
+    assert_eq!(rows(canvas, &[]), ["a 2.5 101", "ccy 12.5 103"]);
+}
+
+/// Changes the first file's record in a zip's directory.
+fn with_record(mut bytes: Vec<u8>, change: impl Fn(&mut [u8])) -> Vec<u8> {
+    let at = bytes.windows(4).position(|word| word == b"PK\x01\x02").unwrap();
+    change(&mut bytes[at..]);
+    bytes
+}
+
+#[test]
+fn a_zips_folders_links_unicode_names_and_passwords_are_understood() {
+    let report = |bytes: Vec<u8>| {
+        let run = grade(&course(&[]).with("s.zip", bytes), &["--class", "s.zip"]);
+        run.out + &run.err
+    };
+    let folder = with_record(zip(&[("annX", b""), ("ann/a.scm", RIGHT)]), |record| record[49] = b'\\');
+    assert_eq!(report(folder).matches("ann").count(), 1);
+
+    let link = with_record(zip(&[("ann/z.scm", WRONG), ("ann/a.scm", b"")]), |record| {
+        record[5] = 3;
+        record[38..42].copy_from_slice(&(0o120_777_u32 << 16).to_le_bytes());
+    });
+    assert_has(&report(link), &[" 0/12.5"]);
+
+    let locked = with_record(zip(&[("ann/a.zip", &zip(&[("a.scm", RIGHT)]))]), |record| record[8] |= 1);
+    assert_has(&report(locked), &["`a.zip` could not be read: it needs a password"]);
+
+    let mut bytes = Vec::new();
+    let mut archive = rawzip::ZipArchiveWriter::new(&mut bytes);
+    let field = [&[1][..], &rawzip::crc32(b"__.scm").to_le_bytes(), "李明.scm".as_bytes()].concat();
+    let id = rawzip::extra_fields::ExtraFieldId::INFO_ZIP_UNICODE_PATH;
+    let file = archive.new_file("__.scm").extra_field(id, &field, rawzip::Header::CENTRAL).unwrap();
+    let (mut entry, counter) = file.start().unwrap();
+    let written = counter.wrap(&mut entry).finish().unwrap().1;
+    entry.finish(written).unwrap();
+    archive.finish().unwrap();
+    assert_has(&report(bytes), &["李明.scm"]);
+}
+
+#[test]
+fn no_output_replaces_a_file_that_was_handed_in() {
+    let folder = course(&[("a.scm", RIGHT), ("b/notes.txt", b"mine"), ("c.zip", &zip(&[("a.scm", RIGHT)]))]);
+    for output in [["-o", "s/a.scm"], ["-o", "./s/b/../b/notes.txt"], ["--feedback", "s/c.zip"]] {
+        for flags in [&["--class", "s"][..], &["s"]] {
+            folder.run(&[&["grade", "hw"], flags, &output].concat()).fails(2, &["would overwrite"]);
+        }
+    }
+    assert_eq!(folder.read("s/a.scm").as_bytes(), RIGHT);
 }

@@ -1,0 +1,125 @@
+//! Finds the rows of a gradebook that each submission belongs to.
+
+use std::collections::{HashMap, HashSet};
+
+use super::columns::{Columns, trailing_number};
+use super::moodle::cleaned_name;
+use super::platform::Platform;
+use super::sheet::Sheet;
+use crate::text::wording::quoted;
+
+pub struct Roster<'g> {
+    sheet: &'g Sheet,
+    columns: &'g Columns,
+    /// Only Moodle's download has the same names as its worksheet, and can hold groups.
+    is_moodle_download: bool,
+    /// The ids are in lower case, and the names are as the download has them.
+    by_id: HashMap<String, Vec<usize>>,
+    by_group: HashMap<String, Vec<usize>>,
+    names: HashSet<String>,
+}
+
+pub struct Join {
+    pub rows: Vec<usize>,
+    /// Why they may be the wrong rows.
+    pub doubt: Option<String>,
+}
+
+impl<'g> Roster<'g> {
+    pub fn of(sheet: &'g Sheet, columns: &'g Columns, download: Option<Platform>) -> Roster<'g> {
+        let mut roster = Roster {
+            sheet,
+            columns,
+            is_moodle_download: download == Some(Platform::Moodle),
+            by_id: HashMap::new(),
+            by_group: HashMap::new(),
+            names: HashSet::new(),
+        };
+        for row in roster.students() {
+            let whole_id = sheet.cell(row, columns.id).to_lowercase();
+            if whole_id != roster.id(row) {
+                roster.by_id.entry(whole_id).or_default().push(row);
+            }
+            roster.by_id.entry(roster.id(row)).or_default().push(row);
+            roster.by_group.entry(cleaned_name(&roster.cell(row, columns.group))).or_default().push(row);
+            roster.names.insert(cleaned_name(&roster.cell(row, columns.name)));
+        }
+        roster.by_group.remove("");
+        roster
+    }
+
+    /// The rows that have an id.
+    pub fn students(&self) -> Vec<usize> {
+        (1..self.sheet.height()).filter(|&row| !self.id(row).is_empty()).collect()
+    }
+
+    /// It is empty if there is no such column.
+    pub fn cell(&self, row: usize, column: Option<usize>) -> String {
+        column.map(|column| self.sheet.cell(row, column)).unwrap_or_default()
+    }
+
+    /// Moodle writes `Participant 31`, in the teacher's language.
+    fn id(&self, row: usize) -> String {
+        let cell = self.sheet.cell(row, self.columns.id).to_lowercase();
+        let number = Some(trailing_number(&cell))
+            .filter(|it| self.columns.platform == Some(Platform::Moodle) && !it.is_empty());
+        number.unwrap_or(&cell).to_owned()
+    }
+
+    /// The student's name and id, for a message.
+    pub fn label(&self, row: usize) -> String {
+        match self.cell(row, self.columns.name) {
+            name if name.is_empty() => self.sheet.cell(row, self.columns.id),
+            name => format!("{name} ({})", self.id(row)),
+        }
+    }
+
+    /// The error says why the submission with this name and id has no rows.
+    pub fn join(&self, name: &str, id: &str) -> Result<Join, String> {
+        let name = cleaned_name(name);
+        // Moodle gives a group's files the group's number, which may be some participant's number too.
+        if let Some(members) = self.by_group.get(&name).filter(|_| self.is_moodle_download) {
+            if !self.are_alike(members, self.columns.group) {
+                return Err("could be any of several groups with nearly the same name".to_owned());
+            }
+            return Ok(Join { rows: members.clone(), doubt: None });
+        }
+        let rows = self.by_id.get(&id.to_lowercase()).ok_or("has no row in the gradebook")?.clone();
+        if !self.are_alike(&rows, self.columns.name) {
+            return Err("has an id that several students in the gradebook have".to_owned());
+        }
+        if !self.is_moodle_download || self.has_name(rows[0], &name) {
+            return Ok(Join { rows, doubt: None });
+        }
+        let mismatch = format!("has the number of {}, but not that name", quoted(&self.label(rows[0])));
+        if self.columns.words.is_none() && self.columns.group.is_none() {
+            Err(format!(
+                "{mismatch} (if it is a group, name the column of groups with `--group-column NAME`)"
+            ))
+        } else if self.columns.group.is_some() || self.names.contains(&name) {
+            Err(format!("{mismatch} (the worksheet may be another assignment's)"))
+        } else {
+            Ok(Join { rows, doubt: Some(format!("it {mismatch}; its mark went to that row")) })
+        }
+    }
+
+    /// Whether the submission is a group's, and its id is also that of a participant outside the group.
+    pub fn has_id_of_outsider(&self, name: &str, id: &str) -> bool {
+        let members = self.by_group.get(&cleaned_name(name)).filter(|_| self.is_moodle_download);
+        members.zip(self.by_id.get(id)).is_some_and(|(members, rows)| !members.contains(&rows[0]))
+    }
+
+    fn are_alike(&self, rows: &[usize], column: Option<usize>) -> bool {
+        rows.iter().all(|&row| self.cell(row, column) == self.cell(rows[0], column))
+    }
+
+    /// Whether a name in Moodle's download fits the row. Older releases put the group's name and `-` in front, and
+    /// anonymous marking puts the word `Participant` in its place.
+    fn has_name(&self, row: usize, name: &str) -> bool {
+        let ours = cleaned_name(&self.cell(row, self.columns.name));
+        let id = self.sheet.cell(row, self.columns.id);
+        let anonymous = cleaned_name(id.trim_end_matches(|c: char| c.is_ascii_digit()));
+        let has_no_names = self.columns.name.is_none() && self.columns.group.is_none();
+        has_no_names || [ours, anonymous].iter().any(|it| name == it || name.ends_with(&format!("-{it}")))
+    }
+}
