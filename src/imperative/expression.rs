@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use super::lexer::TokenKind;
+use super::problem::{Problem, ProblemKind, Wanted};
 use super::tokens::{Identifier, Parsed, Tokens};
 use crate::lang::Span;
 use crate::lang::reader::Text;
-use crate::text::Diagnostic;
 
 /// `Own` is whatever one language adds.
 pub struct Expr<Own> {
@@ -33,8 +33,8 @@ pub const C_OPERATORS: &[&[&str]] =
 pub trait Grammar: Sized {
     const BINARY: &[&[&str]];
     const UNARY: &[&str];
-    /// If the language looks like C, what to write for `--x`. Its two signs would otherwise cancel.
-    const FOR_DECREMENT: Option<&str> = None;
+    /// Whether `--x` is an error. A C programmer means a decrement by it, but its two signs would cancel.
+    const REFUSES_DECREMENT: bool = false;
 
     /// What may stand between brackets.
     fn expression(tokens: &mut Tokens) -> Parsed<Expr<Self>>;
@@ -71,14 +71,10 @@ fn chain<Own: Grammar>(tokens: &mut Tokens, levels: &[&[&'static str]]) -> Parse
 fn refuse_decrement<Own: Grammar>(tokens: &Tokens) -> Parsed<()> {
     let is_on_a_variable =
         matches!(tokens.peek(2).kind, TokenKind::Identifier(_) | TokenKind::Fixed("*" | "-"));
-    match Own::FOR_DECREMENT.filter(|_| tokens.at_decrement() && is_on_a_variable) {
-        Some(help) => Err(Diagnostic::syntax(
-            "there is no `--` in an expression",
-            tokens.span().to(tokens.peek(1).span),
-        )
-        .help(help)),
-        None => Ok(()),
+    if Own::REFUSES_DECREMENT && tokens.at_decrement() && is_on_a_variable {
+        return Err(Problem::new(ProblemKind::DecrementInExpression, tokens.span().to(tokens.peek(1).span)));
     }
+    Ok(())
 }
 
 fn unary<Own: Grammar>(tokens: &mut Tokens) -> Parsed<Expr<Own>> {
@@ -96,7 +92,7 @@ fn unary<Own: Grammar>(tokens: &mut Tokens) -> Parsed<Expr<Own>> {
             TokenKind::Text(text) => ExprKind::Text(text),
             TokenKind::Identifier(name) => ExprKind::Variable(Identifier { name, span: start }),
             TokenKind::Fixed(truth @ ("true" | "false")) => ExprKind::Boolean(truth == "true"),
-            _ => return Err(tokens.expected("an expression")),
+            _ => return Err(tokens.expected(Wanted::Expression)),
         };
         tokens.advance();
         kind

@@ -2,13 +2,12 @@
 
 use std::rc::Rc;
 
+use super::problem::{Feature, Found, Problem, ProblemKind, Wanted};
 use crate::lang::reader::{Name, Text, is_name, is_word_character};
 use crate::lang::{SourceId, Span};
-use crate::text::Diagnostic;
 use crate::text::typography::{
     is_invisible, is_space, line_length, plain, plain_word, shebang_length, string_literal,
 };
-use crate::text::wording::quoted;
 
 /// What sets one language's tokens apart.
 pub struct Vocabulary {
@@ -17,11 +16,11 @@ pub struct Vocabulary {
     pub symbols: &'static [&'static str],
     /// `//` goes with `/* … */`.
     pub line_comment: &'static str,
-    /// Words have no case, there are reals, and a string has the escape `\'`.
-    pub is_clu: bool,
+    pub ignores_case: bool,
+    pub has_reals: bool,
+    /// Whether `'` is the language's quote for a character, so that a string may hold the escape `\'`.
+    pub has_character_quote: bool,
 }
-
-pub const UNCLOSED_COMMENT: &str = "this comment is never closed";
 
 #[derive(Clone, Debug)]
 pub struct Token {
@@ -46,14 +45,14 @@ pub enum TokenKind {
 const SYNONYMS: [(char, &str); 5] = [('≤', "<="), ('≥', ">="), ('∈', "in"), ('…', ".."), ('∼', "~")];
 
 /// The tokens, with [`TokenKind::End`] last.
-pub fn tokenize(text: &str, source: SourceId, vocabulary: &Vocabulary) -> Result<Vec<Token>, Diagnostic> {
+pub fn tokenize(text: &str, source: SourceId, vocabulary: &Vocabulary) -> Result<Vec<Token>, Problem> {
     let mut tokens: Vec<Token> = Vec::new();
     let mut rest = text[shebang_length(text)..].trim_start_matches(is_space);
     while let Some(first) = rest.chars().next() {
         let start = text.len() - rest.len();
         let span = |length: usize| Span::new(source, start..start + length);
-        let (kind, length) = next(first, rest, vocabulary)
-            .map_err(|(message, length)| Diagnostic::syntax(message, span(length)))?;
+        let (kind, length) =
+            next(first, rest, vocabulary).map_err(|(kind, length)| Problem::new(kind, span(length)))?;
         let is_new_line = |last: &Token| text[last.span.end as usize..start].contains('\n');
         if let Some(kind) = kind {
             let starts_line = tokens.last().is_none_or(is_new_line);
@@ -75,8 +74,8 @@ pub fn tokenize(text: &str, source: SourceId, vocabulary: &Vocabulary) -> Result
     Ok(tokens)
 }
 
-/// A token (`None` for a comment) or an error message, each with its length.
-type Scanned = Result<(Option<TokenKind>, usize), (String, usize)>;
+/// A token (`None` for a comment) or a problem, each with its length.
+type Scanned = Result<(Option<TokenKind>, usize), (ProblemKind, usize)>;
 
 fn next(first: char, rest: &str, vocabulary: &Vocabulary) -> Scanned {
     if spelled(rest, vocabulary.line_comment).is_some() {
@@ -84,22 +83,26 @@ fn next(first: char, rest: &str, vocabulary: &Vocabulary) -> Scanned {
     }
     if let (Some(opening), "//") = (spelled(rest, "/*"), vocabulary.line_comment) {
         let closing = rest.char_indices().skip(2).find_map(|(at, _)| Some(at + spelled(&rest[at..], "*/")?));
-        return closing.map(|length| (None, length)).ok_or((UNCLOSED_COMMENT.to_owned(), opening));
+        return closing.map(|length| (None, length)).ok_or((ProblemKind::UnclosedComment, opening));
     }
     if plain(first) == '"' {
         let (text, length) =
-            string_literal(rest).ok_or(("this string is never closed".to_owned(), line_length(rest)))?;
+            string_literal(rest).ok_or_else(|| (ProblemKind::UnclosedString, line_length(rest)))?;
         let unescaped =
             || text.spelling.split("\\\\").map(|part| part.replace("\\'", "'")).collect::<Vec<_>>();
-        let text = if vocabulary.is_clu { Text::from_spelling(&unescaped().join("\\\\")) } else { text };
+        let text = if vocabulary.has_character_quote {
+            Text::from_spelling(&unescaped().join("\\\\"))
+        } else {
+            text
+        };
         return Ok((Some(TokenKind::Text(Rc::new(text))), length));
     }
-    if let Some((real, length)) = real(rest).filter(|_| vocabulary.is_clu) {
-        let too_large = ("this real is too large".to_owned(), length);
+    if let Some((real, length)) = real(rest).filter(|_| vocabulary.has_reals) {
+        let too_large = (ProblemKind::RealTooLarge, length);
         return if real.is_finite() { Ok((Some(TokenKind::Real(real)), length)) } else { Err(too_large) };
     }
-    if first == '\'' && vocabulary.is_clu {
-        return Err(("this part of CLU has no `char`; write a string".to_owned(), 1));
+    if first == '\'' && vocabulary.has_character_quote {
+        return Err((ProblemKind::NotInLanguage(Feature::Characters), 1));
     }
     if is_word_character(first) || first == '_' {
         return word(rest, vocabulary);
@@ -109,7 +112,7 @@ fn next(first: char, rest: &str, vocabulary: &Vocabulary) -> Scanned {
         .or_else(|| vocabulary.symbols.iter().find_map(|&symbol| Some((symbol, spelled(rest, symbol)?))));
     match symbol {
         Some((symbol, length)) => Ok((Some(TokenKind::Fixed(symbol)), length)),
-        None => Err((format!("this language has no {}", quoted(&first.to_string())), first.len_utf8())),
+        None => Err((ProblemKind::NotInLanguage(Feature::Sign(first)), first.len_utf8())),
     }
 }
 
@@ -134,16 +137,31 @@ fn spelled(text: &str, symbol: &str) -> Option<usize> {
 fn word(rest: &str, vocabulary: &Vocabulary) -> Scanned {
     let length = rest.find(|c| !(is_word_character(c) || is_invisible(c) || c == '_')).unwrap_or(rest.len());
     let word = plain_word(&rest[..length]);
-    let word = if vocabulary.is_clu { word.to_lowercase().into() } else { word };
+    let word = if vocabulary.ignores_case { word.to_lowercase().into() } else { word };
     let kind = if let Some(keyword) = vocabulary.keywords.iter().find(|keyword| **keyword == word) {
         TokenKind::Fixed(keyword)
     } else if is_name(&word) {
         TokenKind::Identifier(word.into())
     } else if word.bytes().all(|byte| byte.is_ascii_digit()) {
         let exact = word.parse::<u64>().ok().filter(|&integer| integer <= 1 << 53);
-        TokenKind::Integer(exact.ok_or(("this integer is past the limit of 2^53".to_owned(), length))? as f64)
+        TokenKind::Integer(exact.ok_or((ProblemKind::IntegerTooLarge, length))? as f64)
     } else {
-        return Err((format!("expected a name or an integer, found {}", quoted(&word)), length));
+        let found = Found::Word(word.into());
+        return Err((ProblemKind::Expected { wanted: Wanted::NameOrInteger, found }, length));
     };
     Ok((Some(kind), length))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::imperative::whilelang::VOCABULARY;
+
+    /// The line is so long that a lexer which looked to its end from each string would need hours.
+    #[test]
+    fn a_string_costs_the_same_however_long_its_line_is() {
+        let strings = 1_000_000;
+        let tokens = tokenize(&"\"a\" ".repeat(strings), SourceId::default(), &VOCABULARY).ok().unwrap();
+        assert_eq!(tokens.iter().filter(|token| matches!(token.kind, TokenKind::Text(_))).count(), strings);
+    }
 }

@@ -16,6 +16,7 @@ mod layout;
 pub mod lexer;
 mod nesting;
 mod phrase;
+pub mod problem;
 mod progress;
 mod scope;
 pub mod tinyc;
@@ -29,11 +30,12 @@ pub use facts::{
     Facts, NameRole, Translated, answer_type, cell_name, cell_type, expression_type, is_internal_cell,
     language_at, shown_name, users_name,
 };
-pub use imp::comments::{NOT_EQUAL, inequality_in};
+pub use imp::comments::inequality_in;
 pub use language::{Language, is_program};
 pub use layout::listing;
 use lexer::Vocabulary;
 pub use phrase::{Phrase, PhraseKind};
+use problem::{Problem, ProblemKind};
 pub use progress::{Outline, Progress, progress};
 pub use scope::{Declarations, Global};
 use tokens::Tokens;
@@ -41,7 +43,7 @@ use tokens::Tokens;
 use crate::lang::reader::{MAX_NESTING, Sexp, SexpKind};
 use crate::lang::{SourceId, Span};
 use crate::text::wording::shortened;
-use crate::text::{Diagnostic, Purpose, Sources};
+use crate::text::{Purpose, Sources};
 
 const NAMES_FOR_SUGGESTIONS: usize = 200;
 
@@ -58,12 +60,12 @@ struct Request<'a> {
 pub struct Translation {
     pub forms: Vec<Sexp>,
     pub globals: Vec<Global>,
-    pub warnings: Vec<Diagnostic>,
+    pub warnings: Vec<Problem>,
     pub facts: Facts,
 }
 
 /// The translation, or else the syntax error or every static error.
-type TranslationResult = Result<Translation, Vec<Diagnostic>>;
+type TranslationResult = Result<Translation, Vec<Problem>>;
 
 /// The RefLang functions that the language's translations call, with a name for them.
 pub fn support(language: Language) -> (&'static str, &'static str) {
@@ -86,12 +88,14 @@ pub fn keywords(language: Language) -> &'static [&'static str] {
     vocabulary(language).keywords
 }
 
-/// The tokens up to the first thing that is none.
+pub fn line_comment(language: Language) -> &'static str {
+    vocabulary(language).line_comment
+}
+
+/// The tokens before the first thing that the lexer cannot read.
 pub fn readable_tokens(language: Language, text: &str) -> Vec<lexer::Token> {
     let tokens = |text| lexer::tokenize(text, SourceId::default(), vocabulary(language));
-    tokens(text)
-        .or_else(|error| tokens(&text[..error.span().unwrap_or_default().start as usize]))
-        .unwrap_or_default()
+    tokens(text).or_else(|error| tokens(&text[..error.span.start as usize])).unwrap_or_default()
 }
 
 /// Checks the source and translates it. It may use the names in `scope`, which earlier inputs have declared.
@@ -122,7 +126,7 @@ pub fn translate(
         translation.warnings.extend(imp::comments::inequality_as_comment(id, sources));
     }
     match translation.forms.iter().find_map(|form| too_deep(form, MAX_NESTING)) {
-        Some(span) => Err(vec![tokens::nested_too_deeply(span)]),
+        Some(span) => Err(vec![Problem::new(ProblemKind::NestedTooDeeply, span)]),
         None => Ok(translation),
     }
 }

@@ -1,6 +1,7 @@
 //! Says whether the lines that have been typed so far are a whole input.
 
-use super::lexer::{TokenKind, UNCLOSED_COMMENT, tokenize};
+use super::lexer::{TokenKind, tokenize};
+use super::problem::{Problem, ProblemKind};
 use super::tokens::{Parsed, Tokens};
 use super::{clu, imp, readable_tokens, tinyc, vocabulary, whilelang};
 use crate::imperative::Language;
@@ -22,7 +23,7 @@ pub fn progress(language: Language, text: &str) -> Progress {
     let mut tokens = match Tokens::new(text, SourceId::default(), vocabulary(language)) {
         Ok(tokens) if tokens.at_end() => return Progress::Empty,
         Ok(tokens) => tokens,
-        Err(error) if error.headline().contains(UNCLOSED_COMMENT) => return Progress::Unfinished,
+        Err(Problem { kind: ProblemKind::UnclosedComment, .. }) => return Progress::Unfinished,
         Err(_) => return Progress::Finished,
     };
     // An `else` with no `if` is a mistake. Its branch belongs to that mistake, and must not run by itself.
@@ -54,7 +55,7 @@ impl Outline {
             line = rest;
         }
         let tokens = tokenize(line, SourceId::default(), vocabulary(language));
-        self.in_comment = tokens.is_err_and(|error| error.headline().contains(UNCLOSED_COMMENT));
+        self.in_comment = tokens.is_err_and(|error| matches!(error.kind, ProblemKind::UnclosedComment));
         let mut previous = "";
         for token in readable_tokens(language, line) {
             let word = match token.kind {

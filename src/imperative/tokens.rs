@@ -3,12 +3,11 @@
 use std::cell::Cell;
 
 use super::lexer::{Token, TokenKind, Vocabulary, tokenize};
+use super::problem::{Found, Opener, Problem, ProblemKind, Wanted};
 use crate::lang::reader::{MAX_NESTING, Name};
 use crate::lang::{SourceId, Span};
-use crate::text::Diagnostic;
-use crate::text::wording::quoted;
 
-pub type Parsed<T> = Result<T, Diagnostic>;
+pub type Parsed<T> = Result<T, Problem>;
 
 #[derive(Clone)]
 pub struct Identifier {
@@ -24,7 +23,7 @@ pub struct Tokens {
     /// Something more was wanted at the end.
     has_run_out: Cell<bool>,
     /// The first construct that seems to have been closed by the `end` or `}` of another.
-    unclosed: Option<Token>,
+    unclosed: Option<Opener>,
     /// Whether there has been a syntax error inside some construct.
     has_failed_inside: bool,
 }
@@ -104,44 +103,52 @@ impl Tokens {
         self.names().filter(|name| ***name == *wanted).count()
     }
 
-    pub fn expect(&mut self, fixed: &str) -> Parsed<()> {
+    pub fn expect(&mut self, fixed: &'static str) -> Parsed<()> {
         if self.take(fixed) {
             return Ok(());
         }
-        let error = self.expected(&quoted(fixed));
-        let previous = self.tokens[self.at.saturating_sub(1)].span;
-        Err(if fixed == ";" && !self.at_end() { error.also(previous, "add `;` after this") } else { error })
+        let after = self.tokens[self.at.saturating_sub(1)].span;
+        Err(self.expected(if fixed == ";" { Wanted::Semicolon { after } } else { Wanted::Token(fixed) }))
     }
 
-    pub fn expect_end(&self, what_else: &str) -> Parsed<()> {
-        if self.at_end() { Ok(()) } else { Err(self.expected(what_else)) }
+    pub fn expect_end(&self, otherwise: Wanted) -> Parsed<()> {
+        if self.at_end() { Ok(()) } else { Err(self.expected(otherwise)) }
     }
 
     pub fn identifier(&mut self) -> Parsed<Identifier> {
         let Token { kind: TokenKind::Identifier(name), span, .. } = self.peek(0).clone() else {
-            return Err(self.expected("a name"));
+            return Err(self.expected(Wanted::Name));
         };
         self.at += 1;
         Ok(Identifier { name, span })
     }
 
-    pub fn expected(&self, what: &str) -> Diagnostic {
+    /// The problem that the next token is not what is `wanted`.
+    pub fn expected(&self, wanted: Wanted) -> Problem {
         self.has_run_out.update(|earlier| earlier || self.at_end());
         let found = match &self.peek(0).kind {
-            TokenKind::Fixed(fixed) => quoted(fixed),
-            TokenKind::Identifier(name) => quoted(name),
-            TokenKind::Integer(number) | TokenKind::Real(number) => format!("`{number}`"),
-            TokenKind::Text(_) => "a string".to_owned(),
-            TokenKind::End => "the end of the program".to_owned(),
+            TokenKind::Fixed(_) if self.at_decrement() && matches!(wanted, Wanted::Statement) => {
+                Found::Decrement
+            }
+            TokenKind::Fixed(fixed) => Found::Token(fixed),
+            TokenKind::Identifier(name) => Found::Word(name.clone()),
+            TokenKind::Integer(number) | TokenKind::Real(number) => Found::Number(*number),
+            TokenKind::Text(_) => Found::Text,
+            TokenKind::End => Found::End,
         };
-        Diagnostic::syntax(format!("expected {what}, found {found}"), self.span())
+        self.problem(ProblemKind::Expected { wanted, found })
+    }
+
+    /// A problem at the next token.
+    pub fn problem(&self, kind: ProblemKind) -> Problem {
+        Problem::new(kind, self.span())
     }
 
     pub fn bracketed<T>(&mut self, inside: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<T> {
         let opening = self.span();
         self.expect("(")?;
         let parsed = inside(self)?;
-        self.expect(")").map_err(|error| error.also(opening, "this `(` is still open"))?;
+        self.expect(")").map_err(|error| error.inside("(", opening))?;
         Ok(parsed)
     }
 
@@ -157,7 +164,11 @@ impl Tokens {
     }
 
     /// `test keyword`, such as `x then`, or failing that `( test )`.
-    pub fn condition<T>(&mut self, keyword: &str, test: impl Fn(&mut Tokens) -> Parsed<T>) -> Parsed<T> {
+    pub fn condition<T>(
+        &mut self,
+        keyword: &'static str,
+        test: impl Fn(&mut Tokens) -> Parsed<T>,
+    ) -> Parsed<T> {
         let start = self.at;
         let preferred = test(self).and_then(|parsed| self.expect(keyword).map(|()| parsed));
         if preferred.is_ok() || !matches!(self.tokens[start].kind, TokenKind::Fixed("(")) {
@@ -196,7 +207,11 @@ impl Tokens {
     }
 
     /// Parses a construct that starts here. An error inside it names the innermost construct that is open.
-    pub fn construct<T>(&mut self, name: &str, inside: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<T> {
+    pub fn construct<T>(
+        &mut self,
+        name: &'static str,
+        inside: impl FnOnce(&mut Tokens) -> Parsed<T>,
+    ) -> Parsed<T> {
         let first = self.at;
         match inside(self) {
             Ok(parsed) => {
@@ -206,10 +221,7 @@ impl Tokens {
             Err(error) => {
                 self.has_failed_inside = true;
                 let start = self.tokens[first].span;
-                let is_named = name.is_empty()
-                    || error.span() == Some(start)
-                    || error.labels.iter().any(|label| label.text.ends_with("still open"));
-                Err(if is_named { error } else { error.also(start, format!("this `{name}` is still open")) })
+                Err(if name.is_empty() || error.span == start { error } else { error.inside(name, start) })
             }
         }
     }
@@ -227,41 +239,33 @@ impl Tokens {
             TokenKind::Fixed("}") => is_outdented && matches!(opener.kind, TokenKind::Fixed("{")),
             _ => false,
         };
-        if is_suspect && self.unclosed.is_none() {
-            self.unclosed = Some(opener.clone());
+        if is_suspect
+            && self.unclosed.is_none()
+            && let TokenKind::Fixed(word) = opener.kind
+        {
+            self.unclosed = Some(Opener { word, span: opener.span, lacks_closer: true });
         }
     }
 
     /// Points a syntax error at the construct that has lost its closer, if the layout shows one.
-    pub fn with_unclosed(&self, mut error: Diagnostic) -> Diagnostic {
-        let Some(Token { kind: TokenKind::Fixed(name), span, .. }) =
-            self.unclosed.as_ref().filter(|_| self.has_failed_inside)
-        else {
-            return error;
-        };
-        if !error.headline().starts_with("Error: expected") {
-            return error;
+    pub fn with_unclosed(&self, error: Problem) -> Problem {
+        match (&error.kind, &self.unclosed) {
+            (ProblemKind::Expected { .. }, Some(opener)) if self.has_failed_inside => {
+                Problem { open: Some(Box::new(opener.clone())), ..error }
+            }
+            _ => error,
         }
-        error.labels.retain(|label| !label.text.ends_with("still open"));
-        let closer = if *name == "{" { "}" } else { "end" };
-        error
-            .also(*span, format!("this `{name}` is still open"))
-            .help(format!("it seems to lack its own `{closer}`, and has taken the next one"))
     }
 
     /// Guards a step that recurses.
     pub fn nested<T>(&mut self, inside: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<T> {
         // The slack is for the statements around the deepest expression.
         if self.depth > MAX_NESTING + 16 {
-            return Err(nested_too_deeply(self.span()));
+            return Err(self.problem(ProblemKind::NestedTooDeeply));
         }
         self.depth += 1;
         let parsed = inside(self);
         self.depth -= 1;
         parsed
     }
-}
-
-pub fn nested_too_deeply(span: Span) -> Diagnostic {
-    Diagnostic::syntax("the program nests deeper than the limit of 1,000", span)
 }

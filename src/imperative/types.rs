@@ -6,7 +6,7 @@ use std::rc::Rc;
 use crate::lang::reader::Name;
 
 /// How many parts a type may have. Equates could otherwise double it with each line.
-pub const LARGEST: usize = 1000;
+pub const MAX_TYPE_PARTS: usize = 1000;
 
 #[derive(Clone, Default, PartialEq)]
 pub enum Type {

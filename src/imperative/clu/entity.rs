@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use crate::imperative::problem::EntityKind;
 use crate::imperative::types::Type;
 
 #[derive(Clone)]
@@ -15,4 +16,15 @@ pub enum Entity {
 pub struct Signature {
     pub parameters: Vec<Type>,
     pub result: Option<Type>,
+}
+
+impl Entity {
+    pub fn kind(&self) -> EntityKind {
+        match self {
+            Entity::Variable(..) => EntityKind::Variable,
+            Entity::Constant(..) => EntityKind::Constant,
+            Entity::Type(..) => EntityKind::Type,
+            Entity::Procedure(..) => EntityKind::Procedure,
+        }
+    }
 }

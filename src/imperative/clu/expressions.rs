@@ -7,13 +7,12 @@ use crate::imperative::clu::entity::Entity;
 use crate::imperative::clu::operations::is_left_out;
 use crate::imperative::emit::{self, binding, form, invented, list, nothing, number, text};
 use crate::imperative::expression::ExprKind;
-use crate::imperative::tokens::{Identifier, nested_too_deeply};
+use crate::imperative::problem::{EntityKind, Feature, Found, Member, ProblemKind, Repetition, Wanted};
+use crate::imperative::tokens::Identifier;
 use crate::imperative::types::{BOOL, INT, REAL, STRING, Type};
 use crate::imperative::{PhraseKind, PhraseMarker};
 use crate::lang::Span;
 use crate::lang::reader::{MAX_NESTING, Sexp, SexpKind};
-use crate::text::Diagnostic;
-use crate::text::wording::quoted;
 
 pub type Typed = (Sexp, Type);
 
@@ -42,10 +41,7 @@ impl Translator<'_> {
 
     pub fn checked(&mut self, wanted: &Type, (sexp, found): Typed) -> Sexp {
         if !wanted.fits(&found) {
-            self.errors.add(
-                format!("expected {}, found {}", quoted(&wanted.to_string()), quoted(&found.to_string())),
-                sexp.span,
-            );
+            self.errors.expected(Wanted::Type(wanted.clone()), Found::Type(found), sexp.span);
         }
         sexp
     }
@@ -53,7 +49,7 @@ impl Translator<'_> {
     pub fn expr(&mut self, expr: &Expr) -> Typed {
         let (sexp, found) = self.effect(expr);
         if found.is_none() {
-            self.errors.add("this call gives no result", expr.span);
+            self.errors.add(ProblemKind::CallWithoutResult, expr.span);
         }
         (sexp, found.unwrap_or(Type::Unknown))
     }
@@ -82,21 +78,22 @@ impl Translator<'_> {
             ExprKind::Variable(variable) => match self.look_up(variable) {
                 Some(Entity::Variable(declared)) => (form(span, "deref", [name(variable)]), declared),
                 Some(Entity::Constant(declared)) => (name(variable), declared),
-                other => {
-                    (nothing(span), self.wrong_entity("a value", other, variable).unwrap_or(Type::Unknown))
-                }
+                other => (
+                    nothing(span),
+                    self.wrong_entity(Wanted::Value, other, variable).unwrap_or(Type::Unknown),
+                ),
             },
             ExprKind::Unary(sign, operand) => {
                 let operand = self.expr(operand);
                 self.sugar(
                     if *sign == "-" { "minus" } else { "not" },
-                    &format!("`{sign}`"),
+                    Member::Operator(sign),
                     vec![operand],
                     span,
                 )
             }
             ExprKind::Chain(_, rest) if rest[0].0 == "**" && rest.len() > MAX_NESTING => {
-                self.errors.push(nested_too_deeply(span));
+                self.errors.add(ProblemKind::NestedTooDeeply, span);
                 (nothing(span), Type::Unknown)
             }
             ExprKind::Chain(first, rest) if rest[0].0 == "**" => {
@@ -121,11 +118,11 @@ impl Translator<'_> {
         (self.marks.operand(expr, sexp), Some(found))
     }
 
-    fn binary(&mut self, left: Typed, operator: &str, right: Typed) -> Typed {
+    fn binary(&mut self, left: Typed, operator: &'static str, right: Typed) -> Typed {
         let span = left.0.span.to(right.0.span);
         match OPERATORS.iter().find(|(sign, _)| *sign == operator.trim_start_matches('~')) {
             Some((_, name)) => {
-                let (sexp, found) = self.sugar(name, &format!("`{operator}`"), vec![left, right], span);
+                let (sexp, found) = self.sugar(name, Member::Operator(operator), vec![left, right], span);
                 self.note_type(span, &found);
                 (if operator.starts_with('~') { form(span, "not", [sexp]) } else { sexp }, found)
             }
@@ -136,13 +133,14 @@ impl Translator<'_> {
     }
 
     /// The operation `name` of the first operand's type, which the user has `written` in another way.
-    pub fn sugar(&mut self, name: &str, written: &str, operands: Vec<Typed>, span: Span) -> Typed {
+    pub fn sugar(&mut self, name: &str, written: Member, operands: Vec<Typed>, span: Span) -> Typed {
         let owner = operands[0].1.clone();
         let Some(operation) = operation(&owner, name) else {
             if is_left_out(owner.family(), name) {
-                self.errors.add(format!("this part of CLU has no `{}${name}`", owner.family()), span);
+                let feature = Feature::ImpliedOperation { family: owner.family(), name: name.into() };
+                self.errors.add(ProblemKind::NotInLanguage(feature), span);
             } else if owner != Type::Unknown {
-                self.errors.add(format!("{} has no {written}", quoted(&owner.to_string())), span);
+                self.errors.add(ProblemKind::NoSuchMember { owner, member: written }, span);
             }
             return (nothing(span), Type::Unknown);
         };
@@ -166,24 +164,17 @@ impl Translator<'_> {
             Own::Real(real) => (PhraseKind::Literal, (number(span, *real), REAL)),
             Own::Nil => (PhraseKind::Literal, (form(span, "list", []), Type::Basic("null"))),
             Own::Type(_) => {
-                self.errors.add("expected a value, found a type", span);
+                self.errors.expected(Wanted::Value, Found::Entity(EntityKind::Type), span);
                 (PhraseKind::Literal, (nothing(span), Type::Unknown))
             }
             Own::Field(object, field) => {
                 let object = vec![self.expr(object)];
-                (
-                    PhraseKind::Operation,
-                    self.sugar(
-                        &format!("get_{}", field.name),
-                        &format!("field {}", quoted(&field.name)),
-                        object,
-                        span,
-                    ),
-                )
+                let written = Member::Field(field.name.clone());
+                (PhraseKind::Operation, self.sugar(&format!("get_{}", field.name), written, object, span))
             }
             Own::Element(object, index) => {
                 let operands = vec![self.expr(object), self.expr(index)];
-                (PhraseKind::Operation, self.sugar("fetch", "elements", operands, span))
+                (PhraseKind::Operation, self.sugar("fetch", Member::Elements, operands, span))
             }
             Own::Elements(owner, elements) => (
                 PhraseKind::Allocate,
@@ -196,23 +187,23 @@ impl Translator<'_> {
                             Type::Of(family, element),
                         )
                     }
-                    other => self.wrong_constructor("`$[…]` makes an array or a sequence", &other, span),
+                    other => self.wrong_constructor(ProblemKind::ElementsForOtherType, &other, span),
                 },
             ),
             Own::Fields(owner, fields) => (
                 PhraseKind::Allocate,
                 match self.resolved(owner) {
                     owner @ Type::With("record" | "struct", _) => (self.fields(&owner, fields, span), owner),
-                    other => self.wrong_constructor("`${…}` makes a record or a struct", &other, span),
+                    other => self.wrong_constructor(ProblemKind::FieldsForOtherType, &other, span),
                 },
             ),
         };
         (self.marks.plain(rule, span, sexp), Some(found))
     }
 
-    fn wrong_constructor(&mut self, message: &str, owner: &Type, span: Span) -> Typed {
+    fn wrong_constructor(&mut self, kind: ProblemKind, owner: &Type, span: Span) -> Typed {
         if *owner != Type::Unknown {
-            self.errors.add(message, span);
+            self.errors.add(kind, span);
         }
         (nothing(span), Type::Unknown)
     }
@@ -224,31 +215,23 @@ impl Translator<'_> {
             let mut value = self.expr(value);
             // Copies of a constructor inside a constructor would grow without bound.
             if (names.len() - 1) * size(&value.0) > 10 * MAX_NESTING {
-                self.errors
-                    .add("this value is too large to be given to several fields at once", value.0.span);
+                self.errors.add(ProblemKind::SharedValueTooLarge, value.0.span);
                 value = (nothing(span), Type::Unknown);
             }
             for field in names {
                 let Some((position, wanted)) = owner.field(&field.name) else {
-                    self.errors.add(
-                        format!("{} has no field {}", quoted(&owner.to_string()), quoted(&field.name)),
-                        field.span,
-                    );
+                    let member = Member::Field(field.name.clone());
+                    self.errors.add(ProblemKind::NoSuchMember { owner: owner.clone(), member }, field.span);
                     continue;
                 };
                 if let Some(first) = first_mentions[position].replace(field.span) {
-                    self.errors.duplicate(
-                        &format!("the field {} is given twice", quoted(&field.name)),
-                        field.span,
-                        first,
-                    );
+                    self.errors.repeated(Repetition::FieldValue, field, first);
                 }
                 values.push((position, self.checked(&wanted, value.clone())));
             }
         }
         if let Some(missing) = first_mentions.iter().position(Option::is_none) {
-            self.errors
-                .add(format!("the field {} is given no value", quoted(&owner.fields()[missing].0)), span);
+            self.errors.add(ProblemKind::FieldWithoutValue(owner.fields()[missing].0.clone()), span);
         }
         if owner.family() == "record" {
             return form(
@@ -278,26 +261,17 @@ impl Translator<'_> {
         let has_other_bound = low.is_some_and(|low| low != 1.0);
         let found = operation(owner, &name.name).filter(|_| !has_other_bound);
         let Some(operation) = found else {
-            let error = Diagnostic::syntax(
-                format!("{} has no operation {}", quoted(&owner.to_string()), quoted(&name.name)),
-                name.span,
-            );
-            match &*name.name {
-                _ if *owner == Type::Unknown => {}
-                _ if has_other_bound && owner.family() == "array" => {
-                    self.errors.add("this part of CLU has no low bound other than 1", span)
-                }
-                _ if is_left_out(owner.family(), &name.name) => {
-                    let message = format!("this part of CLU has no `{}${}`", owner.family(), name.name);
-                    self.errors.push(
-                        Diagnostic::syntax(message, name.span)
-                            .note("CLU has it, but reflang runs only the part that the lecture describes"),
-                    );
-                }
-                "elements" | "indexes" | "from_to" | "from_to_by" => {
-                    self.errors.push(error.help("an iterator goes after `for … in`"))
-                }
-                _ => self.errors.push(error),
+            let family = owner.family();
+            if has_other_bound && family == "array" {
+                self.errors.add(ProblemKind::NotInLanguage(Feature::LowBoundInFill), span);
+            } else if *owner == Type::Unknown {
+                // The mistake in the type has been reported.
+            } else if is_left_out(family, &name.name) {
+                let feature = Feature::CalledOperation { family, name: name.name.clone() };
+                self.errors.add(ProblemKind::NotInLanguage(feature), name.span);
+            } else {
+                let member = Member::Operation(name.name.clone());
+                self.errors.add(ProblemKind::NoSuchMember { owner: owner.clone(), member }, name.span);
             }
             return (nothing(span), Some(Type::Unknown));
         };
@@ -316,7 +290,7 @@ impl Translator<'_> {
     fn call(&mut self, callee: &Identifier, arguments: &[Expr], span: Span) -> (Sexp, Option<Type>) {
         let signature = match self.look_up(callee) {
             Some(Entity::Procedure(signature)) => Some(signature),
-            other => self.wrong_entity("a proc", other, callee),
+            other => self.wrong_entity(Wanted::Entity(EntityKind::Procedure), other, callee),
         };
         let Some(signature) = signature else { return (nothing(span), Some(Type::Unknown)) };
         self.errors.check_argument_count(callee, signature.parameters.len(), arguments.len(), span);

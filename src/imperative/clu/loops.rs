@@ -8,6 +8,7 @@ use crate::imperative::emit::{
     self, after, binding, form, invented, nothing, number, sequence, standard, with_body,
 };
 use crate::imperative::expression::ExprKind;
+use crate::imperative::problem::{Feature, Found, Member, ProblemKind, Wanted};
 use crate::imperative::tokens::Identifier;
 use crate::imperative::types::INT;
 use crate::lang::Span;
@@ -98,24 +99,25 @@ impl<'p> Translator<'p> {
                 ("array" | "sequence", "elements" | "indexes", [source]) => {
                     let source = self.expect(&owner, source);
                     let whole = (object.clone(), owner);
-                    let (size, _) = self.sugar("size", "size", vec![whole.clone()], span);
+                    let (size, _) = self.sugar("size", Member::Elements, vec![whole.clone()], span);
                     let index = (Sexp { span, ..count }, INT);
                     let item = if &*name.name == "indexes" {
                         index
                     } else {
-                        self.sugar("fetch", "elements", vec![whole, index], span)
+                        self.sugar("fetch", Member::Elements, vec![whole, index], span)
                     };
                     return Some((Some(source), [one(), size, one()], item));
                 }
                 ("", ..) => return None,
                 (family, iterator, _) if is_left_out(family, iterator) => {
-                    self.errors.add(format!("this part of CLU has no `{family}${iterator}`"), name.span);
+                    let feature = Feature::ImpliedOperation { family, name: iterator.into() };
+                    self.errors.add(ProblemKind::NotInLanguage(feature), name.span);
                     return None;
                 }
                 _ => {}
             }
         }
-        self.errors.add("expected an iterator: `int$from_to(a, b)`, `int$from_to_by(a, b, c)`, or a type's `elements(x)` or `indexes(x)`", span);
+        self.errors.expected(Wanted::Iterator, Found::Other, span);
         None
     }
 }

@@ -24,9 +24,10 @@ use super::types::Type;
 use super::{Request, Translation, TranslationResult};
 use crate::imperative::PhraseKind;
 use crate::imperative::clu::entity::Entity;
+use crate::imperative::problem::ProblemKind;
 use crate::lang::Span;
 use crate::lang::reader::Sexp;
-use crate::text::{Diagnostic, Purpose};
+use crate::text::Purpose;
 
 pub(super) fn translate(tokens: &mut Tokens, request: Request) -> TranslationResult {
     let program = parse(tokens, request.purpose).map_err(|error| vec![error])?;
@@ -64,7 +65,7 @@ pub(super) fn translate(tokens: &mut Tokens, request: Request) -> TranslationRes
     };
     translation.forms.push(last);
     translation.facts = translator.facts;
-    translator.errors.or(translation)
+    translator.errors.into_result(translation)
 }
 
 fn is_start_up(procedure: &Procedure) -> bool {
@@ -160,11 +161,8 @@ impl<'p> Translator<'p> {
             Some(it) if it.parameters.is_empty() => {
                 return sequence(end, [list(it.name.span, [name(&it.name)]), nothing(end)]);
             }
-            Some(it) => self.errors.add("`start_up` takes no parameters", it.name.span),
-            None => self.errors.push(
-                Diagnostic::syntax("there is no `start_up` to run", end)
-                    .help("add `start_up = proc() … end start_up`"),
-            ),
+            Some(it) => self.errors.add(ProblemKind::StartUpWithParameters, it.name.span),
+            None => self.errors.add(ProblemKind::NoStartUp, end),
         }
         nothing(end)
     }

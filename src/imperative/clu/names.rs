@@ -9,13 +9,13 @@ use crate::imperative::emit::{self, PhraseMarker, invented};
 use crate::imperative::errors::Errors;
 use crate::imperative::expression::ExprKind;
 use crate::imperative::nesting::Nesting;
-use crate::imperative::tokens::{Identifier, nested_too_deeply};
-use crate::imperative::types::{LARGEST, Type};
+use crate::imperative::problem::{EntityKind, Found, ProblemKind, Repetition, Wanted};
+use crate::imperative::tokens::Identifier;
+use crate::imperative::types::{MAX_TYPE_PARTS, Type};
 use crate::imperative::{Facts, NameRole};
 use crate::lang::Span;
 use crate::lang::reader::{Name, Sexp};
 use crate::lang::syntax::Builtin;
-use crate::text::wording::quoted;
 
 /// The prelude's functions that translations and their support use.
 const PRELUDE_NAMES: [&str; 10] =
@@ -60,11 +60,7 @@ impl<'p> Translator<'p> {
         if let Some((earlier, first)) = self.scope.get(&name.name)
             && (!matches!(earlier, Entity::Procedure(_)) || matches!(entity, Entity::Procedure(_)))
         {
-            self.errors.duplicate(
-                &format!("{} is declared again inside its scope", quoted(&name.name)),
-                name.span,
-                *first,
-            );
+            self.errors.repeated(Repetition::DeclarationInScope, name, *first);
         }
         let spelled = spelling(&name.name);
         match &entity {
@@ -97,26 +93,21 @@ impl<'p> Translator<'p> {
         }
         match self.entity(&used.name) {
             _ if self.in_progress.contains(&used.name) => {
-                self.errors.add(format!("the equate {} is defined by itself", quoted(&used.name)), used.span)
+                self.errors.add(ProblemKind::CircularEquate(used.name.clone()), used.span)
             }
-            Some(Entity::Variable(_) | Entity::Procedure(_)) if !self.in_progress.is_empty() => self
-                .errors
-                .add(format!("an equate is a constant, and cannot use {}", quoted(&used.name)), used.span),
+            Some(Entity::Variable(_) | Entity::Procedure(_)) if !self.in_progress.is_empty() => {
+                self.errors.add(ProblemKind::EquateUsesNonConstant(used.name.clone()), used.span)
+            }
             None => self.errors.undeclared(used, self.scope.names()),
             found => return found,
         }
         None
     }
 
-    /// Always `None`. An undeclared name has been reported already.
-    pub fn wrong_entity<T>(&mut self, expected: &str, found: Option<Entity>, name: &Identifier) -> Option<T> {
-        let noun = match found? {
-            Entity::Variable(_) => "variable",
-            Entity::Constant(_) => "constant",
-            Entity::Type(_) => "type",
-            Entity::Procedure(_) => "proc",
-        };
-        self.errors.misused(name, noun, expected);
+    /// Reports that `name` stands for the wrong kind of thing, and gives `None`. If nothing was `found`, the look-up
+    /// has reported that already.
+    pub fn wrong_entity<T>(&mut self, wanted: Wanted, found: Option<Entity>, name: &Identifier) -> Option<T> {
+        self.errors.expected(wanted, Found::NamedEntity(found?.kind(), name.name.clone()), name.span);
         None
     }
 
@@ -124,8 +115,7 @@ impl<'p> Translator<'p> {
     pub fn equates(&mut self, equates: &'p [Equate]) -> Vec<(Identifier, Sexp)> {
         for equate in equates {
             if let Some(first) = self.waiting.insert(equate.name.name.clone(), equate) {
-                let message = format!("{} is declared again inside its scope", quoted(&equate.name.name));
-                self.errors.duplicate(&message, equate.name.span, first.name.span);
+                self.errors.repeated(Repetition::DeclarationInScope, &equate.name, first.name.span);
             }
         }
         for equate in equates {
@@ -138,20 +128,14 @@ impl<'p> Translator<'p> {
 
     fn equate(&mut self, Equate { name, value, span }: &Equate) {
         if self.in_progress.len() >= MAX_EQUATE {
-            self.errors.push(nested_too_deeply(*span));
+            self.errors.add(ProblemKind::NestedTooDeeply, *span);
             return self.declare(name, Entity::Constant(Type::Unknown));
         }
         self.in_progress.push(name.name.clone());
         let entity = self.as_type(value).map(Entity::Type).unwrap_or_else(|| {
             let (sexp, found) = self.expr(value);
             if found.is_mutable() {
-                self.errors.add(
-                    format!(
-                        "an equate cannot stand for something that can change, as {} can",
-                        quoted(&found.to_string())
-                    ),
-                    value.span,
-                );
+                self.errors.add(ProblemKind::MutableEquate(found.clone()), value.span);
             }
             self.constants.push((name.clone(), sexp));
             Entity::Constant(found)
@@ -177,7 +161,9 @@ impl<'p> Translator<'p> {
             TypeKind::Basic(name) => Type::Basic(name),
             TypeKind::Named(name) => match self.look_up(name) {
                 Some(Entity::Type(named)) => named,
-                other => self.wrong_entity("a type", other, name).unwrap_or(Type::Unknown),
+                other => {
+                    self.wrong_entity(Wanted::Entity(EntityKind::Type), other, name).unwrap_or(Type::Unknown)
+                }
             },
             TypeKind::Of(family, element) => Type::Of(family, Rc::new(self.resolved(element))),
             TypeKind::With(family, declarations) => {
@@ -188,11 +174,7 @@ impl<'p> Translator<'p> {
                 }
                 fields.sort_by_key(|(field, _)| &field.name);
                 for pair in fields.windows(2).filter(|pair| pair[0].0.name == pair[1].0.name) {
-                    self.errors.duplicate(
-                        &format!("{} is named twice in one type", quoted(&pair[0].0.name)),
-                        pair[1].0.span,
-                        pair[0].0.span,
-                    );
+                    self.errors.repeated(Repetition::FieldOfType, pair[1].0, pair[0].0.span);
                 }
                 Type::With(
                     family,
@@ -200,8 +182,8 @@ impl<'p> Translator<'p> {
                 )
             }
         };
-        if resolved.size() > LARGEST {
-            self.errors.add("this type has more parts than the limit of 1,000", spec.span);
+        if resolved.size() > MAX_TYPE_PARTS {
+            self.errors.add(ProblemKind::TypeTooLarge, spec.span);
             return Type::Unknown;
         }
         resolved

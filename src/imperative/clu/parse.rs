@@ -6,10 +6,11 @@ use super::syntax::{
 };
 use crate::imperative::expression::{ExprKind, Grammar, binary};
 use crate::imperative::lexer::{TokenKind, Vocabulary};
-use crate::imperative::tokens::{Identifier, Parsed, Tokens, nested_too_deeply};
+use crate::imperative::problem::{EntityKind, Feature, Found, Problem, ProblemKind, Wanted};
+use crate::imperative::tokens::{Identifier, Parsed, Tokens};
 use crate::lang::Span;
 use crate::lang::reader::MAX_NESTING;
-use crate::text::{Diagnostic, Purpose};
+use crate::text::Purpose;
 
 pub const VOCABULARY: Vocabulary = Vocabulary {
     keywords: &[
@@ -24,7 +25,9 @@ pub const VOCABULARY: Vocabulary = Vocabulary {
         "/", "~", "&", "|", "(", ")", "[", "]", "{", "}", ",", ";", ":", "$", ".",
     ],
     line_comment: "%",
-    is_clu: true,
+    ignores_case: true,
+    has_reals: true,
+    has_character_quote: true,
 };
 
 impl Grammar for Own {
@@ -47,20 +50,20 @@ impl Grammar for Own {
     }
 }
 
-fn lacks(what: &str, span: Span) -> Diagnostic {
-    Diagnostic::syntax(format!("this part of CLU has no {what}"), span)
+fn lacks(feature: Feature, span: Span) -> Problem {
+    Problem::new(ProblemKind::NotInLanguage(feature), span)
 }
 
 fn refuse_the_rest_of_clu(tokens: &Tokens) -> Parsed<()> {
-    let what = match tokens.fixed(0) {
-        "cluster" | "rep" | "cvt" => "clusters",
-        "iter" | "yield" | "yields" | "itertype" => "iterators of one's own",
-        "signal" | "signals" | "except" | "resignal" | "exit" => "exceptions",
-        "where" => "type parameters",
-        word @ ("char" | "own" | "any" | "proctype" | "force") => &format!("`{word}`"),
+    let feature = match tokens.fixed(0) {
+        "cluster" | "rep" | "cvt" => Feature::Clusters,
+        "iter" | "yield" | "yields" | "itertype" => Feature::OwnIterators,
+        "signal" | "signals" | "except" | "resignal" | "exit" => Feature::Exceptions,
+        "where" => Feature::TypeParameters,
+        word @ ("char" | "own" | "any" | "proctype" | "force") => Feature::Keyword(word),
         _ => return Ok(()),
     };
-    Err(lacks(what, tokens.span()))
+    Err(lacks(feature, tokens.span()))
 }
 
 fn separated<T>(tokens: &mut Tokens, item: impl Fn(&mut Tokens) -> Parsed<T>) -> Parsed<Vec<T>> {
@@ -71,7 +74,11 @@ fn separated<T>(tokens: &mut Tokens, item: impl Fn(&mut Tokens) -> Parsed<T>) ->
     Ok(items)
 }
 
-fn closed<T>(tokens: &mut Tokens, closing: &str, inside: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<T> {
+fn closed<T>(
+    tokens: &mut Tokens,
+    closing: &'static str,
+    inside: impl FnOnce(&mut Tokens) -> Parsed<T>,
+) -> Parsed<T> {
     let parsed = inside(tokens)?;
     refuse_the_rest_of_clu(tokens)?;
     tokens.expect(closing).map(|()| parsed)
@@ -83,7 +90,7 @@ fn type_spec(tokens: &mut Tokens) -> Parsed<TypeSpec> {
     let keyword = tokens.fixed(0);
     let kind = match keyword {
         "" => TypeKind::Named(tokens.identifier()?),
-        _ if !starts_type(keyword) => return Err(tokens.expected("a type")),
+        _ if !starts_type(keyword) => return Err(tokens.expected(Wanted::Entity(EntityKind::Type))),
         _ => {
             tokens.advance();
             match keyword {
@@ -132,7 +139,7 @@ fn primary(tokens: &mut Tokens) -> Parsed<Own> {
             _ => return Ok(own),
         };
     }
-    Err(nested_too_deeply(tokens.span()))
+    Err(tokens.problem(ProblemKind::NestedTooDeeply))
 }
 
 fn atom(tokens: &mut Tokens) -> Parsed<Own> {
@@ -155,7 +162,7 @@ fn atom(tokens: &mut Tokens) -> Parsed<Own> {
         TokenKind::Integer(integer) => ExprKind::Integer(integer),
         TokenKind::Text(text) => ExprKind::Text(text),
         TokenKind::Fixed(truth @ ("true" | "false")) => ExprKind::Boolean(truth == "true"),
-        _ => return Err(tokens.expected("an expression")),
+        _ => return Err(tokens.expected(Wanted::Expression)),
     };
     tokens.advance();
     Ok(Own::Plain(Expr { span, kind }))
@@ -168,7 +175,7 @@ fn of_type(tokens: &mut Tokens) -> Parsed<Own> {
     } else if tokens.take("[") {
         let elements = if tokens.fixed(0) == "]" { Vec::new() } else { separated(tokens, binary)? };
         if tokens.fixed(0) == ":" {
-            return Err(lacks("low bound other than 1", tokens.span()).help("leave the bound out"));
+            return Err(lacks(Feature::LowBoundInConstructor, tokens.span()));
         }
         Own::Elements(owner, tokens.expect("]").map(|()| elements)?)
     } else if tokens.take("{") {
@@ -199,9 +206,7 @@ pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<Program> {
         } else if purpose == Purpose::Input {
             program.top.statements.push(statement(tokens)?);
         } else {
-            return Err(tokens
-                .expected("a `proc` or an equate")
-                .help("statements go inside `start_up = proc() … end start_up`"));
+            return Err(tokens.expected(Wanted::ProcOrEquate));
         }
     }
     program.top.span = tokens.since(start);
@@ -224,16 +229,14 @@ fn procedure(tokens: &mut Tokens) -> Parsed<Procedure> {
     let name = closed(tokens, "=", Tokens::identifier)?;
     tokens.expect("proc")?;
     if tokens.fixed(0) == "[" {
-        return Err(lacks("type parameters", tokens.span()));
+        return Err(lacks(Feature::TypeParameters, tokens.span()));
     }
     let parameters = tokens.bracketed_list(declaration)?;
     let result =
         tokens.take("returns").then(|| tokens.bracketed(|it| one_result(it, type_spec))).transpose()?;
     let body = closed(tokens, "end", body)?;
     if !tokens.is_identifier(0, &name.name) {
-        return Err(tokens
-            .expected(&format!("`{}` after its `end`", name.name))
-            .also(name.span, "it starts here"));
+        return Err(tokens.expected(Wanted::NameAfterEnd(name)));
     }
     tokens.advance();
     Ok(Procedure { span: tokens.since(name.span), name, parameters, result, body })
@@ -241,11 +244,7 @@ fn procedure(tokens: &mut Tokens) -> Parsed<Procedure> {
 
 fn one_result<T>(tokens: &mut Tokens, result: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<T> {
     let result = result(tokens)?;
-    if tokens.fixed(0) == "," {
-        Err(lacks("way to give several results", tokens.span()).help("give a `struct`"))
-    } else {
-        Ok(result)
-    }
+    if tokens.fixed(0) == "," { Err(lacks(Feature::SeveralResults, tokens.span())) } else { Ok(result) }
 }
 
 fn body(tokens: &mut Tokens) -> Parsed<Body> {
@@ -325,8 +324,7 @@ fn simple_statement(tokens: &mut Tokens) -> Parsed<StatementKind> {
             let declarations = separated(tokens, declaration)?;
             let initial = tokens.take(":=").then(|| binary(tokens)).transpose()?;
             if initial.is_some() && (declarations.len() > 1 || declarations[0].names.len() > 1) {
-                return Err(lacks("way to give several results", tokens.since(start))
-                    .help("declare one variable with each `:=`"));
+                return Err(lacks(Feature::SeveralInitialValues, tokens.since(start)));
             }
             Ok(StatementKind::Declare(declarations, initial))
         }
@@ -334,9 +332,7 @@ fn simple_statement(tokens: &mut Tokens) -> Parsed<StatementKind> {
             closed(tokens, ":=", |it| separated(it, Tokens::identifier))?,
             separated(tokens, binary)?,
         )),
-        Some("=") => Err(tokens
-            .expected("a statement")
-            .help("assignment is `:=`, and an equate goes at the head of its body")),
+        Some("=") => Err(tokens.expected(Wanted::Statement)),
         _ => {
             let own = primary(tokens)?;
             let is_call = matches!(own, Own::Call(..) | Own::Operation(..));
@@ -347,7 +343,8 @@ fn simple_statement(tokens: &mut Tokens) -> Parsed<StatementKind> {
             } else if is_place {
                 Ok(StatementKind::Store(target, tokens.expect(":=").and_then(|()| binary(tokens))?))
             } else {
-                Err(Diagnostic::syntax("expected a statement, found an expression", target.span))
+                let kind = ProblemKind::Expected { wanted: Wanted::Statement, found: Found::Expression };
+                Err(Problem::new(kind, target.span))
             }
         }
     }

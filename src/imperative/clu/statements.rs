@@ -8,11 +8,11 @@ use crate::imperative::emit::{
     self, after, binding, cell, form, invented, list, nothing, sequence, standard, text, with_body,
 };
 use crate::imperative::expression::ExprKind;
-use crate::imperative::tokens::{Identifier, nested_too_deeply};
+use crate::imperative::problem::{EntityKind, Found, Member, ProblemKind, Repetition, Wanted};
+use crate::imperative::tokens::Identifier;
 use crate::imperative::types::{BOOL, Type};
 use crate::lang::Span;
 use crate::lang::reader::{MAX_NESTING, Sexp};
-use crate::text::wording::quoted;
 
 impl<'p> Translator<'p> {
     pub fn body(&mut self, body: &'p Body) -> Sexp {
@@ -45,7 +45,7 @@ impl<'p> Translator<'p> {
             }
         }
         if stretches.len() > MAX_NESTING {
-            self.errors.push(nested_too_deeply(body.span));
+            self.errors.add(ProblemKind::NestedTooDeeply, body.span);
             stretches.clear();
         }
         let nest = |inside: Sexp, (cells, steps): (Vec<Sexp>, Vec<Sexp>)| {
@@ -117,7 +117,7 @@ impl<'p> Translator<'p> {
             StatementKind::Jump(jump) => {
                 match self.jumps.iter_mut().skip(1).next_back() {
                     Some(jumps) => jumps.push(jump),
-                    None => self.errors.add(format!("this `{jump}` is not inside a loop"), span),
+                    None => self.errors.add(ProblemKind::JumpWithoutTarget { jump, label: None }, span),
                 }
                 (
                     if *jump == "break" { PhraseKind::Break } else { PhraseKind::Continue },
@@ -131,14 +131,16 @@ impl<'p> Translator<'p> {
     pub fn variable_type(&mut self, variable: &Identifier) -> Type {
         match self.look_up(variable) {
             Some(Entity::Variable(declared)) => declared,
-            other => self.wrong_entity("a variable", other, variable).unwrap_or(Type::Unknown),
+            other => self
+                .wrong_entity(Wanted::Entity(EntityKind::Variable), other, variable)
+                .unwrap_or(Type::Unknown),
         }
     }
 
     /// All the values are computed before any variable changes.
     fn assignment(&mut self, variables: &[Identifier], values: &[Expr], span: Span) -> Sexp {
         if variables.len() != values.len() {
-            self.errors.add("an assignment needs one value for each variable: this part of CLU has no way to give several results", span);
+            self.errors.add(ProblemKind::AssignmentCount, span);
         }
         let mut bindings = Vec::new();
         let mut writes = Vec::new();
@@ -146,11 +148,7 @@ impl<'p> Translator<'p> {
             if let Some(first) =
                 variables[..index].iter().take(100).find(|earlier| earlier.name == variable.name)
             {
-                self.errors.duplicate(
-                    &format!("{} is assigned twice at once", quoted(&variable.name)),
-                    variable.span,
-                    first.span,
-                );
+                self.errors.repeated(Repetition::Assignment, variable, first.span);
             }
             let declared = self.variable_type(variable);
             let mut value = self.expect(&declared, value);
@@ -174,11 +172,11 @@ impl<'p> Translator<'p> {
             _ => unreachable!("the parser admits no other place"),
         };
         if let family @ ("struct" | "sequence") = operands[0].1.family() {
-            self.errors.add(format!("a {family} cannot change; `replace` gives a new one"), place.span);
+            self.errors.add(ProblemKind::StoreIntoImmutable { family }, place.span);
             return nothing(span);
         }
         operands.push(self.expr(value));
-        self.sugar(&operation, "such part to assign to", operands, span).0
+        self.sugar(&operation, Member::AssignablePart, operands, span).0
     }
 
     fn returned(&mut self, value: Option<&Expr>, span: Span) -> Sexp {
@@ -186,12 +184,12 @@ impl<'p> Translator<'p> {
             (Some(Some(wanted)), Some(value)) => Some(self.expect(&wanted, value)),
             (Some(None), None) => None,
             (result, _) => {
-                let message = match result {
-                    None => "`return` is for the inside of a proc",
-                    Some(None) => "this proc has no `returns`, so it gives no result",
-                    Some(Some(_)) => "this proc must give a result: `return(e)`",
+                let kind = match result {
+                    None => ProblemKind::ReturnOutsideProc,
+                    Some(None) => ProblemKind::ReturnWithValue,
+                    Some(Some(_)) => ProblemKind::ReturnWithoutValue,
                 };
-                self.errors.add(message, span);
+                self.errors.add(kind, span);
                 None
             }
         };
@@ -221,10 +219,7 @@ impl<'p> Translator<'p> {
     fn tagcase(&mut self, subject: &Expr, arms: &'p [Arm], others: Option<&'p Body>, span: Span) -> Sexp {
         let ((value, owner), case) = (self.expr(subject), invented(span, "tag-and-value"));
         if !matches!(owner.family(), "oneof" | "variant" | "") {
-            self.errors.add(
-                format!("expected a oneof or a variant, found {}", quoted(&owner.to_string())),
-                subject.span,
-            );
+            self.errors.expected(Wanted::OneofOrVariant, Found::Type(owner), subject.span);
             return nothing(span);
         }
         let (mut mentions, mut clauses) = (vec![None; owner.fields().len()], Vec::new());
@@ -233,18 +228,12 @@ impl<'p> Translator<'p> {
                 variable.as_ref().map(|(variable, spec)| (variable, self.resolved(spec), spec.span));
             for tag in tags.iter().filter(|_| owner != Type::Unknown) {
                 let Some((position, holds)) = owner.field(&tag.name) else {
-                    self.errors.add(
-                        format!("{} has no tag {}", quoted(&owner.to_string()), quoted(&tag.name)),
-                        tag.span,
-                    );
+                    let member = Member::Tag(tag.name.clone());
+                    self.errors.add(ProblemKind::NoSuchMember { owner: owner.clone(), member }, tag.span);
                     continue;
                 };
                 if let Some(first) = mentions[position].replace(tag.span) {
-                    self.errors.duplicate(
-                        &format!("the tag {} has two arms", quoted(&tag.name)),
-                        tag.span,
-                        first,
-                    );
+                    self.errors.repeated(Repetition::TagArm, tag, first);
                 }
                 for (_, declared, at) in declared.iter() {
                     drop(self.checked(&holds, (nothing(*at), declared.clone())));
@@ -266,13 +255,10 @@ impl<'p> Translator<'p> {
             ));
         }
         match (mentions.iter().position(Option::is_none), others) {
-            (Some(left), None) => self.errors.add(
-                format!("the tag {} has no arm, and there is no `others`", quoted(&owner.fields()[left].0)),
-                span,
-            ),
-            (None, Some(_)) if owner != Type::Unknown => {
-                self.errors.add("every tag has an arm, so `others` is not needed", span)
+            (Some(left), None) => {
+                self.errors.add(ProblemKind::TagWithoutArm(owner.fields()[left].0.clone()), span)
             }
+            (None, Some(_)) if owner != Type::Unknown => self.errors.add(ProblemKind::NeedlessOthers, span),
             _ => {}
         }
         clauses.extend(others.map(|body| clause(standard(span, "else"), self.body(body))));

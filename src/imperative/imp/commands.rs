@@ -7,6 +7,7 @@ use crate::imperative::emit::{self, form, sequence, with_body};
 use crate::imperative::if_chain::{self, Arm, IfChain};
 use crate::imperative::imp::entity::Entity;
 use crate::imperative::imp::parse::Actual;
+use crate::imperative::problem::{EntityKind, Wanted};
 use crate::lang::Span;
 use crate::lang::reader::Sexp;
 
@@ -66,7 +67,7 @@ impl Translator {
     fn procedure_call(&mut self, call: &Call, span: Span) -> Sexp {
         let formals = match self.look_up(&call.callee) {
             Some(Entity::Procedure(formals)) => Some(formals),
-            other => self.wrong_entity("a procedure", other, &call.callee),
+            other => self.wrong_entity(Wanted::Entity(EntityKind::Procedure), other, &call.callee),
         };
         self.marks.named(
             PhraseKind::ProcedureCall,

@@ -1,9 +1,8 @@
 //! A comment that was probably meant as "not equal".
 
+use crate::imperative::problem::{Problem, ProblemKind};
 use crate::lang::{SourceId, Span};
-use crate::text::{Diagnostic, Sources};
-
-pub const NOT_EQUAL: &str = "`!` starts a comment, which runs to the end of the line; \"not equal\" is `\\=`";
+use crate::text::Sources;
 
 /// Where the line's comment starts, if that is with `!=` and after some code.
 pub fn inequality_in(line: &str) -> Option<usize> {
@@ -13,12 +12,14 @@ pub fn inequality_in(line: &str) -> Option<usize> {
 }
 
 /// In IMP, `b := a != 1` is legal, and means `b := a`.
-pub fn inequality_as_comment(source: SourceId, sources: &Sources) -> Option<Diagnostic> {
+pub fn inequality_as_comment(source: SourceId, sources: &Sources) -> Option<Problem> {
     let mut start = 0;
     for line in sources.get(source).text.split_inclusive('\n') {
         if let Some(at) = inequality_in(line) {
-            let warning = Diagnostic::warning("the rest of this line is a comment");
-            return Some(warning.at(Span::new(source, start + at..start + at + 2), "").help(NOT_EQUAL));
+            return Some(Problem::new(
+                ProblemKind::InequalityAsComment,
+                Span::new(source, start + at..start + at + 2),
+            ));
         }
         start += line.len();
     }

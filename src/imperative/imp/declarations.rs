@@ -9,12 +9,12 @@ use crate::imperative::emit::{
 use crate::imperative::errors::Errors;
 use crate::imperative::imp::entity::Entity;
 use crate::imperative::nesting::Nesting;
+use crate::imperative::problem::{ProblemKind, Repetition};
 use crate::imperative::scope::{Global, Meaning};
 use crate::imperative::tokens::Identifier;
 use crate::imperative::{Facts, NameRole, PhraseKind, Request, Translation, types};
 use crate::lang::Span;
 use crate::lang::reader::{Name, Sexp};
-use crate::text::wording::quoted;
 
 #[derive(Default)]
 pub struct Translator {
@@ -48,9 +48,7 @@ impl Translator {
             return Some(entity.clone());
         }
         if self.untyped_functions.contains(&name.name) {
-            let message =
-                format!("{} can call itself only if it states its type, as in `: int`", quoted(&name.name));
-            self.errors.add(message, name.span);
+            self.errors.add(ProblemKind::RecursionWithoutType(name.name.clone()), name.span);
         } else {
             self.errors.undeclared(name, self.scope.names());
         }
@@ -59,12 +57,10 @@ impl Translator {
 
     fn declare(&mut self, name: &Identifier, entity: Entity) {
         let spelled = emit::spelling(&name.name);
-        let source_type =
-            |declared: Option<Type>| if declared == Some(Type::Bool) { types::BOOL } else { types::INT };
         match &entity {
-            Entity::Variable(declared) => self.facts.variable(spelled, name, source_type(Some(*declared))),
+            Entity::Variable(declared) => self.facts.variable(spelled, name, (*declared).into()),
             Entity::Constant(found) => {
-                self.facts.name(spelled, name, NameRole::Constant(source_type(*found)))
+                self.facts.name(spelled, name, NameRole::Constant(found.unwrap_or(Type::Int).into()))
             }
             Entity::Procedure(_) | Entity::Function(..) => self.facts.name(spelled, name, NameRole::Routine),
         }
@@ -79,13 +75,9 @@ impl Translator {
 
     fn refuse_repeats<'a>(&mut self, names: impl Iterator<Item = &'a Identifier>) {
         let mut seen = HashMap::new();
-        for Identifier { name, span } in names {
-            if let Some(first) = seen.insert(name, *span) {
-                self.errors.duplicate(
-                    &format!("{} is declared twice in one list", quoted(name)),
-                    *span,
-                    first,
-                );
+        for name in names {
+            if let Some(first) = seen.insert(&name.name, name.span) {
+                self.errors.repeated(Repetition::DeclarationInList, name, first);
             }
         }
     }
@@ -155,8 +147,7 @@ impl Translator {
             }
             DeclarationKind::Func(formals, stated, body) => {
                 for formal in formals.iter().filter(|formal| formal.mode.copies_out()) {
-                    self.errors
-                        .add("a function has no effects, so it takes no `result` parameter", formal.span);
+                    self.errors.add(ProblemKind::ResultParameterOfFunction, formal.span);
                 }
                 let mut result = *stated;
                 let entity = |result| Entity::Function(formals.as_slice().into(), result);
@@ -257,6 +248,12 @@ impl Declaration {
             DeclarationKind::Proc(..) => PhraseKind::DeclareProcedure,
             DeclarationKind::Func(..) => PhraseKind::DeclareFunction,
         }
+    }
+}
+
+impl From<Type> for types::Type {
+    fn from(declared: Type) -> types::Type {
+        if declared == Type::Bool { types::BOOL } else { types::INT }
     }
 }
 

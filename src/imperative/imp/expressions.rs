@@ -7,10 +7,10 @@ use crate::imperative::emit::{self, form, list, operation};
 use crate::imperative::expression::ExprKind;
 use crate::imperative::if_chain::{self, Arm, IfChain};
 use crate::imperative::imp::entity::Entity;
+use crate::imperative::problem::{EntityKind, Feature, Found, ProblemKind, Wanted};
 use crate::imperative::tokens::Identifier;
 use crate::lang::Span;
 use crate::lang::reader::Sexp;
-use crate::text::Diagnostic;
 
 type Translated = (Sexp, Option<Type>);
 
@@ -31,10 +31,10 @@ impl Translator {
     }
 
     fn check_type(&mut self, wanted: Option<Type>, found: Option<Type>, span: Span) {
-        match (wanted, found) {
-            (INT, BOOL) => self.errors.add("expected an `int`, found a `bool`", span),
-            (BOOL, INT) => self.errors.add("expected a `bool`, found an `int`", span),
-            _ => {}
+        if let (Some(wanted), Some(found)) = (wanted, found)
+            && wanted != found
+        {
+            self.errors.expected(Wanted::Type(wanted.into()), Found::Type(found.into()), span);
         }
     }
 
@@ -49,13 +49,13 @@ impl Translator {
             ExprKind::Integer(integer) => (emit::number(span, *integer), INT),
             ExprKind::Boolean(truth) => (emit::boolean(span, *truth), BOOL),
             ExprKind::Text(_) => {
-                self.errors.add("IMP has no strings", span);
+                self.errors.add(ProblemKind::NotInLanguage(Feature::Strings), span);
                 (emit::number(span, 0.0), None)
             }
             ExprKind::Variable(name) => match self.look_up(name) {
                 Some(Entity::Variable(declared)) => (emit::read(name), Some(declared)),
                 Some(Entity::Constant(found)) => (emit::name(name), found),
-                other => (emit::name(name), self.wrong_entity("a value", other, name)),
+                other => (emit::name(name), self.wrong_entity(Wanted::Value, other, name)),
             },
             ExprKind::Unary("not", operand) => (form(span, "not", [self.expect(BOOL, operand)]), BOOL),
             ExprKind::Unary(_, operand) => (emit::negation(span, self.expect(INT, operand)), INT),
@@ -107,7 +107,7 @@ impl Translator {
             Own::Call(call) => {
                 let signature = match self.look_up(&call.callee) {
                     Some(Entity::Function(formals, result)) => Some((formals, result)),
-                    other => self.wrong_entity("a function", other, &call.callee),
+                    other => self.wrong_entity(Wanted::Entity(EntityKind::Function), other, &call.callee),
                 };
                 found = signature.as_ref().and_then(|(_, result)| *result);
                 self.call(call, signature.as_ref().map(|(formals, _)| &**formals), span)
@@ -142,13 +142,15 @@ impl Translator {
         let name = if let Actual::Variable(_, variable) = actual { Some(variable) } else { None };
         let sexp = self.marks.of(rule, span, name, Vec::new(), sexp);
         let Some(formal) = formal else { return sexp };
-        let message = match (formal.mode.takes_a_variable(), actual) {
-            (true, Actual::Value(_)) => Some("expected `var` and a variable, found an expression"),
-            (false, Actual::Variable(..)) => Some("expected an expression, found `var`"),
-            _ => None,
-        };
-        if let Some(message) = message {
-            self.errors.push(Diagnostic::syntax(message, span).also(formal.span, "for this parameter"));
+        let parameter = formal.span;
+        match (formal.mode.takes_a_variable(), actual) {
+            (true, Actual::Value(_)) => {
+                self.errors.expected(Wanted::VariableArgument { parameter }, Found::Expression, span)
+            }
+            (false, Actual::Variable(..)) => {
+                self.errors.expected(Wanted::ValueArgument { parameter }, Found::Token("var"), span)
+            }
+            _ => {}
         }
         self.check_type(Some(formal.declared), found, span);
         sexp
@@ -157,19 +159,14 @@ impl Translator {
     pub fn variable_type(&mut self, name: &Identifier) -> Option<Type> {
         match self.look_up(name) {
             Some(Entity::Variable(declared)) => Some(declared),
-            other => self.wrong_entity("a variable", other, name),
+            other => self.wrong_entity(Wanted::Entity(EntityKind::Variable), other, name),
         }
     }
 
-    /// Always `None`. An undeclared name has been reported already.
-    pub fn wrong_entity<T>(&mut self, expected: &str, found: Option<Entity>, name: &Identifier) -> Option<T> {
-        let noun = match found? {
-            Entity::Constant(_) => "constant",
-            Entity::Variable(_) => "variable",
-            Entity::Procedure(_) => "procedure",
-            Entity::Function(..) => "function",
-        };
-        self.errors.misused(name, noun, expected);
+    /// Reports that `name` stands for the wrong kind of thing, and gives `None`. If nothing was `found`, the look-up
+    /// has reported that already.
+    pub fn wrong_entity<T>(&mut self, wanted: Wanted, found: Option<Entity>, name: &Identifier) -> Option<T> {
+        self.errors.expected(wanted, Found::NamedEntity(found?.kind(), name.name.clone()), name.span);
         None
     }
 }

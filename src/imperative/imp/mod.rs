@@ -47,7 +47,7 @@ fn translate_with(
     let last = last(&mut translator, &mut translation);
     translation.forms.extend(last);
     translation.facts = translator.facts;
-    translator.errors.or(translation)
+    translator.errors.into_result(translation)
 }
 
 impl Translator {

@@ -3,6 +3,7 @@
 use crate::imperative::expression::{self, Grammar, binary};
 use crate::imperative::if_chain::IfChain;
 use crate::imperative::lexer::Vocabulary;
+use crate::imperative::problem::Wanted;
 use crate::imperative::tokens::{Identifier, Parsed, Tokens};
 use crate::lang::Span;
 use crate::text::Purpose;
@@ -14,7 +15,9 @@ pub const VOCABULARY: Vocabulary = Vocabulary {
     ],
     symbols: &[":=", "<=", ">=", "\\=", "<", ">", "=", "+", "-", "*", "/", "(", ")", ",", ";", ":", "~"],
     line_comment: "!",
-    is_clu: false,
+    ignores_case: false,
+    has_reals: false,
+    has_character_quote: false,
 };
 
 pub type Expr = expression::Expr<Own>;
@@ -137,7 +140,7 @@ pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<Program> {
         (purpose == Purpose::Input).then(|| tokens.rest_as(binary::<Own>));
         program.command = Some(commands(tokens)?);
     }
-    tokens.expect_end("`;` and a command")?;
+    tokens.expect_end(Wanted::NextCommand)?;
     Ok(program)
 }
 
@@ -145,7 +148,11 @@ fn starts_declaration(keyword: &str) -> bool {
     matches!(keyword, "const" | "var" | "proc" | "func")
 }
 
-fn after<T>(tokens: &mut Tokens, fixed: &str, parse: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<T> {
+fn after<T>(
+    tokens: &mut Tokens,
+    fixed: &'static str,
+    parse: impl FnOnce(&mut Tokens) -> Parsed<T>,
+) -> Parsed<T> {
     tokens.expect(fixed)?;
     parse(tokens)
 }
@@ -194,7 +201,7 @@ fn command_kind(tokens: &mut Tokens) -> Parsed<CommandKind> {
             tokens.expect("end")?;
             inside.kind
         }
-        _ if !tokens.at_identifier() => return Err(tokens.expected("a command")),
+        _ if !tokens.at_identifier() => return Err(tokens.expected(Wanted::Command)),
         _ if tokens.fixed(1) == "(" => CommandKind::Call(call(tokens)?),
         _ => CommandKind::Assign(tokens.identifier()?, after(tokens, ":=", binary)?),
     })
@@ -229,7 +236,7 @@ fn declaration_parts(tokens: &mut Tokens) -> Parsed<Declaration> {
     let start = tokens.span();
     let keyword = tokens.fixed(0);
     if !starts_declaration(keyword) {
-        return Err(tokens.expected("`const`, `var`, `proc`, `func` or `in`"));
+        return Err(tokens.expected(Wanted::OneOf(&["const", "var", "proc", "func", "in"])));
     }
     tokens.advance();
     let name = tokens.identifier()?;
@@ -254,7 +261,9 @@ fn formal(tokens: &mut Tokens) -> Parsed<Formal> {
         (false, true) => Mode::Result,
         _ if tokens.take("var") => Mode::Var,
         _ if tokens.take("const") => Mode::Const,
-        _ => return Err(tokens.expected("`value`, `result`, `value result`, `var` or `const`")),
+        _ => {
+            return Err(tokens.expected(Wanted::OneOf(&["value", "result", "value result", "var", "const"])));
+        }
     };
     let name = tokens.identifier()?;
     let declared = declared_type(tokens)?;
@@ -272,5 +281,5 @@ fn declared_type(tokens: &mut Tokens) -> Parsed<Type> {
     }
     let found =
         [("int", Type::Int), ("bool", Type::Bool)].into_iter().find(|(keyword, _)| tokens.take(keyword));
-    found.map(|(_, declared)| declared).ok_or_else(|| tokens.expected("`int` or `bool`"))
+    found.map(|(_, declared)| declared).ok_or_else(|| tokens.expected(Wanted::OneOf(&["int", "bool"])))
 }

@@ -5,10 +5,11 @@ use super::translator::Translator;
 use crate::imperative::PhraseKind;
 use crate::imperative::emit::{self, form, invented, list, number, operation};
 use crate::imperative::expression::ExprKind;
+use crate::imperative::problem::{EntityKind, Feature, Found, ProblemKind, Wanted};
 use crate::imperative::tokens::Identifier;
+use crate::imperative::types::{INT, POINTER};
 use crate::lang::Span;
 use crate::lang::reader::Sexp;
-use crate::text::Diagnostic;
 
 /// What a translated expression gives.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,15 +60,12 @@ impl Translator {
         let (sexp, found) = as_value(translated);
         let span = sexp.span;
         match (wanted, found) {
-            (Gives::Pointer, Gives::Int) => self.errors.push(
-                Diagnostic::syntax("expected an `int *`, found an `int`", span)
-                    .help("a pointer comes from `&x` or `alloc(e)`"),
-            ),
-            (Gives::Int | Gives::Truth, Gives::Pointer) => self
-                .errors
-                .push(Diagnostic::syntax("expected an `int`, found an `int *`", span).help(
-                    "`*p` is the value that `p` points at; there is no null and no pointer arithmetic",
-                )),
+            (Gives::Pointer, Gives::Int) => {
+                self.errors.expected(Wanted::Type(POINTER), Found::Type(INT), span)
+            }
+            (Gives::Int | Gives::Truth, Gives::Pointer) => {
+                self.errors.expected(Wanted::Type(INT), Found::Type(POINTER), span)
+            }
             (Gives::Truth, _) => return operation(span, "!=", sexp, number(span, 0.0)),
             _ => {}
         }
@@ -96,7 +94,7 @@ impl Translator {
         match &expr.kind {
             ExprKind::Integer(integer) => (number(span, *integer), Gives::Int),
             ExprKind::Boolean(_) | ExprKind::Text(_) => {
-                self.errors.add("TinyC has no strings", span);
+                self.errors.add(ProblemKind::NotInLanguage(Feature::Strings), span);
                 (number(span, 0.0), Gives::Anything)
             }
             ExprKind::Variable(variable) => {
@@ -142,8 +140,7 @@ impl Translator {
             }
             Own::Address(variable) => {
                 if self.type_of(variable) == Gives::Pointer {
-                    self.errors
-                        .add("expected an `int` after `&`, found an `int *`: TinyC has no `int **`", span);
+                    self.errors.add(ProblemKind::AddressOfPointer, span);
                 }
                 let cell = Sexp { span, ..self.variable_name(variable) };
                 (self.pinned(variable, cell), Gives::Pointer)
@@ -174,9 +171,11 @@ impl Translator {
             Some(function) => {
                 self.errors.check_argument_count(callee, function.parameters.len(), arguments.len(), span)
             }
-            None if self.variables.contains_key(&callee.name) => {
-                self.errors.add("expected a function, found a variable", callee.span)
-            }
+            None if self.variables.contains_key(&callee.name) => self.errors.expected(
+                Wanted::Entity(EntityKind::Function),
+                Found::Entity(EntityKind::Variable),
+                callee.span,
+            ),
             None => self.errors.undeclared(callee, self.functions.keys().map(|name| &**name)),
         }
         let mut items = vec![invented(callee.span, function.map_or(&callee.name, |it| &it.definition))];
@@ -208,11 +207,7 @@ impl Translator {
                 self.marks.plain(PhraseKind::Address, argument.span, self.expect(Gives::Pointer, pointer))
             }
             _ => {
-                let error = Diagnostic::syntax(
-                    "expected a variable or `*pointer` for a parameter `int &`",
-                    argument.span,
-                );
-                self.errors.push(error.help("write the variable's name alone, with no `&`"));
+                self.errors.expected(Wanted::AliasArgument, Found::Other, argument.span);
                 self.expr(argument).0
             }
         }
@@ -221,9 +216,11 @@ impl Translator {
     fn type_of(&mut self, variable: &Identifier) -> Gives {
         match self.variables.get(&variable.name) {
             Some((declared, _)) => return (*declared).into(),
-            None if self.functions.contains_key(&variable.name) => {
-                self.errors.add("expected a variable, found a function", variable.span)
-            }
+            None if self.functions.contains_key(&variable.name) => self.errors.expected(
+                Wanted::Entity(EntityKind::Variable),
+                Found::Entity(EntityKind::Function),
+                variable.span,
+            ),
             None => self.errors.undeclared(variable, self.variables.keys().map(|name| &**name)),
         }
         Gives::Anything

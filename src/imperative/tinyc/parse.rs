@@ -4,11 +4,11 @@ pub use crate::imperative::expression::ExprKind;
 use crate::imperative::expression::{self, C_OPERATORS, Grammar, binary};
 use crate::imperative::if_chain::IfChain;
 use crate::imperative::lexer::Vocabulary;
+use crate::imperative::problem::{Feature, Found, Problem, ProblemKind, Wanted};
 pub use crate::imperative::tokens::Identifier;
 use crate::imperative::tokens::{Parsed, Tokens};
 use crate::lang::Span;
-use crate::text::wording::quoted;
-use crate::text::{Diagnostic, Purpose};
+use crate::text::Purpose;
 
 pub const VOCABULARY: Vocabulary = Vocabulary {
     keywords: &["int", "void", "return", "if", "then", "else", "while", "alloc", "free", "print"],
@@ -17,7 +17,9 @@ pub const VOCABULARY: Vocabulary = Vocabulary {
         "}", ",", ";",
     ],
     line_comment: "//",
-    is_clu: false,
+    ignores_case: false,
+    has_reals: false,
+    has_character_quote: false,
 };
 
 pub type Expr = expression::Expr<Own>;
@@ -91,7 +93,7 @@ pub enum StatementKind {
 impl Grammar for Own {
     const BINARY: &[&[&str]] = C_OPERATORS;
     const UNARY: &[&str] = &["-", "!", "*"];
-    const FOR_DECREMENT: Option<&str> = Some("write `x = x - 1`");
+    const REFUSES_DECREMENT: bool = true;
 
     fn expression(tokens: &mut Tokens) -> Parsed<Expr> {
         let target = binary(tokens)?;
@@ -99,7 +101,8 @@ impl Grammar for Own {
             return Ok(target);
         }
         if !matches!(target.kind, ExprKind::Variable(_) | ExprKind::Unary("*", _)) {
-            return Err(Diagnostic::syntax("expected a variable or `*pointer` before `=`", target.span));
+            let kind = ProblemKind::Expected { wanted: Wanted::AssignmentTarget, found: Found::Other };
+            return Err(Problem::new(kind, target.span));
         }
         let value = tokens.nested(Own::expression)?;
         Ok(Expr {
@@ -156,7 +159,7 @@ pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<Program> {
             statements.push(statement(tokens)?);
         }
     }
-    tokens.expect_end("a statement")?;
+    tokens.expect_end(Wanted::Statement)?;
     Ok(Program { declarations, statements, main: tokens.since(start), answer, frees })
 }
 
@@ -173,7 +176,7 @@ fn value_type(tokens: &mut Tokens) -> Parsed<Type> {
     tokens.expect("int")?;
     let declared = if tokens.take("*") { Type::Pointer } else { Type::Int };
     if tokens.fixed(0) == "*" {
-        Err(Diagnostic::syntax("TinyC has no `int **`", tokens.span()))
+        Err(tokens.problem(ProblemKind::NotInLanguage(Feature::PointerToPointer)))
     } else {
         Ok(declared)
     }
@@ -192,9 +195,7 @@ fn declaration(tokens: &mut Tokens) -> Parsed<Declaration> {
     if declared == Type::Void || tokens.fixed(0) == "(" {
         let parameters = tokens.bracketed_list(parameter)?;
         if tokens.fixed(0) == ";" {
-            let error =
-                Diagnostic::syntax(format!("the function {} has no body", quoted(&name.name)), tokens.span());
-            return Err(error.help("TinyC has no prototypes: write the whole function above its first call"));
+            return Err(tokens.problem(ProblemKind::FunctionWithoutBody(name.name)));
         }
         let body = statement(tokens)?;
         return Ok(Declaration::Function(Function {
@@ -216,9 +217,7 @@ fn statement(tokens: &mut Tokens) -> Parsed<Statement> {
 
 fn statement_kind(tokens: &mut Tokens) -> Parsed<StatementKind> {
     if matches!(tokens.fixed(0), "int" | "void") {
-        return Err(tokens
-            .expected("a statement")
-            .help("a declaration stands in a block or in the program; put braces round it"));
+        return Err(tokens.expected(Wanted::Statement));
     }
     Ok(if tokens.take(";") {
         StatementKind::Block(Vec::new(), Vec::new())
@@ -249,10 +248,7 @@ fn block(tokens: &mut Tokens) -> Parsed<(Vec<Variable>, Vec<Statement>)> {
         match tokens.nested(declaration)? {
             Declaration::Variable(variable) => variables.push(variable),
             Declaration::Function(function) => {
-                return Err(Diagnostic::syntax(
-                    "a function is declared at the top level only",
-                    function.name.span,
-                ));
+                return Err(Problem::new(ProblemKind::NestedFunction, function.name.span));
             }
         }
     }

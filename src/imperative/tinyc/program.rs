@@ -9,14 +9,14 @@ use super::translator::Translator;
 use crate::imperative::emit::{
     self, after, binding, cell, form, invented, list, nothing, number, sequence, standard, with_body,
 };
+use crate::imperative::problem::{Problem, ProblemKind, Repetition};
 use crate::imperative::scope::{Global, Meaning};
 use crate::imperative::tinyc::entity::{Entity, Signature};
 use crate::imperative::tokens::Identifier;
 use crate::imperative::{NameRole, PhraseKind, Request, TranslationResult};
 use crate::lang::Span;
 use crate::lang::reader::{Name, Sexp};
-use crate::text::wording::quoted;
-use crate::text::{Diagnostic, Purpose};
+use crate::text::Purpose;
 
 pub(super) fn translate(program: &Program, request: Request) -> TranslationResult {
     let name = |declaration: &'_ Declaration| match declaration {
@@ -51,7 +51,7 @@ pub(super) fn translate(program: &Program, request: Request) -> TranslationResul
         Purpose::Preload => translator.add_plain_names(),
         Purpose::Input => {}
     }
-    translator.errors.or(translator.translation)
+    translator.errors.into_result(translator.translation)
 }
 
 fn declarations(program: &Program) -> impl Iterator<Item = &Declaration> {
@@ -132,11 +132,7 @@ impl Translator {
             name: name.span,
         });
         if let Some(earlier) = self.functions.insert(name.name.clone(), signature.clone()) {
-            self.errors.duplicate(
-                &format!("the function {} is declared twice", quoted(&name.name)),
-                name.span,
-                earlier.name,
-            );
+            self.errors.repeated(Repetition::Function, name, earlier.name);
         }
         for (declared, parameter) in parameters.iter() {
             self.declare(*declared, parameter);
@@ -150,11 +146,7 @@ impl Translator {
         });
         self.result = outside;
         if let Some(end) = (*result == Type::Pointer).then(|| self.end_without_pointer(body)).flatten() {
-            let error = Diagnostic::syntax(
-                format!("{} gives an `int *`, but can end here without one", quoted(&name.name)),
-                end,
-            );
-            self.errors.push(error.help("`return` a pointer on every path"));
+            self.errors.add(ProblemKind::EndsWithoutPointer(name.name.clone()), end);
         }
         for (_, parameter) in parameters.iter() {
             self.forget(parameter);
@@ -208,10 +200,7 @@ impl Translator {
 
     fn warn_of_main(&mut self) {
         if let Some(main) = self.functions.get("main").filter(|_| !self.called.contains("main")) {
-            let warning = Diagnostic::warning("nothing calls `main`").at(main.name, "");
-            self.translation
-                .warnings
-                .push(warning.help("a TinyC program runs its statements; end it with `main();`"));
+            self.translation.warnings.push(Problem::new(ProblemKind::MainNeverCalled, main.name));
         }
     }
 

@@ -8,6 +8,7 @@ use crate::imperative::emit::{
     self, binding, cell, form, invented, nothing, number, sequence, standard, with_body,
 };
 use crate::imperative::if_chain::{self, Arm, IfChain};
+use crate::imperative::problem::{Found, ProblemKind, Wanted};
 use crate::lang::Span;
 use crate::lang::reader::Sexp;
 
@@ -155,12 +156,10 @@ impl Translator {
     fn returned(&mut self, value: Option<&Expr>, span: Span) -> Sexp {
         match (self.result, value) {
             (None, Some(value)) => return self.value(value).0,
-            (Some(Type::Void), Some(value)) => {
-                self.errors.add("a `void` function returns no value", value.span)
-            }
+            (Some(Type::Void), Some(value)) => self.errors.add(ProblemKind::ValueFromVoid, value.span),
             (Some(result), Some(value)) => return self.expect(result, value),
             (Some(Type::Pointer), None) => {
-                self.errors.add("expected an `int *` to return, found nothing", span)
+                self.errors.expected(Wanted::PointerToReturn, Found::Nothing, span)
             }
             (_, None) => {}
         }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::parse::Type;
 use crate::imperative::emit::{self, PhraseMarker, invented};
 use crate::imperative::errors::Errors;
+use crate::imperative::problem::Repetition;
 use crate::imperative::scope::Meaning;
 use crate::imperative::tinyc::entity::{Entity, Signature};
 use crate::imperative::tokens::Identifier;
@@ -13,7 +14,6 @@ use crate::imperative::{PhraseKind, Request, Translation, types};
 use crate::lang::Span;
 use crate::lang::reader::{Name, Sexp};
 use crate::text::Purpose;
-use crate::text::wording::quoted;
 
 #[derive(Default)]
 pub struct Translator {
@@ -73,7 +73,7 @@ impl Translator {
         let Identifier { name, span } = variable;
         let (_, first) = *self.variables.entry(name.clone()).or_insert((declared, *span));
         if first != *span {
-            self.errors.duplicate(&format!("a variable {} is already in scope", quoted(name)), *span, first);
+            self.errors.repeated(Repetition::Variable, variable, first);
         }
     }
 

@@ -11,12 +11,11 @@ use crate::imperative::emit::{
     self, after, binding, boolean, form, invented, nothing, number, sequence, standard, with_body,
 };
 use crate::imperative::if_chain::only_if;
+use crate::imperative::problem::{ProblemKind, Repetition};
 use crate::imperative::tokens::Identifier;
 use crate::imperative::whilelang::statements::Landings;
 use crate::lang::Span;
 use crate::lang::reader::Sexp;
-use crate::text::Diagnostic;
-use crate::text::wording::quoted;
 
 /// The statements from one label that is jumped to, up to the next.
 struct Stretch {
@@ -90,23 +89,15 @@ impl<'p> Translator<'p> {
 
     pub fn goto(&mut self, label: &Identifier, span: Span) -> Sexp {
         let Some(index) = self.sequences.iter().rposition(|it| it.labels.contains_key(&label.name)) else {
-            let error = Diagnostic::syntax(
-                format!("this `goto` has no label {} to go to", quoted(&label.name)),
-                span,
-            );
-            self.errors.push(
-                error.help(
-                    "the label must be in this sequence or one around it: a jump into a block is refused",
-                ),
-            );
+            self.errors.add(ProblemKind::GotoWithoutLabel(label.name.clone()), span);
             return nothing(span);
         };
         let Landings { labels, used } = &mut self.sequences[index];
         let places = &labels[&label.name];
         if let [(_, first), (_, again), ..] = places[..] {
-            self.errors.duplicate(
-                &format!("the label {} stands twice in one sequence", quoted(&label.name)),
-                again,
+            self.errors.repeated(
+                Repetition::LabelInSequence,
+                &Identifier { span: again, ..label.clone() },
                 first,
             );
         }

@@ -54,5 +54,5 @@ pub(super) fn translate(
         }
     }
     translation.forms.push(sequence(program.span, steps));
-    translator.errors.or(translation)
+    translator.errors.into_result(translation)
 }

@@ -4,6 +4,7 @@ use crate::imperative::PhraseKind;
 use crate::imperative::expression::{self, C_OPERATORS, ExprKind, Grammar, binary};
 use crate::imperative::if_chain::IfChain;
 use crate::imperative::lexer::{TokenKind, Vocabulary};
+use crate::imperative::problem::Wanted;
 use crate::imperative::tokens::{Identifier, Parsed, Tokens};
 use crate::lang::Span;
 use crate::text::Purpose;
@@ -18,7 +19,9 @@ pub const VOCABULARY: Vocabulary = Vocabulary {
         "(", ")", "{", "}", ";", ":",
     ],
     line_comment: "//",
-    is_clu: false,
+    ignores_case: false,
+    has_reals: false,
+    has_character_quote: false,
 };
 
 pub type Expr = expression::Expr<Own>;
@@ -29,7 +32,7 @@ pub enum Own {}
 impl Grammar for Own {
     const BINARY: &[&[&str]] = C_OPERATORS;
     const UNARY: &[&str] = &["-", "!"];
-    const FOR_DECREMENT: Option<&str> = Some("write `x--` as a statement of its own, or `x := x - 1`");
+    const REFUSES_DECREMENT: bool = true;
 
     fn expression(tokens: &mut Tokens) -> Parsed<Expr> {
         binary(tokens)
@@ -98,7 +101,7 @@ pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<(Statement, Opti
         answer = (purpose == Purpose::Input).then(|| tokens.rest_as(binary)).flatten();
         answer.is_some()
     })?;
-    tokens.expect_end("a statement")?;
+    tokens.expect_end(Wanted::Statement)?;
     Ok((program, answer))
 }
 
@@ -143,12 +146,9 @@ fn statement_kind(tokens: &mut Tokens) -> Parsed<StatementKind> {
             return Ok(StatementKind::If(chain));
         }
         "goto" => return tokens.expect("goto").and_then(|()| tokens.identifier()).map(StatementKind::Goto),
-        "-" if tokens.at_decrement() => {
-            return Err(tokens.expected("a statement").help_if(Own::FOR_DECREMENT));
-        }
         "skip" | "{" | "print" | "break" | "continue" | "switch" => tokens.advance(),
         _ if keyword == "var" || tokens.at_identifier() => return Ok(assignment(tokens)?.kind),
-        _ => return Err(tokens.expected("a statement")),
+        _ => return Err(tokens.expected(Wanted::Statement)),
     };
     Ok(match keyword {
         "{" => {
@@ -217,7 +217,7 @@ fn looping(tokens: &mut Tokens, label: Option<Identifier>) -> Parsed<StatementKi
     let (test, body) = if rule == PhraseKind::DoWhile {
         let body = statement(tokens)?;
         if !tokens.take_after_semicolons("while") {
-            return Err(tokens.expected("`while`"));
+            return Err(tokens.expected(Wanted::Token("while")));
         }
         (binary(tokens)?, body)
     } else if rule == PhraseKind::While {
@@ -273,12 +273,12 @@ fn cases(tokens: &mut Tokens) -> Parsed<Vec<Case>> {
         } else if tokens.take("case") {
             let sign = if tokens.take("-") { -1 } else { 1 };
             let TokenKind::Integer(magnitude) = tokens.peek(0).kind else {
-                return Err(tokens.expected("an integer"));
+                return Err(tokens.expected(Wanted::Integer));
             };
             tokens.advance();
             Some(sign * magnitude as i64)
         } else {
-            return Err(tokens.expected("`case`, `default` or `}`"));
+            return Err(tokens.expected(Wanted::OneOf(&["case", "default", "}"])));
         };
         tokens.expect(":")?;
         cases.push(Case { span: tokens.since(start), value, body: sequence(tokens)? });

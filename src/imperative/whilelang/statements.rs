@@ -11,10 +11,10 @@ use crate::imperative::emit::{
 use crate::imperative::errors::Errors;
 use crate::imperative::expression::ExprKind;
 use crate::imperative::if_chain::{self, Arm, IfChain, only_if};
+use crate::imperative::problem::{ProblemKind, Repetition};
 use crate::imperative::tokens::Identifier;
 use crate::lang::Span;
 use crate::lang::reader::{Name, Sexp};
-use crate::text::wording::quoted;
 
 #[derive(Default)]
 pub struct Translator<'p> {
@@ -117,7 +117,7 @@ impl<'p> Translator<'p> {
                     span,
                     label.as_ref(),
                     parts,
-                    self.under(label.as_ref(), "loop", |it| it.looping(looping, span)),
+                    self.under(label.as_ref(), Repetition::LabelInLoop, |it| it.looping(looping, span)),
                 )
             }
             StatementKind::Jump(jump, label) => {
@@ -129,7 +129,7 @@ impl<'p> Translator<'p> {
                 PhraseKind::Label,
                 span,
                 label,
-                self.under(Some(label), "statement", |it| it.statement(inside)),
+                self.under(Some(label), Repetition::LabelInStatement, |it| it.statement(inside)),
             ),
             StatementKind::Switch(subject, cases) => {
                 marks.plain(PhraseKind::Switch, span, self.switch(subject, cases, span))
@@ -140,13 +140,12 @@ impl<'p> Translator<'p> {
     fn under(
         &mut self,
         label: Option<&'p Identifier>,
-        what: &str,
+        repetition: Repetition,
         inside: impl FnOnce(&mut Self) -> Sexp,
     ) -> Sexp {
         let Some(label) = label else { return inside(self) };
         if let Some(outer) = self.labels.iter().find(|outer| outer.name == label.name) {
-            let message = format!("the label {} is used again inside its own {what}", quoted(&label.name));
-            self.errors.duplicate(&message, label.span, outer.span);
+            self.errors.repeated(repetition, label, outer.span);
         }
         self.labels.push(label);
         let inside = inside(self);
@@ -176,12 +175,8 @@ impl<'p> Translator<'p> {
             None => target.is_loop || jump == "break",
         };
         let Some(target) = self.targets.iter_mut().rfind(fits) else {
-            let missing = match label {
-                Some(label) => format!("a loop labelled {}", quoted(&label.name)),
-                None if jump == "break" => "a loop or a `switch`".to_owned(),
-                None => "a loop".to_owned(),
-            };
-            self.errors.add(format!("this `{jump}` is not inside {missing}"), span);
+            let label = label.map(|label| label.name.clone());
+            self.errors.add(ProblemKind::JumpWithoutTarget { jump, label }, span);
             return form(span, "begin", []);
         };
         if !target.jumps.contains(&jump) {
@@ -201,7 +196,7 @@ impl<'p> Translator<'p> {
         for (position, case) in (1..).map(f64::from).zip(cases) {
             let here = case.span;
             if let Some(first) = seen.insert(case.value, here) {
-                self.errors.duplicate("this `switch` repeats a case", here, first);
+                self.errors.add(ProblemKind::RepeatedCase { first }, here);
             }
             if let Some(value) = case.value {
                 let matches = form(here, "=", [invented(here, "switch-value"), number(here, value as f64)]);

@@ -1,8 +1,7 @@
 //! What each language writes in place of a habit from C, Pascal or a neighbouring lecture.
 
-use crate::imperative::{Language, NOT_EQUAL, inequality_in};
+use crate::imperative::{Language, line_comment};
 use crate::lang::reader::is_word_character;
-use crate::text::{Diagnostic, Sources};
 
 /// Words or signs, with spaces between them, and what to write for any of them.
 type Habit = (&'static str, &'static str);
@@ -95,8 +94,8 @@ const CLU: &[Habit] = &[
     ("switch case", "write `if … elseif … end`, or `tagcase` for a oneof"),
 ];
 
-/// The language's habits, each with the start of the sentence that refuses it.
-fn habits(language: Language) -> impl Iterator<Item = (&'static str, String, &'static str)> {
+/// Each word or sign that the language lacks, with the help for it.
+fn habits(language: Language) -> impl Iterator<Item = (&'static str, String)> {
     let (own, triangle): (&[Habit], &[Habit]) = match language {
         Language::TinyC => (TINYC, &[]),
         Language::While => (WHILE, &[]),
@@ -110,49 +109,19 @@ fn habits(language: Language) -> impl Iterator<Item = (&'static str, String, &'s
     all.flat_map(move |((words, instead), origin)| {
         words
             .split(' ')
-            .map(move |word| (word, format!("{} has no `{word}`{origin}", language.title()), *instead))
+            .map(move |word| (word, format!("{} has no `{word}`{origin}: {instead}", language.title())))
     })
 }
 
-/// For a word that was taken as a variable.
+/// Help for a word that is a habit, and that the program has taken as a variable.
 pub fn about_word(word: &str, language: Language) -> Option<String> {
-    habits(language)
-        .find(|(known, ..)| *known == word)
-        .map(|(_, refusal, instead)| format!("{refusal}: {instead}"))
+    habits(language).find(|(known, _)| *known == word).map(|(_, help)| help)
 }
 
-/// The error with help, if the statement at fault shows a habit.
-pub fn advised(mut error: Diagnostic, language: Language, sources: &Sources) -> Diagnostic {
-    let Some(span) = error.span() else { return error };
-    let text = &sources.get(span.source).text;
-    let fault = sources.range(span).start;
-    let earliest = text.ceil_char_boundary(fault.saturating_sub(200));
-    let help = by_position(&error.headline(), &text[earliest..fault], &text[fault..], language)
-        .map(str::to_owned)
-        .or_else(|| {
-            let is_syntax =
-                error.headline().starts_with("Error: expected") || error.headline().contains("has no ");
-            // A name that is not declared is at fault by itself. A syntax error may show only at the next token.
-            let before = if is_syntax { text[earliest..fault].trim_end() } else { "" };
-            let start = before.rfind([';', '{', '}', '\n']).map_or(0, |at| at + 1);
-            first_habit(text, if is_syntax { earliest + start } else { fault }, fault, language)
-        });
-    if let Some(help) = help {
-        error.footers.clear();
-        error = error.help(help);
-        error.labels.retain(|label| !label.text.starts_with("add `;`"));
-    }
-    error
-}
-
-/// The first habit that starts from `start` up to `fault`, outside any string or comment.
-fn first_habit(text: &str, start: usize, fault: usize, language: Language) -> Option<String> {
+/// Help for the first habit that begins between `start` and `fault`, outside any string or comment.
+pub fn first_habit(text: &str, start: usize, fault: usize, language: Language) -> Option<String> {
     let is_word = |c: char| is_word_character(c) || c == '_' || c == '$';
-    let comment = match language {
-        Language::Imp => "!",
-        Language::Clu => "%",
-        Language::TinyC | Language::While => "//",
-    };
+    let comment = line_comment(language);
     let mut places = (start..=fault).filter(|&at| text.is_char_boundary(at));
     let known: Vec<_> = habits(language).collect();
     places.find_map(|at| {
@@ -167,78 +136,7 @@ fn first_habit(text: &str, start: usize, fault: usize, language: Language) -> Op
         let is_inequality = language == Language::Imp && text[at..].starts_with("\\=");
         let stands_here =
             |word: &str| text[at..].starts_with(word) && (!word.ends_with(is_word) || is_whole(word));
-        let (_, refusal, instead) = known.iter().find(|(word, ..)| stands_here(word) && !is_inequality)?;
-        Some(format!("{refusal}: {instead}"))
+        let (_, help) = known.iter().find(|(word, _)| stands_here(word) && !is_inequality)?;
+        Some(help.clone())
     })
-}
-
-/// Habits that use the language's own signs, in the wrong place. The fault lies between `before` and `after`.
-fn by_position(headline: &str, before: &str, after: &str, language: Language) -> Option<&'static str> {
-    let expected = headline.strip_prefix("Error: expected ").unwrap_or_default();
-    let is_lone_equals =
-        after.starts_with('=') && !after.starts_with("==") && !before.ends_with(['=', '!', '+', '-', '*']);
-    let last_word = before.split_whitespace().last().unwrap_or_default();
-    Some(match language {
-        Language::TinyC if expected.starts_with("`;`, found `,`") => {
-            "declare one variable at a time: `int x = 1; int y = 2;`"
-        }
-        Language::TinyC if expected.starts_with("a name, found `&`") => {
-            "only a parameter can be `int &x`; here, use a pointer: `int *p = &x;`"
-        }
-        Language::While if is_lone_equals && !expected.is_empty() => {
-            "to compare, write `==`; a single `=` assigns"
-        }
-        Language::While if expected.starts_with("`do`, found `{`") => {
-            "write `while e do { … }`, or put the test in brackets"
-        }
-        Language::Imp
-            if after.trim_start().starts_with("!=")
-                || after.lines().next().and_then(inequality_in).is_some()
-                || !expected.is_empty() && hides_inequality(before) =>
-        {
-            NOT_EQUAL
-        }
-        Language::Imp if expected.starts_with("`;`, found `:=`") => {
-            "a variable is declared with no value; assign to it in the body, after `in`"
-        }
-        Language::Imp if expected.starts_with("`:=`, found `=`") => "assignment is `:=`",
-        Language::Imp if expected.starts_with("`~`") => {
-            "`~` stands between a declaration and its value or body: `const k ~ 1`"
-        }
-        Language::Imp if expected.starts_with("`else`") && last_word != "fi" && !after.starts_with("fi") => {
-            "every `if` has an `else`, if only `else skip`, with no `;` before it"
-        }
-        Language::Imp
-            if expected.starts_with("`value`, `result`")
-                && (after.starts_with("proc") || after.starts_with("func")) =>
-        {
-            "IMP has no `proc` or `func` parameters, which are Triangle's"
-        }
-        Language::Imp if expected.starts_with("`value`, `result`") => {
-            "each parameter states its mode; Triangle's bare `n : Integer` is `const n : int` here"
-        }
-        Language::Imp
-            if expected.starts_with("a command")
-                && ["else", "then", "do"].contains(&last_word)
-                && !after.starts_with('{') =>
-        {
-            "IMP has no empty command, which is Triangle's: write `skip`"
-        }
-        Language::Clu if last_word == "return" => "a result goes in brackets: `return (x)`",
-        Language::Clu if after.starts_with('{') && !before.ends_with('$') => {
-            "write `if e then … end` or `while e do … end`, with no braces"
-        }
-        Language::Clu
-            if expected.starts_with("a statement")
-                && ["int ", "real ", "bool ", "string "].iter().any(|it| after.starts_with(it)) =>
-        {
-            "the type follows the name: `x: int := e`"
-        }
-        _ => return None,
-    })
-}
-
-/// Whether the last line that holds code ends in a comment that starts with `!=`.
-fn hides_inequality(before: &str) -> bool {
-    before.trim_end().lines().last().and_then(inequality_in).is_some()
 }
