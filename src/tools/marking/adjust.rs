@@ -7,7 +7,7 @@ use super::class::HandIn;
 use super::homework::Homework;
 use super::marks::{Marks, label, number};
 use super::roster::Roster;
-use super::sheet::{Sheet, as_number};
+use super::sheet::{Sheet, as_id, as_number};
 use crate::text::decode::with_plain_line_ends;
 use crate::text::wording::{counted, listed_up_to, quoted, visible};
 use crate::text::{Diagnostic, ErrorKind};
@@ -132,9 +132,7 @@ impl<'a> Matcher<'a> {
     fn of(homework: &'a Homework, class: &'a [HandIn], roster: Option<Roster<'a>>) -> Matcher<'a> {
         let mut by_key: HashMap<String, Vec<usize>> = HashMap::new();
         for (index, hand_in) in class.iter().enumerate() {
-            for key in
-                HashSet::from([hand_in.id.to_lowercase(), hand_in.name.display().to_string().to_lowercase()])
-            {
+            for key in HashSet::from([as_id(&hand_in.id), as_id(&hand_in.name.to_string_lossy())]) {
                 by_key.entry(key).or_default().push(index);
             }
         }
@@ -161,7 +159,7 @@ impl<'a> Matcher<'a> {
 
     fn submission(&self, id: &str) -> Result<usize, String> {
         let name = |index: usize| self.class[index].name.display().to_string();
-        match self.by_key.get(&id.to_lowercase()).map_or(&[][..], Vec::as_slice) {
+        match self.by_key.get(&as_id(id)).map_or(&[][..], Vec::as_slice) {
             [] => Err(format!("no submission has the id or the name {}", quoted(id))),
             &[only]
                 if id != name(only)

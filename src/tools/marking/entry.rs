@@ -55,6 +55,12 @@ impl Entry {
         }
     }
 
+    /// Why the files in it are not known, if it is a folder that could not be opened.
+    pub fn closed_folder(&self) -> Option<&str> {
+        let Place::Closed(cause) = &self.place else { return None };
+        (self.name.ends_with('/') && !cause.is_empty()).then_some(cause)
+    }
+
     pub fn renamed(&self, name: &str) -> Entry {
         Entry { name: name.to_owned(), ..self.clone() }
     }

@@ -98,7 +98,7 @@ enum OwnError {
 
 /// How the first line of each such error starts. A homework is text, so it has only these words to name a kind.
 const OPENINGS: [(&str, OwnError); 10] = [
-    ("Error: timed out", OwnError::OutOfTime),
+    ("Error: timed out after ", OwnError::OutOfTime),
     ("Error: stopped at the limit of ", OwnError::OutOfTime),
     ("Error: recursion too deep: ", OwnError::Other(ErrorKind::Limit)),
     ("Error: out of memory: the ", OwnError::Other(ErrorKind::Limit)),
@@ -120,7 +120,9 @@ impl OwnError {
 }
 
 fn own_error(line: &str) -> Option<OwnError> {
-    OPENINGS.iter().find(|(opening, _)| line.starts_with(opening)).map(|(_, error)| *error)
+    // A homework may leave out how long the run took.
+    let opens = |opening: &str| line.starts_with(opening) || opening.strip_suffix(" after ") == Some(line);
+    OPENINGS.iter().find(|(opening, _)| opens(opening)).map(|(_, error)| *error)
 }
 
 /// Whether it is the error of the limit on steps or on time.

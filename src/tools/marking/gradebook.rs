@@ -31,6 +31,12 @@ pub struct Filled {
 impl Gradebook {
     pub fn read(path: &Path, choices: Choices, download: Option<Platform>) -> Result<Gradebook, Diagnostic> {
         let sheet = Sheet::read(path, |text| choices.is_key_heading(text))?;
+        if sheet.height() == 0 {
+            return Err(Diagnostic::error(
+                ErrorKind::File,
+                format!("the gradebook `{}` is empty", path.display()),
+            ));
+        }
         let columns = columns::decide(&sheet.headings(), download, choices).map_err(|refusal| {
             let message = format!("the gradebook `{}` {}", path.display(), refusal.problem);
             Diagnostic::error(ErrorKind::Other, message).help(refusal.help)

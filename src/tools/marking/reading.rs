@@ -97,6 +97,7 @@ impl<'o> Readings<'o> {
             choices
                 .push(self.tests_from(files, |file| self.end_of_answers(file).map_or(0, |end| end + kept)));
         }
+        choices.dedup();
         for tests in choices {
             let reading = Reading { files: files.to_vec(), tests };
             let sorted = Reading { files: self.loading_order(&reading), ..reading.clone() };

@@ -61,7 +61,7 @@ fn doubtful_check(question: &QuestionMarks) -> Option<String> {
             // An obstacle fails the other checks, whatever they gave.
             Doubt::Delivered(_) if !check.has_passed => return None,
             Doubt::UnknownName if !question.missing_names.is_empty() => return None,
-            Doubt::UnknownName => format!("needs a name that is not defined as it expects: {}", check.answer),
+            Doubt::UnknownName => format!("does not fit the submission's definitions: {}", check.answer),
             Doubt::RanOut => "spent its budget".to_owned(),
             Doubt::OtherFunction => {
                 "expects a function's source, and got a function that is written differently".to_owned()

@@ -1,11 +1,11 @@
 //! Finds the rows of a gradebook that each submission belongs to.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use super::columns::{Columns, trailing_number};
 use super::moodle::cleaned_name;
 use super::platform::Platform;
-use super::sheet::Sheet;
+use super::sheet::{Sheet, as_id};
 use crate::text::wording::quoted;
 
 pub struct Roster<'g> {
@@ -16,7 +16,8 @@ pub struct Roster<'g> {
     /// The ids are in lower case, and the names are as the download has them.
     by_id: HashMap<String, Vec<usize>>,
     by_group: HashMap<String, Vec<usize>>,
-    names: HashSet<String>,
+    /// Where else a name stands. That never joins a row, but it can show that an id is someone else's.
+    column_of_name: HashMap<String, usize>,
 }
 
 pub struct Join {
@@ -33,16 +34,18 @@ impl<'g> Roster<'g> {
             is_moodle_download: download == Some(Platform::Moodle),
             by_id: HashMap::new(),
             by_group: HashMap::new(),
-            names: HashSet::new(),
+            column_of_name: HashMap::new(),
         };
         for row in roster.students() {
-            let whole_id = sheet.cell(row, columns.id).to_lowercase();
+            let whole_id = as_id(&sheet.cell(row, columns.id));
             if whole_id != roster.id(row) {
                 roster.by_id.entry(whole_id).or_default().push(row);
             }
             roster.by_id.entry(roster.id(row)).or_default().push(row);
             roster.by_group.entry(cleaned_name(&roster.cell(row, columns.group))).or_default().push(row);
-            roster.names.insert(cleaned_name(&roster.cell(row, columns.name)));
+            for column in (0..sheet.width(row)).filter(|_| roster.is_moodle_download) {
+                roster.column_of_name.entry(cleaned_name(&sheet.cell(row, column))).or_insert(column);
+            }
         }
         roster.by_group.remove("");
         roster
@@ -60,7 +63,7 @@ impl<'g> Roster<'g> {
 
     /// Moodle writes `Participant 31`, in the teacher's language.
     fn id(&self, row: usize) -> String {
-        let cell = self.sheet.cell(row, self.columns.id).to_lowercase();
+        let cell = as_id(&self.sheet.cell(row, self.columns.id));
         let number = Some(trailing_number(&cell))
             .filter(|it| self.columns.platform == Some(Platform::Moodle) && !it.is_empty());
         number.unwrap_or(&cell).to_owned()
@@ -84,7 +87,7 @@ impl<'g> Roster<'g> {
             }
             return Ok(Join { rows: members.clone(), doubt: None });
         }
-        let rows = self.by_id.get(&id.to_lowercase()).ok_or("has no row in the gradebook")?.clone();
+        let rows = self.by_id.get(&as_id(id)).ok_or("has no row in the gradebook")?.clone();
         if !self.are_alike(&rows, self.columns.name) {
             return Err("has an id that several students in the gradebook have".to_owned());
         }
@@ -92,12 +95,13 @@ impl<'g> Roster<'g> {
             return Ok(Join { rows, doubt: None });
         }
         let mismatch = format!("has the number of {}, but not that name", quoted(&self.label(rows[0])));
-        if self.columns.words.is_none() && self.columns.group.is_none() {
+        let found_in = self.column_of_name.get(&name).copied();
+        if self.columns.group.is_some() || found_in.is_some() && found_in == self.columns.name {
+            Err(format!("{mismatch} (the worksheet may be another assignment's)"))
+        } else if found_in.is_some() {
             Err(format!(
                 "{mismatch} (if it is a group, name the column of groups with `--group-column NAME`)"
             ))
-        } else if self.columns.group.is_some() || self.names.contains(&name) {
-            Err(format!("{mismatch} (the worksheet may be another assignment's)"))
         } else {
             Ok(Join { rows, doubt: Some(format!("it {mismatch}; its mark went to that row")) })
         }

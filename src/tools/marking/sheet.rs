@@ -132,8 +132,14 @@ impl Sheet {
 
 /// With either decimal mark.
 pub fn as_number(cell: &str) -> Option<f64> {
-    let is_plain = cell.chars().all(|c| c.is_ascii_digit() || c == '.' || c == ',');
-    cell.replace(',', ".").parse().ok().filter(|_| is_plain)
+    let starts_well = cell.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == ',');
+    cell.replace(',', ".").parse().ok().filter(|number: &f64| starts_well && number.is_finite())
+}
+
+/// In lower case. A program that has taken ids for numbers writes `101.0`.
+pub fn as_id(cell: &str) -> String {
+    let whole = cell.strip_suffix(".0").filter(|digits| digits.chars().all(|c| c.is_ascii_digit()));
+    whole.unwrap_or(cell).to_lowercase()
 }
 
 fn content(cell: &str) -> String {

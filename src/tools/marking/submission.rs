@@ -201,6 +201,8 @@ struct Reader {
 impl Reader {
     /// It fails only past a limit. A file that cannot be read is noted, and the others are still marked.
     fn add_all(&mut self, entries: &[Entry], prefix: &str, depth: usize) -> Result<(), String> {
+        self.unread
+            .extend(entries.iter().filter_map(|entry| Some(not_read(&entry.name, entry.closed_folder()?))));
         for entry in entries.iter().filter(|entry| !entry.name.is_empty() && !entry.name.ends_with('/')) {
             let name = format!("{prefix}{}", entry.name);
             self.names.push(name.clone());

@@ -12,20 +12,31 @@ const MARKERS: [&str; 2] = ["hidden", "question"];
 
 pub fn check_markers(transcript: &Transcript) -> Result<(), Diagnostic> {
     let sound = sound_lines(transcript);
-    for (line, number) in transcript.lines.iter().zip(1..).filter(|(_, number)| !sound.contains(number)) {
-        if let Some(marker) = marker_in(line) {
-            let place = format!("line {number} of {}", transcript.path.display());
-            let message = format!(
-                "{place} looks like `:{marker}`, but is not that command: {}",
-                quoted(line.trim_end())
-            );
-            let help = format!(
-                "write `$ :{marker}`, with the `$` in line with the others; otherwise students could see what you mean to hide"
-            );
-            return Err(Diagnostic::error(ErrorKind::Other, message).help(help));
+    let mut lines = transcript.lines.iter().zip(1..).filter(|(_, number)| !sound.contains(number));
+    let mistyped = lines.find_map(|(line, number)| Some((number, marker_in(line)?)));
+    let Some((number, marker)) = mistyped.or_else(|| Some((other_attempt_to_hide(transcript)?, "hidden")))
+    else {
+        return Ok(());
+    };
+    let place = format!("line {number} of {}", transcript.path.display());
+    let line = quoted(transcript.lines[number - 1].trim_end());
+    let message = format!("{place} looks like `:{marker}`, but is not that command: {line}");
+    let help = format!(
+        "write `$ :{marker}`, with the `$` in line with the others; otherwise students could see what you mean to hide"
+    );
+    Err(Diagnostic::error(ErrorKind::Other, message).help(help))
+}
+
+/// The line of an unknown command in a question, such as `:secret`, or of the option `hidden` under a `:question`.
+fn other_attempt_to_hide(transcript: &Transcript) -> Option<usize> {
+    let (opening, questions) = transcript.opening_and_questions();
+    questions.iter().filter(|_| opening.is_some()).find_map(|exchange| match action(&exchange.input.text) {
+        None if exchange.input.text.starts_with(':') => Some(exchange.input.first_line),
+        Some(Action::Question) => {
+            exchange.expected.iter().find(|it| it.text.trim() == "hidden").map(|it| it.line)
         }
-    }
-    Ok(())
+        _ => None,
+    })
 }
 
 /// The number of the first line that is a marker in a comment. `--update` once made a mistyped marker into that.
@@ -64,7 +75,7 @@ fn marker_in(line: &str) -> Option<&'static str> {
     let signs = &line[..line.len() - rest.len()];
     let word = rest.split(|c: char| !c.is_alphanumeric()).next()?;
     let is_command = signs.contains(':') || signs.contains('$') && (word == rest || rest.contains('"'));
-    let marker =
-        MARKERS.into_iter().find(|marker| *marker == word).or_else(|| closest(word, MARKERS.into_iter()));
-    MARKERS.into_iter().find(|known| is_command && marker == Some(known))
+    let word = if word == "hide" { "hidden" } else { word };
+    let is_near = |marker: &&str| *marker == word || closest(word, std::iter::once(*marker)).is_some();
+    MARKERS.into_iter().find(is_near).filter(|_| is_command)
 }

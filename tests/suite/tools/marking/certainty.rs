@@ -150,7 +150,7 @@ fn a_missing_name_is_listed_and_named_even_in_a_hidden_question() {
         assert_has(&feedback, &["does not define `make`"]);
     }
     for homework in ["$ (f)\n1", "$ (define x (f))\n$ 1\n2", "$ :set lang tinyc\n$ :question a\n$ f(1)\n1"] {
-        assert_has(&marked(homework, &[("a.scm", "(define (g) 1)")]).1, &["not defined", "`f`"]);
+        assert_has(&marked(homework, &[("a.scm", "(define (g) 1)")]).1, &["does not fit", "`f`"]);
     }
 }
 

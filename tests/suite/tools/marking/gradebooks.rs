@@ -56,6 +56,8 @@ fn titles_and_excels_separator_line_are_kept() {
     ] {
         fills(BY_NUMBER, &format!("{top}name;id;grade\r\nA, B;1;«|12.5»\r\n"), &["--class"]);
     }
+    fills(BY_NUMBER, "id,grade\n1.0,«|12.5»\n", &["--class"]);
+    refuses(BY_NUMBER, "", &["--class"], &["is empty"]);
     refuses(BY_NUMBER, "id,name,grade\n1,\"Ann,\n2,Bob,\n", &["--class"], &["line 2 is never closed"]);
     let notes = fills(BY_NUMBER, "id,name,year,grade\n1,A, B,3,\n2,C,3,«|2.5»\n", &["--class"]);
     assert_has(&notes, &["more cells than there are headings"]);
@@ -77,6 +79,11 @@ fn a_moodle_group_is_joined_by_its_cleaned_name_in_the_column_of_groups() {
     let book =
         "Identifier,Full name,ID number,Group,Grade\nParticipant 5,Ann,1,2,\nParticipant 6,Bob,9,1,«|12.5»\n";
     fills(&[("1_5_assignsubmission_file/a.scm", RIGHT)], book, &[]);
+    let renamed = format!("Identifier,Full name,Team,Grade,Maximum Grade\n{rows}");
+    assert_has(
+        &fills(teams, &renamed.replace("«|2.5»", "").replace("«|12.5»", ""), &[]),
+        &["--group-column"],
+    );
     let twins = "Identifier,Full name,Group,Grade\nParticipant 1,Ann,Team_1,\nParticipant 2,Bob,Team 1,\n";
     assert_has(&fills(teams, twins, &[]), &["several groups"]);
 }

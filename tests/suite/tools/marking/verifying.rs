@@ -66,6 +66,8 @@ fn a_mistyped_marker_is_refused_before_anything_is_given_away() {
         ":hidden",
         "\t:hidden // rest",
         "$ :hiden",
+        ":hide",
+        "$ :secret",
         "$ : hidden",
         "$ :Hidden",
         "$ hidden",
@@ -83,8 +85,10 @@ fn a_mistyped_marker_is_refused_before_anything_is_given_away() {
     }
     let folder = Folder::new().with("hw", "$ :question a\n$ (f 1)\n1\n//  $ :hidden\n$ (f 2)\n2\n");
     folder.run(&["grade", "hw", "--student-copy"]).fails(0, &["line 4 is in a comment"]);
-    verified("Hidden checks follow.\n$ hidden\n1\n$ (display \"hidden\")\nhidden", "(define hidden 1)", &[])
-        .fails(1, &[]);
+    let folder = Folder::new().with("hw", "$ :question a\nhidden\n$ (f 1)\n1\n");
+    folder.run(&["grade", "hw", "--student-copy"]).fails(2, &["line 2"]);
+    let homework = "Hidden checks follow.\n$ hidden\n1\n$ (f)\nhidden";
+    verified(homework, "(define hidden 1) (define (f) (display \"hidden\"))", &[]).ok();
 }
 
 #[test]
