@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use std::fs;
 use std::io::Write;
 use std::path::{Component, Path, PathBuf};
+use std::time::SystemTime;
 
 use super::class::{Class, HandIn};
 use super::entry::{self, Entry};
@@ -153,9 +154,11 @@ impl Unwritten {
 
 fn zipped(files: &[(&str, String)]) -> Result<Vec<u8>, rawzip::Error> {
     let mut bytes = Vec::new();
+    let since_1970 = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default();
+    let now = rawzip::time::UtcDateTime::from_unix(since_1970.as_secs() as i64);
     let mut archive = rawzip::ZipArchiveWriter::new(&mut bytes);
     for (name, text) in files {
-        let (mut entry, counter) = archive.new_file(*name).start()?;
+        let (mut entry, counter) = archive.new_file(*name).last_modified(now).start()?;
         let mut writer = counter.wrap(&mut entry);
         writer.write_all(text.as_bytes())?;
         let (_, written) = writer.finish()?;
