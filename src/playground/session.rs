@@ -126,6 +126,7 @@ impl Session {
             .collect();
         json!({
             "picture": pane_picture(state, &Stack::default()),
+            "hasLeaks": leaks.as_ref().is_some_and(|leaks| leaks.lost_cells > 0),
             "leaks": leaks.map(|leaks| leaks.render(state.sources(), false)),
             "settings": settings,
             "names": names.names,

@@ -20,6 +20,7 @@ export interface Names {
 export interface Look extends Names {
   picture: string;
   leaks: string;
+  hasLeaks: boolean;
   settings: Settings;
 }
 

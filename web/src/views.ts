@@ -3,25 +3,25 @@
 import { element, make } from "./dom";
 import type { Look } from "./protocol";
 
-/** Smaller than this a picture's text could not be read, so it scrolls instead. */
-const LEAST_SCALE = 0.6;
+/** At a smaller scale a picture's text could not be read, so the picture scrolls instead. */
+const MIN_SCALE = 0.6;
 
 const dialog = element<HTMLDialogElement>("view");
 
-export function showHeap({ picture, leaks }: Look): void {
+export function showHeap({ picture, leaks, hasLeaks }: Look): void {
   element("picture").replaceChildren(pictureElement(picture));
   // The report's last line is its verdict.
   const lines = leaks.trimEnd().split("\n");
   const verdict = lines.pop() ?? "";
-  Object.assign(element("verdict"), { textContent: verdict, className: verdict.startsWith("no leaks") ? "" : "lost" });
+  Object.assign(element("verdict"), { textContent: verdict, className: hasLeaks ? "lost" : "" });
   element("leaks").textContent = lines.join("\n");
   element("leaks").scrollTop = 0;
 }
 
 export function pictureElement(picture: string): Element {
   const svg = new DOMParser().parseFromString(picture, "image/svg+xml").documentElement;
-  svg.style.minWidth = `${Number(svg.getAttribute("width")) * LEAST_SCALE}px`;
-  svg.style.minHeight = `${Number(svg.getAttribute("height")) * LEAST_SCALE}px`;
+  svg.style.minWidth = `${Number(svg.getAttribute("width")) * MIN_SCALE}px`;
+  svg.style.minHeight = `${Number(svg.getAttribute("height")) * MIN_SCALE}px`;
   return svg;
 }
 

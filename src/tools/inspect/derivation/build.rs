@@ -16,11 +16,11 @@ use crate::tools::inspect::summary::summary;
 use crate::tools::inspect::trace::call_text;
 
 const VALUE_WIDTH: usize = 32;
-const VARIABLES_SHOWN: usize = 8;
+const MAX_VARIABLES_SHOWN: usize = 8;
 
-/// About what an event comes to, in the tree and then in its text.
+/// About how much memory an event takes, first in the tree and then as text.
 const BYTES_PER_EVENT: usize = 1200;
-const CONDITIONS_PER_STEP: usize = 12;
+const MAX_CONDITIONS_PER_STEP: usize = 12;
 
 pub struct Deriver {
     derivation: Derivation,
@@ -101,8 +101,8 @@ impl Deriver {
 
     fn add_condition(&mut self, formula: impl FnOnce(&mut Deriver) -> Formula) {
         self.conditions_in_a_row += 1;
-        if self.conditions_in_a_row <= CONDITIONS_PER_STEP && !self.open.is_empty() {
-            let formula = if self.conditions_in_a_row < CONDITIONS_PER_STEP {
+        if self.conditions_in_a_row <= MAX_CONDITIONS_PER_STEP && !self.open.is_empty() {
+            let formula = if self.conditions_in_a_row < MAX_CONDITIONS_PER_STEP {
                 formula(self)
             } else {
                 vec![Math("…")]
@@ -111,7 +111,7 @@ impl Deriver {
         }
     }
 
-    /// Names `base` with more variables, and makes that the current environment.
+    /// Adds the variables to the environment `base`, names the result, and makes it the current environment.
     fn extend<'v>(&mut self, base: usize, variables: impl Iterator<Item = (&'v Name, &'v Value)>) {
         self.environment = base;
         if let Some(variables) = bindings(variables) {
@@ -211,7 +211,7 @@ fn bindings<'v>(mut variables: impl Iterator<Item = (&'v Name, &'v Value)>) -> O
     let binding = |(name, value): (&Name, &Value)| {
         vec![Code(shortened(name, 20)), Math(" ↦ "), Code(summary(value, VALUE_WIDTH))]
     };
-    let mut shown: Vec<Formula> = variables.by_ref().take(VARIABLES_SHOWN).map(binding).collect();
+    let mut shown: Vec<Formula> = variables.by_ref().take(MAX_VARIABLES_SHOWN).map(binding).collect();
     shown.extend(variables.next().map(|_| vec![Math("…")]));
     (!shown.is_empty()).then(|| shown.join(&Math(", ")))
 }

@@ -9,16 +9,16 @@ use crate::lang::runtime::{Heap, Value};
 use crate::text::wording::counted;
 use crate::tools::inspect::summary::summary;
 
-/// A larger heap is given only as a change to the one before.
-const MAX_LISTED: usize = 4;
-const MAX_FOLLOWED: usize = 1000;
-const CHANGES_SHOWN: usize = 3;
+/// A heap with more cells is written only as a change to the heap before it.
+const MAX_CELLS_LISTED: usize = 4;
+const MAX_CELLS_FOLLOWED: usize = 1000;
+const MAX_CHANGES_SHOWN: usize = 3;
 const VALUE_WIDTH: usize = 32;
 
 #[derive(Default)]
 pub struct Heaps {
     pub key: Vec<Formula>,
-    /// `None` once there have been too many to follow.
+    /// The value at each location. It is `None` once the heap has had too many cells to follow.
     cells: Option<BTreeMap<i64, String>>,
     /// What has happened since the last heap was named. One step may change many cells.
     changes: Formula,
@@ -29,7 +29,7 @@ impl Heaps {
     pub fn starting_from(heap: &Heap) -> Heaps {
         let cells = heap.cells().map(|cell| (cell.reference.loc, summary(&cell.value, VALUE_WIDTH)));
         let mut heaps =
-            Heaps { cells: (heap.len() <= MAX_FOLLOWED).then(|| cells.collect()), ..Heaps::default() };
+            Heaps { cells: (heap.len() <= MAX_CELLS_FOLLOWED).then(|| cells.collect()), ..Heaps::default() };
         let content =
             heaps.listing().unwrap_or_else(|| vec![Words(" has "), Code(counted(heap.len(), "cell"))]);
         heaps.key.push([vec![Piece::Named("h", 0)], content].concat());
@@ -44,17 +44,17 @@ impl Heaps {
             CellOperation::Free | CellOperation::Collect => (" \\ {", None, "}"),
         };
         self.change_count += 1;
-        if self.change_count <= CHANGES_SHOWN {
+        if self.change_count <= MAX_CHANGES_SHOWN {
             self.changes.extend(
                 [Math(before)]
                     .into_iter()
                     .chain(maps(loc, value.as_deref().unwrap_or("_")))
                     .chain([Math(after)]),
             );
-        } else if self.change_count == CHANGES_SHOWN + 1 {
+        } else if self.change_count == MAX_CHANGES_SHOWN + 1 {
             self.changes.push(Math(" …"));
         }
-        self.cells.take_if(|cells| cells.len() > MAX_FOLLOWED);
+        self.cells.take_if(|cells| cells.len() > MAX_CELLS_FOLLOWED);
         if let Some(cells) = &mut self.cells {
             match value {
                 Some(value) => cells.insert(loc, value),
@@ -75,7 +75,7 @@ impl Heaps {
     }
 
     fn listing(&self) -> Option<Formula> {
-        let cells = self.cells.as_ref().filter(|cells| cells.len() <= MAX_LISTED)?;
+        let cells = self.cells.as_ref().filter(|cells| cells.len() <= MAX_CELLS_LISTED)?;
         let entries: Vec<Formula> = cells.iter().map(|(loc, value)| maps(*loc, value)).collect();
         Some([vec![Math(" = {")], entries.join(&Math(", ")), vec![Math("}")]].concat())
     }

@@ -14,39 +14,39 @@ const PREAMBLE: &str = r"\documentclass[10pt]{article}
 \begin{document}
 \footnotesize
 ";
-/// In characters.
+/// The width of a page, in characters.
 const PAGE_WIDTH: usize = 165;
-/// Between two premises.
+/// The space between two premises, in characters.
 const GAP: usize = 4;
-const MAX_LABEL: usize = 13;
-const TALLEST_TREE: usize = 8;
+const MAX_LABEL_WIDTH: usize = 13;
+const MAX_TREE_HEIGHT: usize = 8;
 const PREMISES_PER_PART: usize = 4;
-/// Stands on both sides of a part's index until the part has a name. Typeset text cannot hold it.
+/// This character stands on both sides of a part's index until the part has a name. Typeset text never holds it.
 const PART_MARK: char = '\0';
 
 /// The mean width of a character in the small fonts, in centimetres.
 const CHARACTER_WIDTH: f64 = 0.152;
-/// For `D12 = `.
+/// The room that a part's name takes, as in `D12 = `.
 const NAME_WIDTH: usize = 6;
-/// Where there is a width, a part has about as many lines as fit on a slide.
-const MAX_LINES: usize = 12;
+/// When the user gives a width, a part has about as many lines as fit on a slide.
+const MAX_LINES_PER_PART: usize = 12;
 
-/// Sets one part. If the estimate of its width was too low, it is shrunk to fit.
+/// The TeX macro that typesets one part. It shrinks the part to fit, in case we have estimated its width too low.
 const PART_MACRO: &str = r"\def\derivationpart#1{\setbox0=\hbox{$\displaystyle#1$}%
 \par\noindent\ifdim\wd0>\hsize\resizebox{\hsize}{!}{\box0}\else\box0\fi\par}";
 
 #[derive(Clone, Copy)]
 pub struct Latex {
-    /// Whether it is to be `\input`, and so has no preamble.
+    /// Whether the text is meant for `\input`, and so has no preamble.
     pub is_fragment: bool,
-    /// In centimetres.
+    /// The width that the user has asked for, in centimetres.
     pub width: Option<f64>,
 }
 
 /// The parts that have been cut out, by number.
 struct Parts {
     cut: Vec<String>,
-    /// In characters, if a width was asked for.
+    /// The width in characters, if the user has asked for one.
     columns: Option<usize>,
 }
 
@@ -92,7 +92,7 @@ impl Derivation {
 }
 
 impl Parts {
-    /// The tree and then its parts, which are numbered as they are met.
+    /// The LaTeX of the tree, and then of its parts, which are numbered in the order that they are mentioned.
     fn under(mut self, tree: String, parts_so_far: &mut usize) -> String {
         let mut document = String::new();
         let mut pending = VecDeque::from([tree]);
@@ -110,7 +110,8 @@ impl Parts {
                 *parts_so_far += 1;
                 let name = format!("\\mathcal{{D}}_{{{parts_so_far}}}");
                 let part = take(&mut self.cut[index]);
-                // Beside the last line of a wrapped conclusion, the name would read as a part of that.
+                // The name is centred. Beside the last line of a wrapped conclusion, it would look like a part of
+                // that line.
                 pending.push_back(match self.columns {
                     Some(_) => format!("{name} = \\vcenter{{\\hbox{{${part}$}}}}"),
                     None => format!("{name} = {part}"),
@@ -125,7 +126,7 @@ impl Parts {
     fn inference(&mut self, rule: Option<&str>, formula: &Formula, mut premises: Vec<Block>) -> Block {
         let page = self.columns.map_or(PAGE_WIDTH, |columns| columns - NAME_WIDTH);
         // A side condition leaves room for the longest name that its rule could have.
-        let label_width = rule.map_or(MAX_LABEL, |rule| rule.len() + 3);
+        let label_width = rule.map_or(MAX_LABEL_WIDTH, |rule| rule.len() + 3);
         let conclusion = wrapped(formula, self.columns.map_or(usize::MAX, |_| page - label_width - GAP));
         let Some(rule) = rule else { return conclusion };
         while premises.len() > 2 * PREMISES_PER_PART {
@@ -168,8 +169,9 @@ impl Parts {
     /// Cuts out the premises that are too tall, and then the widest until the rest fit.
     fn fit(&mut self, premises: &mut [Block], room: usize) {
         let has_width = self.columns.is_some();
-        let is_too_tall =
-            |it: &Block| it.height >= TALLEST_TREE || has_width && it.height > 0 && it.lines > MAX_LINES / 2;
+        let is_too_tall = |it: &Block| {
+            it.height >= MAX_TREE_HEIGHT || has_width && it.height > 0 && it.lines > MAX_LINES_PER_PART / 2
+        };
         for premise in premises.iter_mut().filter(|premise| is_too_tall(premise)) {
             *premise = self.cut_out(take(&mut premise.latex));
         }

@@ -36,7 +36,8 @@ impl Style {
     }
 }
 
-/// A forest with one tree for each top-level form. It is kept flat, because a loop makes it very deep.
+/// One tree for each top-level form. The lines are kept in one list, because a loop makes a tree too deep to recurse
+/// on.
 #[derive(Default)]
 pub struct Derivation {
     /// Each conclusion comes before its premises.
@@ -46,7 +47,8 @@ pub struct Derivation {
     key: Vec<Formula>,
     /// Says why the derivation is cut short.
     notice: Option<String>,
-    /// For each line that earlier releases wrote otherwise: its index, some of its pieces, and what stood in their place.
+    /// The lines that earlier releases wrote differently. Each entry has the line's index, the pieces that differ,
+    /// and the piece that stood in their place.
     revisions: Vec<(usize, Range<usize>, Piece)>,
 }
 
@@ -54,11 +56,11 @@ struct Line {
     /// `None` for a side condition.
     rule: Option<&'static str>,
     formula: Formula,
-    /// In the order of evaluation.
+    /// The indexes of the premises' lines, in the order of evaluation.
     premises: Vec<usize>,
 }
 
-/// Kept in pieces, so that users' text can be escaped and the rest typeset.
+/// A formula is kept in pieces, so that users' text can be escaped and the rest typeset.
 type Formula = Vec<Piece>;
 
 #[derive(Clone)]

@@ -20,7 +20,8 @@ pub fn wrapped(formula: &Formula, columns: usize) -> Block {
     if width <= columns {
         return Block { latex: typeset(formula), width, lines: 1, height: 0 };
     }
-    let (mut lines, mut line): (Vec<String>, Formula) = (Vec::new(), Vec::new());
+    let mut lines = Vec::new();
+    let mut line = Vec::new();
     for word in words(formula, columns) {
         if width_of(&line) + width_of(&word) > columns && !line.is_empty() {
             lines.push(typeset(&std::mem::take(&mut line)));

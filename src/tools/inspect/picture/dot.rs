@@ -1,6 +1,6 @@
 //! A timeline of one scene in Graphviz's language.
 
-use super::scene::{Condition, Key, Kind};
+use super::scene::{Key, Kind};
 use super::svg::{DANGLING, colours};
 use super::timeline::{Timeline, Track};
 use crate::text::wording::xml_escaped;
@@ -58,8 +58,8 @@ pub fn draw(timeline: &Timeline) -> String {
 fn table(first: &Track, rows: &str) -> String {
     let heading = &first.heading.0[0].1;
     let [_, fill, stroke] = colours(first.kind, heading.condition);
-    let (border, title) = match heading.condition {
-        Condition::Lost(words) | Condition::Gone(words) => {
+    let (border, title) = match heading.condition.fault() {
+        Some(words) => {
             ("border=\"1\" style=\"dashed\" cellspacing=\"3\"", format!("{} · {words}", heading.title))
         }
         _ if matches!(first.kind, Kind::Name | Kind::Variable) => {

@@ -15,7 +15,8 @@ pub struct Forest {
 }
 
 impl Forest {
-    /// Each field counts with the last box that it points at. Boxes that no other points at are roots first.
+    /// A field that points at several boxes over time counts only the last. Boxes with names are tried as roots
+    /// first, and then boxes that nothing points at.
     pub fn of(timeline: &Timeline) -> Forest {
         let count = timeline.tracks.len();
         let leads = |index: usize| {
@@ -28,18 +29,14 @@ impl Forest {
             sizes: vec![1; count],
             tags: vec![Vec::new(); count],
         };
-        let (mut is_held, mut is_placed, mut order) = (vec![false; count], vec![false; count], Vec::new());
+        let mut is_held = vec![false; count];
+        let mut is_placed = vec![false; count];
+        let mut order = Vec::new();
         for (index, track) in timeline.tracks.iter().enumerate() {
-            match track.kind {
-                Kind::Name => {
-                    for target in leads(index) {
-                        forest.tags[target].push(index);
-                    }
-                }
-                _ => {
-                    for target in leads(index) {
-                        is_held[target] |= track.is_in_heap();
-                    }
+            for target in leads(index) {
+                is_held[target] |= track.is_in_heap();
+                if track.kind == Kind::Name {
+                    forest.tags[target].push(index);
                 }
             }
         }
@@ -66,14 +63,15 @@ impl Forest {
         forest
     }
 
-    /// The way down through the largest subtrees. Of equals it takes the last, as a list's tail is.
+    /// The path down from `first` that always takes the largest subtree. In a tie it takes the last child, as that is
+    /// a list's tail.
     pub fn spine(&self, first: usize) -> Vec<usize> {
         let next =
             |&parent: &usize| self.children[parent].iter().copied().max_by_key(|&child| self.sizes[child]);
         std::iter::successors(Some(first), next).collect()
     }
 
-    /// Whether the subtree is one long way, with only small things hanging from it.
+    /// Whether the subtree is one long path, with only small subtrees hanging from it.
     pub fn is_chain(&self, first: usize) -> bool {
         let spine = self.spine(first);
         let sides = |link: &[usize]| self.sizes[link[0]] - 1 - self.sizes[link[1]];

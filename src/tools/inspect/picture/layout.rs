@@ -10,11 +10,11 @@ use super::timeline::Timeline;
 use crate::lang::runtime::Interrupt;
 
 /// A more complicated layout is chosen only if it lets the picture be drawn this much larger, or makes it fit.
-const WORTHWHILE: f64 = 1.15;
+const WORTHWHILE_GAIN: f64 = 1.15;
 const MAX_SPREAD: i32 = 3;
 const MAX_ARROWS: usize = 2000;
 /// How many steps the searches for all the arrows may take. An arrow that is left over is written as a name.
-const ROUTING_BUDGET: usize = 4_000_000;
+const MAX_ROUTING_STEPS: usize = 4_000_000;
 
 pub struct Layout {
     pub timeline: Timeline,
@@ -24,7 +24,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// If it is interrupted, the result lacks arrows.
+    /// If the work is interrupted, some arrows are missing from the result.
     pub fn of(timeline: Timeline, medium: Medium, interrupt: &Interrupt) -> Layout {
         let mut timeline = timeline.with_lists_joined();
         let mut by_age = arrows(&timeline);
@@ -33,9 +33,9 @@ impl Layout {
             drop_arrow(&mut timeline, arrow);
         }
         let (mut timeline, mut style) = choose(timeline, medium);
-        // An attempt may use one part in `share` of what is left. Once arrows have been dropped, the boxes move,
-        // and the next attempt needs enough to find all the other arrows again.
-        let mut budget = ROUTING_BUDGET;
+        // One attempt may use only `budget / share` steps. When arrows are dropped the boxes move, so the next
+        // attempt needs enough steps to route all the other arrows again.
+        let mut budget = MAX_ROUTING_STEPS;
         let mut share = 6;
         loop {
             let mut arrows = arrows(&timeline);
@@ -68,7 +68,7 @@ impl Layout {
     }
 }
 
-/// The plainest way that fits, or else the one that comes nearest.
+/// Chooses the simplest layout that fits the medium, or else the one that comes nearest to fitting.
 fn choose(plain: Timeline, medium: Medium) -> (Timeline, Style) {
     let mut nested = plain.clone();
     nested.nest_cells();
@@ -91,10 +91,10 @@ fn choose(plain: Timeline, medium: Medium) -> (Timeline, Style) {
             let (width, height) = placement.size;
             let fit = (f64::from(medium.width) / f64::from(width))
                 .min(f64::from(medium.height) / f64::from(height));
-            let fit =
-                fit.min(1.0) * if placement.has_broken_fan { 1.0 / (WORTHWHILE * WORTHWHILE) } else { 1.0 };
+            let fit = fit.min(1.0)
+                * if placement.has_broken_fan { 1.0 / (WORTHWHILE_GAIN * WORTHWHILE_GAIN) } else { 1.0 };
             if best.is_none_or(|(so_far, ..)| {
-                fit > so_far * WORTHWHILE || fit == 1.0 && so_far < 1.0 && !medium.is_scaled
+                fit > so_far * WORTHWHILE_GAIN || fit == 1.0 && so_far < 1.0 && !medium.is_scaled
             }) {
                 best = Some((fit, timeline, style));
             }
@@ -118,7 +118,7 @@ fn arrows(timeline: &Timeline) -> Vec<Arrow> {
     scenes.into_iter().map(arrow).collect()
 }
 
-/// The field then names what it points at.
+/// Removes the arrow. Its field then shows the name of its target.
 fn drop_arrow(timeline: &mut Timeline, arrow: &Arrow) {
     for (_, field) in &mut timeline.tracks[arrow.source].slots[arrow.slot].field.0 {
         field.target.take_if(|target| *target == arrow.target);
@@ -168,6 +168,7 @@ mod tests {
                 text: "loc".into(),
                 target: Some(key(target)),
                 dangles: false,
+                is_empty_list: false,
             };
             let heading = Heading { title: format!("loc:{loc}"), condition: Condition::Live };
             let fields = vec![field(rng.i64(0..count)), field(rng.i64(0..count))];

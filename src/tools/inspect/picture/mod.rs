@@ -1,7 +1,7 @@
 //! The heap as boxes and arrows.
 //!
-//! A `walk` makes a `scene` of one moment, and a `timeline` is the union of any number of those. Its `layout` gives each
-//! box a `shape` and a `place`, and finds each arrow a `route`. `svg` and `text` paint that.
+//! `walk` makes a `scene`, which shows one moment. A `timeline` joins any number of scenes. Its `layout` gives each
+//! box a `shape` and a `place`, and finds a `route` for each arrow. Then `svg` or `text` draws the layout.
 
 mod dot;
 mod forest;
@@ -19,6 +19,7 @@ mod walk;
 use std::path::Path;
 
 use layout::Layout;
+pub(super) use scene::Condition;
 pub(super) use selection::Selection;
 pub(super) use timeline::Timeline;
 pub(super) use walk::scene;
@@ -32,7 +33,7 @@ use crate::text::{Diagnostic, ErrorKind};
 use crate::tools::inspect::graph::HeapGraph;
 
 /// Lost cells matter most and are met last, so this many are given their places first.
-const LOST_SHARE: usize = 25;
+const ROOM_FOR_LOST_CELLS: usize = 25;
 
 #[derive(Clone, Copy)]
 pub enum PictureFormat {
@@ -44,7 +45,7 @@ pub enum PictureFormat {
 impl PictureFormat {
     pub fn of_path(path: &Path) -> Result<PictureFormat, Diagnostic> {
         match path::extension(path).as_str() {
-            // Such as `-`, a device or a pipe.
+            // A path with no extension may be `-`, a device or a pipe.
             "" if write::is_standard_output(path) || (path.exists() && !write::would_replace(path)) => {
                 Ok(PictureFormat::Svg)
             }
@@ -85,12 +86,12 @@ pub fn text_picture(state: MachineState, stack: &Stack, columns: usize) -> Optio
     Some(text::draw(&laid_out(state, stack, text::medium(columns))?))
 }
 
-/// The same, for what one definition reaches.
+/// Like [`text_picture`], but with only what one definition reaches.
 pub fn text_picture_of(name: &str, state: MachineState, columns: usize) -> Option<String> {
     let mut selection = Selection::default();
     let mut timeline = Timeline::default();
     selection.focus = Some(name.into());
-    timeline.add(scene(&mut selection, state, &Stack::default(), &|_| None));
+    timeline.add(scene(&mut selection, state, &Stack::default(), &|_| Condition::Live));
     let layout = Layout::of(timeline, text::medium(columns), state.interrupt());
     if state.interrupt().is_raised() { None } else { Some(text::draw(&layout)) }
 }
@@ -111,18 +112,21 @@ fn laid_out(state: MachineState, stack: &Stack, medium: shape::Medium) -> Option
 
 fn still<'m>(state: MachineState<'m>, stack: &'m Stack) -> Option<Timeline> {
     let graph = HeapGraph::of(state, stack, None)?;
-    let lost = |key| Some(graph.status(key)).filter(|it| *it != Status::StillReachable).map(Status::words);
+    let condition_of = |key| match graph.status(key) {
+        Status::StillReachable => Condition::Live,
+        status => Condition::Lost(Some(status)),
+    };
     let unreached = || graph.cells_with(&[Status::DefinitelyLost, Status::IndirectlyLost, Status::Garbage]);
     let mut selection = Selection::default();
-    for cell in unreached().take(LOST_SHARE) {
+    for cell in unreached().take(ROOM_FOR_LOST_CELLS) {
         selection.include_cell(&cell.reference, state);
     }
     // What the names lead to is next, and then the other lost cells.
-    scene(&mut selection, state, stack, &lost);
+    scene(&mut selection, state, stack, &condition_of);
     for cell in unreached() {
         selection.include_cell(&cell.reference, state);
     }
     let mut timeline = Timeline::default();
-    timeline.add(scene(&mut selection, state, stack, &lost));
+    timeline.add(scene(&mut selection, state, stack, &condition_of));
     Some(timeline)
 }

@@ -6,7 +6,7 @@ use super::shape::{Medium, Point, Rect, Shape};
 use super::timeline::Timeline;
 
 const MARGIN: i32 = 2;
-/// A spine this long is a row even inside a tree.
+/// A chain of this many boxes is drawn as a row, even inside a tree.
 const LONG_SPINE: usize = 10;
 
 /// One of the ways to lay a timeline out.
@@ -25,20 +25,36 @@ pub struct Style {
 
 pub struct Placement {
     pub shapes: Vec<Shape>,
-    /// For each box that is placed by an arrow: the box that this comes from, and whether from above.
+    /// For each box that an arrow has placed: the box that the arrow comes from, and whether that box is above.
     pub parents: Vec<Option<(usize, bool)>>,
     pub size: Point,
     /// Some children did not fit in one row, so a tree does not look like one.
     pub has_broken_fan: bool,
 }
 
-/// Boxes that keep their places among themselves.
+/// A group of boxes that is moved as a whole.
 #[derive(Default)]
 struct Block {
     corners: Vec<(usize, Point)>,
     size: Point,
     /// Its first box.
     head: Rect,
+}
+
+/// Which edges of their first boxes the blocks in a row line up by.
+#[derive(Clone, Copy, PartialEq)]
+enum Align {
+    Tops,
+    Bottoms,
+}
+
+/// What is around a box that is being placed.
+#[derive(Clone, Copy)]
+struct Surroundings {
+    /// Whether it hangs under a parent.
+    is_in_tree: bool,
+    /// Whether no arrow comes in from the left, so that its names can stand there.
+    is_left_free: bool,
 }
 
 impl Block {
@@ -50,23 +66,23 @@ impl Block {
         self.corners.extend(other.corners.into_iter().map(|(index, at)| (index, (at.0 + x, at.1 + y))));
     }
 
-    /// In rows of at most `room`. With `levels_heads`, the first boxes of a row end at the same height.
-    fn flow(blocks: Vec<Block>, room: i32, gap: Point, levels_heads: bool) -> Block {
-        let (mut rows, mut x): (Vec<Vec<Block>>, i32) = (Vec::new(), room);
+    /// Puts the blocks in rows that are at most `room` wide.
+    fn flow(blocks: Vec<Block>, room: i32, gap: Point, align: Align) -> Block {
+        let mut rows: Vec<Vec<Block>> = Vec::new();
+        let mut x = room;
         for block in blocks {
             if x + block.size.0 > room {
                 rows.push(Vec::new());
                 x = 0;
             }
             x += block.size.0 + gap.0;
-            for (row, block) in rows.last_mut().into_iter().zip([block]) {
-                row.push(block);
-            }
+            rows.last_mut().expect("the first block starts a row").push(block);
         }
         let mut whole = Block::default();
         let mut y = 0;
         for row in rows {
-            let level = |block: &Block| if levels_heads { block.head.bottom() } else { block.head.y };
+            let level =
+                |block: &Block| if align == Align::Bottoms { block.head.bottom() } else { block.head.y };
             let lowest = row.iter().map(level).max().unwrap_or_default();
             let mut x = 0;
             for block in row {
@@ -112,8 +128,10 @@ pub fn place(
     let is_beside = room - column.size.0 - gap >= room / 2;
     let start = if is_beside { (column.size.0 + gap, 0) } else { (0, column.size.1 + 3) };
     let room = room - start.0;
-    let structures = forest.roots.iter().map(|&root| placer.subtree(root, room, false, true)).collect();
-    let heap = Block::flow(structures, if style.shares_rows { room } else { 0 }, placer.gap((5, 3)), false);
+    let at_root = Surroundings { is_in_tree: false, is_left_free: true };
+    let structures = forest.roots.iter().map(|&root| placer.subtree(root, room, at_root)).collect();
+    let heap =
+        Block::flow(structures, if style.shares_rows { room } else { 0 }, placer.gap((5, 3)), Align::Tops);
     let mut whole = Block::default();
     whole.put(column, (margin, margin));
     if !heap.corners.is_empty() {
@@ -183,7 +201,7 @@ impl Placer<'_> {
         (column, gap)
     }
 
-    /// The box with its names: to its left, or else above it, where the arrow of a row needs that side.
+    /// The box with the names that point at it. They stand to its left, or above it if an arrow needs the left side.
     fn tagged(&mut self, index: usize, is_upright: bool, room: i32, is_left_free: bool) -> Block {
         let tags: Vec<Block> =
             self.forest.tags[index].iter().map(|&tag| self.single(tag, true, room)).collect();
@@ -202,7 +220,7 @@ impl Placer<'_> {
                 whole.put(tag, at);
             }
         } else {
-            let tags = Block::flow(tags, room.min(48), gap, false);
+            let tags = Block::flow(tags, room.min(48), gap, Align::Tops);
             let x = if count == 1 { (widest - own.size.0).max(0) } else { 0 };
             whole.put(own, (x, tags.size.1 + gap.1 + count.min(5) - 1));
             whole.put(tags, (0, 0));
@@ -210,7 +228,8 @@ impl Placer<'_> {
         whole
     }
 
-    fn subtree(&mut self, first: usize, room: i32, is_in_tree: bool, is_left_free: bool) -> Block {
+    fn subtree(&mut self, first: usize, room: i32, surroundings: Surroundings) -> Block {
+        let Surroundings { is_in_tree, is_left_free } = surroundings;
         let spine = self.forest.spine(first);
         let is_row = self.forest.is_chain(first) && (!is_in_tree || spine.len() >= LONG_SPINE)
             || self.style.folds_trees && spine.len() > 5;
@@ -228,11 +247,16 @@ impl Placer<'_> {
             if let Some(next) = next {
                 self.placement.parents[next] = Some((index, false));
             }
-            self.fan(index, next, room, is_in_tree, is_left_free && position == 0)
+            self.fan(
+                index,
+                next,
+                room,
+                Surroundings { is_in_tree, is_left_free: is_left_free && position == 0 },
+            )
         };
         let links: Vec<Block> = spine.iter().enumerate().map(link).collect();
         let has_back_arrows = spine.iter().any(|&index| self.arrivals[index] > 1);
-        Block::flow(links, room, self.gap((4, 4 + i32::from(has_back_arrows))), true)
+        Block::flow(links, room, self.gap((4, 4 + i32::from(has_back_arrows))), Align::Bottoms)
     }
 
     /// An array of arrays, or of chains.
@@ -251,14 +275,14 @@ impl Placer<'_> {
             && children.iter().all(is_row)
     }
 
-    /// A box with its children, but for the one that carries its row on: under it, or else to its right.
+    /// A box with its children under it or to its right. The child `next` is left out, because it continues the box's
+    /// row.
     fn fan(
         &mut self,
         index: usize,
         next: Option<usize>,
         room: i32,
-        is_in_tree: bool,
-        is_left_free: bool,
+        Surroundings { is_in_tree, is_left_free }: Surroundings,
     ) -> Block {
         let children: Vec<usize> =
             self.forest.children[index].iter().copied().filter(|&it| Some(it) != next).collect();
@@ -279,15 +303,16 @@ impl Placer<'_> {
             self.placement.parents[child] = Some((index, !is_beside));
         }
         let room = if is_beside { room - beside } else { room };
+        let surroundings = Surroundings { is_in_tree: !is_beside, is_left_free: !is_beside };
         let blocks: Vec<Block> =
-            children.iter().map(|&child| self.subtree(child, room, !is_beside, !is_beside)).collect();
+            children.iter().map(|&child| self.subtree(child, room, surroundings)).collect();
         let width: i32 = blocks.iter().map(|block| block.size.0 + self.gap((2, 0)).0).sum();
         self.placement.has_broken_fan |= !is_beside && width - self.gap((2, 0)).0 > room;
         let below = Block::flow(
             blocks,
             if is_beside { 0 } else { room },
             self.gap((2, if is_beside { 2 } else { 4 })),
-            false,
+            Align::Tops,
         );
         let mut whole = Block::default();
         if is_beside {

@@ -1,4 +1,5 @@
-//! Finds each arrow a way along the grid. None enters a box, and two that are seen together only ever cross.
+//! Finds a path along the grid for each arrow. No path enters a box. Two arrows that are seen together may cross, but
+//! never run along each other.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -7,23 +8,23 @@ use std::ops::Range;
 use super::place::Placement;
 use super::shape::{Point, Rect, Shape};
 
-/// Right, down, left and up. The even ones are level.
+/// The four headings: right, down, left and up. The even ones are horizontal.
 const STEPS: [Point; 4] = [(1, 0), (0, 1), (-1, 0), (0, -1)];
 const STEP_COSTS: [u32; 2] = [3, 4];
 const BEND_COST: u32 = 14;
 const CROSSING_COST: u32 = 45;
-/// For ending on another side than the one that the placement has meant.
+/// The cost of reaching the target on a different side from the one that the placement intended.
 const WRONG_SIDE_COST: u32 = 60;
-/// The ways in which a point is used: bit 0 for level, and bit 1 for upright.
+/// Bit 0 says that a horizontal line uses a point, and bit 1 that a vertical line does.
 const BOTH_WAYS: u8 = 3;
 
 pub struct Arrow {
     pub source: usize,
     pub slot: usize,
     pub target: usize,
-    /// When it is seen, in order.
+    /// The scenes in which the arrow is seen, in order.
     pub scenes: Vec<Range<usize>>,
-    /// From the dot to the edge of the target, by its corners. Empty until a way is found.
+    /// The corners of its path, from the dot to the edge of the target. Empty until a path is found.
     pub points: Vec<Point>,
 }
 
@@ -55,7 +56,8 @@ fn moved((x, y): Point, heading: usize) -> Point {
     (x + STEPS[heading].0, y + STEPS[heading].1)
 }
 
-/// Where a slot's arrow may leave its box without passing another slot, and heading which way. The first is kept for it.
+/// The points where a slot's arrow can leave its box without passing another slot, each with its heading. The first
+/// of them is reserved for that arrow.
 fn exits(shape: &Shape, slot: usize) -> Vec<(Point, usize)> {
     let rect = shape.rect;
     let (x, y) = shape.dot(slot);
@@ -72,7 +74,9 @@ fn exits(shape: &Shape, slot: usize) -> Vec<(Point, usize)> {
 impl<'p> Router<'p> {
     pub fn new(placement: &'p Placement, arrows: &[Arrow], budget: usize) -> Router<'p> {
         let count = ((placement.size.0 + 1) * (placement.size.1 + 1)) as usize;
-        let (is_in_box, kept_for, users) = (vec![false; count], vec![None; count], vec![Vec::new(); count]);
+        let is_in_box = vec![false; count];
+        let kept_for = vec![None; count];
+        let users = vec![Vec::new(); count];
         let visits = vec![(usize::MAX, 0); 4 * count];
         let mut router = Router { placement, is_in_box, kept_for, users, visits, work: 0, budget };
         for rect in placement.shapes.iter().map(|shape| shape.rect).filter(|rect| rect.width > 0) {
@@ -110,11 +114,11 @@ impl<'p> Router<'p> {
         (index % width, index / width)
     }
 
-    /// Says whether there is a way for the arrow, given those before it.
+    /// Finds a path for the arrow that avoids the arrows before it, and says whether there is one.
     pub fn route(&mut self, arrows: &mut [Arrow], number: usize) -> bool {
-        let is_rival: Vec<bool> =
+        let is_seen_together: Vec<bool> =
             arrows[..number].iter().map(|other| arrows[number].is_seen_with(other)).collect();
-        let Some(mut state) = self.search(&arrows[number], number, &is_rival) else { return false };
+        let Some(mut state) = self.search(&arrows[number], number, &is_seen_together) else { return false };
         let mut points = vec![moved(self.point(state), state % 4)];
         // Nothing may cross the head.
         self.users[state / 4].push((number, BOTH_WAYS));
@@ -133,7 +137,7 @@ impl<'p> Router<'p> {
     }
 
     /// A* over points and headings. It gives the state from which one more step reaches the target.
-    fn search(&mut self, arrow: &Arrow, number: usize, is_rival: &[bool]) -> Option<usize> {
+    fn search(&mut self, arrow: &Arrow, number: usize, is_seen_together: &[bool]) -> Option<usize> {
         let source = &self.placement.shapes[arrow.source];
         let target = self.placement.shapes[arrow.target].rect;
         let is_free = |router: &Self, point: Point| {
@@ -147,7 +151,8 @@ impl<'p> Router<'p> {
             let down = (target.y - 1 - y).max(y - target.bottom() - 1);
             across.max(0) as u32 * STEP_COSTS[0] + down.max(0) as u32 * STEP_COSTS[1]
         };
-        // The estimate of the whole way, the cost so far, the state, and the state before; or none, at the end.
+        // An entry holds the estimated total cost, the cost so far, a state, and the state before it. The last is
+        // `None` in an entry that reaches the target.
         let mut queue = BinaryHeap::new();
         let is_in_fan = self.placement.parents[arrow.target] == Some((arrow.source, true));
         for (edge, heading) in exits(source, arrow.slot).into_iter().take(if is_in_fan { 1 } else { 3 }) {
@@ -169,7 +174,7 @@ impl<'p> Router<'p> {
             let heading = state % 4;
             let used = self.users[state / 4]
                 .iter()
-                .filter(|(other, _)| is_rival[*other])
+                .filter(|(other, _)| is_seen_together[*other])
                 .fold(0, |all, (_, ways)| all | ways);
             if let Some(last) =
                 self.ending_cost(arrow, target, moved(point, heading), heading).filter(|_| used == 0)

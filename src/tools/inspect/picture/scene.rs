@@ -2,8 +2,9 @@
 
 use crate::lang::reader::Name;
 use crate::tools::inspect::graph::NodeId;
+use crate::tools::inspect::status::Status;
 
-/// What stays the same about an object from one moment to the next.
+/// What identifies an object from one moment to the next.
 #[derive(Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Key {
     Name(Name),
@@ -30,9 +31,21 @@ pub enum Condition {
     Live,
     /// The innermost frame.
     Running,
-    /// With the leak report's words.
-    Lost(&'static str),
+    /// Nothing reaches the cell. The status is `None` where it would cost too much to find out which kind of loss that is.
+    Lost(Option<Status>),
+    /// The cell is not in the heap, and these words say why.
     Gone(&'static str),
+}
+
+impl Condition {
+    /// What is wrong, in full. `None` if nothing is.
+    pub fn fault(self) -> Option<&'static str> {
+        match self {
+            Condition::Live | Condition::Running => None,
+            Condition::Lost(status) => Some(status.map_or("lost", Status::words)),
+            Condition::Gone(words) => Some(words),
+        }
+    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -48,6 +61,7 @@ pub struct Field<Target> {
     pub text: String,
     pub target: Option<Target>,
     pub dangles: bool,
+    pub is_empty_list: bool,
 }
 
 pub struct Object {

@@ -12,12 +12,12 @@ use crate::session::MachineState;
 use crate::tools::inspect::graph::{Node, NodeId};
 
 const MAX_CELLS: usize = 100;
-pub const MAX_OTHERS: usize = 200;
+pub const MAX_OTHER_NODES: usize = 200;
 
 #[derive(Default)]
 pub struct Selection {
     included: HashSet<NodeId>,
-    /// These stay in sight when nothing leads to them, and when they have gone.
+    /// The cells that have a place. They are still drawn when nothing leads to them, and after they have gone.
     pub(super) cells: Vec<Placed>,
     /// The type of each of CLU's objects, from when a variable last led to it.
     pub(super) types: HashMap<NodeId, Type>,
@@ -25,7 +25,7 @@ pub struct Selection {
     others: Vec<Box<dyn Any>>,
     /// Whether a short list is written as text. A recursion over a list would otherwise fill a stepper with its tails.
     pub writes_short_data: bool,
-    /// If there is one, the picture has only this definition and what it reaches.
+    /// If this is set, the picture has only this definition and what it reaches.
     pub(super) focus: Option<Name>,
 }
 
@@ -61,7 +61,7 @@ impl Selection {
             && has_own_box(&cell.reference, state)
         {
             self.include_cell(&cell.reference, state);
-        } else if self.others.len() < MAX_OTHERS && self.included.insert(node.id(state.heap())) {
+        } else if self.others.len() < MAX_OTHER_NODES && self.included.insert(node.id(state.heap())) {
             self.others.push(match node {
                 Node::Pair(_, pair) => Box::new(Rc::downgrade(pair)),
                 Node::Closure(_, closure) => {

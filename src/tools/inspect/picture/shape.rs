@@ -8,9 +8,10 @@ use unicode_width::UnicodeWidthStr;
 use super::scene::{Condition, Field, Heading, Kind};
 use super::timeline::{Runs, Slot, Track};
 use crate::text::wording::shortened;
+use crate::tools::inspect::status::Status;
 
 /// A record or a closure that would be wider than this has its fields one under another.
-const WIDEST_ROW: i32 = 48;
+const MAX_ROW_WIDTH: i32 = 48;
 
 pub type Point = (i32, i32);
 
@@ -25,7 +26,7 @@ pub struct Rect {
 /// What a picture is drawn on.
 #[derive(Clone, Copy)]
 pub struct Medium {
-    /// Lines take room, as they do in a terminal.
+    /// Whether this is a terminal, where each line of a box takes a character of its own.
     pub is_text: bool,
     /// What the picture should fit into.
     pub width: i32,
@@ -41,7 +42,7 @@ pub struct Shape {
     pub slots: Vec<SlotShape>,
 }
 
-/// Each is relative to the box.
+/// The parts of one field. Their positions are relative to the box.
 #[derive(Clone, Copy, Default)]
 pub struct SlotShape {
     pub label: Rect,
@@ -65,18 +66,14 @@ impl Rect {
 }
 
 impl Heading {
-    /// Whatever is wrong is said in words too, for print and for the colour-blind.
+    /// The title, with any fault in words too, since colour does not reach every reader.
     pub fn words(&self) -> String {
         match self.condition {
             Condition::Live => self.title.clone(),
             Condition::Running => format!("▶ {}", self.title),
-            Condition::Lost(words) | Condition::Gone(words) => {
-                format!(
-                    "{} {}",
-                    self.title,
-                    words.trim_start_matches("definitely ").trim_start_matches("indirectly ")
-                )
-            }
+            Condition::Lost(Some(Status::Garbage)) => format!("{} garbage", self.title),
+            Condition::Lost(_) => format!("{} lost", self.title),
+            Condition::Gone(words) => format!("{} {words}", self.title),
         }
     }
 }
@@ -135,7 +132,7 @@ impl Medium {
         let heading = self.heading_room(&track.heading);
         let least = heading.max((arrivals + 2).min(room));
         let widest =
-            if matches!(track.kind, Kind::Record | Kind::Closure) { room.min(WIDEST_ROW) } else { room };
+            if matches!(track.kind, Kind::Record | Kind::Closure) { room.min(MAX_ROW_WIDTH) } else { room };
         match track.kind {
             Kind::Frame => {
                 Shape { rect: Rect { width: heading, height: 2, ..Rect::default() }, ..Shape::default() }

@@ -21,7 +21,7 @@ pub const DANGLING: &str = "#b91c1c";
 const FAINT: &str = "#475569";
 const FONT: &str = "font-family=\"DejaVu Sans Mono, Menlo, Consolas, monospace\" font-size=\"15\"";
 
-/// About 1600 by 1100, less the captions.
+/// A slide of about 1600 by 1100 pixels, without the room for captions.
 pub const SLIDE: Medium =
     Medium { is_text: false, width: 1600 / STEP.0, height: 1100 / STEP.1 - 4, is_scaled: false };
 /// What is left for the picture on a laptop's screen.
@@ -143,10 +143,8 @@ fn object(kind: Kind, heading: &Heading, rect: Rect, medium: Medium) -> String {
 
 fn titled(kind: Kind, heading: &Heading, whole: Rect, band: Rect, medium: Medium) -> String {
     let [class, fill, stroke] = colours(kind, heading.condition);
-    let (style, remark) = match heading.condition {
-        Condition::Lost(words) | Condition::Gone(words) => {
-            (" stroke-width=\"2.5\" stroke-dasharray=\"6 4\"", format!("<title>{words}</title>"))
-        }
+    let (style, remark) = match heading.condition.fault() {
+        Some(words) => (" stroke-width=\"2.5\" stroke-dasharray=\"6 4\"", format!("<title>{words}</title>")),
         _ => (" stroke-width=\"1.5\"", String::new()),
     };
     let tint = frame(band, fill, "none", "tint", "");

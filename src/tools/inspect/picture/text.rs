@@ -7,12 +7,12 @@ use super::scene::Kind;
 use super::shape::{Medium, Point, Rect};
 use crate::text::wording::wrapped;
 
-const NARROWEST: usize = 30;
-/// By the ways that lines leave a point: bit 0 is right, then down, left and up.
+const MIN_COLUMNS: usize = 30;
+/// The box character for a point, by the directions in which lines leave it: bit 0 is right, then down, left and up.
 const LINES: [char; 16] = [' ', '─', '│', '┌', '─', '─', '┐', '┬', '│', '└', '│', '├', '┘', '┴', '┤', '┼'];
 
 pub fn medium(columns: usize) -> Medium {
-    Medium { is_text: true, width: columns.clamp(NARROWEST, 400) as i32 + 1, height: 40, is_scaled: false }
+    Medium { is_text: true, width: columns.clamp(MIN_COLUMNS, 400) as i32 + 1, height: 40, is_scaled: false }
 }
 
 /// Each point has lines, and may have text over them. The second half of a wide character is empty text.
@@ -112,7 +112,7 @@ impl Canvas {
         }
     }
 
-    /// Without the margins that no arrow has used.
+    /// The lines of text, without the margins that no arrow has used.
     fn lines(&self) -> Vec<String> {
         let point = |(lines, text): &(u8, Option<String>)| {
             text.clone().unwrap_or_else(|| LINES[*lines as usize].into())

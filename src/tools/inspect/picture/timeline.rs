@@ -1,4 +1,4 @@
-//! The union of some scenes, with when each part of it is to be seen. A still picture is a timeline of one scene.
+//! A series of scenes, kept as all their boxes and when each is seen. A still picture is a timeline of one scene.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -6,9 +6,9 @@ use std::ops::Range;
 use super::scene::{Condition, Field, Heading, Key, Kind, Scene};
 
 /// A list is drawn as boxes of at most this many elements.
-const ELEMENTS_PER_BOX: usize = 10;
+const MAX_ELEMENTS_PER_BOX: usize = 10;
 
-/// What something is, for each run of scenes in which it is there.
+/// The values that something has over time, each with the range of scenes in which it has that value.
 #[derive(Clone)]
 pub struct Runs<T>(pub Vec<(Range<usize>, T)>);
 
@@ -19,7 +19,7 @@ impl<T> Default for Runs<T> {
 }
 
 impl<T: PartialEq> Runs<T> {
-    /// Says whether this starts a run.
+    /// Gives it `value` in this scene, and says whether that starts a new run.
     fn set(&mut self, scene: usize, value: T) -> bool {
         let run = self.0.last_mut().filter(|(scenes, last)| scenes.end == scene && *last == value);
         let is_new = run.map(|(scenes, _)| scenes.end += 1).is_none();
@@ -52,7 +52,7 @@ pub struct Slot {
 
 #[derive(Clone, Default)]
 pub struct Timeline {
-    /// One that has been merged into another has no heading left.
+    /// A track that has been merged into another stays in this list, with no heading.
     pub tracks: Vec<Track>,
     pub captions: Runs<Vec<String>>,
     pub length: usize,
@@ -95,8 +95,11 @@ impl Timeline {
             let track = &mut self.tracks[self.index[&object.key]];
             self.run_count += usize::from(track.heading.set(self.length, object.heading));
             track.slots.resize_with(track.slots.len().max(object.fields.len()), Slot::default);
-            for (slot, Field { label, text, target, dangles }) in track.slots.iter_mut().zip(object.fields) {
-                let field = Field { label, text, target: target.map(|key| self.index[&key]), dangles };
+            for (slot, Field { label, text, target, dangles, is_empty_list }) in
+                track.slots.iter_mut().zip(object.fields)
+            {
+                let field =
+                    Field { label, text, target: target.map(|key| self.index[&key]), dangles, is_empty_list };
                 self.run_count += usize::from(slot.field.set(self.length, field));
             }
         }
@@ -123,8 +126,7 @@ impl Timeline {
         let holders = self.holder_counts();
         let is_pair = |track: &Track| track.kind == Kind::Pair && track.slots.len() == 2;
         let tail = |track: &Track| track.slots.last()?.only_target();
-        let ends_list =
-            |track: &Track| track.slots[1].field.values().all(|it| it.target.is_none() && it.text == "()");
+        let ends_list = |track: &Track| track.slots[1].field.values().all(|it| it.is_empty_list);
         let is_list = |first: &usize| {
             let pairs = std::iter::successors(Some(&self.tracks[*first]), |it| {
                 Some(&self.tracks[tail(it).filter(|_| is_pair(it))?])
@@ -140,7 +142,7 @@ impl Timeline {
         while let Some(first) = lists.pop() {
             let mut slots = std::mem::take(&mut self.tracks[first].slots);
             while let Some(next) = slots.last().and_then(Slot::only_target).filter(|&next| is_tail[next]) {
-                if slots.len() > ELEMENTS_PER_BOX {
+                if slots.len() > MAX_ELEMENTS_PER_BOX {
                     lists.push(next);
                     break;
                 }

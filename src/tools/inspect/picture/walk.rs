@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use super::scene::{Condition, Field, Heading, Key, Kind, Object, Scene};
-use super::selection::{MAX_OTHERS, Placed, Selection, has_own_box, is_variable, title};
+use super::selection::{MAX_OTHER_NODES, Placed, Selection, has_own_box, is_variable, title};
 use crate::imperative::types::Type;
 use crate::imperative::{NameRole, cell_name, cell_type, language_at, shown_name, users_name, values};
 use crate::lang::Span;
@@ -17,25 +17,33 @@ use crate::tools::inspect::summary::{left_out, signature, summary};
 const MAX_NAMES: usize = 100;
 const MAX_FIELDS: usize = 32;
 const MAX_VARIABLES: usize = 12;
-/// Of a deeper stack, the outermost frame and the innermost ones are shown.
+/// If the stack is deeper, only the outermost frame and the innermost ones are shown.
 const MAX_FRAMES: usize = 6;
 /// A longer list with no reference in it is shown as text.
-const MAX_PLAIN_LIST: usize = 40;
-const COUNTED_SLOTS: usize = 2048;
-const FUNCTIONS_NAMED: usize = 8;
+const MAX_DRAWN_LIST_LENGTH: usize = 40;
+const MAX_SLOTS_COUNTED: usize = 2048;
+const MAX_FUNCTIONS_NAMED: usize = 8;
 pub const TEXT_WIDTH: usize = 36;
 
-/// Gives the words for a cell that nothing reaches, and `None` for any other.
-pub type LostWords<'a> = &'a dyn Fn(CellKey) -> Option<&'static str>;
+/// Says whether a cell in the heap is live or lost.
+pub type CellCondition<'a> = &'a dyn Fn(CellKey) -> Condition;
 
 pub fn scene<'m>(
     selection: &mut Selection,
     state: MachineState<'m>,
     stack: &'m Stack,
-    lost: LostWords,
+    condition_of: CellCondition,
 ) -> Scene {
-    let (objects, met, rows, unfilled) = Default::default();
-    let mut walk = Walk { selection, state, lost, objects, met, rows, unfilled, cells_shown: 0 };
+    let mut walk = Walk {
+        selection,
+        state,
+        condition_of,
+        objects: Vec::new(),
+        met: HashSet::new(),
+        rows: HashMap::new(),
+        unfilled: VecDeque::new(),
+        cells_shown: 0,
+    };
     let functions = walk.definitions();
     walk.frames(stack);
     walk.fill_objects();
@@ -52,7 +60,7 @@ pub fn scene<'m>(
         captions.push("the heap is empty".to_owned());
     }
     if !functions.is_empty() {
-        captions.push(format!("functions: {}", listed_up_to(&functions, FUNCTIONS_NAMED)));
+        captions.push(format!("functions: {}", listed_up_to(&functions, MAX_FUNCTIONS_NAMED)));
     }
     let names_left_out = state.globals().iter().len().saturating_sub(MAX_NAMES);
     if walk.selection.focus.is_none() {
@@ -63,9 +71,10 @@ pub fn scene<'m>(
     Scene { objects: walk.objects, captions }
 }
 
-/// How many cells there are to draw. In a large heap the variables are not told apart from them.
+/// How many cells there are to draw. In a large heap the count includes variables, because leaving them out would be
+/// slow.
 fn count_cells(state: MachineState) -> usize {
-    if state.heap().slots() > COUNTED_SLOTS {
+    if state.heap().slots() > MAX_SLOTS_COUNTED {
         return state.heap().len();
     }
     state.heap().cells().filter(|cell| !is_variable(&cell.reference, state)).count()
@@ -97,7 +106,7 @@ struct Unfilled<'m> {
 struct Walk<'c, 'm> {
     selection: &'c mut Selection,
     state: MachineState<'m>,
-    lost: LostWords<'c>,
+    condition_of: CellCondition<'c>,
     objects: Vec<Object>,
     met: HashSet<NodeId>,
     /// The cells that are another language's variables, and the rows that they are drawn as.
@@ -196,6 +205,7 @@ impl<'m> Walk<'_, 'm> {
                     text: "…".to_owned(),
                     target: None,
                     dangles: false,
+                    is_empty_list: false,
                 });
             }
             self.objects[index].fields = fields;
@@ -214,18 +224,26 @@ impl<'m> Walk<'_, 'm> {
             (Value::Closure(closure), Some(_)) => shortened(&signature(closure), TEXT_WIDTH),
             _ => summary(value, TEXT_WIDTH),
         };
-        Field { label: shortened(label, 24), text, target, dangles: matches!(node, Some(Node::Dangling(_))) }
+        let dangles = matches!(node, Some(Node::Dangling(_)));
+        Field {
+            label: shortened(label, 24),
+            text,
+            target,
+            dangles,
+            is_empty_list: matches!(value, Value::Nil),
+        }
     }
 
     /// The node to draw for this value. `None` if it is written as text.
     fn node_of(&self, value: &'m Value) -> Option<Node<'m>> {
         let node = Node::of(value, self.state.heap())?;
         if let Node::Pair(..) = node {
-            let is_long = value.pairs().nth(MAX_PLAIN_LIST).is_some();
-            let is_short = self.selection.writes_short_data && !summary(value, TEXT_WIDTH).ends_with('…');
+            let is_long = value.pairs().nth(MAX_DRAWN_LIST_LENGTH).is_some();
+            let is_short = self.selection.writes_short_data
+                && summary(value, TEXT_WIDTH + 1).chars().count() <= TEXT_WIDTH;
             if (is_long || is_short)
                 && !self.selection.includes(node.id(self.state.heap()))
-                && value.references(MAX_OTHERS).0.is_empty()
+                && value.references(MAX_OTHER_NODES).0.is_empty()
             {
                 return None;
             }
@@ -293,7 +311,7 @@ impl<'m> Walk<'_, 'm> {
         let node = Node::Cell(cell);
         let reference = &cell.reference;
         let heap = self.state.heap();
-        let condition = (self.lost)(reference.key).map_or(Condition::Live, Condition::Lost);
+        let condition = (self.condition_of)(reference.key);
         let index =
             self.add(Key::Node(node.id(heap)), kind(reference.role), title(reference, self.state), condition);
         let mut edges = Vec::new();

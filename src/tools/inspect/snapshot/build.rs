@@ -14,16 +14,16 @@ use crate::tools::inspect::summary::{cell_title, signature, summary};
 const MAX_NAMES: usize = 100;
 const MAX_FRAMES: usize = 100;
 const MAX_CELLS: usize = 100;
-/// The part of `MAX_CELLS` that is kept for lost cells, which matter most and are met last.
-const LOST_SHARE: usize = 25;
+/// This many of `MAX_CELLS` are kept for lost cells, which matter most but are found last.
+const ROOM_FOR_LOST_CELLS: usize = 25;
 const MAX_OTHER_NODES: usize = 200;
 const MAX_FIELDS: usize = 12;
 /// A longer list of plain data is shown as text, not as a box for each pair.
-const MAX_DRAWN_LIST: usize = 6;
+const MAX_DRAWN_LIST_LENGTH: usize = 6;
 const VALUE_WIDTH: usize = 60;
-const HOLDERS_NAMED: usize = 5;
+const MAX_HOLDERS_NAMED: usize = 5;
 /// How many values are looked at, over all names and cells, in search of holders.
-const HOLDER_BUDGET: usize = 4_000_000;
+const MAX_VALUES_SEARCHED: usize = 4_000_000;
 
 /// With a `focus`, it lists only that value and what it reaches.
 pub fn take<'m>(
@@ -43,7 +43,7 @@ pub fn take<'m>(
         lost += usize::from(status != Status::StillReachable);
     }
 
-    let mut builder = Builder::new(&graph, MAX_CELLS - lost.min(LOST_SHARE));
+    let mut builder = Builder::new(&graph, MAX_CELLS - lost.min(ROOM_FOR_LOST_CELLS));
     let shown = names.iter().take(MAX_NAMES).map(|(name, value)| builder.field(name, value)).collect();
     let mut frames = Vec::new();
     for frame in stack.users_frames(state.sources()).rev().take(MAX_FRAMES) {
@@ -52,7 +52,7 @@ pub fn take<'m>(
         frames.insert(0, (frame.title(state.sources()).to_owned(), fields));
     }
     builder.expand();
-    builder.cell_room += lost.min(LOST_SHARE);
+    builder.cell_room += lost.min(ROOM_FOR_LOST_CELLS);
     let order = [Status::DefinitelyLost, Status::IndirectlyLost, Status::Garbage, Status::StillReachable];
     for cell in graph.cells_with(&order).filter(|cell| is_in_view(cell)) {
         if builder.cell_room == 0 {
@@ -86,8 +86,14 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new(graph: &'a HeapGraph<'a>, cell_room: usize) -> Self {
-        let (nodes, known, pending) = Default::default();
-        Builder { graph, nodes, known, pending, cell_room, other_room: MAX_OTHER_NODES }
+        Builder {
+            graph,
+            nodes: Vec::new(),
+            known: HashMap::new(),
+            pending: VecDeque::new(),
+            cell_room,
+            other_room: MAX_OTHER_NODES,
+        }
     }
 
     fn expand(&mut self) {
@@ -104,7 +110,7 @@ impl<'a> Builder<'a> {
 
     fn field(&mut self, label: &str, value: &'a Value) -> Field {
         let leads_to_cells = !value.references(10_000).0.is_empty();
-        let is_written_out = !leads_to_cells && value.pairs().nth(MAX_DRAWN_LIST).is_some();
+        let is_written_out = !leads_to_cells && value.pairs().nth(MAX_DRAWN_LIST_LENGTH).is_some();
         let node = Node::of(value, self.graph.state.heap()).filter(|_| !is_written_out);
         let target = node.and_then(|node| self.add(node, value.as_reference()));
         Field { label: shortened(label, 40), value: summary(value, VALUE_WIDTH), target, leads_to_cells }
@@ -153,7 +159,7 @@ impl<'a> Builder<'a> {
 
     /// Looks at every name and cell, since a holder may be one that was left out.
     fn find_holders(&mut self, roots: &[(&str, &Value)]) {
-        let budget = |holders: usize| (HOLDER_BUDGET / holders.max(1)).max(8);
+        let budget = |holders: usize| (MAX_VALUES_SEARCHED / holders.max(1)).max(8);
         for (name, value) in roots {
             let place = if matches!(value, Value::Ref(_)) { "" } else { "inside " };
             self.note_held(value.references(budget(roots.len())).0.into_iter(), || {
@@ -183,7 +189,7 @@ impl<'a> Builder<'a> {
             if let Shape::Cell { holders, .. } | Shape::Dangling { holders, .. } = &mut self.nodes[node].shape
             {
                 holders.count += 1;
-                if holders.count <= HOLDERS_NAMED {
+                if holders.count <= MAX_HOLDERS_NAMED {
                     holders.first.push(holder());
                 }
             }

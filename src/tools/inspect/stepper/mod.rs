@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use scenes::SceneRecorder;
 use serde_json::{Value as Json, json};
 pub use words::Changes;
-use words::Part;
+use words::{Caption, Part};
 
 use super::ending::{EVENTS_PER_STEP, Ending};
 use super::picture::animated_picture;
@@ -20,21 +20,20 @@ use crate::lang::{SourceId, Span};
 use crate::session::{Interpreter, MachineState, Observer};
 use crate::text::wording::counted;
 use crate::tools::inspect::highlights;
-use crate::tools::inspect::stepper::words::Caption;
 
 const PAGE: &str = include_str!("page.html");
 const STYLE: [&str; 2] = [include_str!("../picture/theme.css"), include_str!("page.css")];
 const SCRIPTS: [&str; 3] = [include_str!("source.js"), include_str!("picture.js"), include_str!("page.js")];
-/// One step may change many things, so the recording's size has a limit too.
+/// One step may change many things, so the recording has a limit in bytes too. It allows this many for each step.
 const BYTES_PER_STEP: usize = 1000;
 const BYTES_PER_RUN: usize = 120;
 const MIN_BYTES: usize = 1 << 20;
-/// How often the recording exists in memory while the page is put together.
-const COPIES: usize = 4;
+/// How many copies of the recording are in memory while the page is put together.
+const COPIES_IN_MEMORY: usize = 4;
 
 const MAX_OUTPUT_BYTES: usize = 1 << 20;
-const MAX_COLOURED: usize = 200_000;
-const OPERATIONS_SHOWN: usize = 8;
+const MAX_COLOURED_BYTES: usize = 200_000;
+const MAX_OPERATIONS_SHOWN: usize = 8;
 
 /// Whether the text is a page that this release, or an earlier one, has written.
 pub fn is_stepper_page(text: &str) -> bool {
@@ -44,7 +43,7 @@ pub fn is_stepper_page(text: &str) -> bool {
 #[derive(Default)]
 pub struct Stepper {
     scenes: SceneRecorder,
-    /// As JSON, each with a comma after it.
+    /// The steps so far as JSON, each with a comma after it.
     steps: String,
     step_count: usize,
     events: usize,
@@ -54,7 +53,7 @@ pub struct Stepper {
     depth: usize,
     /// The end of a declaration, which waits for its name to be bound.
     declared: Option<(Caption, Span)>,
-    /// Of the expression that was entered last.
+    /// The language of the expression that was entered last.
     language: Option<Language>,
     /// What has happened on the heap since the last step.
     operations: Vec<String>,
@@ -68,8 +67,9 @@ pub struct Stepper {
 
 impl Stepper {
     pub fn new(state: MachineState, max_steps: usize) -> Stepper {
-        let most_bytes = state.options().max_memory_mib.saturating_mul(1 << 20) / (2 * COPIES);
-        let max_bytes = max_steps.saturating_mul(BYTES_PER_STEP).min(most_bytes).max(MIN_BYTES);
+        let affordable_bytes =
+            state.options().max_memory_mib.saturating_mul(1 << 20) / (2 * COPIES_IN_MEMORY);
+        let max_bytes = max_steps.saturating_mul(BYTES_PER_STEP).min(affordable_bytes).max(MIN_BYTES);
         Stepper { scenes: SceneRecorder::new(state), max_steps, max_bytes, ..Stepper::default() }
     }
 
@@ -90,7 +90,7 @@ impl Stepper {
         };
         // An error drops the values of the unfinished expressions. A search now would wrongly call their cells lost.
         if matches!(ending, Ending::Finished) {
-            self.scenes.search(state, true);
+            self.scenes.search(state);
         }
         let end = forms.last().map(|form| Span { start: form.span().end, ..form.span() });
         self.add_step(
@@ -119,7 +119,7 @@ impl Stepper {
         let rest = json!({ "sources": texts, "output": self.output, "size": picture.size }).to_string();
         let recording =
             format!("{{\"steps\":[{}],\"parts\":[{parts}],{}", self.steps.trim_end_matches(','), &rest[1..]);
-        // With no `<` in it, no text can end the element that holds it.
+        // Each `<` in the recording is escaped, so that a user's text cannot close the `<script>` element around it.
         PAGE.replace("/* style */", &STYLE.concat())
             .replace("/* scripts */", &SCRIPTS.concat())
             .replace("\"recording\"<", &(recording.replace('<', "\\u003c") + "<"))
@@ -142,9 +142,11 @@ impl Stepper {
         if self.step_count >= self.max_steps || self.bytes() >= self.max_bytes {
             return Err(Stop::Enough);
         }
-        self.scenes.search(state, false);
+        if self.scenes.can_afford_search() {
+            self.scenes.search(state);
+        }
         self.add_step(kind, caption, Some(span), state);
-        self.charge.set(COPIES * self.bytes());
+        self.charge.set(COPIES_IN_MEMORY * self.bytes());
         Ok(())
     }
 
@@ -152,7 +154,7 @@ impl Stepper {
         let next = self.source_numbers.len();
         let place =
             span.map(|it| json!([*self.source_numbers.entry(it.source).or_insert(next), it.start, it.end]));
-        let more = std::mem::take(&mut self.operation_count).saturating_sub(OPERATIONS_SHOWN);
+        let more = std::mem::take(&mut self.operation_count).saturating_sub(MAX_OPERATIONS_SHOWN);
         if more > 0 {
             self.operations.push(format!("and {}", counted(more, "more operation")));
         }
@@ -169,7 +171,7 @@ impl Stepper {
 
 /// The start, end and class of each part to colour. A very long source stays plain, to keep the page small.
 fn coloured_parts(text: &str, language: Option<Language>) -> Vec<Json> {
-    if text.len() > MAX_COLOURED {
+    if text.len() > MAX_COLOURED_BYTES {
         return Vec::new();
     }
     highlights(text, language)
@@ -213,7 +215,7 @@ impl Observer for Stepper {
             }
             Event::Cell { operation, cell, value } => {
                 self.has_changed_heap |= operation != CellOperation::Read;
-                if self.operation_count < OPERATIONS_SHOWN {
+                if self.operation_count < MAX_OPERATIONS_SHOWN {
                     let Some(line) = words::operation(operation, cell, value, state, self.language) else {
                         return Ok(());
                     };

@@ -5,18 +5,20 @@ use std::collections::HashSet;
 use crate::lang::machine::{CellOperation, Event};
 use crate::lang::runtime::{CellKey, RefVal};
 use crate::session::MachineState;
-use crate::tools::inspect::picture::{self, Selection, Timeline};
+use crate::tools::inspect::picture::{self, Condition, Selection, Timeline};
 use crate::tools::inspect::stack::Stack;
+use crate::tools::inspect::status::Status;
 
 /// How many values all the searches for lost cells may look at. After that, cells are found lost only at the end.
-const SEARCH_BUDGET: usize = 20_000_000;
+const MAX_VALUES_SEARCHED: usize = 20_000_000;
 
 #[derive(Default)]
 pub struct SceneRecorder {
     pub timeline: Timeline,
     pub stack: Stack,
     selection: Selection,
-    /// By their keys, since to hold a reference would be to keep the cell from being lost.
+    /// The cells that have no place in the picture yet. These are keys, because a reference would keep its cell from
+    /// being lost.
     new_cells: Vec<CellKey>,
     lost: HashSet<CellKey>,
     work: usize,
@@ -27,7 +29,7 @@ impl SceneRecorder {
     pub fn new(state: MachineState) -> SceneRecorder {
         let mut scenes = SceneRecorder::default();
         scenes.selection.writes_short_data = true;
-        picture::scene(&mut scenes.selection, state, &scenes.stack, &|_| None);
+        picture::scene(&mut scenes.selection, state, &scenes.stack, &|_| Condition::Live);
         for cell in state.heap().cells() {
             scenes.selection.include_cell(&cell.reference, state);
         }
@@ -62,9 +64,13 @@ impl SceneRecorder {
         }
     }
 
+    pub fn can_afford_search(&self) -> bool {
+        self.work < MAX_VALUES_SEARCHED
+    }
+
     /// A cell is lost when the collector would take it: no variable leads to it, and no unfinished expression.
-    pub fn search(&mut self, state: MachineState, is_the_end: bool) {
-        if state.heap().len() > 0 && (self.work < SEARCH_BUDGET || is_the_end) {
+    pub fn search(&mut self, state: MachineState) {
+        if state.heap().len() > 0 {
             let garbage = state.garbage();
             self.work += garbage.work + garbage.values_inside + state.heap().slots();
             let is_same = garbage.cells.len() == self.lost.len()
@@ -81,9 +87,9 @@ impl SceneRecorder {
     pub fn scene(&mut self, state: MachineState) -> usize {
         if !std::mem::replace(&mut self.is_up_to_date, true) {
             self.include_new_cells(state);
-            let word = if state.options().gc { "garbage" } else { "lost" };
+            let unreached = Condition::Lost(state.options().gc.then_some(Status::Garbage));
             let scene = picture::scene(&mut self.selection, state, &self.stack, &|key| {
-                self.lost.contains(&key).then_some(word)
+                if self.lost.contains(&key) { unreached } else { Condition::Live }
             });
             self.timeline.add(scene);
         }

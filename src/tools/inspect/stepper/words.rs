@@ -4,21 +4,21 @@ use std::rc::Rc;
 
 use crate::imperative::types::Type;
 use crate::imperative::{
-    Phrase, PhraseKind, cell_name, cell_type, expression_type, is_internal_cell, language_at, values,
+    Language, Phrase, PhraseKind, cell_name, cell_type, expression_type, is_internal_cell, language_at,
+    values,
 };
 use crate::lang::Span;
-use crate::lang::machine::{CellOperation, Event};
+use crate::lang::machine::{CellOperation, Event, Stop};
 use crate::lang::reader::TokenKind;
 use crate::lang::runtime::{RefVal, Role, Usage, Value};
+use crate::lang::syntax::{Builtin, Keyword, Rule};
+use crate::session::{MachineState, Observer};
 use crate::text::wording::{quoted, shortened};
 use crate::text::{Lexer, Sources};
-use crate::tools::inspect::stepper::{Language, MachineState, Observer, Stop};
 use crate::tools::inspect::summary::summary;
 use crate::tools::inspect::trace::heap_line;
 
 const VALUE_WIDTH: usize = 60;
-/// Rules with nothing inside them, whose start and end are one step.
-const ATOMS: [&str; 5] = ["NumExp", "BoolExp", "StrExp", "VarExp", "LambdaExp"];
 
 /// What the page says of one step.
 pub struct Caption {
@@ -30,11 +30,12 @@ pub struct Caption {
 /// A part of the user's program that is being evaluated.
 pub struct Part {
     pub span: Span,
+    /// Whether it has nothing inside to evaluate, so that its start and its end are one step.
     pub is_atom: bool,
-    rule: &'static str,
+    rule: Rule,
     /// The user's own word for it, such as `null?`.
     subject: String,
-    /// In the other languages, which have none of RefLang's rules.
+    /// The phrase, if the program is in one of the other languages. Their captions name no RefLang rule.
     phrase: Option<Rc<Phrase>>,
 }
 
@@ -43,7 +44,10 @@ impl Part {
         let &Event::Enter { rule, span, mark } = event else { return None };
         let phrase = Phrase::of(mark);
         let is_atom = match phrase.as_ref().map(|phrase| phrase.kind) {
-            None if !sources.is_translated(span) => ATOMS.contains(&rule.name()),
+            None if !sources.is_translated(span) => matches!(
+                rule,
+                Rule::Number | Rule::Boolean | Rule::Text | Rule::Variable | Rule::Keyword(Keyword::Lambda)
+            ),
             None
             | Some(
                 PhraseKind::Sequence
@@ -54,35 +58,44 @@ impl Part {
             ) => {
                 return None;
             }
-            Some(rule) => phrase_words(rule).1.is_empty(),
+            Some(kind) => phrase_words(kind).1.is_none(),
         };
-        Some(Part { span, is_atom, rule: rule.name(), subject: subject(sources.text(span)), phrase })
+        Some(Part { span, is_atom, rule, subject: subject(sources.text(span)), phrase })
     }
 
-    /// Its name is in the picture only once that is bound.
+    /// Whether the part is a declaration. Its last step must wait until the name is bound, or the picture would lack
+    /// the name.
     pub fn declares(&self) -> bool {
         self.phrase.as_ref().is_some_and(|phrase| phrase.kind.declares())
     }
 
     pub fn start(&self) -> Caption {
-        if let Some((what, task, _)) = self.phrase.as_ref().map(|phrase| phrase_words(phrase.kind)) {
+        if let Some((what, Some(task))) = self.phrase.as_ref().map(|phrase| phrase_words(phrase.kind)) {
             return Caption { text: format!("{what}: {task}"), rule: None };
         }
         let task = match self.rule {
-            "RefExp" => "evaluate the operand, and put its value in a new cell",
-            "DerefExp" => "evaluate the reference, and read its cell",
-            "AssignExp" => "evaluate the value first, then the reference, and write the cell",
-            "FreeExp" => "evaluate the reference, and remove its cell from the heap",
-            "LetExp" => "evaluate the values, bind the names, and evaluate the body",
-            "LetLocalExp" => "bind the names, evaluate the body, and free their cells",
-            "LetrecExp" => "bind the functions, and evaluate the body",
-            "CallExp" => "evaluate the function, then the arguments, then its body",
-            "IfExp" => "evaluate the test, and then one branch",
-            "DefineDecl" => "evaluate the expression, and bind the name for good",
-            "CondExp" => "evaluate the tests in turn, and then the body of the first that holds",
+            Rule::Builtin(Builtin::Ref | Builtin::EmptyRef) => {
+                "evaluate the operand, and put its value in a new cell"
+            }
+            Rule::Builtin(Builtin::Deref) => "evaluate the reference, and read its cell",
+            Rule::Builtin(Builtin::Assign) => {
+                "evaluate the value first, then the reference, and write the cell"
+            }
+            Rule::Builtin(Builtin::Free) => "evaluate the reference, and remove its cell from the heap",
+            Rule::Keyword(Keyword::Let | Keyword::LetStar) => {
+                "evaluate the values, bind the names, and evaluate the body"
+            }
+            Rule::Keyword(Keyword::LetLocal) => "bind the names, evaluate the body, and free their cells",
+            Rule::Keyword(Keyword::Letrec) => "bind the functions, and evaluate the body",
+            Rule::Call => "evaluate the function, then the arguments, then its body",
+            Rule::Keyword(Keyword::If) => "evaluate the test, and then one branch",
+            Rule::Keyword(Keyword::Define) => "evaluate the expression, and bind the name for good",
+            Rule::Keyword(Keyword::Cond) => {
+                "evaluate the tests in turn, and then the body of the first that holds"
+            }
             _ => "evaluate its parts",
         };
-        Caption { text: format!("{}: {task}", self.subject), rule: Some(self.rule) }
+        Caption { text: format!("{}: {task}", self.subject), rule: Some(self.rule.name()) }
     }
 
     pub fn end(&self, value: &Value, state: MachineState) -> Caption {
@@ -93,16 +106,16 @@ impl Part {
             Value::Unit => format!("{} is done", self.subject),
             _ => format!("{} gives {}", self.subject, summary(value, VALUE_WIDTH)),
         };
-        Caption { text, rule: Some(self.rule) }
+        Caption { text, rule: Some(self.rule.name()) }
     }
 
     fn end_of_phrase(&self, phrase: &Phrase, value: &Value, state: MachineState) -> String {
         let sources = state.sources();
-        let (what, _, has_value) = phrase_words(phrase.kind);
+        let (what, _) = phrase_words(phrase.kind);
         let what =
             phrase.name.as_ref().map_or(what.to_owned(), |name| format!("{what} {}", shortened(name, 40)));
         match value.as_reference().and_then(|cell| cell_name(cell, sources)) {
-            _ if !has_value || matches!(value, Value::Unit) => format!("{what}: done"),
+            _ if !gives_value(phrase.kind) || matches!(value, Value::Unit) => format!("{what}: done"),
             Some(variable) => format!("{what} gives the place of {variable}"),
             None if language_at(self.span, sources) == Some(Language::TinyC)
                 && let Some(truth) = value.as_boolean() =>
@@ -129,43 +142,47 @@ fn subject(code: &str) -> String {
     }
 }
 
-/// What the phrase is called, what it does unless that is all one step, and whether it has a value.
-fn phrase_words(rule: PhraseKind) -> (&'static str, &'static str, bool) {
+/// What the phrase is called, and what it does. A phrase that takes only one step has no such description.
+fn phrase_words(kind: PhraseKind) -> (&'static str, Option<&'static str>) {
     use crate::imperative::PhraseKind::*;
-    match rule {
-        Literal => ("constant", "", true),
-        Variable | Address | GiveVariable => ("variable", "", true),
-        Operation | GiveValue => ("operation", "evaluate its operands", true),
-        Fetch => ("`*`", "evaluate the pointer, and read what it points at", true),
-        Store => ("store", "evaluate the value and the place, and write there", false),
-        Allocate => ("new object", "evaluate what goes in it", true),
-        Free => ("free", "evaluate the pointer, and remove its cell", false),
-        Call | ProcedureCall => ("call", "evaluate the arguments, and run the body", rule == Call),
-        Conditional | If => ("if", "evaluate the test, and then one branch", rule == Conditional),
-        LetIn | Let => ("let", "make the declarations, and go on inside them", rule == LetIn),
-        Assignment | Increment | Decrement => ("assignment", "evaluate the value, and store it", false),
-        Print => ("print", "evaluate the value, and write it", false),
-        Statement | Sequence | Block | Program | Body | Label => ("statement", "run it", false),
-        While | DoWhile | For | Range => ("loop", "repeat the body while the test holds", false),
-        Switch => ("choice", "evaluate the subject, and go to its case", false),
-        Skip => ("skip", "", false),
-        Goto | Break | Continue => ("jump", "", false),
-        Return => ("return", "evaluate the result, and leave", true),
+    match kind {
+        Literal => ("constant", None),
+        Variable | Address | GiveVariable => ("variable", None),
+        Operation | GiveValue => ("operation", Some("evaluate its operands")),
+        Fetch => ("`*`", Some("evaluate the pointer, and read what it points at")),
+        Store => ("store", Some("evaluate the value and the place, and write there")),
+        Allocate => ("new object", Some("evaluate what goes in it")),
+        Free => ("free", Some("evaluate the pointer, and remove its cell")),
+        Call | ProcedureCall => ("call", Some("evaluate the arguments, and run the body")),
+        Conditional | If => ("if", Some("evaluate the test, and then one branch")),
+        LetIn | Let => ("let", Some("make the declarations, and go on inside them")),
+        Assignment | Increment | Decrement => ("assignment", Some("evaluate the value, and store it")),
+        Print => ("print", Some("evaluate the value, and write it")),
+        Statement | Sequence | Block | Program | Body | Label => ("statement", Some("run it")),
+        While | DoWhile | For | Range => ("loop", Some("repeat the body while the test holds")),
+        Switch => ("choice", Some("evaluate the subject, and go to its case")),
+        Skip => ("skip", None),
+        Goto | Break | Continue => ("jump", None),
+        Return => ("return", Some("evaluate the result, and leave")),
         DeclareVariable | DeclarePointer | DeclareConstant => {
-            ("declaration", "make the name, with its first value if it has one", false)
+            ("declaration", Some("make the name, with its first value if it has one"))
         }
-        DeclareProcedure | DeclareFunction => ("declaration", "", false),
-        CopyIn => (
-            "copy-in",
-            "give the parameter a location of its own, with a copy unless it is a `result`",
-            false,
-        ),
-        CopyOut => ("copy-out", "copy a `result` parameter to the caller's variable", false),
-        BindParameter => ("parameter", "", false),
+        DeclareProcedure | DeclareFunction => ("declaration", None),
+        CopyIn => {
+            ("copy-in", Some("give the parameter a location of its own, with a copy unless it is a `result`"))
+        }
+        CopyOut => ("copy-out", Some("copy a `result` parameter to the caller's variable")),
+        BindParameter => ("parameter", None),
     }
 }
 
-/// `None` if it is not worth a line.
+fn gives_value(kind: PhraseKind) -> bool {
+    use crate::imperative::PhraseKind::*;
+    matches!(kind, Literal | Variable | Address | Operation | Fetch | Allocate | Conditional | LetIn)
+        || matches!(kind, Call | GiveVariable | GiveValue | Return)
+}
+
+/// One operation on a cell, in words. `None` if the user of this language need not see it.
 pub fn operation(
     operation: CellOperation,
     cell: &RefVal,

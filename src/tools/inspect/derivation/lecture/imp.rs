@@ -1,8 +1,10 @@
-//! IMP: each line applies one of the lecture's semantic functions, and under it are those that its equation uses.
+//! IMP: each line applies one of the lecture's semantic functions. Under it are the applications that its equation
+//! uses.
 
 use super::super::Formula;
 use super::super::Piece::{self, Code, Math, Words};
 use super::record::{End, Node};
+use super::rule::Rule;
 use super::state::State;
 use super::{Under, Writer};
 use crate::imperative::PhraseKind;
@@ -17,8 +19,8 @@ fn of(function: &'static str, phrase: Piece) -> Formula {
 }
 
 /// `value 3`, or `variable l1`
-fn argument(rule: PhraseKind, end: &End) -> Formula {
-    vec![Words(if rule == PhraseKind::GiveValue { "value " } else { "variable " }), Code(end.value.clone())]
+fn argument(kind: PhraseKind, end: &End) -> Formula {
+    vec![Words(if kind == PhraseKind::GiveValue { "value " } else { "variable " }), Code(end.value.clone())]
 }
 
 fn with_store(node: &Node, end: &End) -> Formula {
@@ -35,24 +37,26 @@ impl<'r> Writer<'r> {
         let under = match node.kind() {
             PhraseKind::Sequence => return self.sequence(under, node, &children, end),
             PhraseKind::While => return self.imp_loop(under, node, &text),
-            PhraseKind::Skip => self.judgement(under, "Skip", "skip", node.before, end),
-            PhraseKind::Assignment => self.judgement(under, "Assign", &text, node.before, end),
-            PhraseKind::Print => self.judgement(under, "Print", &text, node.before, end),
-            PhraseKind::If => self.judgement(under, "If", &text, node.before, end),
-            PhraseKind::Let | PhraseKind::Program => self.judgement(under, "Let", &text, node.before, end),
-            PhraseKind::ProcedureCall => self.judgement(under, "Call", &text, node.before, end),
-            PhraseKind::Call => self.line(under, "Call", start("evaluate"), end, value),
-            PhraseKind::Conditional => self.line(under, "If", start("evaluate"), end, value),
-            PhraseKind::LetIn => self.line(under, "Let", start("evaluate"), end, value),
-            rule @ (PhraseKind::GiveValue | PhraseKind::GiveVariable) => {
-                self.line(under, "Actual", start("give-argument"), end, |end| argument(rule, end))
+            PhraseKind::Skip => self.judgement(under, Rule::Skip, "skip", node.before, end),
+            PhraseKind::Assignment => self.judgement(under, Rule::Assign, &text, node.before, end),
+            PhraseKind::Print => self.judgement(under, Rule::Print, &text, node.before, end),
+            PhraseKind::If => self.judgement(under, Rule::If, &text, node.before, end),
+            PhraseKind::Let | PhraseKind::Program => {
+                self.judgement(under, Rule::Let, &text, node.before, end)
             }
-            rule if rule.declares() => {
-                self.line(under, "Declare", start("elaborate"), end, |end| with_store(node, end))
+            PhraseKind::ProcedureCall => self.judgement(under, Rule::Call, &text, node.before, end),
+            PhraseKind::Call => self.line(under, Rule::Call, start("evaluate"), end, value),
+            PhraseKind::Conditional => self.line(under, Rule::If, start("evaluate"), end, value),
+            PhraseKind::LetIn => self.line(under, Rule::Let, start("evaluate"), end, value),
+            kind @ (PhraseKind::GiveValue | PhraseKind::GiveVariable) => {
+                self.line(under, Rule::Actual, start("give-argument"), end, |end| argument(kind, end))
+            }
+            kind if kind.declares() => {
+                self.line(under, Rule::Declare, start("elaborate"), end, |end| with_store(node, end))
             }
             _ => {
                 children.retain(|child| self.has_own_equation(child));
-                self.line(under, "Value", start("evaluate"), end, value)
+                self.line(under, Rule::Value, start("evaluate"), end, value)
             }
         };
         if matches!(
@@ -81,7 +85,8 @@ impl<'r> Writer<'r> {
         }
     }
 
-    /// Arithmetic is one line, unless there is more inside it.
+    /// Whether the expression needs lines of its own. Plain arithmetic needs none, but a call or an `if` inside it
+    /// does.
     fn has_own_equation(&self, node: &Node) -> bool {
         let mut pending = vec![node];
         while let Some(node) = pending.pop() {
@@ -95,7 +100,7 @@ impl<'r> Writer<'r> {
 
     fn imp_loop(&mut self, mut under: Under, node: &'r Node, text: &str) {
         for turn in self.children(node).chunks(2) {
-            under = self.judgement(under, "While", text, turn[0].before, node.end.as_ref());
+            under = self.judgement(under, Rule::While, text, turn[0].before, node.end.as_ref());
             for part in turn.iter() {
                 self.statement(under, part);
             }
@@ -116,22 +121,22 @@ impl<'r> Writer<'r> {
             let end = part.end.as_ref();
             match part.kind() {
                 PhraseKind::CopyIn => {
-                    self.line(under, "In", [of("copy-in", formal), given, store].concat(), end, |end| {
+                    self.line(under, Rule::In, [of("copy-in", formal), given, store].concat(), end, |end| {
                         with_store(part, end)
                     })
                 }
                 PhraseKind::CopyOut => {
-                    // It is given the parameter's binding alone.
+                    // `copy-out` is given only the parameter's binding, and not the whole environment.
                     let name = vec![Math("("), Words("bind"), Math("("), Code(part.name()), Math(", ")];
                     let function = of("copy-out", formal);
                     let binding = [name, part.meaning.clone(), vec![Math("))")]].concat();
                     let place = function.len()..function.len() + binding.len();
                     self.derivation.revisions.push((self.derivation.lines.len(), place, part.before.env()));
                     let start = [function, binding, vec![Math(" ")], given, store].concat();
-                    self.line(under, "Out", start, end, |end| vec![end.after.sto()])
+                    self.line(under, Rule::Out, start, end, |end| vec![end.after.sto()])
                 }
                 PhraseKind::BindParameter => {
-                    self.line(under, "Bind", [of("bind-parameter", formal), given].concat(), end, |_| {
+                    self.line(under, Rule::Bind, [of("bind-parameter", formal), given].concat(), end, |_| {
                         part.meaning.clone()
                     })
                 }

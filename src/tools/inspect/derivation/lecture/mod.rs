@@ -1,10 +1,11 @@
 //! Derivations in the rules of the lectures on While, TinyC and IMP.
 //!
-//! The one evaluator runs the translation, and `record` notes each phrase of the user's that it passes through, with
-//! the `state` before and after. One file for each lecture then writes that down in its rules.
+//! The evaluator runs the translation as usual. `record` notes each phrase of the user's program that is evaluated,
+//! with the `state` before and after it. Then one file for each lecture writes that record in the lecture's rules.
 
 mod imp;
 mod record;
+mod rule;
 mod state;
 mod statics;
 mod tinyc;
@@ -12,6 +13,7 @@ mod whilelang;
 
 pub use record::PhraseRecorder;
 use record::{End, Node};
+use rule::Rule;
 use state::State;
 pub use statics::statics;
 
@@ -62,11 +64,11 @@ impl<'r> Writer<'r> {
         }
     }
 
-    /// A line that reads `start`, and then the sign and what `result` makes of the end, or `?`.
+    /// Adds the line `start ⇓ result`, with `=` in IMP. The result is `?` if the phrase has not ended.
     fn line(
         &mut self,
         under: Under,
-        rule: &'static str,
+        rule: Rule,
         start: Formula,
         end: Option<&End>,
         result: impl FnOnce(&End) -> Formula,
@@ -74,7 +76,7 @@ impl<'r> Writer<'r> {
         let sign = Math(if self.language == Language::Imp { " = " } else { " ⇓ " });
         let line = self.derivation.add(
             under,
-            Some(rule),
+            Some(rule.name()),
             [start, vec![sign], end.map_or(vec![Math("?")], result)].concat(),
         );
         self.unfinished = if end.is_none() { Some(line) } else { self.unfinished };
@@ -82,14 +84,7 @@ impl<'r> Writer<'r> {
     }
 
     /// The judgement of a statement, in the language's notation.
-    fn judgement(
-        &mut self,
-        under: Under,
-        rule: &'static str,
-        text: &str,
-        before: State,
-        end: Option<&End>,
-    ) -> Under {
+    fn judgement(&mut self, under: Under, rule: Rule, text: &str, before: State, end: Option<&End>) -> Under {
         let text = Code(shortened(text, self.code_width));
         match self.language {
             Language::While => {
@@ -101,7 +96,7 @@ impl<'r> Writer<'r> {
         }
     }
 
-    /// Calls nest as deep as the program's do.
+    /// Writes any phrase. This recursion goes as deep as the program's calls did, so it may need more stack.
     fn statement(&mut self, under: Under, node: &'r Node) {
         with_room(|| match self.language {
             Language::While => self.while_statement(under, node),
@@ -110,7 +105,8 @@ impl<'r> Writer<'r> {
         })
     }
 
-    /// `s1; s2; s3` is `s1; (s2; s3)`. `ran` are the statements that did, and `end` is how the whole ended.
+    /// Writes `s1; s2; s3` as `s1; (s2; s3)`. `ran` are the statements that have run, and `end` is how the sequence
+    /// ended.
     fn sequence(&mut self, mut under: Under, whole: &Node, ran: &[&'r Node], end: Option<&End>) {
         let parts: Vec<Span> = whole.phrase.parts.iter().flatten().copied().collect();
         for (index, &node) in ran.iter().enumerate() {
@@ -118,10 +114,10 @@ impl<'r> Writer<'r> {
             let goes_on = index + 1 < ran.len();
             if position + 1 < parts.len() || goes_on {
                 let rule = match node.end.as_ref().and_then(|end| end.jump.as_ref()) {
-                    None => "Seq",
-                    Some((PhraseKind::Return, _)) => "SeqReturn",
-                    Some(_) if goes_on => "SeqGoto",
-                    Some(_) => "SeqJump",
+                    None => Rule::Seq,
+                    Some((PhraseKind::Return, _)) => Rule::SeqReturn,
+                    Some(_) if goes_on => Rule::SeqGoto,
+                    Some(_) => Rule::SeqJump,
                 };
                 under = self.judgement(
                     under,

@@ -16,9 +16,9 @@ use crate::session::{Interpreter, MachineState, Observer};
 use crate::text::wording::shortened;
 use crate::tools::inspect::ending::{EVENTS_PER_STEP, Ending};
 
-/// About what a phrase comes to, with its states, its lines and their text.
+/// About how much memory a phrase takes, with its states, its lines and their text.
 const BYTES_PER_PHRASE: usize = 6000;
-const OUTPUT_SHOWN: usize = 40;
+const MAX_OUTPUT_BYTES: usize = 40;
 
 pub struct Node {
     pub phrase: Rc<Phrase>,
@@ -27,7 +27,7 @@ pub struct Node {
     pub before: State,
     pub end: Option<End>,
     pub printed: String,
-    /// For a phrase about a name, what that stands for: TinyC's declaration, or IMP's bindable.
+    /// If the phrase is about a name, what that name stands for: a declaration in TinyC, or a "bindable" in IMP.
     pub meaning: Formula,
 }
 
@@ -35,7 +35,10 @@ pub struct Node {
 pub struct End {
     pub after: State,
     pub value: String,
-    /// The `return`, `break`, `continue` or `goto` that is on its way out, and its label.
+    /// Whether the value counts as false in a test.
+    pub is_false: bool,
+    /// The `return`, `break`, `continue` or `goto` that ended the phrase and has not reached its target, with its
+    /// label.
     pub jump: Option<(PhraseKind, Option<Name>)>,
 }
 
@@ -50,6 +53,10 @@ impl Node {
 
     pub fn value(&self) -> Option<&str> {
         self.end.as_ref().map(|end| &*end.value)
+    }
+
+    pub fn is_false(&self) -> bool {
+        self.end.as_ref().is_some_and(|end| end.is_false)
     }
 
     pub fn jump(&self) -> Option<&(PhraseKind, Option<Name>)> {
@@ -70,8 +77,9 @@ pub struct PhraseRecorder {
     states: States,
     nodes: Vec<Node>,
     roots: Vec<usize>,
-    /// For each unfinished expression, whether it is a phrase; and those phrases.
+    /// For each unfinished expression, whether it is a phrase.
     open: Vec<bool>,
+    /// The nodes of the unfinished phrases, the innermost last.
     path: Vec<usize>,
     steps: usize,
     events: usize,
@@ -82,8 +90,18 @@ pub struct PhraseRecorder {
 impl PhraseRecorder {
     pub fn new(language: Language, interpreter: &Interpreter, max_steps: usize) -> PhraseRecorder {
         let states = States::new(language, interpreter.declarations(), interpreter.state());
-        let (nodes, roots, open, path, charge) = Default::default();
-        PhraseRecorder { language, states, nodes, roots, open, path, steps: 0, events: 0, max_steps, charge }
+        PhraseRecorder {
+            language,
+            states,
+            nodes: Vec::new(),
+            roots: Vec::new(),
+            open: Vec::new(),
+            path: Vec::new(),
+            steps: 0,
+            events: 0,
+            max_steps,
+            charge: Charge::default(),
+        }
     }
 
     pub fn finish(&mut self, ending: &Ending, interpreter: &Interpreter, code_width: usize) -> Derivation {
@@ -129,11 +147,11 @@ impl PhraseRecorder {
     fn enter(&mut self, phrase: &Rc<Phrase>, span: Span, state: MachineState) {
         let before = self.states.now(state);
         let index = self.nodes.len();
-        let is_routine = |rule| matches!(rule, PhraseKind::DeclareFunction | PhraseKind::DeclareProcedure);
+        let is_routine = |kind| matches!(kind, PhraseKind::DeclareFunction | PhraseKind::DeclareProcedure);
         let wants_routine = matches!(phrase.kind, PhraseKind::Call | PhraseKind::Body);
-        let is_meant = |name: &Name, rule| {
+        let is_meant = |name: &Name, kind| {
             Some(name) == phrase.name.as_ref()
-                && (self.language == Language::Imp || is_routine(rule) == wants_routine)
+                && (self.language == Language::Imp || is_routine(kind) == wants_routine)
         };
         let found = phrase
             .name
@@ -180,14 +198,17 @@ impl PhraseRecorder {
         if self.language == Language::Imp && matches!(node.kind(), PhraseKind::Call | PhraseKind::LetIn) {
             self.states.drop_locations_since(node.before);
         }
+        let is_zero = matches!(value, Value::Unit) || value.as_number() == Some(0.0);
+        let is_false = matches!(value, Value::False) || self.language == Language::TinyC && is_zero;
         let (value, jump) = self.result(node, self.states.text(value, state));
         let after = self.states.now(state);
         let node = &mut self.nodes[index];
-        node.end = Some(End { after, value, jump });
+        node.end = Some(End { after, value, is_false, jump });
         node.meaning = meaning.unwrap_or_else(|| std::mem::take(&mut node.meaning));
     }
 
-    /// A translation drops a statement's value where that does not count, so it comes from the statement's parts.
+    /// The phrase's value as text, and its jump. A translation drops the value of a statement that is not the last,
+    /// so a statement's value is taken from its parts.
     fn result(&self, node: &Node, computed: String) -> (String, Option<(PhraseKind, Option<Name>)>) {
         use crate::imperative::PhraseKind::*;
         let mut parts =
@@ -241,7 +262,7 @@ impl Observer for PhraseRecorder {
             Event::Cell { operation, cell, value } => self.states.follow(operation, cell, value, state),
             Event::Output(text) if let Some(&index) = self.path.last() => {
                 let printed = &mut self.nodes[index].printed;
-                *printed += &text[..text.floor_char_boundary(OUTPUT_SHOWN.saturating_sub(printed.len()))];
+                *printed += &text[..text.floor_char_boundary(MAX_OUTPUT_BYTES.saturating_sub(printed.len()))];
             }
             _ => {}
         }

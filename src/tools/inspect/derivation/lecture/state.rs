@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::super::Piece::{self, Code, Math, Words};
+use super::super::text::plain;
 use super::super::{Derivation, Formula};
 use crate::imperative::types::Type;
 use crate::imperative::{Declarations, Language, PhraseKind, cell_name, phrase_text, values};
@@ -13,15 +14,18 @@ use crate::lang::runtime::{CellKey, RefVal, Value};
 use crate::session::MachineState;
 use crate::text::wording::shortened;
 
-/// Of a larger state, only so much is listed.
-const ENTRIES_SHOWN: usize = 24;
+/// A larger state is listed only in part.
+const MAX_ENTRIES_SHOWN: usize = 24;
+/// How many of the cells that earlier inputs have made are followed.
+const MAX_EARLIER_CELLS: usize = 1000;
 const VALUE_WIDTH: usize = 32;
 
 #[derive(Clone, Copy)]
 pub struct State {
     store: usize,
     locations: usize,
-    /// How many bindings there were up to its innermost, or 0.
+    /// The environment, as the number of its innermost binding. Bindings count from 1, and 0 is the empty
+    /// environment.
     pub env: usize,
 }
 
@@ -43,6 +47,12 @@ impl State {
     }
 }
 
+#[derive(PartialEq)]
+enum Order {
+    AsGiven,
+    Reversed,
+}
+
 pub struct Binding {
     pub name: Name,
     pub kind: PhraseKind,
@@ -60,7 +70,7 @@ pub struct States {
     pub env: usize,
     /// IMP's locations and TinyC's cells from `alloc`, in order from `l1`. One that has been freed is `None`.
     cells: Vec<Option<Value>>,
-    /// The number that each of those has, or had.
+    /// The number of each cell in `cells`. A freed cell keeps its number.
     cell_numbers: HashMap<CellKey, usize>,
     /// For each of TinyC's variables, how many with its name stand below it on the stack.
     namesakes: HashMap<CellKey, usize>,
@@ -71,19 +81,18 @@ pub struct States {
 
 impl States {
     pub fn new(language: Language, scope: &Declarations, state: MachineState) -> States {
-        let (bindings, cells, cell_numbers, namesakes, stores, numbers) = Default::default();
         let mut states = States {
             language,
-            bindings,
+            bindings: Vec::new(),
             env: 0,
-            cells,
-            cell_numbers,
-            namesakes,
-            stores,
-            numbers,
+            cells: Vec::new(),
+            cell_numbers: HashMap::new(),
+            namesakes: HashMap::new(),
+            stores: Vec::new(),
+            numbers: HashMap::new(),
             changes: 0,
         };
-        let mut earlier: Vec<_> = state.heap().cells().take(1000).collect();
+        let mut earlier: Vec<_> = state.heap().cells().take(MAX_EARLIER_CELLS).collect();
         earlier.sort_by_key(|cell| cell.reference.loc);
         for cell in earlier.iter() {
             states.follow(CellOperation::Allocate, &cell.reference, &cell.value, state);
@@ -123,7 +132,7 @@ impl States {
         std::iter::successors(at(env), move |(_, binding)| at(binding.outer))
     }
 
-    /// IMP's lecture never takes a location out of the store.
+    /// Keeps `cells` in step with the heap. In IMP a `free` is ignored, because its lecture never removes a location.
     pub fn follow(&mut self, operation: CellOperation, cell: &RefVal, value: &Value, state: MachineState) {
         self.changes += usize::from(operation != CellOperation::Read);
         let is_variable = cell_name(cell, state.sources()).is_some();
@@ -191,16 +200,16 @@ impl States {
         .concat()
     }
 
-    /// Two states that list the same have one name.
+    /// The current state. Two states that are written the same get the same name.
     pub fn now(&mut self, state: MachineState) -> State {
         let mut is_cut = false;
         let mut listed =
-            |entries: &mut dyn Iterator<Item = Formula>, separator: &'static str, is_backwards: bool| {
-                let mut shown: Vec<Formula> = entries.take(ENTRIES_SHOWN).collect();
+            |entries: &mut dyn Iterator<Item = Formula>, separator: &'static str, order: Order| {
+                let mut shown: Vec<Formula> = entries.take(MAX_ENTRIES_SHOWN).collect();
                 let more = entries.next().map(|_| vec![Math("…")]);
                 is_cut |= more.is_some();
                 shown.extend(more);
-                if is_backwards {
+                if order == Order::Reversed {
                     shown.reverse();
                 }
                 shown.join(&Math(separator))
@@ -226,7 +235,7 @@ impl States {
                 let entries = listed(
                     &mut store.into_iter().map(|(name, it)| maps(shortened(name, 20), " := ", it)),
                     ", ",
-                    false,
+                    Order::AsGiven,
                 );
                 [vec![Math("[")], entries, vec![Math("]")]].concat()
             }
@@ -236,24 +245,23 @@ impl States {
                         .chain(self.env)
                         .map(|(_, it)| vec![Code(format!("({})", self.declaration(it, state)))]),
                     ".",
-                    true,
+                    Order::Reversed,
                 );
-                let heap = listed(&mut cells(" = ").rev(), ", ", true);
+                let heap = listed(&mut cells(" = ").rev(), ", ", Order::Reversed);
                 let with = if heap.is_empty() { Vec::new() } else { vec![Words(" with ")] };
                 [if stack.is_empty() { vec![Math("∘")] } else { stack }, with, heap].concat()
             }
             // The first locations are the program's own variables, and the last ones those of the running call.
-            _ if self.cells.len() > ENTRIES_SHOWN => {
-                let first = listed(&mut cells(" ↦ ").take(ENTRIES_SHOWN / 2), ", ", false);
-                let last = listed(&mut cells(" ↦ ").rev().take(ENTRIES_SHOWN / 2), ", ", true);
+            _ if self.cells.len() > MAX_ENTRIES_SHOWN => {
+                let first = listed(&mut cells(" ↦ ").take(MAX_ENTRIES_SHOWN / 2), ", ", Order::AsGiven);
+                let last = listed(&mut cells(" ↦ ").rev().take(MAX_ENTRIES_SHOWN / 2), ", ", Order::Reversed);
                 is_cut = true;
                 [vec![Math("[")], first, vec![Math(", …, ")], last, vec![Math("]")]].concat()
             }
-            _ => [vec![Math("[")], listed(&mut cells(" ↦ "), ", ", false), vec![Math("]")]].concat(),
+            _ => [vec![Math("[")], listed(&mut cells(" ↦ "), ", ", Order::AsGiven), vec![Math("]")]].concat(),
         };
         let version = if is_cut { format!("{} {}", self.changes, self.env) } else { String::new() };
-        let number =
-            *self.numbers.entry(super::super::text::plain(&store) + &version).or_insert(self.stores.len());
+        let number = *self.numbers.entry(plain(&store) + &version).or_insert(self.stores.len());
         if number == self.stores.len() {
             self.stores.push(store);
         }

@@ -3,8 +3,10 @@
 use std::collections::HashMap;
 
 use super::super::Piece::{self, Code, Math, Words};
-use super::super::{Derivation, Formula};
+use super::super::text::plain;
+use super::super::{Derivation, Formula, reason};
 use super::Under;
+use super::rule::Rule;
 use crate::imperative::if_chain::{Arm, MAX_NESTED};
 use crate::imperative::tinyc::parse::{
     Declaration, Expr, ExprKind, Function, Identifier, Own, Program, Statement, StatementKind, Variable,
@@ -15,7 +17,7 @@ use crate::lang::reader::Name;
 use crate::text::wording::{counted, shortened};
 use crate::text::{Diagnostic, Sources};
 
-const NAMES_SHOWN: usize = 24;
+const MAX_NAMES_SHOWN: usize = 24;
 
 /// A premise has failed, or the tree has reached its limit.
 struct Ended;
@@ -26,8 +28,8 @@ struct Checker<'a> {
     derivation: Derivation,
     variables: Vec<Name>,
     functions: Vec<(Name, usize)>,
-    /// For `V` and for `F`: the number of each set that has been named.
-    numbers: [HashMap<String, usize>; 2],
+    /// Under `V` and under `F`: the text of each set that has been named, with its number.
+    numbers: HashMap<&'static str, HashMap<String, usize>>,
     /// The front end's first error. It checks types too, which the lecture's rules do not.
     error: Option<&'a Diagnostic>,
     max_steps: usize,
@@ -45,7 +47,8 @@ pub fn statics(
 ) -> Derivation {
     let variables = earlier.iter().filter(|it| it.arity().is_none()).map(|it| it.name.name.clone()).collect();
     let functions = earlier.iter().filter_map(|it| Some((it.name.name.clone(), it.arity()?))).collect();
-    let (derivation, numbers) = Default::default();
+    let derivation = Derivation::default();
+    let numbers = HashMap::new();
     let mut checker =
         Checker { sources, derivation, variables, functions, numbers, error, max_steps, code_width };
     checker.program(program).ok();
@@ -56,8 +59,11 @@ pub fn statics(
 fn set(items: impl ExactSizeIterator<Item = String>) -> Formula {
     let count = items.len();
     let mut shown: Vec<Formula> =
-        items.skip(count.saturating_sub(NAMES_SHOWN)).map(|item| vec![Code(item)]).collect();
-    shown.splice(0..0, (count > NAMES_SHOWN).then(|| vec![Code(format!("… {} more", count - NAMES_SHOWN))]));
+        items.skip(count.saturating_sub(MAX_NAMES_SHOWN)).map(|item| vec![Code(item)]).collect();
+    shown.splice(
+        0..0,
+        (count > MAX_NAMES_SHOWN).then(|| vec![Code(format!("… {} more", count - MAX_NAMES_SHOWN))]),
+    );
     if count == 0 {
         vec![Math("∅")]
     } else {
@@ -72,17 +78,22 @@ fn span_of(declaration: &Declaration) -> Span {
 }
 
 impl Checker<'_> {
-    /// `V` (0) or `F` (1) as it is now.
-    fn named(&mut self, which: usize) -> Piece {
-        let (letter, content) = match which {
-            0 => ("V", set(self.variables.iter().map(|name| shortened(name, 20)))),
-            _ => (
-                "F",
-                set(self.functions.iter().map(|(name, arity)| format!("{} : {arity}", shortened(name, 20)))),
-            ),
-        };
-        let next = self.numbers[which].len();
-        let number = *self.numbers[which].entry(super::super::text::plain(&content)).or_insert(next);
+    fn variable_set(&mut self) -> Piece {
+        self.named("V", set(self.variables.iter().map(|name| shortened(name, 20))))
+    }
+
+    fn function_set(&mut self) -> Piece {
+        self.named(
+            "F",
+            set(self.functions.iter().map(|(name, arity)| format!("{} : {arity}", shortened(name, 20)))),
+        )
+    }
+
+    /// The name of a set, such as `V1`. A set that is new is added to the key.
+    fn named(&mut self, letter: &'static str, content: Formula) -> Piece {
+        let numbers = self.numbers.entry(letter).or_default();
+        let next = numbers.len();
+        let number = *numbers.entry(plain(&content)).or_insert(next);
         if number == next {
             self.derivation.key.push([vec![Piece::Named(letter, number), Math(" = ")], content].concat());
         }
@@ -97,7 +108,7 @@ impl Checker<'_> {
     fn judge(
         &mut self,
         under: Under,
-        rule: &'static str,
+        rule: Rule,
         span: Span,
         verdict: Formula,
         premises: impl FnOnce(&mut Self, Under) -> Checked,
@@ -107,13 +118,20 @@ impl Checker<'_> {
                 Some(format!("stopped at the limit of {}", counted(self.max_steps, "step")));
             return Err(Ended);
         }
-        let start = vec![self.named(0), Math(", "), self.named(1), Math(" ⊢ "), self.code(span), Math(" ")];
-        let line = self.derivation.add(under, Some(rule), start);
+        let start = vec![
+            self.variable_set(),
+            Math(", "),
+            self.function_set(),
+            Math(" ⊢ "),
+            self.code(span),
+            Math(" "),
+        ];
+        let line = self.derivation.add(under, Some(rule.name()), start);
         let checked = premises(self, Some(line)).and_then(|()| self.check_types(Some(line), span));
         self.conclude(line, verdict, checked)
     }
 
-    /// Ends the line with its verdict, which it has earned only if all its premises hold.
+    /// Ends the line with its verdict if all its premises hold, and otherwise with `fails` or `?`.
     fn conclude(&mut self, line: usize, verdict: Formula, checked: Checked) -> Checked {
         let otherwise = if self.derivation.notice.is_some() { Math("?") } else { Words("fails") };
         self.derivation.lines[line].formula.extend(if checked.is_ok() { verdict } else { vec![otherwise] });
@@ -124,7 +142,7 @@ impl Checker<'_> {
         let is_here =
             |error: &&Diagnostic| error.span().is_some_and(|at| span.start <= at.start && at.end <= span.end);
         match self.error.filter(is_here) {
-            Some(error) => self.premise(line, false, vec![super::super::reason(error)]),
+            Some(error) => self.premise(line, false, vec![reason(error)]),
             None => Ok(()),
         }
     }
@@ -138,16 +156,14 @@ impl Checker<'_> {
         if holds { Ok(()) } else { Err(Ended) }
     }
 
-    /// `x ∈ V`, or `x ∉ V`.
-    fn variable(
-        &mut self,
-        under: Under,
-        Identifier { name, .. }: &Identifier,
-        should_be_in: bool,
-    ) -> Checked {
-        let formula =
-            vec![Code(shortened(name, 20)), Math(if should_be_in { " ∈ " } else { " ∉ " }), self.named(0)];
-        self.premise(under, self.variables.contains(name) == should_be_in, formula)
+    fn require_declared(&mut self, under: Under, Identifier { name, .. }: &Identifier) -> Checked {
+        let formula = vec![Code(shortened(name, 20)), Math(" ∈ "), self.variable_set()];
+        self.premise(under, self.variables.contains(name), formula)
+    }
+
+    fn require_new(&mut self, under: Under, Identifier { name, .. }: &Identifier) -> Checked {
+        let formula = vec![Code(shortened(name, 20)), Math(" ∉ "), self.variable_set()];
+        self.premise(under, !self.variables.contains(name), formula)
     }
 
     fn program(&mut self, program: &Program) -> Checked {
@@ -157,13 +173,20 @@ impl Checker<'_> {
         let all = span_of(first).to(program.main);
         let gdecs = span_of(first).to(span_of(last));
         let all = Span { end: all.end.max(gdecs.end), ..all };
-        let root = self.derivation.add(None, Some("Program"), vec![Math("⊢ "), self.code(all), Math(" ")]);
-        let line =
-            self.derivation.add(Some(root), Some("Decs"), vec![Math("⊢ "), self.code(gdecs), Math(" ")]);
+        let root = self.derivation.add(
+            None,
+            Some(Rule::Program.name()),
+            vec![Math("⊢ "), self.code(all), Math(" ")],
+        );
+        let line = self.derivation.add(
+            Some(root),
+            Some(Rule::Decs.name()),
+            vec![Math("⊢ "), self.code(gdecs), Math(" ")],
+        );
         let checked =
             program.declarations.iter().try_for_each(|declaration| self.declaration(Some(line), declaration));
         let declared = if checked.is_ok() {
-            vec![Words("decs "), self.named(0), Math(", "), self.named(1)]
+            vec![Words("decs "), self.variable_set(), Math(", "), self.function_set()]
         } else {
             Vec::new()
         };
@@ -184,12 +207,12 @@ impl Checker<'_> {
         let declared = set([format!("{} : {}", shortened(&name.name, 20), parameters.len())].into_iter());
         self.judge(
             under,
-            "FunDec",
+            Rule::FunDec,
             *span,
             [vec![Words("decs "), Math("∅, ")], declared].concat(),
             |it, under| {
                 let outside = it.variables.len();
-                parameters.iter().try_for_each(|(_, parameter)| it.variable(under, parameter, false))?;
+                parameters.iter().try_for_each(|(_, parameter)| it.require_new(under, parameter))?;
                 for (_, parameter) in parameters {
                     if it.variables.contains(&parameter.name) {
                         let twice =
@@ -198,7 +221,7 @@ impl Checker<'_> {
                     }
                     it.variables.push(parameter.name.clone());
                 }
-                let formula = vec![Code(shortened(&name.name, 20)), Math(" ∉ "), it.named(1)];
+                let formula = vec![Code(shortened(&name.name, 20)), Math(" ∉ "), it.function_set()];
                 it.premise(under, it.functions.iter().all(|(known, _)| *known != name.name), formula)?;
                 it.functions.push((name.name.clone(), parameters.len()));
                 it.statement(under, body).map(|()| it.variables.truncate(outside))
@@ -213,8 +236,8 @@ impl Checker<'_> {
     ) -> Checked {
         let verdict =
             [vec![Words("decs ")], set([shortened(&name.name, 20)].into_iter()), vec![Math(", ∅")]].concat();
-        self.judge(under, "VarDec", *span, verdict, |it, under| {
-            it.variable(under, name, false)?;
+        self.judge(under, Rule::VarDec, *span, verdict, |it, under| {
+            it.require_new(under, name)?;
             initial
                 .iter()
                 .filter(|value| !matches!(value.kind, ExprKind::Integer(_)))
@@ -229,7 +252,7 @@ impl Checker<'_> {
             |it: &mut Self, under| statements.iter().try_for_each(|statement| it.statement(under, statement));
         match statements {
             [first, .., last] => {
-                self.judge(under, "Stmts", first.span.to(last.span), vec![Words("ok")], each)
+                self.judge(under, Rule::Stmts, first.span.to(last.span), vec![Words("ok")], each)
             }
             _ => each(self, under),
         }
@@ -239,14 +262,14 @@ impl Checker<'_> {
         let (rule, test, inner): (_, Option<&Expr>, Vec<&Statement>) = match kind {
             StatementKind::Global(declaration) => return self.declaration(under, declaration),
             StatementKind::Block(variables, statements) | StatementKind::Rest(variables, statements) => {
-                return self.judge(under, "Block", *span, vec![Words("ok")], |it, under| {
+                return self.judge(under, Rule::Block, *span, vec![Words("ok")], |it, under| {
                     it.block(under, variables, statements)
                 });
             }
-            StatementKind::Expression(expr) => ("Stmt", Some(expr), Vec::new()),
-            StatementKind::Return(value) => ("Return", value.as_ref(), Vec::new()),
+            StatementKind::Expression(expr) => (Rule::Stmt, Some(expr), Vec::new()),
+            StatementKind::Return(value) => (Rule::Return, value.as_ref(), Vec::new()),
             StatementKind::If(chain) => return self.choice(under, &chain.arms, chain.otherwise.as_deref()),
-            StatementKind::While(test, body) => ("While", Some(test), vec![body]),
+            StatementKind::While(test, body) => (Rule::While, Some(test), vec![body]),
         };
         self.judge(under, rule, *span, vec![Words("ok")], |it, under| {
             test.into_iter().try_for_each(|expr| it.expr(under, expr))?;
@@ -264,7 +287,7 @@ impl Checker<'_> {
             return otherwise.map_or(Ok(()), |statement| self.statement(under, statement));
         };
         let (own, later) = arms.split_at(if arms.len() > MAX_NESTED { arms.len() } else { 1 });
-        self.judge(under, "If", first.span, vec![Words("ok")], |it, under| {
+        self.judge(under, Rule::If, first.span, vec![Words("ok")], |it, under| {
             for arm in own {
                 it.expr(under, &arm.test)?;
                 it.statement(under, &arm.then)?;
@@ -278,7 +301,7 @@ impl Checker<'_> {
         if let Some((first, last)) = variables.first().zip(variables.last()) {
             let verdict =
                 [vec![Words("decs ")], set(variables.iter().map(|it| shortened(&it.name.name, 20)))].concat();
-            self.judge(under, "Decs", first.span.to(last.span), verdict, |it, under| {
+            self.judge(under, Rule::Decs, first.span.to(last.span), verdict, |it, under| {
                 variables.iter().try_for_each(|variable| it.variable_declaration(under, variable))
             })?;
         }
@@ -287,34 +310,34 @@ impl Checker<'_> {
 
     fn expr(&mut self, under: Under, expr: &Expr) -> Checked {
         let (rule, name, parts): (_, Option<&Identifier>, Vec<&Expr>) = match &expr.kind {
-            ExprKind::Variable(name) => ("Var", Some(name), Vec::new()),
-            ExprKind::Unary(_, operand) => ("Op", None, vec![operand]),
+            ExprKind::Variable(name) => (Rule::Var, Some(name), Vec::new()),
+            ExprKind::Unary(_, operand) => (Rule::Op, None, vec![operand]),
             ExprKind::Chain(first, rest) => {
-                ("Op", None, [&**first].into_iter().chain(rest.iter().map(|it| &it.1)).collect())
+                (Rule::Op, None, [&**first].into_iter().chain(rest.iter().map(|it| &it.1)).collect())
             }
             ExprKind::Own(own) => match &**own {
                 Own::Assign(Expr { kind: ExprKind::Variable(name), .. }, value) => {
-                    ("Assign", Some(name), vec![value])
+                    (Rule::Assign, Some(name), vec![value])
                 }
-                Own::Assign(target, value) => ("Assign", None, vec![target, value]),
-                Own::Address(name) => ("Address", Some(name), Vec::new()),
-                Own::Call(name, arguments) => ("Call", Some(name), arguments.iter().collect()),
-                Own::Primitive(_, operand) => ("Op", None, vec![operand]),
-                Own::Malloc => ("Op", None, Vec::new()),
+                Own::Assign(target, value) => (Rule::Assign, None, vec![target, value]),
+                Own::Address(name) => (Rule::Address, Some(name), Vec::new()),
+                Own::Call(name, arguments) => (Rule::Call, Some(name), arguments.iter().collect()),
+                Own::Primitive(_, operand) => (Rule::Op, None, vec![operand]),
+                Own::Malloc => (Rule::Op, None, Vec::new()),
             },
-            _ => ("Int", None, Vec::new()),
+            _ => (Rule::Int, None, Vec::new()),
         };
         self.judge(under, rule, expr.span, vec![Words("ok")], |it, under| {
             match name {
-                Some(Identifier { name, .. }) if rule == "Call" => {
+                Some(Identifier { name, .. }) if rule == Rule::Call => {
                     let formula = vec![
                         Code(format!("{} : {}", shortened(name, 20), parts.len())),
                         Math(" ∈ "),
-                        it.named(1),
+                        it.function_set(),
                     ];
                     it.premise(under, it.functions.contains(&(name.clone(), parts.len())), formula)?;
                 }
-                Some(name) => it.variable(under, name, true)?,
+                Some(name) => it.require_declared(under, name)?,
                 None => {}
             }
             parts.iter().try_for_each(|part| it.expr(under, part))

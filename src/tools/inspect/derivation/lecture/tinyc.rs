@@ -4,6 +4,7 @@ use super::super::Formula;
 use super::super::Piece::{self, Code, Math, Words};
 use super::super::text::plain;
 use super::record::{End, Node};
+use super::rule::Rule;
 use super::state::State;
 use super::{Under, Writer};
 use crate::imperative::PhraseKind;
@@ -27,13 +28,13 @@ impl<'r> Writer<'r> {
         if !declarations.is_empty() {
             let start =
                 vec![Math("("), program.before.g(), Math(" "), Code(self.text(program.span)), Math(")")];
-            under = self.line(None, "Program", start, program.end.as_ref(), outcome);
+            under = self.line(None, Rule::Program, start, program.end.as_ref(), outcome);
             self.initial_values(under, declarations);
         }
         self.statements(under, program, &self.children(program), program.before);
     }
 
-    /// The lecture declares with numbers alone, which need no premise.
+    /// Writes a premise for each initial value. A number needs none: the lecture's declarations have only numbers.
     fn initial_values(&mut self, under: Under, declarations: &[&'r Node]) {
         let values: Vec<&Node> =
             declarations.iter().flat_map(|declaration| self.children(declaration)).collect();
@@ -47,7 +48,7 @@ impl<'r> Writer<'r> {
         let after = ran.last().map_or(Some(start), |last| last.end.as_ref().map(|end| end.after));
         let end = block.end.as_ref().zip(after).map(|(end, after)| End { after, ..end.clone() });
         if block.phrase.parts.is_empty() {
-            self.line(under, "Empty", pair(start, Math("∘")), end.as_ref(), outcome);
+            self.line(under, Rule::Empty, pair(start, Math("∘")), end.as_ref(), outcome);
         }
         self.sequence(under, block, ran, end.as_ref());
     }
@@ -67,24 +68,24 @@ impl<'r> Writer<'r> {
             PhraseKind::Program => return self.tinyc_program(&[], node),
             PhraseKind::While => return self.tinyc_loop(under, node, text),
             PhraseKind::Call => return self.call(under, node, text),
-            PhraseKind::If if test == Some("0") => "IfFalse",
-            PhraseKind::If => "IfTrue",
-            PhraseKind::Block => "Block",
-            PhraseKind::Return => "Return",
-            PhraseKind::Literal => "Int",
-            PhraseKind::Variable => "Var",
-            PhraseKind::Assignment => "Assign",
-            PhraseKind::Operation => "Op",
-            PhraseKind::Fetch => "Fetch",
-            PhraseKind::Store => "Store",
-            PhraseKind::Address => "Address",
-            PhraseKind::Allocate => "Alloc",
-            PhraseKind::Free => "Release",
-            PhraseKind::Print => "Print",
-            _ => "Declare",
+            PhraseKind::If if children.first().is_some_and(|test| test.is_false()) => Rule::IfFalse,
+            PhraseKind::If => Rule::IfTrue,
+            PhraseKind::Block => Rule::Block,
+            PhraseKind::Return => Rule::Return,
+            PhraseKind::Literal => Rule::Int,
+            PhraseKind::Variable => Rule::Var,
+            PhraseKind::Assignment => Rule::Assign,
+            PhraseKind::Operation => Rule::Op,
+            PhraseKind::Fetch => Rule::Fetch,
+            PhraseKind::Store => Rule::Store,
+            PhraseKind::Address => Rule::Address,
+            PhraseKind::Allocate => Rule::Alloc,
+            PhraseKind::Free => Rule::Release,
+            PhraseKind::Print => Rule::Print,
+            _ => Rule::Declare,
         };
         let under = self.judgement(under, rule, text, node.before, end);
-        if rule == "Block" {
+        if rule == Rule::Block {
             let first = node.phrase.parts.first().copied().flatten();
             let count = children
                 .iter()
@@ -101,17 +102,17 @@ impl<'r> Writer<'r> {
         }
         for (index, child) in children.iter().enumerate() {
             self.statement(under, child);
-            if let ("IfTrue", 0, Some(value)) = (rule, index, test) {
+            if let (Rule::IfTrue, 0, Some(value)) = (rule, index, test) {
                 self.condition(under, vec![Code(value.to_owned()), Math(" ≠ 0")]);
             }
         }
         let Some(end) = end else { return };
         match rule {
-            "Var" => self.condition(
+            Rule::Var => self.condition(
                 under,
                 vec![node.before.g(), Math("@"), Code(node.name()), Math(" = "), Code(end.value.clone())],
             ),
-            "Assign" if let Some(computed) = children.last().and_then(|value| value.end.as_ref()) => {
+            Rule::Assign if let Some(computed) = children.last().and_then(|value| value.end.as_ref()) => {
                 let update = vec![
                     computed.after.g(),
                     Math("@"),
@@ -121,10 +122,10 @@ impl<'r> Writer<'r> {
                 ];
                 self.condition(under, [vec![end.after.g(), Math(" = ")], update].concat());
             }
-            "IfFalse" if children.len() == 1 => {
-                self.judgement(under, "Block", "{}", end.after, Some(end));
+            Rule::IfFalse if children.len() == 1 => {
+                self.judgement(under, Rule::Block, "{}", end.after, Some(end));
             }
-            "Print" => self.output(under, node),
+            Rule::Print => self.output(under, node),
             _ => {}
         }
     }
@@ -134,11 +135,11 @@ impl<'r> Writer<'r> {
         let body_text = self.part(node, 2).unwrap_or_default();
         let again = format!("{}; {text}", body_text.trim_end_matches(';'));
         for turn in self.children(node).chunks(2) {
-            let rule = if turn[0].value() == Some("0") { "WhileFalse" } else { "WhileTrue" };
+            let rule = if turn[0].is_false() { Rule::WhileFalse } else { Rule::WhileTrue };
             under = self.judgement(under, rule, text, turn[0].before, node.end.as_ref());
             self.statement(under, turn[0]);
             if let Some(body) = turn.get(1) {
-                let rule = if body.jump().is_some() { "SeqReturn" } else { "Seq" };
+                let rule = if body.jump().is_some() { Rule::SeqReturn } else { Rule::Seq };
                 under = self.judgement(under, rule, &again, body.before, node.end.as_ref());
                 self.statement(under, body);
             }
@@ -149,9 +150,9 @@ impl<'r> Writer<'r> {
         let mut arguments = self.children(node);
         let body = arguments.pop_if(|last| last.kind() == PhraseKind::Body);
         let rule = match body.and_then(|body| body.end.as_ref()).zip(node.value()) {
-            Some((end, value)) if end.value != value => "CallVoid",
-            Some((end, _)) if end.jump.is_some() => "CallReturn",
-            _ => "Call",
+            Some((end, value)) if end.value != value => Rule::CallVoid,
+            Some((end, _)) if end.jump.is_some() => Rule::CallReturn,
+            _ => Rule::Call,
         };
         let under = self.judgement(under, rule, text, node.before, node.end.as_ref());
         self.condition(
@@ -169,17 +170,23 @@ impl<'r> Writer<'r> {
         let given = after.map(|after| End {
             after,
             value: listed(&|it| it.value().unwrap_or("?").to_owned()),
+            is_false: false,
             jump: None,
         });
         if body.is_some() || !arguments.is_empty() {
-            let all =
-                self.judgement(under, "Args", &listed(&|it| self.text(it.span)), node.before, given.as_ref());
+            let all = self.judgement(
+                under,
+                Rule::Args,
+                &listed(&|it| self.text(it.span)),
+                node.before,
+                given.as_ref(),
+            );
             for argument in arguments.iter() {
                 self.statement(all, argument);
             }
         }
         let Some(body) = body else {
-            for _ in node.end.iter() {
+            if node.end.is_some() {
                 self.condition(
                     under,
                     vec![Words("its body was loaded before `:set lang`, and is not shown")],
@@ -193,7 +200,7 @@ impl<'r> Writer<'r> {
         let declarations: String =
             parameters.iter().map(|parameter| plain(&parameter.meaning) + "; ").collect();
         let block = format!("{{{declarations}{}}}", self.part(body, 0).unwrap_or_default());
-        let under = self.judgement(under, "Block", &block, body.before, body.end.as_ref());
+        let under = self.judgement(under, Rule::Block, &block, body.before, body.end.as_ref());
         if let Some(statement) = &statement {
             self.statement(under, statement);
         }

@@ -3,13 +3,18 @@
 use super::super::Formula;
 use super::super::Piece::{Code, Math};
 use super::record::{End, Node};
+use super::rule::Rule;
 use super::{Under, Writer};
 use crate::imperative::PhraseKind;
 
 pub fn outcome(end: &End) -> Formula {
-    let jump = end.jump.iter().flat_map(|(rule, label)| {
-        let word = format!("{rule:?}").to_lowercase();
-        [Math(", "), Code(label.as_ref().map_or(word.clone(), |label| format!("{word} {label}")))]
+    let jump = end.jump.iter().flat_map(|(kind, label)| {
+        let word = match kind {
+            PhraseKind::Break => "break",
+            PhraseKind::Continue => "continue",
+            _ => "goto",
+        };
+        [Math(", "), Code(label.as_ref().map_or(word.to_owned(), |label| format!("{word} {label}")))]
     });
     [end.after.sigma()].into_iter().chain(jump).collect()
 }
@@ -44,19 +49,19 @@ impl<'r> Writer<'r> {
             PhraseKind::Sequence => return self.sequence(under, node, &children, end),
             PhraseKind::Assignment => return self.assignment(under, node, &text),
             PhraseKind::If => return self.choice(under, node, &text),
-            rule if rule.is_loop() => return self.any_loop(under, node, &text),
+            kind if kind.is_loop() => return self.any_loop(under, node, &text),
             PhraseKind::Increment | PhraseKind::Decrement => {
-                let under = self.judgement(under, "Def", &text, node.before, end);
+                let under = self.judgement(under, Rule::Def, &text, node.before, end);
                 return self.stepping(under, node);
             }
-            PhraseKind::Skip => "Skip",
-            PhraseKind::Print => "Print",
-            PhraseKind::Switch => "Switch",
-            PhraseKind::Label => "Label",
-            _ => "Jump",
+            PhraseKind::Skip => Rule::Skip,
+            PhraseKind::Print => Rule::Print,
+            PhraseKind::Switch => Rule::Switch,
+            PhraseKind::Label => Rule::Label,
+            _ => Rule::Jump,
         };
         let under =
-            self.judgement(under, rule, if rule == "Skip" { "skip" } else { &text }, node.before, end);
+            self.judgement(under, rule, if rule == Rule::Skip { "skip" } else { &text }, node.before, end);
         for child in children {
             self.statement(under, child);
         }
@@ -65,17 +70,19 @@ impl<'r> Writer<'r> {
         }
     }
 
-    /// The lecture takes these from an earlier one, and shows no premises.
+    /// An expression has no premises, because the lecture takes its rules from an earlier lecture.
     fn expression(&mut self, under: Under, node: &Node, text: String) {
         let start = vec![node.before.sigma(), Math(", "), Code(text)];
-        let line = self.line(under, "", start, node.end.as_ref(), |end| vec![Code(end.value.clone())]);
-        if let Some(line) = line {
-            self.derivation.lines[line].rule = node.end.is_none().then_some("Value");
+        let line =
+            self.line(under, Rule::Value, start, node.end.as_ref(), |end| vec![Code(end.value.clone())]);
+        // A finished expression is written as a side condition, which has no rule.
+        if let Some(line) = line.filter(|_| node.end.is_some()) {
+            self.derivation.lines[line].rule = None;
         }
     }
 
     fn assignment(&mut self, under: Under, node: &'r Node, text: &str) {
-        let under = self.judgement(under, "Assign", text, node.before, node.end.as_ref());
+        let under = self.judgement(under, Rule::Assign, text, node.before, node.end.as_ref());
         for value in self.children(node) {
             self.statement(under, value);
         }
@@ -87,7 +94,7 @@ impl<'r> Writer<'r> {
             format!("{} {} 1", node.name(), if node.kind() == PhraseKind::Increment { "+" } else { "-" });
         let under = self.judgement(
             under,
-            "Assign",
+            Rule::Assign,
             &format!("{} := {sum}", node.name()),
             node.before,
             node.end.as_ref(),
@@ -103,17 +110,22 @@ impl<'r> Writer<'r> {
         let mut text = text.to_owned();
         let [test, then, otherwise] = [0, 1, 2].map(|part| self.part(node, part));
         if otherwise.is_none() {
-            under = self.judgement(under, "Def", &text, node.before, end);
+            under = self.judgement(under, Rule::Def, &text, node.before, end);
             text = format!("if {} then {} else skip", test.unwrap_or_default(), then.unwrap_or_default());
         }
-        let is_false = children.first().and_then(|test| test.value()) == Some("false");
-        let under =
-            self.judgement(under, if is_false { "IfFalse" } else { "IfTrue" }, &text, node.before, end);
+        let is_false = children.first().is_some_and(|test| test.is_false());
+        let under = self.judgement(
+            under,
+            if is_false { Rule::IfFalse } else { Rule::IfTrue },
+            &text,
+            node.before,
+            end,
+        );
         for child in children {
             self.statement(under, child);
         }
         if is_false && otherwise.is_none() {
-            self.judgement(under, "Skip", "skip", node.before, end);
+            self.judgement(under, Rule::Skip, "skip", node.before, end);
         }
     }
 
@@ -134,18 +146,19 @@ impl<'r> Writer<'r> {
             && body.jump().is_some_and(|jump| jump.0 == PhraseKind::Break && node.stops(jump))
         {
             // The definition puts the first turn outside the loop, where nothing would stop its `break`.
-            let under = self.judgement(under, "DoBreak", text, node.before, end);
+            let under = self.judgement(under, Rule::DoBreak, text, node.before, end);
             return self.statement(under, body);
         }
         let mut rest = &children[..];
         if node.kind() != PhraseKind::While {
-            under = self.judgement(under, "Def", text, node.before, end);
+            under = self.judgement(under, Rule::Def, text, node.before, end);
         }
         let first_text =
             if node.kind() == PhraseKind::DoWhile { Some(&form.body) } else { form.start.as_ref() };
         if let (Some(first_text), Some((&first, later))) = (first_text, children.split_first()) {
             let has_left = later.is_empty() && first.end.is_some() && end.is_some();
-            let (rule, its_end) = if has_left { ("SeqJump", first.end.as_ref()) } else { ("Seq", end) };
+            let (rule, its_end) =
+                if has_left { (Rule::SeqJump, first.end.as_ref()) } else { (Rule::Seq, end) };
             under =
                 self.judgement(under, rule, &format!("{first_text}; {}", form.text()), node.before, its_end);
             match node.kind() {
@@ -165,24 +178,24 @@ impl<'r> Writer<'r> {
             let body = turn.get(1);
             let step = turn.get(2);
             let rule = match body.and_then(|body| body.jump()) {
-                _ if test.value() == Some("false") => "WhileFalse",
-                Some(jump) if !node.stops(jump) => "WhileJump",
-                Some((PhraseKind::Break, _)) => "WhileBreak",
-                _ => "WhileTrue",
+                _ if test.is_false() => Rule::WhileFalse,
+                Some(jump) if !node.stops(jump) => Rule::WhileJump,
+                Some((PhraseKind::Break, _)) => Rule::WhileBreak,
+                _ => Rule::WhileTrue,
             };
             under = self.judgement(under, rule, text, test.before, node.end.as_ref());
             self.expression(under, test, form.test.clone());
             let Some(&body) = body else { continue };
             let inner = match (&form.step, rule) {
                 (None, _) => under,
-                (_, "WhileTrue") => self.judgement(
+                (_, Rule::WhileTrue) => self.judgement(
                     under,
-                    "Seq",
+                    Rule::Seq,
                     &form.turn(),
                     body.before,
                     step.and_then(|it| it.end.as_ref()),
                 ),
-                _ => self.judgement(under, "SeqJump", &form.turn(), body.before, body.end.as_ref()),
+                _ => self.judgement(under, Rule::SeqJump, &form.turn(), body.before, body.end.as_ref()),
             };
             self.turn(inner, node, body);
             if let Some(step) = &step {
@@ -195,7 +208,7 @@ impl<'r> Writer<'r> {
         }
     }
 
-    /// A body that ends by its loop's `continue` has simply ended.
+    /// Writes one turn's body. If a `continue` for this loop ends it, the rule `Resume` makes that a normal end.
     fn turn(&mut self, mut under: Under, node: &Node, body: &'r Node) {
         if let Some(end) = body
             .end
@@ -204,7 +217,7 @@ impl<'r> Writer<'r> {
         {
             under = self.judgement(
                 under,
-                "Resume",
+                Rule::Resume,
                 &self.text(body.span),
                 body.before,
                 Some(&End { jump: None, ..end.clone() }),
