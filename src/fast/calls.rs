@@ -15,12 +15,12 @@ use crate::lang::syntax::Lambda;
 
 pub struct Body {
     code: Code,
-    /// How many expressions it has. That is what a call costs, and about the most values that it pushes.
+    /// How many expressions the body has. A call costs that many steps, and pushes at most about that many values.
     size: usize,
 }
 
 impl Vm<'_> {
-    /// The arguments are on the stack from `base` up, and are gone afterwards.
+    /// Calls the closure. Its arguments are on the stack from `base` up, and are removed by the call.
     #[inline(always)]
     pub(super) fn call(&mut self, closure: Rc<Closure>, base: usize, site: &Span) -> Eval<Value> {
         let mut body = self.body_of(&closure);
@@ -37,10 +37,10 @@ impl Vm<'_> {
                 self.fast.stack.pop_to(frame.base);
                 break result;
             }
-            if !take(&mut frame.is_taken_over) {
+            if !take(&mut frame.has_tail_call) {
                 break Err(self.unwind_call(&frame));
             }
-            // A loop comes back to the same body.
+            // A function that tail-calls itself keeps its body, which saves a look-up.
             if !self.compiled(&frame.closure.lambda).is_some_and(|next| Rc::ptr_eq(next, &body)) {
                 body = self.body_of(&frame.closure);
                 if !self.fast.stack.has_room_for(body.size) && self.make_room(body.size, &frame.site).is_err()
@@ -103,7 +103,7 @@ impl Vm<'_> {
         Unwind
     }
 
-    /// Evaluates left to right onto the stack, and gives the height that it had before.
+    /// Evaluates the nodes from left to right and pushes their values. It gives the stack's height before that.
     #[inline(always)]
     pub(super) fn push_all(&mut self, nodes: &[Node], frame: &mut Frame) -> Eval<usize> {
         let height = self.fast.stack.len();
@@ -133,7 +133,7 @@ impl Evaluate for Declined {
         result.map_err(|unwind| match *unwind {
             eval::Unwind::TailCall(call) => {
                 vm.fast.stack.push_all(call.arguments);
-                frame.hand_over(call.closure, &call.site)
+                frame.tail_call(call.closure, &call.site)
             }
             other => vm.fail(other.into_failure()),
         })

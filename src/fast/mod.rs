@@ -1,8 +1,8 @@
 //! The accelerator: it compiles a function, at its first call, to nodes that are specialised by their operands.
 //!
-//! It defines nothing. Whatever it does must be just what `eval` does, which the tests check by enumeration. It declines
-//! any code that it does not know, and that code runs in `eval`. A node handles the usual case, and leaves every
-//! other, with its error, to the machine.
+//! The accelerator adds nothing to the language. It must do exactly what `eval` does, which the tests check by
+//! enumeration. Code that it does not know is declined, and runs in `eval`. Each node handles only the usual case,
+//! and leaves all other cases and their errors to the machine.
 
 mod calls;
 mod compile;
@@ -30,7 +30,7 @@ pub struct Fast {
     /// The generation of the globals when the bodies were compiled. A change makes them all stale.
     compiled_for: usize,
 
-    // Two of the reasons for an `Unwind`.
+    // The details of an `Unwind` that comes from a `leave` or from an error. Those of a tail call are in the `Frame`.
     leaving: Option<(usize, Value)>,
     failure: Option<Box<Failure>>,
 }
@@ -63,8 +63,8 @@ impl Accelerator for Fast {
 
 impl Fast {
     fn run(&mut self, machine: &mut Machine, work: impl FnOnce(&mut Vm) -> Eval<Value>) -> Fallible<Value> {
-        let meanings = machine.globals().generation();
-        if std::mem::replace(&mut self.compiled_for, meanings) != meanings {
+        let generation = machine.globals().generation();
+        if std::mem::replace(&mut self.compiled_for, generation) != generation {
             self.bodies.fill(None);
         }
         let height = self.stack.len();

@@ -7,8 +7,8 @@ use super::Vm;
 use crate::lang::Span;
 use crate::lang::runtime::{Closure, Heap, Value};
 
-/// Evaluation is being cut short by an error, a `leave` or a tail call. Which one, and its details, wait in
-/// the [`Vm`] or the [`Frame`]: with an error type of no size, a result fits in two registers.
+/// Says that an error, a `leave` or a tail call is cutting evaluation short. The details wait in the [`Vm`] or the
+/// [`Frame`], because with an error type of size zero a result fits in two registers.
 pub struct Unwind;
 
 pub type Eval<T> = Result<T, Unwind>;
@@ -20,21 +20,21 @@ pub struct Frame {
     pub closure: Rc<Closure>,
     pub site: Span,
     /// Whether a tail call has put in another function's closure and arguments, which have yet to run.
-    pub is_taken_over: bool,
+    pub has_tail_call: bool,
 }
 
 impl Frame {
     #[inline(always)]
     pub fn new(closure: Rc<Closure>, base: usize, site: Span) -> Frame {
-        Frame { base, closure, site, is_taken_over: false }
+        Frame { base, closure, site, has_tail_call: false }
     }
 
     /// Unwinds to [`Vm::call`]. The callee's arguments have already replaced the caller's variables.
     #[inline(always)]
-    pub fn hand_over(&mut self, closure: Rc<Closure>, site: &Span) -> Unwind {
+    pub fn tail_call(&mut self, closure: Rc<Closure>, site: &Span) -> Unwind {
         self.closure = closure;
         self.site = site.or_if_in_library(self.site);
-        self.is_taken_over = true;
+        self.has_tail_call = true;
         Unwind
     }
 }
@@ -43,8 +43,8 @@ impl Frame {
 pub trait Evaluate: 'static {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value>;
 
-    /// Evaluates, and gives what `look` finds in the value; if it finds nothing, the value itself.
-    /// For a variable, `look` borrows the value, which saves a copy.
+    /// Evaluates the node, and gives `Ok` with what `look` finds in its value, or `Err` with the value if `look`
+    /// finds nothing. A variable's value is only borrowed by `look`, which saves a copy.
     #[inline(always)]
     fn view<T>(&self, vm: &mut Vm, frame: &mut Frame, look: impl Look<T>) -> Eval<Result<T, Value>>
     where
@@ -90,7 +90,7 @@ impl Evaluate for Local {
     }
 }
 
-/// Any expression. Most operands are variables, so those are read in line.
+/// Any expression. Most operands are local variables, so those have a variant that needs no dynamic call.
 pub enum Node {
     Local(Local),
     Other(Box<dyn Evaluate>),
@@ -127,8 +127,8 @@ impl Evaluate for Node {
     }
 }
 
-/// Goes on with `next`, unless choosing it failed. As a node's only way out this compiles to a jump,
-/// and the node leaves nothing on the native stack.
+/// Evaluates `next`, unless choosing it has failed. If this is a node's only way out, Rust compiles it to a jump, so
+/// the node leaves nothing on the native stack.
 #[inline(always)]
 pub fn continue_with(next: Eval<&dyn Evaluate>, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
     let next = next.unwrap_or_else(|Unwind| {
@@ -138,7 +138,7 @@ pub fn continue_with(next: Eval<&dyn Evaluate>, vm: &mut Vm, frame: &mut Frame) 
     next.eval(vm, frame)
 }
 
-/// As a node, it goes on unwinding.
+/// As a node, `Unwind` only passes the unwinding on. [`continue_with`] needs that to have a single way out.
 impl Evaluate for Unwind {
     fn eval(&self, _: &mut Vm, _: &mut Frame) -> Eval<Value> {
         Err(Unwind)

@@ -8,8 +8,8 @@ use crate::lang::machine::{Fallible, Limit, Machine};
 use crate::lang::runtime::meter::Charge;
 use crate::lang::runtime::{Value, Values};
 
-/// Endless recursion may leave it huge, and then it is cut back to this many values.
-const USUAL_CAPACITY: usize = 1 << 16;
+/// Endless recursion can leave the stack huge. After a run, its capacity is cut back to this many values.
+const MAX_IDLE_CAPACITY: usize = 1 << 16;
 
 #[derive(Default)]
 pub struct Variables {
@@ -44,7 +44,7 @@ impl Variables {
     /// Empties the slots, unless a tail call has already put the next function's arguments there.
     #[inline(always)]
     pub fn end_scope(&mut self, frame: &Frame, slots: Range<usize>) {
-        if !frame.is_taken_over {
+        if !frame.has_tail_call {
             for slot in slots {
                 self.set_slot(frame, slot, Value::Unit);
             }
@@ -86,7 +86,7 @@ impl Variables {
     pub fn finish_at(&mut self, height: usize) {
         self.values.truncate(height);
         if height == 0 {
-            self.values.shrink_to(USUAL_CAPACITY);
+            self.values.shrink_to(MAX_IDLE_CAPACITY);
             self.update_meter();
         }
     }

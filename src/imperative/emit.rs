@@ -9,12 +9,12 @@ use crate::lang::Span;
 use crate::lang::reader::{Name, Sexp, SexpKind, Text};
 use crate::lang::syntax::Keyword;
 
-/// The functions that translations use and whose names are also legal in the source languages.
+/// RefLang names that translations use, and that a user could also choose as names in the other languages.
 const RESERVED: [&str; 10] =
     ["else", "ref", "deref", "free", "pin", "not", "display", "newline", "quotient", "remainder"];
 
-/// A longer chain of operators becomes a `let*`, which does not nest.
-const MAX_NESTED_CHAIN: usize = 24;
+/// A longer chain of operators becomes one `let*`, so that it stays within the limit on nesting.
+const MAX_NESTED_OPERATORS: usize = 24;
 
 pub fn list(span: Span, items: impl IntoIterator<Item = Sexp>) -> Sexp {
     Sexp { span, kind: SexpKind::List(items.into_iter().collect()) }
@@ -29,7 +29,8 @@ pub fn form(span: Span, head: &str, parts: impl IntoIterator<Item = Sexp>) -> Se
     list(span, std::iter::once(standard(span, head)).chain(parts))
 }
 
-/// A name of the translation's own. It must hold a hyphen, which no source name can.
+/// A name, exactly as given. One that the translation makes up must hold a hyphen, so that it cannot clash with a
+/// user's.
 pub fn invented(span: Span, name: &str) -> Sexp {
     Sexp { span, kind: SexpKind::Name(name.into()) }
 }
@@ -47,7 +48,7 @@ pub fn name(Identifier { name, span }: &Identifier) -> Sexp {
     invented(*span, &spelling(name))
 }
 
-/// An empty span at the end of `span`, for what the translation does of its own accord.
+/// An empty span at the end of `span`, for code that the translation adds and the user did not write.
 pub fn after(span: Span) -> Span {
     Span { start: span.end, ..span }
 }
@@ -68,14 +69,14 @@ pub enum PhraseMarker {
 
 impl PhraseMarker {
     pub fn plain(self, kind: PhraseKind, span: Span, inside: Sexp) -> Sexp {
-        self.of(kind, span, None, Vec::new(), inside)
+        self.with_parts(kind, span, None, Vec::new(), inside)
     }
 
     pub fn named(self, kind: PhraseKind, span: Span, name: &Identifier, inside: Sexp) -> Sexp {
-        self.of(kind, span, Some(name), Vec::new(), inside)
+        self.with_parts(kind, span, Some(name), Vec::new(), inside)
     }
 
-    pub fn of(
+    pub fn with_parts(
         self,
         kind: PhraseKind,
         span: Span,
@@ -90,8 +91,8 @@ impl PhraseMarker {
         Sexp { span, kind: SexpKind::Marked(Rc::new(phrase), Box::new(inside)) }
     }
 
-    /// For a phrase that does nothing, and so is there only when it is marked.
-    pub fn only(
+    /// Marks a phrase that does nothing when it runs. Without marks such a phrase is left out, so this gives `None`.
+    pub fn only_if_on(
         self,
         kind: PhraseKind,
         span: Span,
@@ -99,7 +100,7 @@ impl PhraseMarker {
         part: Option<Span>,
         inside: Sexp,
     ) -> Option<Sexp> {
-        (self == PhraseMarker::On).then(|| self.of(kind, span, Some(name), vec![part], inside))
+        (self == PhraseMarker::On).then(|| self.with_parts(kind, span, Some(name), vec![part], inside))
     }
 
     /// Marks a literal, a variable or a unary operation. A chain marks each of its steps.
@@ -118,11 +119,11 @@ impl PhraseMarker {
         }
     }
 
-    /// Statements in a row. One alone is just itself.
+    /// Marks a sequence of statements. A single statement needs no mark besides its own.
     pub fn sequence(self, span: Span, parts: impl Iterator<Item = Span>, inside: Sexp) -> Sexp {
         match parts.map(Some).collect::<Vec<_>>() {
             parts if parts.len() == 1 => inside,
-            parts => self.of(
+            parts => self.with_parts(
                 if parts.is_empty() { PhraseKind::Skip } else { PhraseKind::Sequence },
                 span,
                 None,
@@ -158,7 +159,7 @@ pub fn binding(name: Sexp, value: Sexp) -> Sexp {
     list(name.span, [name, value])
 }
 
-/// Splices in the steps of any `begin`, since a body needs none.
+/// The steps of a body. The steps of a `begin` among them are put in its place, since a body needs no `begin`.
 pub fn body(steps: impl IntoIterator<Item = Sexp>) -> Vec<Sexp> {
     let mut steps = steps.into_iter().peekable();
     let mut flat = Vec::new();
@@ -173,6 +174,11 @@ pub fn body(steps: impl IntoIterator<Item = Sexp>) -> Vec<Sexp> {
         }
     }
     flat
+}
+
+/// A clause of a `cond`.
+pub fn clause(span: Span, test: Sexp, then: Sexp) -> Sexp {
+    list(span, [test].into_iter().chain(body([then])))
 }
 
 pub fn sequence(span: Span, steps: impl IntoIterator<Item = Sexp>) -> Sexp {
@@ -225,7 +231,7 @@ pub fn chain<Kind, Step>(
 ) -> (Sexp, Kind) {
     let mut partial_results = Vec::new();
     for step in steps {
-        if steps.len() > MAX_NESTED_CHAIN {
+        if steps.len() > MAX_NESTED_OPERATORS {
             let so_far = invented(value.span, "so-far");
             partial_results.push(binding(so_far.clone(), std::mem::replace(&mut value, so_far)));
         }

@@ -8,7 +8,7 @@ use super::tokens::{Identifier, Parsed, Tokens};
 use crate::lang::Span;
 use crate::lang::reader::Text;
 
-/// `Own` is whatever one language adds.
+/// An expression. The type `Own` holds the kinds of expression that only one language has.
 pub struct Expr<Own> {
     pub span: Span,
     pub kind: ExprKind<Own>,
@@ -20,7 +20,8 @@ pub enum ExprKind<Own> {
     Text(Rc<Text>),
     Variable(Identifier),
     Unary(&'static str, Box<Expr<Own>>),
-    /// Operators of one precedence, which group to the left. A list, so that a long sum is not a deep tree.
+    /// Operators of one precedence, which group to the left. They are kept in a list, so that a long sum is not a
+    /// deep tree.
     Chain(Box<Expr<Own>>, Vec<(&'static str, Expr<Own>)>),
     Own(Box<Own>),
 }
@@ -52,7 +53,7 @@ fn chain<Own: Grammar>(tokens: &mut Tokens, levels: &[&[&'static str]]) -> Parse
     let first = chain(tokens, tighter)?;
     let mut rest = Vec::new();
     while let Some(&operator) = operators.iter().find(|operator| tokens.fixed(0) == **operator) {
-        // `a--b` is a subtraction, but not with a line end before its signs or a space after them.
+        // `a--b` is a subtraction. But `--b` at the start of a line, or `a-- - b`, was meant as a decrement.
         if tokens.peek(0).starts_line
             || tokens.peek(1).span.end < tokens.peek(2).span.start && tokens.fixed(2) == "-"
         {

@@ -11,7 +11,8 @@ use crate::lang::runtime::RefVal;
 use crate::lang::{SourceId, Span};
 use crate::text::Sources;
 
-/// It is kept with the text, as [`Source::translation`](crate::text::Source::translation).
+/// The language of a source, and its facts. This is kept with the source, as
+/// [`Source::translation`](crate::text::Source::translation).
 pub struct Translated {
     pub language: Language,
     /// Empty until the text has been translated.
@@ -35,7 +36,7 @@ impl Translated {
 
 #[derive(Default)]
 pub struct Facts {
-    /// By the names that they have in the translation. Any other name there is the translation's own.
+    /// The user's names, by their spellings in the translation. Any other name there was made up by the translation.
     names: HashMap<Name, UsersName>,
     /// The type of each variable, by the place where it is declared. That is also where its cell is made.
     variables: HashMap<Span, Type>,
@@ -52,12 +53,12 @@ pub struct UsersName {
 
 #[derive(Clone, PartialEq)]
 pub enum NameRole {
-    /// It is bound to the variable's cell.
+    /// The name is bound to the variable's cell.
     Variable,
-    /// It is bound to a value of this type.
+    /// The name is bound to a value of this type.
     Constant(Type),
     Routine,
-    /// It is bound to the caller's variable, which the parameter is copied to at the end.
+    /// The name is bound to the caller's variable, which the parameter is copied to at the end of the call.
     CopyOutTarget,
 }
 
@@ -87,7 +88,7 @@ pub fn users_name<'s>(spelling: &str, place: Span, sources: &'s Sources) -> Opti
     facts(place, sources)?.names.get(spelling)
 }
 
-/// The name to show for one that is bound at `place`, in any language.
+/// The user's own spelling of a name that is bound at `place`, in any language.
 pub fn shown_name<'s>(spelling: &'s str, place: Span, sources: &'s Sources) -> &'s str {
     users_name(spelling, place, sources).map_or(spelling, |users| &users.name)
 }
@@ -114,7 +115,8 @@ pub fn cell_name<'s>(cell: &RefVal, sources: &'s Sources) -> Option<&'s str> {
     cell_type(cell, sources).map(|_| sources.text(cell.made))
 }
 
-/// Whether it is a counter that a translation keeps for itself. Such a cell comes from none of the user's text.
+/// Whether the cell is a counter that a translation keeps for itself. Such a cell has an empty span, as the user did
+/// not write it.
 pub fn is_internal_cell(cell: &RefVal, sources: &Sources) -> bool {
     sources.is_translated(cell.made) && cell.made.start == cell.made.end
 }

@@ -2,7 +2,7 @@
 
 use super::language::Language;
 
-/// The words that lead to it, its shape, and what it does.
+/// One entry of `:help`: the words that find it, how it is written, and what it does.
 pub type Topic = [&'static str; 3];
 
 pub fn topics(language: Language) -> &'static [Topic] {

@@ -1,12 +1,12 @@
 //! `if … else if … else …`, which is read as a list, so that a long chain is not a deep tree.
 
-use super::emit::{self, form, list, standard};
+use super::emit::{clause, form, standard};
 use super::tokens::{Parsed, Tokens};
 use crate::lang::Span;
 use crate::lang::reader::Sexp;
 
-/// A longer chain becomes one `cond`, and one step of a derivation.
-pub const MAX_NESTED: usize = 100;
+/// A chain with more arms becomes one `cond`, so that it stays within the limit on nesting.
+pub const MAX_NESTED_ARMS: usize = 100;
 
 pub struct IfChain<Test, Branch> {
     pub arms: Vec<Arm<Test, Branch>>,
@@ -55,7 +55,7 @@ impl<Test, Branch> IfChain<Test, Branch> {
 /// Joins the translated arms. `mark` is given each `if` that is made, with the index of its arm.
 pub fn join(arms: Vec<Arm<Sexp, Sexp>>, otherwise: Option<Sexp>, mark: impl Fn(usize, Sexp) -> Sexp) -> Sexp {
     let span = arms[0].span;
-    if arms.len() > MAX_NESTED {
+    if arms.len() > MAX_NESTED_ARMS {
         let mut clauses: Vec<Sexp> =
             arms.into_iter().map(|arm| clause(arm.span, arm.test, arm.then)).collect();
         clauses.extend(otherwise.map(|otherwise| clause(span, standard(span, "else"), otherwise)));
@@ -74,8 +74,4 @@ pub fn join(arms: Vec<Arm<Sexp, Sexp>>, otherwise: Option<Sexp>, mark: impl Fn(u
 
 pub fn only_if(span: Span, test: Sexp, then: Sexp) -> Sexp {
     form(span, "cond", [clause(span, test, then)])
-}
-
-fn clause(span: Span, test: Sexp, then: Sexp) -> Sexp {
-    list(span, [test].into_iter().chain(emit::body([then])))
 }

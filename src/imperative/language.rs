@@ -1,4 +1,4 @@
-//! The languages that are translated to RefLang. Wherever there is none, the language is RefLang itself.
+//! The languages that are translated to RefLang. In an `Option<Language>`, `None` means RefLang itself.
 
 use std::path::Path;
 

@@ -6,7 +6,7 @@ use crate::imperative::Language;
 use crate::lang::reader::{Sexp, SexpKind, TokenKind};
 use crate::text::Lexer;
 
-const WIDTH: usize = 80;
+const MAX_COLUMNS: usize = 80;
 
 /// The forms as a program, after the support functions that they need.
 pub fn listing(language: Language, forms: &[Sexp]) -> String {
@@ -33,7 +33,7 @@ fn support_for<'t>(program: &'t str, definitions: &'t str) -> String {
     };
     let mut used: HashSet<_> = names(program).collect();
     let mut support = String::new();
-    // Each function uses only those above it.
+    // Each function uses only those above it, so one pass from the bottom finds all that are needed.
     for definition in definitions.trim_end().rsplit("\n\n") {
         if names(definition).nth(1).is_some_and(|defined| used.contains(&defined)) {
             used.extend(names(definition));
@@ -45,7 +45,7 @@ fn support_for<'t>(program: &'t str, definitions: &'t str) -> String {
 
 fn lay_out(out: &mut String, sexp: &Sexp, column: usize) {
     let start = out.len();
-    let fits = on_one_line(out, sexp, start + WIDTH.saturating_sub(column).max(30));
+    let fits = on_one_line(out, sexp, start + MAX_COLUMNS.saturating_sub(column).max(30));
     let Some(items @ [_, ..]) = sexp.items().filter(|_| !fits || has_several_steps(sexp)) else { return };
     out.truncate(start);
     // How many items share the first line, and where the others start.
@@ -66,7 +66,7 @@ fn lay_out(out: &mut String, sexp: &Sexp, column: usize) {
             }
             _ => {
                 out.push('\n');
-                out.push_str(&" ".repeat((column + indent).min(WIDTH)));
+                out.push_str(&" ".repeat((column + indent).min(MAX_COLUMNS)));
                 column + indent
             }
         };
@@ -85,7 +85,7 @@ fn has_several_steps(sexp: &Sexp) -> bool {
     }
 }
 
-/// Gives up on a list once `out` is longer than `limit`.
+/// Writes `sexp` on one line, and says whether `out` is still within `limit`. It stops early when that fails.
 fn on_one_line(out: &mut String, sexp: &Sexp, limit: usize) -> bool {
     match &sexp.kind {
         SexpKind::Number(number) if number.abs() > 1e20 => out.push_str(&format!("{number:e}")),

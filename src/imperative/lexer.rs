@@ -12,9 +12,9 @@ use crate::text::typography::{
 /// What sets one language's tokens apart.
 pub struct Vocabulary {
     pub keywords: &'static [&'static str],
-    /// A symbol must stand before any that it starts with.
+    /// The first match wins, so `<=` must stand before `<`.
     pub symbols: &'static [&'static str],
-    /// `//` goes with `/* … */`.
+    /// What starts a comment. A language with `//` also has `/* … */`.
     pub line_comment: &'static str,
     pub ignores_case: bool,
     pub has_reals: bool,

@@ -14,7 +14,7 @@ mod imp;
 mod language;
 mod layout;
 pub mod lexer;
-mod nesting;
+mod nested_scopes;
 mod phrase;
 pub mod problem;
 mod progress;
@@ -45,13 +45,13 @@ use crate::lang::{SourceId, Span};
 use crate::text::wording::shortened;
 use crate::text::{Purpose, Sources};
 
-const NAMES_FOR_SUGGESTIONS: usize = 200;
+const MAX_NAMES_FOR_SUGGESTIONS: usize = 200;
 
 /// What a front end is told, besides the text.
 #[derive(Clone, Copy)]
 struct Request<'a> {
     purpose: Purpose,
-    /// What earlier inputs in this language have declared, as far as this text needs it.
+    /// The declarations from earlier inputs in this language that this text may need.
     earlier: &'a [&'a Global],
     marks: PhraseMarker,
 }
@@ -67,7 +67,7 @@ pub struct Translation {
 /// The translation, or else the syntax error or every static error.
 type TranslationResult = Result<Translation, Vec<Problem>>;
 
-/// The RefLang functions that the language's translations call, with a name for them.
+/// The file name and the text of the RefLang functions that this language's translations call.
 pub fn support(language: Language) -> (&'static str, &'static str) {
     match language {
         Language::Clu => ("clu/support.scm", include_str!("clu/support.scm")),
@@ -120,8 +120,8 @@ pub fn translate(
         };
         translated.map_err(|errors| errors.into_iter().map(|error| tokens.with_unclosed(error)).collect())
     };
-    // After an error, more names are wanted for "did you mean".
-    let mut translation = attempt(0).or_else(|_| attempt(NAMES_FOR_SUGGESTIONS))?;
+    // After an error the text is translated again with more earlier names, so that a similar one can be suggested.
+    let mut translation = attempt(0).or_else(|_| attempt(MAX_NAMES_FOR_SUGGESTIONS))?;
     if language == Language::Imp {
         translation.warnings.extend(imp::comments::inequality_as_comment(id, sources));
     }

@@ -10,7 +10,7 @@ pub struct Phrase {
     pub kind: PhraseKind,
     /// The variable, routine or label that it is about.
     pub name: Option<Name>,
-    /// Where its parts are, whether or not they run. Each kind says which.
+    /// Where its parts are in the text, whether or not they run. [`PhraseKind`] says what the parts of each kind are.
     pub parts: Vec<Option<Span>>,
 }
 
@@ -40,13 +40,14 @@ pub enum PhraseKind {
     Statement,
     ProcedureCall,
     Skip,
-    /// Its parts are its statements. So are those of a block and a program.
+    /// Its parts are its statements. The same holds for `Block` and `Program`.
     Sequence,
     Block,
     Program,
     /// Its parts are the test and the branches.
     If,
-    /// The parts of each loop are its start, test, body and step. A range has its two ends for the first two.
+    /// The parts of every loop are its start, test, body and step. In a `Range`, the first two are the ends of the
+    /// range.
     While,
     DoWhile,
     For,

@@ -1,6 +1,5 @@
 //! What a front end can find wrong with a text. A problem has no words: `session::report` gives it those.
 
-use super::tokens::Identifier;
 use super::types::Type;
 use crate::lang::Span;
 use crate::lang::reader::Name;
@@ -147,7 +146,10 @@ pub enum Wanted {
 
     // In CLU.
     ProcOrEquate,
-    NameAfterEnd(Identifier),
+    NameAfterEnd {
+        name: Name,
+        heading: Span,
+    },
     Iterator,
     OneofOrVariant,
 }

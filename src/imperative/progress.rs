@@ -10,11 +10,11 @@ use crate::text::Purpose;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Progress {
-    /// It holds only spaces and comments.
+    /// The text holds only spaces and comments.
     Empty,
-    /// More lines could make it an input.
+    /// More lines could complete the input.
     Unfinished,
-    /// It is an input, or has a mistake that no more lines would fix.
+    /// The input is complete, or has a mistake that more lines would not fix.
     Finished,
 }
 

@@ -27,7 +27,7 @@ pub struct Global {
     pub(super) meaning: Meaning,
 }
 
-/// What its language's checks need to know.
+/// What the checks of a global's language need to know about it.
 #[derive(Clone)]
 pub(super) enum Meaning {
     TinyC(TinyCEntity),
@@ -38,12 +38,13 @@ pub(super) enum Meaning {
 
 #[derive(Default)]
 pub struct Declarations {
-    /// By their numbers, which count up.
+    /// The globals, numbered in the order in which they were declared.
     globals: BTreeMap<usize, Global>,
-    /// The numbers under each name, in its own language or in RefLang. Some of those may have gone.
+    /// The numbers of the globals with each name, be it the user's or RefLang's. Some of those globals may have been
+    /// removed.
     numbers: HashMap<Name, Vec<usize>>,
     next_number: usize,
-    /// Those before this are known to have been defined.
+    /// The globals with lower numbers are known to have been defined.
     first_unchecked: usize,
 }
 
@@ -58,7 +59,7 @@ impl Global {
         }
     }
 
-    /// The line that `:env` has for it, unless it has no value to show.
+    /// The global's line in `:env`. `None` if it has no value to show.
     pub fn line(&self, bound: Option<&Value>, heap: &Heap, sources: &Sources) -> Option<String> {
         let name = shortened(&self.name.name, 40);
         let of = match &self.meaning {
@@ -94,12 +95,12 @@ impl Global {
 }
 
 impl Declarations {
-    /// The oldest first.
+    /// The globals of one language, the oldest first.
     pub fn globals(&self, language: Language) -> impl DoubleEndedIterator<Item = &Global> {
         self.globals.values().filter(move |global| global.language() == language)
     }
 
-    /// Those with these names, and the `latest` that were declared. The oldest is first.
+    /// The globals that have these names, together with the `latest` newest ones. The oldest is first.
     pub(super) fn select<'n>(
         &self,
         language: Language,
@@ -112,7 +113,7 @@ impl Declarations {
         globals.filter(|global| global.language() == language).collect()
     }
 
-    /// Each replaces any earlier one of its name.
+    /// Adds the globals. Each replaces any earlier global of the same name.
     pub fn declare(&mut self, globals: Vec<Global>) {
         for name in globals.iter().flat_map(|global| [&global.name.name, &global.definition]) {
             for earlier in self.numbers.remove(name).unwrap_or_default() {
@@ -128,7 +129,8 @@ impl Declarations {
         }
     }
 
-    /// Forgets those whose declarations failed as they ran. A type has no definition.
+    /// Forgets the globals whose declarations failed when they ran. A CLU type is always kept, since it has nothing
+    /// to run.
     pub fn keep_defined(&mut self, is_defined: impl Fn(&str) -> bool) {
         let is_kept = |global: &Global| {
             is_defined(&global.definition) || matches!(global.meaning, Meaning::Clu(CluEntity::Type(_)))

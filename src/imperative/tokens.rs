@@ -1,6 +1,7 @@
 //! A cursor over tokens, with the steps that all the parsers take.
 
 use std::cell::Cell;
+use std::rc::Rc;
 
 use super::lexer::{Token, TokenKind, Vocabulary, tokenize};
 use super::problem::{Found, Opener, Problem, ProblemKind, Wanted};
@@ -17,10 +18,10 @@ pub struct Identifier {
 
 #[derive(Clone)]
 pub struct Tokens {
-    tokens: Vec<Token>,
+    tokens: Rc<[Token]>,
     at: usize,
     depth: usize,
-    /// Something more was wanted at the end.
+    /// Whether a parser has wanted another token at the end of the text. More lines could then complete the input.
     has_run_out: Cell<bool>,
     /// The first construct that seems to have been closed by the `end` or `}` of another.
     unclosed: Option<Opener>,
@@ -31,7 +32,7 @@ pub struct Tokens {
 impl Tokens {
     pub fn new(text: &str, source: SourceId, vocabulary: &Vocabulary) -> Parsed<Tokens> {
         Ok(Tokens {
-            tokens: tokenize(text, source, vocabulary)?,
+            tokens: tokenize(text, source, vocabulary)?.into(),
             at: 0,
             depth: 0,
             has_run_out: Cell::new(false),
@@ -163,7 +164,7 @@ impl Tokens {
         })
     }
 
-    /// `test keyword`, such as `x then`, or failing that `( test )`.
+    /// Parses a test with `keyword` after it, such as `x then`, or else a test in brackets.
     pub fn condition<T>(
         &mut self,
         keyword: &'static str,
@@ -182,7 +183,7 @@ impl Tokens {
         self.has_run_out.get()
     }
 
-    /// All that is left, if `parse` takes that; otherwise nothing is taken.
+    /// Parses all the remaining tokens with `parse`. If that fails or leaves some over, no token is taken.
     pub fn rest_as<T>(&mut self, parse: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Option<T> {
         let start = self.at;
         let parsed = parse(self).ok().filter(|_| self.at_end());
@@ -199,7 +200,7 @@ impl Tokens {
         self.fixed(0) == "-" && self.fixed(1) == "-" && self.span().end == self.peek(1).span.start
     }
 
-    /// What [`Tokens::nested`] gives, and the span of the tokens that it takes.
+    /// Parses a statement with `inside`, and gives its span too.
     pub fn spanned<T>(&mut self, inside: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<(T, Span)> {
         let start = self.span();
         let parsed = self.construct(self.fixed(0), |tokens| tokens.nested(inside))?;
@@ -226,7 +227,8 @@ impl Tokens {
         }
     }
 
-    /// Notes the construct from `first` up to here, if its closer is indented less than it is, or has a proc's name after it.
+    /// Looks for signs that the construct from `first` up to here has taken the closer of an outer one: the closer is
+    /// indented less than the construct, or has a proc's name after it.
     fn check_closer(&mut self, first: usize) {
         let opener = &self.tokens[first];
         let closer = &self.tokens[self.at.saturating_sub(1)];
@@ -257,9 +259,9 @@ impl Tokens {
         }
     }
 
-    /// Guards a step that recurses.
+    /// Runs a recursive step of a parser, unless the nesting is already so deep that the stack could overflow.
     pub fn nested<T>(&mut self, inside: impl FnOnce(&mut Tokens) -> Parsed<T>) -> Parsed<T> {
-        // The slack is for the statements around the deepest expression.
+        // The 16 extra levels are for the statements around the deepest expression.
         if self.depth > MAX_NESTING + 16 {
             return Err(self.problem(ProblemKind::NestedTooDeeply));
         }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::lang::reader::Name;
 
-/// How many parts a type may have. Equates could otherwise double it with each line.
+/// Without this limit, each equate could double the size of a type.
 pub const MAX_TYPE_PARTS: usize = 1000;
 
 #[derive(Clone, Default, PartialEq)]
@@ -14,7 +14,8 @@ pub enum Type {
     Of(&'static str, Rc<Type>),
     /// The fields or tags are in order of name.
     With(&'static str, Rc<[(Name, Type)]>),
-    /// For a variable of While, which has no types; and after an error, so that one mistake is reported once.
+    /// The type of a While variable, which has none. It also stands in after an error, so that one mistake is
+    /// reported once.
     #[default]
     Unknown,
 }

@@ -8,8 +8,8 @@ use crate::text::Sources;
 use crate::text::values::preview;
 use crate::text::wording::shortened;
 
-/// Shared objects could make an answer's text longer than any memory.
-const MAX_ANSWER: usize = 1 << 20;
+/// An object that is shared is written each time, so without a limit an answer could fill all memory.
+const MAX_ANSWER_CHARACTERS: usize = 1 << 20;
 /// The one field of the record that a CLU variant is.
 const VARIANT_FIELD: &str = "tag, value";
 
@@ -17,18 +17,19 @@ const VARIANT_FIELD: &str = "tag, value";
 pub fn as_answer(value: &Value, of: &Type, heap: &Heap) -> String {
     match value {
         Value::Str(text) => text.content.to_string(),
-        _ => written(value, of, heap, MAX_ANSWER),
+        _ => written(value, of, heap, MAX_ANSWER_CHARACTERS),
     }
 }
 
-/// In at most `width` characters. CLU's objects are `[1, 2]`, `{x: 1.0}` and `<tag: 1>`, and a pointer is `-> 5`.
+/// The value in at most `width` characters. CLU's objects are `[1, 2]`, `{x: 1.0}` and `<tag: 1>`, and a pointer is
+/// `-> 5`.
 pub fn written(value: &Value, of: &Type, heap: &Heap, width: usize) -> String {
     let mut text = String::new();
     push(&mut text, value, of, heap, width);
     shortened(&text, width)
 }
 
-/// It recurses only as deep as the value's type nests.
+/// Adds the value to `text`. The recursion is only as deep as the value's type, which has a limit.
 fn push(text: &mut String, value: &Value, of: &Type, heap: &Heap, width: usize) {
     if let Some(object) = Object::of(value, of, heap, width) {
         let (opening, closing) = match object.family {
@@ -91,13 +92,13 @@ pub struct Part<'v> {
 }
 
 impl<'v> Object<'v> {
-    /// With at most `most` parts. Where the type is unknown, an object that cannot change is taken for a sequence.
-    pub fn of(value: &'v Value, of: &Type, heap: &'v Heap, most: usize) -> Option<Object<'v>> {
+    /// The object, with at most `max_parts` of its parts. A list of unknown type is taken for a sequence.
+    pub fn of(value: &'v Value, of: &Type, heap: &'v Heap, max_parts: usize) -> Option<Object<'v>> {
         match value {
-            Value::Ref(reference) => Object::in_cell(reference, of, heap, most),
+            Value::Ref(reference) => Object::in_cell(reference, of, heap, max_parts),
             Value::Pair(_) if of.family() == "oneof" => Object::tagged("oneof", value, of),
             Value::Pair(_) => {
-                let values = value.pairs().take(most).map(|pair| &pair.car);
+                let values = value.pairs().take(max_parts).map(|pair| &pair.car);
                 let names = of.fields().iter().map(|(name, _)| &**name).collect();
                 Some(Object::new(
                     if of.family() == "struct" { "struct" } else { "sequence" },
@@ -111,10 +112,10 @@ impl<'v> Object<'v> {
     }
 
     /// An array, a record or a variant.
-    pub fn in_cell(reference: &RefVal, of: &Type, heap: &'v Heap, most: usize) -> Option<Object<'v>> {
+    pub fn in_cell(reference: &RefVal, of: &Type, heap: &'v Heap, max_parts: usize) -> Option<Object<'v>> {
         let Value::Members(members) = heap.get(reference.key)? else { return None };
         let mut values =
-            members.cells.iter().take(most).filter_map(|member| heap.get(member.as_reference()?.key));
+            members.cells.iter().take(max_parts).filter_map(|member| heap.get(member.as_reference()?.key));
         let names: Vec<&str> = members.names().iter().map(|name| &*name.content).collect();
         match (reference.role, &names[..]) {
             (Role::Record, [VARIANT_FIELD]) => Object::tagged("variant", values.next()?, of),
@@ -159,6 +160,6 @@ pub fn as_earlier_answer(value: &Value) -> Option<String> {
         Value::Number(real) if real.get().fract() == 0.0 && real.get().abs() < 1e16 => {
             (real.get() + 0.0).to_string()
         }
-        _ => preview(value, MAX_ANSWER),
+        _ => preview(value, MAX_ANSWER_CHARACTERS),
     })
 }

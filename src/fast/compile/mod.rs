@@ -1,6 +1,6 @@
 //! Turns syntax into nodes: names become slots, and each call gets the node for its operator.
 //!
-//! Every step gives `None` to decline, and then the whole function or top-level form is declined.
+//! A function here gives `None` to decline some code. Then the whole function or top-level form runs in `eval`.
 
 mod calls;
 mod operations;
@@ -19,9 +19,9 @@ use crate::lang::syntax::{
     Clause, Construct, Expr, Home, Keyword, Lambda, Let, LetKind, Outer, Place, Variable,
 };
 
-/// A `cond`, an `and` or an `or` becomes a chain of `if`s, so nodes nest deeper than the text. They run and are
-/// dropped by recursion, which this bounds.
-const MAX_CHAINS: usize = 2000;
+/// A `cond`, an `and` or an `or` becomes a chain of `if`s, so nodes nest deeper than the text does. Nodes are run and
+/// dropped by recursion, and this limit keeps that from overflowing the stack.
+const MAX_CHAINED_TESTS: usize = 2000;
 
 /// A compiled function body or top-level expression.
 pub struct Code {
@@ -51,7 +51,7 @@ struct Compiler<'a> {
     outer: &'a Outer,
     slots: Slots,
     labels: Vec<Name>,
-    /// The length of the chains around this point.
+    /// How many tests the chains around the current expression have in all.
     chained: usize,
 }
 
@@ -90,8 +90,8 @@ impl Compiler<'_> {
                 self.choice(Keyword::If, test, branch)?
             }
             Construct::Cond(clauses) => self.chain(clauses.len(), |it| it.cond(clauses))?,
-            Construct::And(tests) => self.chain(tests.len(), |it| it.until(false, Keyword::And, tests))?,
-            Construct::Or(tests) => self.chain(tests.len(), |it| it.until(true, Keyword::Or, tests))?,
+            Construct::And(tests) => self.chain(tests.len(), |it| it.and(tests))?,
+            Construct::Or(tests) => self.chain(tests.len(), |it| it.or(tests))?,
             Construct::Begin(body) => self.sequence(body)?,
             Construct::While { test, body, size } => Node::new(While {
                 test: self.test(Keyword::While, test)?,
@@ -177,7 +177,7 @@ impl Compiler<'_> {
             [] => Some(constant(Value::Unit)),
             [only] => self.expr(only),
             [effects @ .., last] => {
-                let effects = effects.iter().map(|effect| self.expr(effect)).collect::<Option<_>>()?;
+                let effects = self.exprs(effects)?;
                 Some(Node::new(Sequence { effects, last: self.expr(last)?.boxed() }))
             }
         }
@@ -189,7 +189,7 @@ impl Compiler<'_> {
 
     fn chain(&mut self, length: usize, compile: impl FnOnce(&mut Self) -> Option<Node>) -> Option<Node> {
         self.chained += length;
-        let node = (self.chained <= MAX_CHAINS).then(|| compile(self))?;
+        let node = (self.chained <= MAX_CHAINED_TESTS).then(|| compile(self))?;
         self.chained -= length;
         node
     }
@@ -202,11 +202,17 @@ impl Compiler<'_> {
         })
     }
 
-    fn until(&mut self, stop: bool, form: Keyword, tests: &[Expr]) -> Option<Node> {
-        let Some((last, tests)) = tests.split_last() else { return Some(constant(!stop)) };
+    fn and(&mut self, tests: &[Expr]) -> Option<Node> {
+        let Some((last, tests)) = tests.split_last() else { return Some(constant(true)) };
         tests.iter().try_rfold(self.expr(last)?, |rest, test| {
-            let (then, otherwise) = if stop { (constant(stop), rest) } else { (rest, constant(stop)) };
-            self.choice(form, test, Branch { then, otherwise })
+            self.choice(Keyword::And, test, Branch { then: rest, otherwise: constant(false) })
+        })
+    }
+
+    fn or(&mut self, tests: &[Expr]) -> Option<Node> {
+        let Some((last, tests)) = tests.split_last() else { return Some(constant(false)) };
+        tests.iter().try_rfold(self.expr(last)?, |rest, test| {
+            self.choice(Keyword::Or, test, Branch { then: constant(true), otherwise: rest })
         })
     }
 }

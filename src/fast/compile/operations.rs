@@ -6,7 +6,7 @@ use super::shapes::specialise;
 use super::{Compiler, constant};
 use crate::fast::node::Node;
 use crate::fast::nodes::{
-    Assign, Binary, CallBuiltin, Compare, Condition, Cons, Deref, Fallback, HasItems, If, IsEmpty, Select,
+    Assign, Binary, CallBuiltin, Compare, Condition, Cons, Deref, Fallback, If, IsNull, IsPair, Select,
 };
 use crate::lang::machine::builtins::numbers::{exactly, quotient, remainder};
 use crate::lang::runtime::Value;
@@ -28,7 +28,7 @@ impl Branch {
 fn is_predicate(builtin: Builtin, call: &Call) -> bool {
     matches!(
         (builtin, call.operands.len()),
-        (Equal | Less | Greater | LessOrEqual | GreaterOrEqual, 2) | (IsNull | IsPair, 1)
+        (Equal | Less | Greater | LessOrEqual | GreaterOrEqual, 2) | (Builtin::IsNull | Builtin::IsPair, 1)
     )
 }
 
@@ -66,7 +66,7 @@ impl Compiler<'_> {
             (Cdr, [pair]) => {
                 specialise!(self, pair, [Local], |pair| Node::new(Select::<_, false> { pair, fallback }))
             }
-            // A file may define any name, and code that is compiled could not follow.
+            // A required file may define any name, which would make the running code stale.
             (Require, _) => return None,
             (_, operands) => {
                 Node::new(CallBuiltin { builtin, operands: self.exprs(operands)?, syntax: call.clone() })
@@ -119,12 +119,13 @@ impl Compiler<'_> {
             Greater => self.compare(fallback, |a, b| a > b, branch),
             LessOrEqual => self.compare(fallback, |a, b| a <= b, branch),
             GreaterOrEqual => self.compare(fallback, |a, b| a >= b, branch),
-            IsNull => {
+            Builtin::IsNull => {
                 let call = fallback.syntax.clone();
-                specialise!(self, &call.operands[0], [Local], |list| branch.on(IsEmpty { list, fallback }))
+                specialise!(self, &call.operands[0], [Local], |list| branch.on(IsNull { list, fallback }))
             }
-            _ => specialise!(self, &fallback.syntax.operands[0], [Local], |operand| branch
-                .on(HasItems(operand))),
+            _ => {
+                specialise!(self, &fallback.syntax.operands[0], [Local], |operand| branch.on(IsPair(operand)))
+            }
         }
     }
 

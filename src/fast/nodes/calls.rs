@@ -53,7 +53,7 @@ impl<Operator: Evaluate> Evaluate for TailCall<Operator> {
             vm.fast.stack.set_slot(frame, slot, argument);
         }
         vm.fast.stack.pop_to(frame.base + count);
-        Err(frame.hand_over(closure, &self.syntax.span))
+        Err(frame.tail_call(closure, &self.syntax.span))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::lang::machine::expect;
 use crate::lang::runtime::Value;
 use crate::lang::syntax::Keyword;
 
-/// An expression that is run for its truth.
+/// An expression that is used as a test, and so gives a Rust `bool`.
 pub trait Condition: 'static {
     fn holds(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<bool>;
 }
@@ -36,7 +36,7 @@ impl Test {
     }
 }
 
-/// It also serves `cond`, `and` and `or`, and a comparison that is not a test.
+/// An `if`. This node is also used for `cond`, `and` and `or`, and for a comparison that is not a test.
 pub struct If<Inner> {
     pub test: Inner,
     pub then: Box<dyn Evaluate>,
@@ -47,7 +47,8 @@ impl<Inner: Condition> Evaluate for If<Inner> {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
         let branch = self.test.holds(vm, frame).map(|holds| {
             if holds {
-                // Keeps this a real branch, which the processor can run ahead of.
+                // This stops the compiler from using a conditional move. The processor can predict a real branch,
+                // which is faster.
                 black_box(());
                 &*self.then
             } else {

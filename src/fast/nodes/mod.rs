@@ -13,4 +13,4 @@ pub use calls::{Call, CallBuiltin, TailCall};
 pub use cells::{Assign, Deref, Free, Ref};
 pub use control::{Block, Condition, If, Leave, Sequence, Test, While};
 pub use names::{Captured, Constant, Global, Literal, Sibling};
-pub use operators::{Binary, Compare, Cons, Fallback, HasItems, IsEmpty, Select};
+pub use operators::{Binary, Compare, Cons, Fallback, IsNull, IsPair, Select};

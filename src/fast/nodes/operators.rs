@@ -9,10 +9,10 @@ use crate::lang::machine::builtins::{self, Site, numbers};
 use crate::lang::runtime::{Heap, Value};
 use crate::lang::syntax::{Builtin, Call};
 
-/// The built-in function that a node stands for. It knows every case, and explains each mistake.
+/// The built-in function that a node stands for. The node calls it for unusual cases and for errors.
 ///
-/// The operands come one by one, in registers. An array would be in the node's native frame, and a node with
-/// such a frame cannot jump to the next.
+/// The operands are passed one by one, in registers. An array of them would be in the node's native stack frame, and
+/// then Rust could not compile the node's last call to a jump.
 pub struct Fallback {
     pub builtin: Builtin,
     pub syntax: Rc<Call>,
@@ -35,7 +35,7 @@ impl Fallback {
         self.on(vm, &mut [left, right])
     }
 
-    /// For when `left` is no number, and `right` has yet to run.
+    /// Finishes an operation whose `left` is not a number, and whose `right` has not been evaluated yet.
     #[cold]
     #[inline(never)]
     fn after(&self, vm: &mut Vm, frame: &mut Frame, left: Value, right: &impl Evaluate) -> Eval<Value> {
@@ -49,7 +49,7 @@ impl Fallback {
 
 /// An operator on two numbers.
 pub struct Binary<Operator, Left, Right> {
-    /// It gives `None` for numbers that need a closer look, such as a divisor of zero.
+    /// The operator gives `None` for a case that it leaves to the fallback, such as a divisor of zero.
     pub operator: Operator,
     pub left: Left,
     pub right: Right,
@@ -99,15 +99,15 @@ impl<Relation: Fn(f64, f64) -> bool + 'static, Left: Evaluate, Right: Evaluate> 
     }
 }
 
-pub struct IsEmpty<Operand> {
+pub struct IsNull<Operand> {
     pub list: Operand,
     pub fallback: Fallback,
 }
 
-impl<Operand: Evaluate> Condition for IsEmpty<Operand> {
+impl<Operand: Evaluate> Condition for IsNull<Operand> {
     #[inline(always)]
     fn holds(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<bool> {
-        // A reference to the empty list gets a warning, which is the built-in function's to give.
+        // A reference to the empty list goes to the built-in function, which warns of it.
         let look = |value: &Value, heap: &Heap| {
             if heap.leads_to_empty_list(value) { None } else { Some(matches!(value, Value::Nil)) }
         };
@@ -118,10 +118,9 @@ impl<Operand: Evaluate> Condition for IsEmpty<Operand> {
     }
 }
 
-/// `pair?`
-pub struct HasItems<Operand>(pub Operand);
+pub struct IsPair<Operand>(pub Operand);
 
-impl<Operand: Evaluate> Condition for HasItems<Operand> {
+impl<Operand: Evaluate> Condition for IsPair<Operand> {
     #[inline(always)]
     fn holds(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<bool> {
         Ok(matches!(self.0.view(vm, frame, |value, _| Some(matches!(value, Value::Pair(_))))?, Ok(true)))
@@ -151,7 +150,7 @@ impl<Operand: Evaluate, const FIRST: bool> Evaluate for Select<Operand, FIRST> {
         self.view(vm, frame, |half, _| Some(half.clone())).map(|(Ok(half) | Err(half))| half)
     }
 
-    /// A pair lends its half.
+    /// `look` borrows the half from the pair, which saves a copy.
     #[inline(always)]
     fn view<T>(&self, vm: &mut Vm, frame: &mut Frame, look: impl Look<T>) -> Eval<Result<T, Value>> {
         let found = self.pair.view(vm, frame, |pair, heap| {

@@ -1,10 +1,10 @@
 //! Checks and translates CLU's expressions. An operator, a field and an index each stand for an operation of a type.
 
+use super::entity::Entity;
 use super::names::{Translator, name};
+use super::operations::is_left_out;
 use super::operations::{Operation, operation};
 use super::syntax::{Expr, Own};
-use crate::imperative::clu::entity::Entity;
-use crate::imperative::clu::operations::is_left_out;
 use crate::imperative::emit::{self, binding, form, invented, list, nothing, number, text};
 use crate::imperative::expression::ExprKind;
 use crate::imperative::problem::{EntityKind, Feature, Found, Member, ProblemKind, Repetition, Wanted};
@@ -54,7 +54,7 @@ impl Translator<'_> {
         (sexp, found.unwrap_or(Type::Unknown))
     }
 
-    /// A call may give nothing.
+    /// Translates an expression that need not have a value. The type is `None` for a call that gives no result.
     pub fn effect(&mut self, expr: &Expr) -> (Sexp, Option<Type>) {
         let (sexp, found) = self.translated(expr);
         if let Some(found) = &found {
@@ -85,7 +85,7 @@ impl Translator<'_> {
             },
             ExprKind::Unary(sign, operand) => {
                 let operand = self.expr(operand);
-                self.sugar(
+                self.implied_operation(
                     if *sign == "-" { "minus" } else { "not" },
                     Member::Operator(sign),
                     vec![operand],
@@ -122,7 +122,8 @@ impl Translator<'_> {
         let span = left.0.span.to(right.0.span);
         match OPERATORS.iter().find(|(sign, _)| *sign == operator.trim_start_matches('~')) {
             Some((_, name)) => {
-                let (sexp, found) = self.sugar(name, Member::Operator(operator), vec![left, right], span);
+                let (sexp, found) =
+                    self.implied_operation(name, Member::Operator(operator), vec![left, right], span);
                 self.note_type(span, &found);
                 (if operator.starts_with('~') { form(span, "not", [sexp]) } else { sexp }, found)
             }
@@ -132,8 +133,15 @@ impl Translator<'_> {
         }
     }
 
-    /// The operation `name` of the first operand's type, which the user has `written` in another way.
-    pub fn sugar(&mut self, name: &str, written: Member, operands: Vec<Typed>, span: Span) -> Typed {
+    /// Calls the operation `name` of the first operand's type. The user has `written` it as an operator, a field or
+    /// an index.
+    pub fn implied_operation(
+        &mut self,
+        name: &str,
+        written: Member,
+        operands: Vec<Typed>,
+        span: Span,
+    ) -> Typed {
         let owner = operands[0].1.clone();
         let Some(operation) = operation(&owner, name) else {
             if is_left_out(owner.family(), name) {
@@ -154,7 +162,7 @@ impl Translator<'_> {
     }
 
     fn own(&mut self, own: &Own, span: Span) -> (Sexp, Option<Type>) {
-        let (rule, (sexp, found)) = match own {
+        let (phrase, (sexp, found)) = match own {
             Own::Plain(inside) => return self.effect(inside),
             Own::Call(callee, arguments) => return self.call(callee, arguments, span),
             Own::Operation(owner, name, arguments) => {
@@ -170,11 +178,14 @@ impl Translator<'_> {
             Own::Field(object, field) => {
                 let object = vec![self.expr(object)];
                 let written = Member::Field(field.name.clone());
-                (PhraseKind::Operation, self.sugar(&format!("get_{}", field.name), written, object, span))
+                (
+                    PhraseKind::Operation,
+                    self.implied_operation(&format!("get_{}", field.name), written, object, span),
+                )
             }
             Own::Element(object, index) => {
                 let operands = vec![self.expr(object), self.expr(index)];
-                (PhraseKind::Operation, self.sugar("fetch", Member::Elements, operands, span))
+                (PhraseKind::Operation, self.implied_operation("fetch", Member::Elements, operands, span))
             }
             Own::Elements(owner, elements) => (
                 PhraseKind::Allocate,
@@ -198,7 +209,7 @@ impl Translator<'_> {
                 },
             ),
         };
-        (self.marks.plain(rule, span, sexp), Some(found))
+        (self.marks.plain(phrase, span, sexp), Some(found))
     }
 
     fn wrong_constructor(&mut self, kind: ProblemKind, owner: &Type, span: Span) -> Typed {
@@ -208,12 +219,14 @@ impl Translator<'_> {
         (nothing(span), Type::Unknown)
     }
 
-    /// The values are computed as they are written, once for each field.
+    /// A record's or a struct's constructor. The values are computed in the order written, and once for each field.
     fn fields(&mut self, owner: &Type, written: &[(Vec<Identifier>, Expr)], span: Span) -> Sexp {
-        let (mut values, mut first_mentions) = (Vec::new(), vec![None; owner.fields().len()]);
+        let mut values = Vec::new();
+        let mut first_mentions = vec![None; owner.fields().len()];
         for (names, value) in written {
             let mut value = self.expr(value);
-            // Copies of a constructor inside a constructor would grow without bound.
+            // In `${a, b: e}` the code of `e` is copied for each field. With such constructors nested, the copies
+            // would grow exponentially.
             if (names.len() - 1) * size(&value.0) > 10 * MAX_NESTING {
                 self.errors.add(ProblemKind::SharedValueTooLarge, value.0.span);
                 value = (nothing(span), Type::Unknown);
@@ -297,8 +310,8 @@ impl Translator<'_> {
         let arguments =
             signature.parameters.iter().zip(arguments).map(|(wanted, it)| self.expect(wanted, it));
         let call = list(span, [name(callee)].into_iter().chain(arguments));
-        let rule = if signature.result.is_some() { PhraseKind::Call } else { PhraseKind::ProcedureCall };
-        (self.marks.named(rule, span, callee, call), signature.result.clone())
+        let phrase = if signature.result.is_some() { PhraseKind::Call } else { PhraseKind::ProcedureCall };
+        (self.marks.named(phrase, span, callee, call), signature.result.clone())
     }
 }
 

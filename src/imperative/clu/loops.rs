@@ -2,8 +2,8 @@
 
 use super::expressions::Typed;
 use super::names::{Translator, name};
+use super::operations::is_left_out;
 use super::syntax::{Body, Expr, Own, TypeSpec};
-use crate::imperative::clu::operations::is_left_out;
 use crate::imperative::emit::{
     self, after, binding, form, invented, nothing, number, sequence, standard, with_body,
 };
@@ -15,7 +15,8 @@ use crate::lang::Span;
 use crate::lang::reader::Sexp;
 
 impl<'p> Translator<'p> {
-    /// `repeat` makes the loop from one turn. Each gets a `block` if a jump needs that.
+    /// Translates a loop: `turn` gives its body, and `repeat` puts the loop around that. The body gets a `block` if
+    /// it has a `continue`, and the loop gets one if it has a `break`.
     pub fn looping(
         &mut self,
         span: Span,
@@ -35,7 +36,7 @@ impl<'p> Translator<'p> {
         around("break", repeat(around("continue", turn)))
     }
 
-    /// Every iterator counts through a range that is fixed on entry.
+    /// Translates a `for`. Every built-in iterator counts through a range that is fixed when the loop starts.
     pub fn iteration(
         &mut self,
         variable: &Identifier,
@@ -73,7 +74,8 @@ impl<'p> Translator<'p> {
         emit::scope(span, "let", source.map(|source| binding(object, source)).into_iter().collect(), counted)
     }
 
-    /// The object that it goes through, if any; its range's start, end and step; and the item for `count`.
+    /// Gives three things: the object that the iterator goes through, if any; the start, end and step of its range;
+    /// and the item at position `count`.
     fn iterator(
         &mut self,
         call: &Expr,
@@ -99,12 +101,13 @@ impl<'p> Translator<'p> {
                 ("array" | "sequence", "elements" | "indexes", [source]) => {
                     let source = self.expect(&owner, source);
                     let whole = (object.clone(), owner);
-                    let (size, _) = self.sugar("size", Member::Elements, vec![whole.clone()], span);
+                    let (size, _) =
+                        self.implied_operation("size", Member::Elements, vec![whole.clone()], span);
                     let index = (Sexp { span, ..count }, INT);
                     let item = if &*name.name == "indexes" {
                         index
                     } else {
-                        self.sugar("fetch", Member::Elements, vec![whole, index], span)
+                        self.implied_operation("fetch", Member::Elements, vec![whole, index], span)
                     };
                     return Some((Some(source), [one(), size, one()], item));
                 }

@@ -15,7 +15,7 @@ use std::rc::Rc;
 use entity::Signature;
 use names::{Translator, name};
 pub use parse::{VOCABULARY, program as parse};
-use syntax::{Procedure, Program, StatementKind};
+use syntax::{CluProgram, Procedure, StatementKind};
 
 use super::emit::{self, after, binding, cell, form, list, nothing, sequence, standard, text, with_body};
 use super::scope::{Global, Meaning};
@@ -23,11 +23,11 @@ use super::tokens::{Identifier, Tokens};
 use super::types::Type;
 use super::{Request, Translation, TranslationResult};
 use crate::imperative::PhraseKind;
-use crate::imperative::clu::entity::Entity;
 use crate::imperative::problem::ProblemKind;
 use crate::lang::Span;
 use crate::lang::reader::Sexp;
 use crate::text::Purpose;
+use entity::Entity;
 
 pub(super) fn translate(tokens: &mut Tokens, request: Request) -> TranslationResult {
     let program = parse(tokens, request.purpose).map_err(|error| vec![error])?;
@@ -87,8 +87,8 @@ fn define(variable: &Identifier, declared: &Type, translation: &mut Translation)
 }
 
 impl<'p> Translator<'p> {
-    /// What this text declares at the top level replaces what earlier ones did.
-    fn after(request: Request, program: &Program) -> Translator<'p> {
+    /// A translator that knows the earlier inputs' names, except those that this program declares again.
+    fn after(request: Request, program: &CluProgram) -> Translator<'p> {
         let mut replaced: HashSet<_> = program.top.equates.iter().map(|it| &it.name.name).collect();
         replaced.extend(program.procedures.iter().map(|it| &it.name.name));
         for statement in &program.top.statements {
@@ -156,7 +156,7 @@ impl<'p> Translator<'p> {
         ));
     }
 
-    fn start(&mut self, program: &Program, end: Span) -> Sexp {
+    fn start(&mut self, program: &CluProgram, end: Span) -> Sexp {
         match program.procedures.iter().find(|procedure| is_start_up(procedure)) {
             Some(it) if it.parameters.is_empty() => {
                 return sequence(end, [list(it.name.span, [name(&it.name)]), nothing(end)]);

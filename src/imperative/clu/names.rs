@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use super::entity::Entity;
 use super::syntax::{Equate, Expr, Own, TypeKind, TypeSpec};
-use crate::imperative::clu::entity::Entity;
 use crate::imperative::emit::{self, PhraseMarker, invented};
 use crate::imperative::errors::Errors;
 use crate::imperative::expression::ExprKind;
-use crate::imperative::nesting::Nesting;
+use crate::imperative::nested_scopes::NestedScopes;
 use crate::imperative::problem::{EntityKind, Found, ProblemKind, Repetition, Wanted};
 use crate::imperative::tokens::Identifier;
 use crate::imperative::types::{MAX_TYPE_PARTS, Type};
@@ -20,23 +20,24 @@ use crate::lang::syntax::Builtin;
 /// The prelude's functions that translations and their support use.
 const PRELUDE_NAMES: [&str; 10] =
     ["length", "map", "append", "reverse", "range", "abs", "min", "max", "cadr", "foldl"];
-/// How many equates may wait on one another.
-const MAX_EQUATE: usize = 100;
+/// How long a chain of equates may be in which each needs the next. They are translated by recursion.
+const MAX_EQUATE_DEPTH: usize = 100;
 
 #[derive(Default)]
 pub struct Translator<'p> {
     pub errors: Errors,
     pub marks: PhraseMarker,
     pub facts: Facts,
-    /// Only a proc's name may be hidden.
-    scope: Nesting<(Entity, Span)>,
+    /// What each name stands for, and where it is declared. Only a proc's name may be hidden by an inner declaration.
+    scope: NestedScopes<(Entity, Span)>,
     declared: Vec<Name>,
-    /// The equates that have not been looked at yet, and those that are being looked at.
+    /// The equates that have not been translated yet.
     waiting: HashMap<Name, &'p Equate>,
+    /// The equates that are being translated. Each needs the next.
     in_progress: Vec<Name>,
     /// The constants that are ready, each after those that it uses.
     constants: Vec<(Identifier, Sexp)>,
-    /// What the running proc must give. `None` outside any.
+    /// `None` outside any proc. Inside one, the type of its result if it has one.
     pub result: Option<Option<Type>>,
     /// For the proc and each loop around the statement: the kinds of jump that aim at it.
     pub jumps: Vec<Vec<&'static str>>,
@@ -73,7 +74,7 @@ impl<'p> Translator<'p> {
         self.declared.push(name.name.clone());
     }
 
-    /// Forgets what `inside` declares.
+    /// Runs `inside` in a scope of its own.
     pub fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
         let before = self.declared.len();
         let result = inside(self);
@@ -111,7 +112,7 @@ impl<'p> Translator<'p> {
         None
     }
 
-    /// Declares them, in whatever order they need each other, and gives the constants with their values.
+    /// Declares the equates, each after those that it needs, and gives the constants with their values.
     pub fn equates(&mut self, equates: &'p [Equate]) -> Vec<(Identifier, Sexp)> {
         for equate in equates {
             if let Some(first) = self.waiting.insert(equate.name.name.clone(), equate) {
@@ -127,7 +128,7 @@ impl<'p> Translator<'p> {
     }
 
     fn equate(&mut self, Equate { name, value, span }: &Equate) {
-        if self.in_progress.len() >= MAX_EQUATE {
+        if self.in_progress.len() >= MAX_EQUATE_DEPTH {
             self.errors.add(ProblemKind::NestedTooDeeply, *span);
             return self.declare(name, Entity::Constant(Type::Unknown));
         }

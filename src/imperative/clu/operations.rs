@@ -13,7 +13,7 @@ pub struct Operation {
     pub parameters: Vec<Type>,
     pub result: Option<Type>,
     function: &'static str,
-    /// The field or tag that its name holds.
+    /// The field or tag in the operation's name, such as the `x` of `get_x`.
     selector: Option<Selector>,
 }
 
@@ -23,7 +23,7 @@ enum Selector {
 }
 
 impl Operation {
-    /// The selector is the second argument, or the first of a `make_`.
+    /// The RefLang call. Any selector is put in as the second argument, or as the first for a `make_`.
     pub fn applied(&self, span: Span, mut arguments: Vec<Sexp>) -> Sexp {
         let selector = self.selector.as_ref().map(|selector| match selector {
             Selector::Name(name) => text(span, name),

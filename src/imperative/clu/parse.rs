@@ -1,7 +1,7 @@
 //! CLU's parser.
 
 use super::syntax::{
-    Arm, Body, Declaration, Equate, Expr, Own, Procedure, Program, Statement, StatementKind, TypeKind,
+    Arm, Body, CluProgram, Declaration, Equate, Expr, Own, Procedure, Statement, StatementKind, TypeKind,
     TypeSpec,
 };
 use crate::imperative::expression::{ExprKind, Grammar, binary};
@@ -189,9 +189,9 @@ fn of_type(tokens: &mut Tokens) -> Parsed<Own> {
 }
 
 /// In an input, `x = 3` is a comparison unless a `;` or more follows it.
-pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<Program> {
+pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<CluProgram> {
     let start = tokens.span();
-    let mut program = Program::default();
+    let mut program = CluProgram::default();
     while !tokens.at_end() {
         if tokens.take(";") {
             continue;
@@ -236,7 +236,7 @@ fn procedure(tokens: &mut Tokens) -> Parsed<Procedure> {
         tokens.take("returns").then(|| tokens.bracketed(|it| one_result(it, type_spec))).transpose()?;
     let body = closed(tokens, "end", body)?;
     if !tokens.is_identifier(0, &name.name) {
-        return Err(tokens.expected(Wanted::NameAfterEnd(name)));
+        return Err(tokens.expected(Wanted::NameAfterEnd { name: name.name, heading: name.span }));
     }
     tokens.advance();
     Ok(Procedure { span: tokens.since(name.span), name, parameters, result, body })

@@ -1,11 +1,11 @@
 //! Checks and translates CLU's bodies and statements. A variable is a cell that holds a reference to an object.
 
+use super::entity::Entity;
 use super::names::{Translator, name};
 use super::syntax::{Arm, Body, Declaration, Expr, Own, Statement, StatementKind};
 use crate::imperative::PhraseKind;
-use crate::imperative::clu::entity::Entity;
 use crate::imperative::emit::{
-    self, after, binding, cell, form, invented, list, nothing, sequence, standard, text, with_body,
+    self, after, binding, cell, form, invented, nothing, sequence, standard, text, with_body,
 };
 use crate::imperative::expression::ExprKind;
 use crate::imperative::problem::{EntityKind, Found, Member, ProblemKind, Repetition, Wanted};
@@ -14,53 +14,60 @@ use crate::imperative::types::{BOOL, Type};
 use crate::lang::Span;
 use crate::lang::reader::{MAX_NESTING, Sexp};
 
+/// It is offered each variable that a body declares. It may make that a global definition, and says whether it has.
+type Define<'a> = &'a mut dyn FnMut(&Identifier, &Type) -> bool;
+
+/// Looking for a repeat among more of an assignment's variables would take quadratic time.
+const MAX_VARIABLES_COMPARED: usize = 100;
+
 impl<'p> Translator<'p> {
     pub fn body(&mut self, body: &'p Body) -> Sexp {
         self.scoped(|it| it.open_body(body, &mut |_, _| false))
     }
 
-    /// What it declares stays in scope. `takes` may make a variable a definition instead, and says whether it has.
-    pub fn open_body(&mut self, body: &'p Body, takes: &mut dyn FnMut(&Identifier, &Type) -> bool) -> Sexp {
+    /// Translates a body in the current scope, so its declarations stay visible after it.
+    pub fn open_body(&mut self, body: &'p Body, define: Define) -> Sexp {
         let constants =
             self.equates(&body.equates).iter().map(|(it, value)| binding(name(it), value.clone())).collect();
-        emit::scope(body.span, "let*", constants, self.statements(body, takes))
+        emit::scope(body.span, "let*", constants, self.statements(body, define))
     }
 
     /// The statements after a declaration are inside its `let-local`.
-    pub fn statements(&mut self, body: &'p Body, takes: &mut dyn FnMut(&Identifier, &Type) -> bool) -> Sexp {
-        let mut stretches = vec![(Vec::new(), Vec::new())];
+    pub fn statements(&mut self, body: &'p Body, define: Define) -> Sexp {
+        let mut segments = vec![(Vec::new(), Vec::new())];
         for statement in &body.statements {
             let (cells, steps) = match &statement.kind {
                 StatementKind::Declare(all, initial) => {
-                    self.variables(all, initial.as_ref(), statement.span, takes)
+                    self.variables(all, initial.as_ref(), statement.span, define)
                 }
                 _ => (Vec::new(), vec![self.statement(statement)]),
             };
-            match stretches.last_mut().filter(|(_, earlier)| cells.is_empty() || earlier.is_empty()) {
+            match segments.last_mut().filter(|(_, earlier)| cells.is_empty() || earlier.is_empty()) {
                 Some(last) => {
                     last.0.extend(cells);
                     last.1.extend(steps);
                 }
-                None => stretches.push((cells, steps)),
+                None => segments.push((cells, steps)),
             }
         }
-        if stretches.len() > MAX_NESTING {
+        if segments.len() > MAX_NESTING {
             self.errors.add(ProblemKind::NestedTooDeeply, body.span);
-            stretches.clear();
+            segments.clear();
         }
         let nest = |inside: Sexp, (cells, steps): (Vec<Sexp>, Vec<Sexp>)| {
             emit::scope(body.span, "let-local", cells, sequence(body.span, steps.into_iter().chain([inside])))
         };
-        stretches.into_iter().rfold(nothing(after(body.span)), nest)
+        segments.into_iter().rfold(nothing(after(body.span)), nest)
     }
 
-    /// The bindings of their cells, and the steps for those that are definitions.
+    /// Declares the variables. It gives a binding for each local one, and a step for each that has become a
+    /// definition.
     fn variables(
         &mut self,
         declarations: &[Declaration],
         initial: Option<&Expr>,
         span: Span,
-        takes: &mut dyn FnMut(&Identifier, &Type) -> bool,
+        define: Define,
     ) -> (Vec<Sexp>, Vec<Sexp>) {
         let mut cells = Vec::new();
         let mut steps = Vec::new();
@@ -69,7 +76,7 @@ impl<'p> Translator<'p> {
             for variable in names {
                 let initial = initial.map(|initial| self.expect(&declared, initial));
                 let mark = |inside| self.marks.named(PhraseKind::DeclareVariable, span, variable, inside);
-                if self.entity(&variable.name).is_none() && takes(variable, &declared) {
+                if self.entity(&variable.name).is_none() && define(variable, &declared) {
                     steps.push(mark(
                         initial.map_or(nothing(span), |it| form(span, "set!", [name(variable), it])),
                     ));
@@ -84,7 +91,7 @@ impl<'p> Translator<'p> {
 
     fn statement(&mut self, statement: &'p Statement) -> Sexp {
         let span = statement.span;
-        let (rule, sexp) = match &statement.kind {
+        let (phrase, sexp) = match &statement.kind {
             StatementKind::Declare(..) => unreachable!("a body deals with its declarations"),
             StatementKind::Call(call) => return self.effect(call).0,
             StatementKind::Begin(body) => return self.body(body),
@@ -125,7 +132,7 @@ impl<'p> Translator<'p> {
                 )
             }
         };
-        self.marks.plain(rule, span, sexp)
+        self.marks.plain(phrase, span, sexp)
     }
 
     pub fn variable_type(&mut self, variable: &Identifier) -> Type {
@@ -145,8 +152,10 @@ impl<'p> Translator<'p> {
         let mut bindings = Vec::new();
         let mut writes = Vec::new();
         for (index, (variable, value)) in variables.iter().zip(values).enumerate() {
-            if let Some(first) =
-                variables[..index].iter().take(100).find(|earlier| earlier.name == variable.name)
+            if let Some(first) = variables[..index]
+                .iter()
+                .take(MAX_VARIABLES_COMPARED)
+                .find(|earlier| earlier.name == variable.name)
             {
                 self.errors.repeated(Repetition::Assignment, variable, first.span);
             }
@@ -176,7 +185,7 @@ impl<'p> Translator<'p> {
             return nothing(span);
         }
         operands.push(self.expr(value));
-        self.sugar(&operation, Member::AssignablePart, operands, span).0
+        self.implied_operation(&operation, Member::AssignablePart, operands, span).0
     }
 
     fn returned(&mut self, value: Option<&Expr>, span: Span) -> Sexp {
@@ -217,12 +226,14 @@ impl<'p> Translator<'p> {
     }
 
     fn tagcase(&mut self, subject: &Expr, arms: &'p [Arm], others: Option<&'p Body>, span: Span) -> Sexp {
-        let ((value, owner), case) = (self.expr(subject), invented(span, "tag-and-value"));
+        let (value, owner) = self.expr(subject);
+        let case = invented(span, "tag-and-value");
         if !matches!(owner.family(), "oneof" | "variant" | "") {
             self.errors.expected(Wanted::OneofOrVariant, Found::Type(owner), subject.span);
             return nothing(span);
         }
-        let (mut mentions, mut clauses) = (vec![None; owner.fields().len()], Vec::new());
+        let mut mentions = vec![None; owner.fields().len()];
+        let mut clauses = Vec::new();
         for Arm { tags, variable, body } in arms {
             let declared =
                 variable.as_ref().map(|(variable, spec)| (variable, self.resolved(spec), spec.span));
@@ -235,7 +246,7 @@ impl<'p> Translator<'p> {
                 if let Some(first) = mentions[position].replace(tag.span) {
                     self.errors.repeated(Repetition::TagArm, tag, first);
                 }
-                for (_, declared, at) in declared.iter() {
+                if let Some((_, declared, at)) = &declared {
                     drop(self.checked(&holds, (nothing(*at), declared.clone())));
                 }
             }
@@ -272,5 +283,5 @@ impl<'p> Translator<'p> {
 }
 
 fn clause(test: Sexp, body: Sexp) -> Sexp {
-    list(test.span, [test].into_iter().chain(emit::body([body])))
+    emit::clause(test.span, test, body)
 }

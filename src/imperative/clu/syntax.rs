@@ -67,7 +67,7 @@ pub struct Body {
 
 /// Only an input has statements and an answer.
 #[derive(Default)]
-pub struct Program {
+pub struct CluProgram {
     pub top: Body,
     pub procedures: Vec<Procedure>,
     pub answer: Option<Expr>,

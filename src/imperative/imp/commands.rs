@@ -1,12 +1,12 @@
 //! Checks and translates IMP's commands.
 
 use super::declarations::Translator;
+use super::entity::Entity;
+use super::parse::Actual;
 use super::parse::{Call, Command, CommandKind, Type};
 use crate::imperative::PhraseKind;
 use crate::imperative::emit::{self, form, sequence, with_body};
 use crate::imperative::if_chain::{self, Arm, IfChain};
-use crate::imperative::imp::entity::Entity;
-use crate::imperative::imp::parse::Actual;
 use crate::imperative::problem::{EntityKind, Wanted};
 use crate::lang::Span;
 use crate::lang::reader::Sexp;
@@ -51,7 +51,7 @@ impl Translator {
                     let test = self.expect(Some(Type::Bool), test);
                     translated.push(Arm { span: *span, test, then: self.command(then) });
                 }
-                // The whole may stand in brackets, which its span then takes in.
+                // The first `if` takes the command's span, which includes any brackets around the chain.
                 let span_of = |index: usize| if index == 0 { span } else { arms[index].span };
                 let mark = |index: usize, choice| marks.plain(PhraseKind::If, span_of(index), choice);
                 if_chain::join(translated, otherwise.as_ref().map(|it| self.command(it)), mark)

@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
+use super::entity::Entity;
 use super::parse::{Declaration, DeclarationKind, Formal, Mode, Type};
 use crate::imperative::emit::{
     self, PhraseMarker, binding, cell, form, invented, list, nothing, sequence, with_body,
 };
 use crate::imperative::errors::Errors;
-use crate::imperative::imp::entity::Entity;
-use crate::imperative::nesting::Nesting;
-use crate::imperative::problem::{ProblemKind, Repetition};
+use crate::imperative::nested_scopes::NestedScopes;
+use crate::imperative::problem::{EntityKind, ProblemKind, Repetition};
 use crate::imperative::scope::{Global, Meaning};
 use crate::imperative::tokens::Identifier;
 use crate::imperative::{Facts, NameRole, PhraseKind, Request, Translation, types};
@@ -21,8 +21,8 @@ pub struct Translator {
     pub errors: Errors,
     pub marks: PhraseMarker,
     pub facts: Facts,
-    /// With whether each has been used.
-    scope: Nesting<(Entity, bool)>,
+    /// What each name stands for, and whether it has been used. That shows whether a routine calls itself.
+    scope: NestedScopes<(Entity, bool)>,
     /// The functions being declared that state no type, and so cannot call themselves.
     untyped_functions: Vec<Name>,
 }
@@ -90,7 +90,7 @@ impl Translator {
                 matches!(declaration.kind, DeclarationKind::Proc(..) | DeclarationKind::Func(..));
             // A mark around a `lambda` would keep it from taking its name.
             let (value, mark) = if is_routine {
-                (value, self.marks.only(declaration.kind(), *span, name, None, nothing(*span)))
+                (value, self.marks.only_if_on(declaration.kind(), *span, name, None, nothing(*span)))
             } else {
                 (self.marks.named(declaration.kind(), *span, name, value), None)
             };
@@ -143,7 +143,9 @@ impl Translator {
             }
             DeclarationKind::Proc(formals, body) => {
                 self.declare(name, Entity::Procedure(formals.as_slice().into()));
-                self.routine(name, formals, *span, true, |translator| translator.command(body))
+                self.routine(name, formals, *span, EntityKind::Procedure, |translator| {
+                    translator.command(body)
+                })
             }
             DeclarationKind::Func(formals, stated, body) => {
                 for formal in formals.iter().filter(|formal| formal.mode.copies_out()) {
@@ -153,11 +155,13 @@ impl Translator {
                 let entity = |result| Entity::Function(formals.as_slice().into(), result);
                 if stated.is_some() {
                     self.declare(name, entity(result));
-                    self.routine(name, formals, *span, false, |translator| translator.expect(*stated, body))
+                    self.routine(name, formals, *span, EntityKind::Function, |translator| {
+                        translator.expect(*stated, body)
+                    })
                 } else {
                     self.untyped_functions.push(name.name.clone());
-                    let function = self.routine(name, formals, *span, false, |translator| {
-                        translator.noting_type(body, &mut result)
+                    let function = self.routine(name, formals, *span, EntityKind::Function, |translator| {
+                        translator.expr_and_type(body, &mut result)
                     });
                     self.untyped_functions.pop();
                     self.declare(name, entity(result));
@@ -180,7 +184,7 @@ impl Translator {
         routine: &Identifier,
         formals: &[Formal],
         span: Span,
-        is_procedure: bool,
+        kind: EntityKind,
         body: impl FnOnce(&mut Self) -> Sexp,
     ) -> Sexp {
         self.refuse_repeats(formals.iter().map(|formal| &formal.name));
@@ -213,7 +217,7 @@ impl Translator {
             };
             entry.extend(
                 marks
-                    .only(PhraseKind::BindParameter, *at, name, None, passed.clone())
+                    .only_if_on(PhraseKind::BindParameter, *at, name, None, passed.clone())
                     .filter(|_| own_cell.is_none()),
             );
             cells.extend(
@@ -222,8 +226,8 @@ impl Translator {
             if mode.copies_out() {
                 let copy = form(*at, "set!", [passed.clone(), form(*at, "deref", [emit::name(name)])]);
                 copies_out.push(marks.named(PhraseKind::CopyOut, *at, name, copy));
-            } else if *mode == Mode::Value && is_procedure {
-                copies_out.extend(marks.only(PhraseKind::CopyOut, *at, name, None, nothing(*at)));
+            } else if *mode == Mode::Value && matches!(kind, EntityKind::Procedure) {
+                copies_out.extend(marks.only_if_on(PhraseKind::CopyOut, *at, name, None, nothing(*at)));
             }
             parameters.push(passed);
         }
@@ -235,7 +239,7 @@ impl Translator {
             span,
             "lambda",
             list(span, parameters),
-            marks.of(PhraseKind::Body, span, Some(routine), parts, sequence(span, entry)),
+            marks.with_parts(PhraseKind::Body, span, Some(routine), parts, sequence(span, entry)),
         )
     }
 }

@@ -1,18 +1,18 @@
 //! Checks and translates IMP's expressions and calls.
 
 use super::declarations::Translator;
+use super::entity::Entity;
 use super::parse::{Actual, Call, Expr, Formal, Own, Type};
 use crate::imperative::PhraseKind;
 use crate::imperative::emit::{self, form, list, operation};
 use crate::imperative::expression::ExprKind;
 use crate::imperative::if_chain::{self, Arm, IfChain};
-use crate::imperative::imp::entity::Entity;
 use crate::imperative::problem::{EntityKind, Feature, Found, ProblemKind, Wanted};
 use crate::imperative::tokens::Identifier;
 use crate::lang::Span;
 use crate::lang::reader::Sexp;
 
-type Translated = (Sexp, Option<Type>);
+type Typed = (Sexp, Option<Type>);
 
 const INT: Option<Type> = Some(Type::Int);
 const BOOL: Option<Type> = Some(Type::Bool);
@@ -24,7 +24,7 @@ impl Translator {
         sexp
     }
 
-    pub fn noting_type(&mut self, expr: &Expr, found: &mut Option<Type>) -> Sexp {
+    pub fn expr_and_type(&mut self, expr: &Expr, found: &mut Option<Type>) -> Sexp {
         let sexp;
         (sexp, *found) = self.expr(expr);
         sexp
@@ -38,12 +38,12 @@ impl Translator {
         }
     }
 
-    pub fn expr(&mut self, expr: &Expr) -> Translated {
+    pub fn expr(&mut self, expr: &Expr) -> Typed {
         let (sexp, found) = self.unmarked(expr);
         (self.marks.operand(expr, sexp), found)
     }
 
-    fn unmarked(&mut self, expr: &Expr) -> Translated {
+    fn unmarked(&mut self, expr: &Expr) -> Typed {
         let span = expr.span;
         match &expr.kind {
             ExprKind::Integer(integer) => (emit::number(span, *integer), INT),
@@ -68,7 +68,7 @@ impl Translator {
         }
     }
 
-    fn binary(&mut self, (left, found): Translated, operator: &str, right: &Expr) -> Translated {
+    fn binary(&mut self, (left, found): Typed, operator: &str, right: &Expr) -> Typed {
         let (operands, result) = match operator {
             "and" | "or" => (BOOL, BOOL),
             "=" | "\\=" => (found, BOOL),
@@ -79,7 +79,7 @@ impl Translator {
         (operation(left.span.to(right.span), operator, left, self.expect(operands, right)), result)
     }
 
-    fn own(&mut self, own: &Own, span: Span) -> Translated {
+    fn own(&mut self, own: &Own, span: Span) -> Typed {
         let mut found = None;
         let sexp = match own {
             Own::If(IfChain { arms, otherwise }) => {
@@ -87,7 +87,7 @@ impl Translator {
                 for Arm { span, test, then } in arms {
                     let test = self.expect(BOOL, test);
                     let then = if translated.is_empty() {
-                        self.noting_type(then, &mut found)
+                        self.expr_and_type(then, &mut found)
                     } else {
                         self.expect(found, then)
                     };
@@ -102,7 +102,7 @@ impl Translator {
                 })
             }
             Own::Let(declarations, body) => {
-                self.within(declarations, span, |translator| translator.noting_type(body, &mut found))
+                self.within(declarations, span, |translator| translator.expr_and_type(body, &mut found))
             }
             Own::Call(call) => {
                 let signature = match self.look_up(&call.callee) {
@@ -113,12 +113,12 @@ impl Translator {
                 self.call(call, signature.as_ref().map(|(formals, _)| &**formals), span)
             }
         };
-        let (rule, name) = match own {
+        let (phrase, name) = match own {
             Own::If(..) => (PhraseKind::Conditional, None),
             Own::Let(..) => (PhraseKind::LetIn, None),
             Own::Call(call) => (PhraseKind::Call, Some(&call.callee)),
         };
-        (self.marks.of(rule, span, name, Vec::new(), sexp), found)
+        (self.marks.with_parts(phrase, span, name, Vec::new(), sexp), found)
     }
 
     pub fn call(&mut self, Call { callee, actuals }: &Call, formals: Option<&[Formal]>, span: Span) -> Sexp {
@@ -137,10 +137,10 @@ impl Translator {
             Actual::Value(expr) => (expr.span, self.expr(expr)),
             Actual::Variable(span, variable) => (*span, (emit::name(variable), self.variable_type(variable))),
         };
-        let rule =
+        let phrase =
             if matches!(actual, Actual::Value(_)) { PhraseKind::GiveValue } else { PhraseKind::GiveVariable };
         let name = if let Actual::Variable(_, variable) = actual { Some(variable) } else { None };
-        let sexp = self.marks.of(rule, span, name, Vec::new(), sexp);
+        let sexp = self.marks.with_parts(phrase, span, name, Vec::new(), sexp);
         let Some(formal) = formal else { return sexp };
         let parameter = formal.span;
         match (formal.mode.takes_a_variable(), actual) {

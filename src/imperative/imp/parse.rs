@@ -29,10 +29,11 @@ pub enum Own {
 }
 
 #[derive(Default)]
-pub struct Program {
+pub struct ImpProgram {
     pub declarations: Vec<Declaration>,
     pub command: Option<Command>,
-    /// `p(1)` reads as both, and only the checks can tell which it is.
+    /// The input read as an expression. `p(1)` is both a command and an expression, and only the checks can tell
+    /// which is meant.
     pub answer: Option<Expr>,
 }
 
@@ -121,9 +122,10 @@ impl Grammar for Own {
     }
 }
 
-/// Only what is not a whole program may start with bare declarations, and only an input may end with an expression.
-pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<Program> {
-    let mut program = Program::default();
+/// An input or a preloaded file may start with declarations that have no `let`. An input may also end with an
+/// expression.
+pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<ImpProgram> {
+    let mut program = ImpProgram::default();
     while purpose != Purpose::Program && starts_declaration(tokens.fixed(0)) {
         program.declarations.push(declaration(tokens)?);
         if !tokens.at_end() {
@@ -136,7 +138,8 @@ pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<Program> {
         return Ok(program);
     }
     if !tokens.at_end() || program.declarations.is_empty() {
-        // An expression that is cut short may wait for its end too.
+        // The result is not used: the attempt notes whether an expression has run out of tokens, so that the prompt
+        // waits for more.
         (purpose == Purpose::Input).then(|| tokens.rest_as(binary::<Own>));
         program.command = Some(commands(tokens)?);
     }
@@ -272,7 +275,8 @@ fn formal(tokens: &mut Tokens) -> Parsed<Formal> {
 
 fn declared_type(tokens: &mut Tokens) -> Parsed<Type> {
     tokens.expect(":")?;
-    // Triangle's names for them are no keywords, so a program may still use those for its own.
+    // `Integer` and `Boolean` are Triangle's names for the types. They are not keywords, so a program may still
+    // declare them.
     for (name, declared) in [("Integer", Type::Int), ("Boolean", Type::Bool)] {
         if tokens.is_identifier(0, name) {
             tokens.advance();

@@ -15,7 +15,7 @@ pub enum Entity {
 pub struct Signature {
     pub result: Type,
     pub parameters: Vec<Type>,
-    /// Its name in RefLang, which has one set of names where TinyC has two.
+    /// The function's name in RefLang. It may differ, because a TinyC function and variable can share a name.
     pub definition: Name,
     pub name: Span,
 }

@@ -13,25 +13,25 @@ use crate::lang::reader::Sexp;
 
 /// What a translated expression gives.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Gives {
+pub enum ValueKind {
     Int,
     Pointer,
     /// An `int` that is still `#t` or `#f`. It becomes 1 or 0 only if it is used as a number.
     Truth,
-    /// After an error, so that one mistake is reported once.
+    /// The kind of an expression with an error in it. It fits everywhere, so that one mistake is reported once.
     Anything,
 }
 
-type Translated = (Sexp, Gives);
+type Typed = (Sexp, ValueKind);
 
-impl From<Type> for Gives {
-    fn from(declared: Type) -> Gives {
-        if declared == Type::Pointer { Gives::Pointer } else { Gives::Int }
+impl From<Type> for ValueKind {
+    fn from(declared: Type) -> ValueKind {
+        if declared == Type::Pointer { ValueKind::Pointer } else { ValueKind::Int }
     }
 }
 
 impl Translator {
-    pub fn value(&mut self, expr: &Expr) -> Translated {
+    pub fn value(&mut self, expr: &Expr) -> Typed {
         as_value(self.expr(expr))
     }
 
@@ -44,38 +44,38 @@ impl Translator {
         }
     }
 
-    pub fn expect(&mut self, wanted: impl Into<Gives>, expr: &Expr) -> Sexp {
+    pub fn expect(&mut self, wanted: impl Into<ValueKind>, expr: &Expr) -> Sexp {
         let translated = self.expr(expr);
         self.coerce(wanted.into(), translated)
     }
 
     pub fn test(&mut self, expr: &Expr) -> Sexp {
-        self.expect(Gives::Truth, expr)
+        self.expect(ValueKind::Truth, expr)
     }
 
-    fn coerce(&mut self, wanted: Gives, translated: Translated) -> Sexp {
-        if (wanted, translated.1) == (Gives::Truth, Gives::Truth) {
+    fn coerce(&mut self, wanted: ValueKind, translated: Typed) -> Sexp {
+        if (wanted, translated.1) == (ValueKind::Truth, ValueKind::Truth) {
             return translated.0;
         }
         let (sexp, found) = as_value(translated);
         let span = sexp.span;
         match (wanted, found) {
-            (Gives::Pointer, Gives::Int) => {
+            (ValueKind::Pointer, ValueKind::Int) => {
                 self.errors.expected(Wanted::Type(POINTER), Found::Type(INT), span)
             }
-            (Gives::Int | Gives::Truth, Gives::Pointer) => {
+            (ValueKind::Int | ValueKind::Truth, ValueKind::Pointer) => {
                 self.errors.expected(Wanted::Type(INT), Found::Type(POINTER), span)
             }
-            (Gives::Truth, _) => return operation(span, "!=", sexp, number(span, 0.0)),
+            (ValueKind::Truth, _) => return operation(span, "!=", sexp, number(span, 0.0)),
             _ => {}
         }
         sexp
     }
 
-    fn expr(&mut self, expr: &Expr) -> Translated {
+    fn expr(&mut self, expr: &Expr) -> Typed {
         let (sexp, gives) = self.unmarked(expr);
         let ExprKind::Own(own) = &expr.kind else { return (self.marks.operand(expr, sexp), gives) };
-        let (rule, name) = match &**own {
+        let (phrase, name) = match &**own {
             Own::Assign(Expr { kind: ExprKind::Variable(name), .. }, _) => {
                 (PhraseKind::Assignment, Some(name))
             }
@@ -86,26 +86,26 @@ impl Translator {
             Own::Primitive("free", _) => (PhraseKind::Free, None),
             Own::Primitive(..) => (PhraseKind::Print, None),
         };
-        (self.marks.of(rule, expr.span, name, Vec::new(), sexp), gives)
+        (self.marks.with_parts(phrase, expr.span, name, Vec::new(), sexp), gives)
     }
 
-    fn unmarked(&mut self, expr: &Expr) -> Translated {
+    fn unmarked(&mut self, expr: &Expr) -> Typed {
         let span = expr.span;
         match &expr.kind {
-            ExprKind::Integer(integer) => (number(span, *integer), Gives::Int),
+            ExprKind::Integer(integer) => (number(span, *integer), ValueKind::Int),
             ExprKind::Boolean(_) | ExprKind::Text(_) => {
                 self.errors.add(ProblemKind::NotInLanguage(Feature::Strings), span);
-                (number(span, 0.0), Gives::Anything)
+                (number(span, 0.0), ValueKind::Anything)
             }
             ExprKind::Variable(variable) => {
                 (form(variable.span, "deref", [self.variable_name(variable)]), self.type_of(variable))
             }
             ExprKind::Unary("*", pointer) => {
-                (form(span, "deref", [self.expect(Gives::Pointer, pointer)]), Gives::Int)
+                (form(span, "deref", [self.expect(ValueKind::Pointer, pointer)]), ValueKind::Int)
             }
-            ExprKind::Unary("!", operand) => (form(span, "not", [self.test(operand)]), Gives::Truth),
+            ExprKind::Unary("!", operand) => (form(span, "not", [self.test(operand)]), ValueKind::Truth),
             ExprKind::Unary(_, operand) => {
-                (emit::negation(span, self.expect(Gives::Int, operand)), Gives::Int)
+                (emit::negation(span, self.expect(ValueKind::Int, operand)), ValueKind::Int)
             }
             ExprKind::Chain(first, rest) => {
                 emit::chain(self.marks, self.expr(first), rest, |left, (operator, right)| {
@@ -116,54 +116,56 @@ impl Translator {
         }
     }
 
-    fn binary(&mut self, left: Translated, operator: &str, right: &Expr) -> Translated {
+    fn binary(&mut self, left: Typed, operator: &str, right: &Expr) -> Typed {
         let (operands, result) = match operator {
-            "&&" | "||" => (Gives::Truth, Gives::Truth),
-            "==" | "!=" if matches!(left.1, Gives::Pointer | Gives::Anything) => (left.1, Gives::Truth),
-            "==" | "!=" | "<" | "<=" | ">" | ">=" => (Gives::Int, Gives::Truth),
-            _ if left.1 == Gives::Pointer => (Gives::Int, Gives::Anything),
-            _ => (Gives::Int, Gives::Int),
+            "&&" | "||" => (ValueKind::Truth, ValueKind::Truth),
+            "==" | "!=" if matches!(left.1, ValueKind::Pointer | ValueKind::Anything) => {
+                (left.1, ValueKind::Truth)
+            }
+            "==" | "!=" | "<" | "<=" | ">" | ">=" => (ValueKind::Int, ValueKind::Truth),
+            _ if left.1 == ValueKind::Pointer => (ValueKind::Int, ValueKind::Anything),
+            _ => (ValueKind::Int, ValueKind::Int),
         };
         let span = left.0.span.to(right.span);
         (operation(span, operator, self.coerce(operands, left), self.expect(operands, right)), result)
     }
 
-    fn own(&mut self, own: &Own, span: Span) -> Translated {
+    fn own(&mut self, own: &Own, span: Span) -> Typed {
         match own {
             Own::Assign(target, value) => {
                 let (cell, holds) = match &target.kind {
                     ExprKind::Variable(variable) => (self.variable_name(variable), self.type_of(variable)),
-                    ExprKind::Unary(_, pointer) => (self.expect(Gives::Pointer, pointer), Gives::Int),
+                    ExprKind::Unary(_, pointer) => (self.expect(ValueKind::Pointer, pointer), ValueKind::Int),
                     _ => unreachable!("the parser admits no other target"),
                 };
                 (form(span, "set!", [cell, self.expect(holds, value)]), holds)
             }
             Own::Address(variable) => {
-                if self.type_of(variable) == Gives::Pointer {
+                if self.type_of(variable) == ValueKind::Pointer {
                     self.errors.add(ProblemKind::AddressOfPointer, span);
                 }
                 let cell = Sexp { span, ..self.variable_name(variable) };
-                (self.pinned(variable, cell), Gives::Pointer)
+                (self.pinned(variable, cell), ValueKind::Pointer)
             }
             Own::Primitive("alloc", initial) => {
-                (form(span, "ref", [self.expect(Gives::Int, initial)]), Gives::Pointer)
+                (form(span, "ref", [self.expect(ValueKind::Int, initial)]), ValueKind::Pointer)
             }
             Own::Primitive("free", pointer) => {
-                (form(span, "begin", [self.free(pointer, span), number(span, 0.0)]), Gives::Int)
+                (form(span, "begin", [self.free(pointer, span), number(span, 0.0)]), ValueKind::Int)
             }
             Own::Primitive(_, value) => {
-                (form(span, "print-line", [self.expect(Gives::Int, value)]), Gives::Int)
+                (form(span, "print-line", [self.expect(ValueKind::Int, value)]), ValueKind::Int)
             }
-            Own::Malloc => (form(span, "empty-ref", []), Gives::Pointer),
+            Own::Malloc => (form(span, "empty-ref", []), ValueKind::Pointer),
             Own::Call(callee, arguments) => self.call(callee, arguments, span),
         }
     }
 
     fn free(&mut self, pointer: &Expr, span: Span) -> Sexp {
-        form(span, "free", [self.expect(Gives::Pointer, pointer)])
+        form(span, "free", [self.expect(ValueKind::Pointer, pointer)])
     }
 
-    fn call(&mut self, callee: &Identifier, arguments: &[Expr], span: Span) -> Translated {
+    fn call(&mut self, callee: &Identifier, arguments: &[Expr], span: Span) -> Typed {
         let function = self.functions.get(&callee.name).cloned();
         let function = function.as_deref();
         self.called.insert(callee.name.clone());
@@ -183,13 +185,14 @@ impl Translator {
             let declared = function.and_then(|function| function.parameters.get(index));
             items.push(match declared {
                 Some(Type::Alias) => self.cell_of(argument),
-                _ => self.expect(declared.map_or(Gives::Anything, |&declared| declared.into()), argument),
+                _ => self.expect(declared.map_or(ValueKind::Anything, |&declared| declared.into()), argument),
             });
         }
-        (list(span, items), function.map_or(Gives::Anything, |function| function.result.into()))
+        (list(span, items), function.map_or(ValueKind::Anything, |function| function.result.into()))
     }
 
-    /// Keeps `free` from taking a variable's cell. An alias was pinned by its caller, unless its cell is from `alloc`.
+    /// Pins a variable's cell, so that `free` refuses it. An alias is not pinned here: its caller has done that if it
+    /// is a variable.
     fn pinned(&self, variable: &Identifier, cell: Sexp) -> Sexp {
         let is_alias = matches!(self.variables.get(&variable.name), Some((Type::Alias, _)));
         if self.may_free && !is_alias { form(cell.span, "pin", [cell]) } else { cell }
@@ -200,11 +203,11 @@ impl Translator {
         match &argument.kind {
             ExprKind::Variable(variable) => {
                 let found = self.type_of(variable);
-                let cell = self.coerce(Gives::Int, (self.variable_name(variable), found));
+                let cell = self.coerce(ValueKind::Int, (self.variable_name(variable), found));
                 self.marks.named(PhraseKind::Address, argument.span, variable, self.pinned(variable, cell))
             }
             ExprKind::Unary("*", pointer) => {
-                self.marks.plain(PhraseKind::Address, argument.span, self.expect(Gives::Pointer, pointer))
+                self.marks.plain(PhraseKind::Address, argument.span, self.expect(ValueKind::Pointer, pointer))
             }
             _ => {
                 self.errors.expected(Wanted::AliasArgument, Found::Other, argument.span);
@@ -213,7 +216,7 @@ impl Translator {
         }
     }
 
-    fn type_of(&mut self, variable: &Identifier) -> Gives {
+    fn type_of(&mut self, variable: &Identifier) -> ValueKind {
         match self.variables.get(&variable.name) {
             Some((declared, _)) => return (*declared).into(),
             None if self.functions.contains_key(&variable.name) => self.errors.expected(
@@ -223,14 +226,14 @@ impl Translator {
             ),
             None => self.errors.undeclared(variable, self.variables.keys().map(|name| &**name)),
         }
-        Gives::Anything
+        ValueKind::Anything
     }
 }
 
-fn as_value((sexp, gives): Translated) -> Translated {
+fn as_value((sexp, gives): Typed) -> Typed {
     let span = sexp.span;
     match gives {
-        Gives::Truth => (form(span, "if", [sexp, number(span, 1.0), number(span, 0.0)]), Gives::Int),
+        ValueKind::Truth => (form(span, "if", [sexp, number(span, 1.0), number(span, 0.0)]), ValueKind::Int),
         _ => (sexp, gives),
     }
 }

@@ -43,9 +43,9 @@ pub enum Type {
     Void,
 }
 
-pub struct Program {
+pub struct TinyCProgram {
     pub declarations: Vec<Declaration>,
-    /// All from the first statement on.
+    /// Everything from the first statement on, with any later declarations.
     pub statements: Vec<Statement>,
     pub main: Span,
     /// The expression that an input ends with.
@@ -81,8 +81,9 @@ pub struct Statement {
 pub enum StatementKind {
     Expression(Expr),
     Return(Option<Expr>),
-    /// From a later declaration on, the rest of a block is a block inside it.
+    /// The variables at the head of a block, and then its statements.
     Block(Vec<Variable>, Vec<Statement>),
+    /// The rest of a block from a later declaration on, which is a scope of its own.
     Rest(Vec<Variable>, Vec<Statement>),
     /// A declaration among the program's statements.
     Global(Box<Declaration>),
@@ -137,7 +138,7 @@ impl Grammar for Own {
     }
 }
 
-pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<Program> {
+pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<TinyCProgram> {
     let frees = tokens.mentions("free");
     let mut declarations = Vec::new();
     while at_declaration(tokens) {
@@ -160,7 +161,7 @@ pub fn program(tokens: &mut Tokens, purpose: Purpose) -> Parsed<Program> {
         }
     }
     tokens.expect_end(Wanted::Statement)?;
-    Ok(Program { declarations, statements, main: tokens.since(start), answer, frees })
+    Ok(TinyCProgram { declarations, statements, main: tokens.since(start), answer, frees })
 }
 
 fn at_declaration(tokens: &mut Tokens) -> bool {

@@ -3,22 +3,22 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::parse::{Declaration, Function, Program, Statement, StatementKind, Type, Variable};
+use super::entity::{Entity, Signature};
+use super::parse::{Declaration, Function, Statement, StatementKind, TinyCProgram, Type, Variable};
 use super::statements::Position;
-use super::translator::Translator;
+use super::translator::{Placement, Translator};
 use crate::imperative::emit::{
     self, after, binding, cell, form, invented, list, nothing, number, sequence, standard, with_body,
 };
 use crate::imperative::problem::{Problem, ProblemKind, Repetition};
 use crate::imperative::scope::{Global, Meaning};
-use crate::imperative::tinyc::entity::{Entity, Signature};
 use crate::imperative::tokens::Identifier;
 use crate::imperative::{NameRole, PhraseKind, Request, TranslationResult};
 use crate::lang::Span;
 use crate::lang::reader::{Name, Sexp};
 use crate::text::Purpose;
 
-pub(super) fn translate(program: &Program, request: Request) -> TranslationResult {
+pub(super) fn translate(program: &TinyCProgram, request: Request) -> TranslationResult {
     let name = |declaration: &'_ Declaration| match declaration {
         Declaration::Variable(Variable { name, .. }) | Declaration::Function(Function { name, .. }) => {
             name.name.clone()
@@ -30,14 +30,14 @@ pub(super) fn translate(program: &Program, request: Request) -> TranslationResul
     translator.variable_names = variable_names(program);
     translator.variable_names.extend(translator.variables.keys().cloned());
     for declaration in &program.declarations {
-        let mark = translator.global(declaration, false);
+        let mark = translator.global(declaration, Placement::BeforeStatements);
         translator.translation.forms.extend(mark);
     }
     let main = program.main;
     let end = after(program.main);
     let parts = program.statements.iter().map(|it| Some(it.span)).collect();
     let steps = translator.returning(main, |it| it.statements(&program.statements, main, Position::Tail));
-    let steps = request.marks.of(PhraseKind::Program, main, None, parts, steps);
+    let steps = request.marks.with_parts(PhraseKind::Program, main, None, parts, steps);
     let last_forms = match request.purpose {
         Purpose::Program => vec![translator.reported(steps, main)],
         _ => {
@@ -54,7 +54,7 @@ pub(super) fn translate(program: &Program, request: Request) -> TranslationResul
     translator.errors.into_result(translator.translation)
 }
 
-fn declarations(program: &Program) -> impl Iterator<Item = &Declaration> {
+fn declarations(program: &TinyCProgram) -> impl Iterator<Item = &Declaration> {
     let later = program
         .statements
         .iter()
@@ -62,9 +62,9 @@ fn declarations(program: &Program) -> impl Iterator<Item = &Declaration> {
     program.declarations.iter().chain(later)
 }
 
-fn variable_names(program: &Program) -> HashSet<Name> {
-    let (mut names, mut pending): (HashSet<Name>, Vec<&Statement>) =
-        (HashSet::new(), program.statements.iter().collect());
+fn variable_names(program: &TinyCProgram) -> HashSet<Name> {
+    let mut names = HashSet::new();
+    let mut pending: Vec<&Statement> = program.statements.iter().collect();
     for declaration in declarations(program) {
         match declaration {
             Declaration::Variable(variable) => names.extend([variable.name.name.clone()]),
@@ -89,15 +89,15 @@ fn variable_names(program: &Program) -> HashSet<Name> {
 }
 
 impl Translator {
-    /// Adds its definition, and gives what is left to do in its place. Definitions run before any statement, so
-    /// a variable that `is_late` gets its value only there.
-    pub fn global(&mut self, declaration: &Declaration, is_late: bool) -> Option<Sexp> {
+    /// Adds the declaration's `define`, and gives any step that must run in its place. All definitions run before the
+    /// first statement, so a variable that is declared among the statements gets its value in that step.
+    pub fn global(&mut self, declaration: &Declaration, placement: Placement) -> Option<Sexp> {
         let variable = match declaration {
             Declaration::Variable(variable) => variable,
             Declaration::Function(function) => return self.function(function),
         };
         let Variable { span, declared, name, initial } = variable;
-        let (cell, step) = if is_late {
+        let (cell, step) = if placement == Placement::AmongStatements {
             let write = initial
                 .as_ref()
                 .map(|it| form(*span, "set!", [emit::name(name), self.expect(*declared, it)]));
@@ -161,18 +161,25 @@ impl Translator {
         let (aliases, copies): (Vec<_>, Vec<_>) =
             parameters.iter().partition(|(declared, _)| *declared == Type::Alias);
         let bound = aliases.iter().filter_map(|(_, it)| {
-            self.marks.only(PhraseKind::BindParameter, it.span, it, None, self.variable_name(it))
+            self.marks.only_if_on(PhraseKind::BindParameter, it.span, it, None, self.variable_name(it))
         });
         let inside = emit::scope(body.span, "let-local", copies.into_iter().map(own_cell).collect(), steps);
         let inside = if aliases.is_empty() { inside } else { sequence(body.span, bound.chain([inside])) };
         let names = parameters.iter().map(|(_, parameter)| self.variable_name(parameter));
         let header = list(name.span, [invented(name.span, &definition)].into_iter().chain(names));
-        let inside = self.marks.of(PhraseKind::Body, *span, Some(name), vec![Some(body.span)], inside);
+        let inside =
+            self.marks.with_parts(PhraseKind::Body, *span, Some(name), vec![Some(body.span)], inside);
         self.translation.forms.push(with_body(*span, "define", header, inside));
         let global =
             Global::new(name, PhraseKind::DeclareFunction, Meaning::TinyC(Entity::Function(signature)));
         self.translation.globals.push(Global { definition, heading: function.heading(), ..global });
-        self.marks.only(PhraseKind::DeclareFunction, *span, name, Some(function.heading()), nothing(*span))
+        self.marks.only_if_on(
+            PhraseKind::DeclareFunction,
+            *span,
+            name,
+            Some(function.heading()),
+            nothing(*span),
+        )
     }
 
     /// Puts a `block` around the steps if a `return` has to leave them.
@@ -204,7 +211,8 @@ impl Translator {
         }
     }
 
-    /// So that RefLang too can call a function by its name, although a local variable has that name.
+    /// Defines the plain name of each function that was renamed because of a local variable, so that RefLang can call
+    /// it.
     fn add_plain_names(&mut self) {
         for Global { name, definition, .. } in &self.translation.globals {
             if definition.contains('-') && !self.variables.contains_key(&name.name) {

@@ -1,8 +1,8 @@
 //! Checks and translates TinyC's statements.
 
-use super::expressions::Gives;
+use super::expressions::ValueKind;
 use super::parse::{Expr, ExprKind, Statement, StatementKind, Type, Variable};
-use super::translator::Translator;
+use super::translator::{Placement, Translator};
 use crate::imperative::PhraseKind;
 use crate::imperative::emit::{
     self, binding, cell, form, invented, nothing, number, sequence, standard, with_body,
@@ -16,9 +16,9 @@ use crate::lang::reader::Sexp;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Position {
     Effect,
-    /// It is that of the function or the program, once some declarations have run.
+    /// The value is the result of the function or the program, but some declarations still run after it.
     Value,
-    /// It is that of the function or the program, and nothing runs after it.
+    /// The value is the result of the function or the program, and nothing runs after it.
     Tail,
 }
 
@@ -30,7 +30,7 @@ impl Translator {
         self.marks.named(declared.kind(), *span, name, cell(name, initial))
     }
 
-    /// They have the value of the last that is no declaration, or else 0.
+    /// A list of statements has the value of its last statement that is not a declaration, or else 0.
     pub fn statements(&mut self, statements: &[Statement], span: Span, position: Position) -> Sexp {
         let valued =
             statements.iter().rposition(|it| !it.only_declares()).filter(|_| position != Position::Effect);
@@ -76,7 +76,7 @@ impl Translator {
                 )
             }
             StatementKind::Global(declaration) => {
-                self.global(declaration, true).unwrap_or_else(|| nothing(span))
+                self.global(declaration, Placement::AmongStatements).unwrap_or_else(|| nothing(span))
             }
             StatementKind::Block(variables, statements) | StatementKind::Rest(variables, statements) => {
                 let cells = variables
@@ -88,7 +88,13 @@ impl Translator {
                     self.forget(&variable.name);
                 }
                 let parts = statements.iter().map(|it| Some(it.span)).collect();
-                marks.of(PhraseKind::Block, span, None, parts, emit::scope(span, "let-local", cells, inside))
+                marks.with_parts(
+                    PhraseKind::Block,
+                    span,
+                    None,
+                    parts,
+                    emit::scope(span, "let-local", cells, inside),
+                )
             }
             StatementKind::If(IfChain { arms, otherwise }) => {
                 let mut translated = Vec::new();
@@ -110,7 +116,7 @@ impl Translator {
                 let repeated =
                     with_body(span, "while", self.test(test), self.statement(body, Position::Effect));
                 let zero = (position != Position::Effect).then(|| number(span, 0.0));
-                marks.of(
+                marks.with_parts(
                     PhraseKind::While,
                     span,
                     None,
@@ -123,9 +129,9 @@ impl Translator {
 
     fn last_expression(&mut self, expr: &Expr, span: Span) -> Sexp {
         match (self.value(expr), self.result) {
-            // Or a pointer could end up in an `int`.
-            ((pointer, Gives::Pointer), Some(Type::Int)) => sequence(span, [pointer, number(span, 0.0)]),
-            ((value, Gives::Pointer | Gives::Anything), _) => {
+            // An `int` function that ends in a pointer gives 0. Otherwise a pointer could be stored in an `int`.
+            ((pointer, ValueKind::Pointer), Some(Type::Int)) => sequence(span, [pointer, number(span, 0.0)]),
+            ((value, ValueKind::Pointer | ValueKind::Anything), _) => {
                 self.pointer_endings.insert(span);
                 value
             }

@@ -3,12 +3,12 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
+use super::entity::{Entity, Signature};
 use super::parse::Type;
 use crate::imperative::emit::{self, PhraseMarker, invented};
 use crate::imperative::errors::Errors;
 use crate::imperative::problem::Repetition;
 use crate::imperative::scope::Meaning;
-use crate::imperative::tinyc::entity::{Entity, Signature};
 use crate::imperative::tokens::Identifier;
 use crate::imperative::{PhraseKind, Request, Translation, types};
 use crate::lang::Span;
@@ -24,19 +24,27 @@ pub struct Translator {
     pub variables: HashMap<Name, (Type, Span)>,
     pub functions: HashMap<Name, Rc<Signature>>,
     pub called: HashSet<Name>,
-    /// Only then must `&x` pin its cell.
+    /// Whether the program may call `free`. If it cannot, `&x` need not pin its cell.
     pub may_free: bool,
-    /// A function with one of these names is given another.
+    /// The names of all variables. A function with one of these names is renamed, since RefLang has only one set of
+    /// names.
     pub variable_names: HashSet<Name>,
-    /// `None` in the main program, which may return anything.
+    /// The result type of the current function. `None` in the main program, which may return anything.
     pub result: Option<Type>,
     pub leaves_early: bool,
     /// The expression statements that a function may end with, and that give a pointer.
     pub pointer_endings: HashSet<Span>,
 }
 
+/// Where a global is declared.
+#[derive(PartialEq)]
+pub enum Placement {
+    BeforeStatements,
+    AmongStatements,
+}
+
 impl Translator {
-    /// What this text declares at the top level replaces what earlier ones did.
+    /// A translator that knows the earlier inputs' names, except those that this text has `replaced`.
     pub(super) fn new(request: Request, replaced: &HashSet<&Name>) -> Translator {
         let may_free = request.purpose != Purpose::Program;
         let mut translator = Translator { marks: request.marks, may_free, ..Translator::default() };
@@ -55,7 +63,7 @@ impl Translator {
         translator
     }
 
-    /// An earlier input's function has its name already, so a variable with that name takes another.
+    /// The variable's name in RefLang. It gets a `$` if a function from an earlier input already has that name.
     pub fn variable_name(&self, variable: &Identifier) -> Sexp {
         invented(variable.span, &self.variable_spelling(variable))
     }

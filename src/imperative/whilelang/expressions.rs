@@ -24,7 +24,7 @@ enum Known {
     Nothing,
 }
 
-type Translated = (Sexp, Known);
+type Typed = (Sexp, Known);
 
 impl Store {
     pub fn mention(&mut self, variable: &Identifier) {
@@ -39,12 +39,12 @@ impl Store {
         checked(self.expr(expr), Known::Integer)
     }
 
-    fn expr(&mut self, expr: &Expr) -> Translated {
+    fn expr(&mut self, expr: &Expr) -> Typed {
         let (sexp, known) = self.unmarked(expr);
         (self.marks.operand(expr, sexp), known)
     }
 
-    fn unmarked(&mut self, expr: &Expr) -> Translated {
+    fn unmarked(&mut self, expr: &Expr) -> Typed {
         let span = expr.span;
         match &expr.kind {
             ExprKind::Integer(integer) => (emit::number(span, *integer), Known::Integer),
@@ -66,7 +66,7 @@ impl Store {
     }
 }
 
-fn binary(left: Translated, operator: &str, right: Translated) -> Translated {
+fn binary(left: Typed, operator: &str, right: Typed) -> Typed {
     let span = left.0.span.to(right.0.span);
     let known = if left.1 == Known::Nothing { right.1 } else { left.1 };
     let (left, right) = match operator {
@@ -83,7 +83,7 @@ fn binary(left: Translated, operator: &str, right: Translated) -> Translated {
     (operation(span, operator, left, right), Known::Boolean)
 }
 
-fn checked((sexp, known): Translated, wanted: Known) -> Sexp {
+fn checked((sexp, known): Typed, wanted: Known) -> Sexp {
     if known == wanted {
         sexp
     } else {

@@ -1,10 +1,12 @@
 //! Sequences, and the `goto`s that land in them.
 //!
-//! A sequence that is jumped into becomes a loop. A `goto` notes which statement to go on from, and starts that again.
+//! A sequence that a `goto` jumps into becomes a loop. The `goto` notes the statement to go on from, and restarts the
+//! loop.
 
 use std::collections::{BTreeSet, HashMap};
 
 use super::parse::Statement;
+use super::statements::SequenceLabels;
 use super::statements::Translator;
 use crate::imperative::PhraseKind;
 use crate::imperative::emit::{
@@ -13,31 +15,30 @@ use crate::imperative::emit::{
 use crate::imperative::if_chain::only_if;
 use crate::imperative::problem::{ProblemKind, Repetition};
 use crate::imperative::tokens::Identifier;
-use crate::imperative::whilelang::statements::Landings;
 use crate::lang::Span;
 use crate::lang::reader::Sexp;
 
 /// The statements from one label that is jumped to, up to the next.
-struct Stretch {
+struct Segment {
     first: usize,
     steps: Vec<Sexp>,
 }
 
-/// With more stretches than this, a `goto` finds its own by halving.
-const MAX_TESTED_IN_TURN: usize = 16;
+/// With more segments than this, a `goto` finds its target by binary search.
+const MAX_SEGMENTS_TESTED_IN_TURN: usize = 16;
 
-/// Runs the stretch that a `goto` has noted, and each one after it.
-fn dispatch(mut stretches: Vec<Stretch>, depth: usize, span: Span) -> Vec<Sexp> {
+/// Runs the segment that a `goto` has noted, and each one after it.
+fn dispatch(mut segments: Vec<Segment>, depth: usize, span: Span) -> Vec<Sexp> {
     let guarded = |last_start: usize, steps: Vec<Sexp>| {
         let noted = form(span, "deref", [next_statement(depth, span)]);
         only_if(span, form(span, "<=", [noted, number(span, last_start as f64)]), sequence(span, steps))
     };
-    if stretches.len() <= MAX_TESTED_IN_TURN {
-        return stretches.into_iter().map(|stretch| guarded(stretch.first, stretch.steps)).collect();
+    if segments.len() <= MAX_SEGMENTS_TESTED_IN_TURN {
+        return segments.into_iter().map(|segment| guarded(segment.first, segment.steps)).collect();
     }
-    let second_half = stretches.split_off(stretches.len() / 2);
-    let last_start = stretches[stretches.len() - 1].first;
-    let mut steps = vec![guarded(last_start, dispatch(stretches, depth, span))];
+    let second_half = segments.split_off(segments.len() / 2);
+    let last_start = segments[segments.len() - 1].first;
+    let mut steps = vec![guarded(last_start, dispatch(segments, depth, span))];
     steps.extend(dispatch(second_half, depth, span));
     steps
 }
@@ -58,27 +59,27 @@ impl<'p> Translator<'p> {
                 labels.entry(&it.name).or_default().push((position, it.span));
             }
         }
-        self.sequences.push(Landings { labels, used: BTreeSet::new() });
+        self.sequences.push(SequenceLabels { labels, used: BTreeSet::new() });
         let depth = self.sequences.len();
         let mut steps = statements.iter().map(|it| self.statement(it)).collect::<Vec<_>>();
-        let mut used = self.sequences.pop().map(|landings| landings.used).unwrap_or_default();
+        let mut used = self.sequences.pop().map(|labels| labels.used).unwrap_or_default();
         let parts = statements.iter().map(|statement| statement.span);
         if used.is_empty() {
             return self.marks.sequence(span, parts, sequence(span, steps));
         }
         let own = after(span);
-        let mut stretches = Vec::new();
+        let mut segments = Vec::new();
         used.insert(0);
         for &first in used.iter().rev() {
-            stretches.push(Stretch { first, steps: steps.split_off(first) });
+            segments.push(Segment { first, steps: steps.split_off(first) });
         }
-        stretches.reverse();
-        let mut stretches = dispatch(stretches, depth, own);
-        stretches.push(boolean(own, false));
+        segments.reverse();
+        let mut segments = dispatch(segments, depth, own);
+        segments.push(boolean(own, false));
         let repeated =
-            form(own, "while", [with_body(own, "block", restart(depth, own), sequence(own, stretches))]);
+            form(own, "while", [with_body(own, "block", restart(depth, own), sequence(own, segments))]);
         let counter = binding(next_statement(depth, own), form(own, "ref", [number(own, 0.0)]));
-        self.marks.of(
+        self.marks.with_parts(
             PhraseKind::Sequence,
             span,
             None,
@@ -92,7 +93,7 @@ impl<'p> Translator<'p> {
             self.errors.add(ProblemKind::GotoWithoutLabel(label.name.clone()), span);
             return nothing(span);
         };
-        let Landings { labels, used } = &mut self.sequences[index];
+        let SequenceLabels { labels, used } = &mut self.sequences[index];
         let places = &labels[&label.name];
         if let [(_, first), (_, again), ..] = places[..] {
             self.errors.repeated(

@@ -50,7 +50,7 @@ pub struct Statement {
 
 pub enum StatementKind {
     Sequence(Vec<Statement>),
-    /// The rule says how it was written.
+    /// The `PhraseKind` says whether it was written with `:=`, `++` or `--`.
     Assign(PhraseKind, Identifier, Expr),
     Print(Expr),
     If(IfChain<Expr, Statement>),
@@ -58,7 +58,7 @@ pub enum StatementKind {
     /// `break` or `continue`, and its label.
     Jump(&'static str, Option<Identifier>),
     Goto(Identifier),
-    /// A loop has its own label.
+    /// A labelled statement other than a loop. A loop keeps its label in [`Loop`].
     Labelled(Identifier, Box<Statement>),
     Switch(Expr, Vec<Case>),
 }
@@ -81,8 +81,8 @@ pub struct Loop {
     pub label: Option<Identifier>,
     pub start: Option<Statement>,
     pub test: Expr,
-    /// How it was written.
-    pub rule: PhraseKind,
+    /// Which kind of loop the user wrote.
+    pub written_as: PhraseKind,
     pub body: Statement,
     pub step: Option<Statement>,
 }
@@ -200,12 +200,12 @@ fn applied(variable: &Identifier, operator: &'static str, right: Expr) -> Expr {
 
 fn stepped(variable: &Identifier, sign: &'static str, span: Span) -> Statement {
     let value = applied(variable, sign, Expr { span, kind: ExprKind::Integer(1.0) });
-    let rule = if sign == "+" { PhraseKind::Increment } else { PhraseKind::Decrement };
-    Statement { span, kind: StatementKind::Assign(rule, variable.clone(), value) }
+    let written_as = if sign == "+" { PhraseKind::Increment } else { PhraseKind::Decrement };
+    Statement { span, kind: StatementKind::Assign(written_as, variable.clone(), value) }
 }
 
 fn looping(tokens: &mut Tokens, label: Option<Identifier>) -> Parsed<StatementKind> {
-    let rule = match tokens.fixed(0) {
+    let written_as = match tokens.fixed(0) {
         "do" => PhraseKind::DoWhile,
         "while" => PhraseKind::While,
         _ if tokens.fixed(3) == "in" => PhraseKind::Range,
@@ -214,16 +214,16 @@ fn looping(tokens: &mut Tokens, label: Option<Identifier>) -> Parsed<StatementKi
     tokens.advance();
     let mut start = None;
     let mut step = None;
-    let (test, body) = if rule == PhraseKind::DoWhile {
+    let (test, body) = if written_as == PhraseKind::DoWhile {
         let body = statement(tokens)?;
         if !tokens.take_after_semicolons("while") {
             return Err(tokens.expected(Wanted::Token("while")));
         }
         (binary(tokens)?, body)
-    } else if rule == PhraseKind::While {
+    } else if written_as == PhraseKind::While {
         (tokens.condition("do", binary)?, statement(tokens)?)
     } else {
-        let is_range = rule == PhraseKind::Range;
+        let is_range = written_as == PhraseKind::Range;
         let test;
         (start, test, step) = tokens.bracketed(if is_range { range } else { three_parts })?;
         if is_range {
@@ -231,7 +231,7 @@ fn looping(tokens: &mut Tokens, label: Option<Identifier>) -> Parsed<StatementKi
         }
         (test, statement(tokens)?)
     };
-    Ok(StatementKind::Loop(Box::new(Loop { label, start, test, rule, body, step })))
+    Ok(StatementKind::Loop(Box::new(Loop { label, start, test, written_as, body, step })))
 }
 
 /// A `for` loop's start, test and step.

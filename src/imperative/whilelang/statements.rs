@@ -23,13 +23,13 @@ pub struct Translator<'p> {
     pub marks: PhraseMarker,
     /// The loops and switches around the current statement, the innermost last.
     targets: Vec<Target>,
-    /// Likewise the sequences, and the labels of the statements.
-    pub sequences: Vec<Landings<'p>>,
+    /// The sequences around the current statement, the innermost last.
+    pub sequences: Vec<SequenceLabels<'p>>,
     labels: Vec<&'p Identifier>,
 }
 
-/// A sequence's labels, each with the positions that it stands at; and the positions that a `goto` aims at.
-pub struct Landings<'p> {
+/// The labels of one sequence, with the positions where each stands, and the positions that a `goto` jumps to.
+pub struct SequenceLabels<'p> {
     pub labels: HashMap<&'p Name, Vec<(usize, Span)>>,
     pub used: BTreeSet<usize>,
 }
@@ -66,10 +66,10 @@ impl<'p> Translator<'p> {
         let marks = self.marks;
         match &statement.kind {
             StatementKind::Sequence(statements) => self.sequence(statements, span),
-            StatementKind::Assign(rule, variable, value) => {
+            StatementKind::Assign(written_as, variable, value) => {
                 self.store.mention(variable);
                 marks.named(
-                    *rule,
+                    *written_as,
                     span,
                     variable,
                     form(span, "set!", [emit::name(variable), self.store.value(value)]),
@@ -91,7 +91,7 @@ impl<'p> Translator<'p> {
                     let Arm { span, test, then } = &arms[index];
                     let rest =
                         arms.get(index + 1).map(|next| next.span).or(otherwise.as_ref().map(|it| it.span));
-                    marks.of(
+                    marks.with_parts(
                         PhraseKind::If,
                         *span,
                         None,
@@ -102,18 +102,18 @@ impl<'p> Translator<'p> {
                 if_chain::join(translated, otherwise.as_ref().map(|it| self.statement(it)), mark)
             }
             StatementKind::Loop(looping) => {
-                let Loop { label, start, test, rule, body, step } = &**looping;
+                let Loop { label, start, test, written_as, body, step } = &**looping;
                 let parts = match (start.as_ref().map(|start| &start.kind), &test.kind) {
                     (Some(StatementKind::Assign(_, _, from)), ExprKind::Chain(_, to))
-                        if *rule == PhraseKind::Range =>
+                        if *written_as == PhraseKind::Range =>
                     {
                         [Some(from.span), Some(to[0].1.span)]
                     }
                     _ => [start.as_ref().map(|it| it.span), Some(test.span)],
                 };
                 let parts = [parts, [Some(body.span), step.as_ref().map(|it| it.span)]].concat();
-                marks.of(
-                    *rule,
+                marks.with_parts(
+                    *written_as,
                     span,
                     label.as_ref(),
                     parts,
@@ -121,8 +121,14 @@ impl<'p> Translator<'p> {
                 )
             }
             StatementKind::Jump(jump, label) => {
-                let rule = if *jump == "break" { PhraseKind::Break } else { PhraseKind::Continue };
-                marks.of(rule, span, label.as_ref(), Vec::new(), self.jump(jump, label.as_ref(), span))
+                let written_as = if *jump == "break" { PhraseKind::Break } else { PhraseKind::Continue };
+                marks.with_parts(
+                    written_as,
+                    span,
+                    label.as_ref(),
+                    Vec::new(),
+                    self.jump(jump, label.as_ref(), span),
+                )
             }
             StatementKind::Goto(label) => marks.named(PhraseKind::Goto, span, label, self.goto(label, span)),
             StatementKind::Labelled(label, inside) => marks.named(
@@ -160,7 +166,7 @@ impl<'p> Translator<'p> {
         let body = self.statement(&looping.body);
         let target = self.targets.pop().unwrap_or_default();
         let body = target.around("continue", looping.body.span, body);
-        let repeated = if looping.rule == PhraseKind::DoWhile {
+        let repeated = if looping.written_as == PhraseKind::DoWhile {
             form(span, "while", [sequence(test.span, [body, test])])
         } else {
             let step = looping.step.as_ref().map(|step| self.statement(step));

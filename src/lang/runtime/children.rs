@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use super::Value;
-use crate::lang::runtime::RefVal;
+use super::{RefVal, Value};
 
 /// Which of a closure's captured values count as its children.
 ///
@@ -19,7 +18,9 @@ pub enum Captures {
 impl Value {
     /// The values that are directly inside this one. A reference has none: its value is in its cell.
     pub fn children(&self, captures: Captures) -> impl DoubleEndedIterator<Item = &Value> {
-        let (mut halves, mut used, mut row): (_, _, &[Value]) = (None, None, &[]);
+        let mut halves = None;
+        let mut used = None;
+        let mut row: &[Value] = &[];
         match self {
             Value::Pair(pair) => halves = Some([&pair.car, &pair.cdr]),
             Value::Closure(closure) if captures == Captures::Owned => row = &closure.captured,

@@ -12,8 +12,7 @@ use std::rc::Rc;
 use std::slice;
 
 use super::marks::Tally;
-use super::{CellKey, Heap, Pending, Reach, RefVal, Value};
-use crate::lang::runtime::Captures;
+use super::{Captures, CellKey, Heap, Pending, Reach, RefVal, Value};
 
 /// One way in which something inside the heap holds on to memory.
 enum Holding<'a> {
@@ -34,10 +33,11 @@ pub struct Garbage {
 }
 
 impl Heap {
-    /// The cells that nothing can reach, and what it cost to find them. `weak` keeps none alive.
+    /// The cells that nothing can reach, and what it cost to find them. The value `weak` keeps no cell alive.
     pub fn garbage(&self, known_roots: &[&Value], weak: Option<&Value>) -> Garbage {
         let counted = || known_roots.iter().copied().chain(weak);
-        let (mut references, mut has_shared) = (vec![0_u32; self.slots() + 1], false);
+        let mut references = vec![0_u32; self.slots() + 1];
+        let mut has_shared = false;
         let mut computed_references: HashMap<usize, usize> = HashMap::new();
         let (inside, values_inside) = self.each_holding(counted(), |holding| match holding {
             Holding::Reference(reference) if reference.is_computed() => {
@@ -86,8 +86,8 @@ impl Heap {
         Garbage { cells: garbage, work: reach.work, values_inside }
     }
 
-    /// Visits each reference inside the heap or `outside`, and each shared thing once. It gives how often each of those was met,
-    /// and the number of values.
+    /// Visits each reference, and each shared value once, in the heap and in the values `outside`. It gives how often
+    /// each shared value was met, and how many values were met in all.
     fn each_holding<'a>(
         &'a self,
         outside: impl Iterator<Item = &'a Value>,

@@ -13,13 +13,13 @@ use crate::lang::{SourceId, Span};
 
 #[derive(Default)]
 pub struct Globals {
-    /// By slot. A slot whose name is not defined yet holds [`Value::Unset`].
+    /// The value in each slot. A slot whose name is not defined yet holds [`Value::Unset`].
     values: Vec<Value>,
-    /// By slot, the latest `define` that filled it.
+    /// For each slot, the latest `define` that filled it.
     places: HashMap<usize, Span>,
     /// One for each [`GlobalScope`].
     tables: Vec<Table>,
-    /// By source, the scope that its definitions go to and its names are looked up in.
+    /// For each source, the scope that its definitions go to and its names are looked up in.
     source_scopes: Vec<GlobalScope>,
     standard: HashMap<Name, usize>,
     /// The name and slot of each definition, in the order in which they were first made.
@@ -123,12 +123,13 @@ impl Globals {
             && (self.find(scope, name).is_some() || self.lookup(scope).withheld.contains(name))
     }
 
-    /// It grows whenever a name may have come to stand for another slot or form, which makes compiled code stale.
+    /// A number that grows whenever a name may have come to stand for another slot or form. Compiled code is then
+    /// stale.
     pub fn generation(&self) -> usize {
         self.generation
     }
 
-    /// Gives the value that the name had.
+    /// Binds the name, and gives the value that it had before.
     pub fn define(&mut self, scope: GlobalScope, name: &Name, value: Value, place: Span) -> Value {
         let slot = self.reserve(scope, name);
         self.places.insert(slot, place);
@@ -177,7 +178,7 @@ impl Globals {
         self.definitions.iter().map(|(name, slot)| (name, &self.values[*slot]))
     }
 
-    /// The same, each with its latest `define`.
+    /// The name and value of each definition, with the place of its latest `define`.
     pub fn with_places(&self) -> impl Iterator<Item = (&Name, &Value, Span)> {
         self.definitions.iter().map(|(name, slot)| (name, &self.values[*slot], self.places[slot]))
     }

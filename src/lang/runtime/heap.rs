@@ -18,7 +18,7 @@ pub struct Heap {
     cells: SlotMap<CellKey, Cell>,
     allocations: i64,
     locations: Locations,
-    /// How many slots have had their last version.
+    /// How many slots have used up their versions, and are never used again.
     retired: usize,
     index: Option<LocIndex>,
 }
@@ -33,10 +33,11 @@ struct LocIndex {
     early: Vec<RefVal>,
 }
 
-/// After this version slotmap would start again at 1, and a stale reference could match a new cell. So the slot is retired.
+/// After this version slotmap would start again at 1, and a stale reference could match a new cell. So a slot that
+/// reaches it is retired.
 const LAST_VERSION: u32 = if cfg!(test) { 50 } else { 1 << 31 };
 const SLOT_BYTES: usize = size_of::<(Cell, u32)>();
-const GONE_CELLS_REMEMBERED: usize = 1024;
+const MAX_GONE_CELLS_REMEMBERED: usize = 1024;
 
 impl Heap {
     #[inline]
@@ -93,7 +94,7 @@ impl Heap {
         Some(value)
     }
 
-    /// The live cell at the reference's location, even if arithmetic got there before the cell did.
+    /// The live cell that the reference points at. Arithmetic may have made the reference before that cell existed.
     pub fn cell(&self, reference: &RefVal) -> Option<&Cell> {
         if reference.is_computed() { self.cell_at(reference.loc) } else { self.cells.get(reference.key) }
     }
@@ -150,7 +151,7 @@ impl Heap {
         self.allocations
     }
 
-    /// The bytes that the slots take, used or not. The values in them are metered apart.
+    /// The bytes that the slots take, used or not. The values in them are counted by `meter`.
     pub fn bytes(&self) -> usize {
         // A hash table grows without asking the memory limit, so its next size is counted in advance.
         let indexed =
@@ -163,7 +164,7 @@ impl Heap {
         self.slots() - self.len() - self.retired
     }
 
-    /// What [`Heap::grow`] asks for, while the old slots still exist.
+    /// How many more bytes [`Heap::grow`] needs. The old slots still exist while the new ones are allocated.
     pub fn growth_bytes(&self) -> usize {
         2 * self.slots() * SLOT_BYTES
     }
@@ -180,7 +181,7 @@ impl Heap {
         known.cloned().unwrap_or_else(|| RefVal::new(CellKey::null(), loc, made, Role::Plain))
     }
 
-    /// The same, for a program to keep.
+    /// Like [`Heap::reference_to`], for a reference that the program will hold. The collector must know of those.
     pub fn compute_reference(&mut self, loc: i64, made: Span) -> RefVal {
         let reference = self.reference_to(loc, made);
         if let Some(index) = self.index.as_mut().filter(|_| reference.is_computed()) {
@@ -211,7 +212,7 @@ impl LocIndex {
     #[cold]
     fn forget(&mut self, reference: RefVal) {
         self.live.remove(&reference.loc);
-        self.gone.truncate(GONE_CELLS_REMEMBERED - 1);
+        self.gone.truncate(MAX_GONE_CELLS_REMEMBERED - 1);
         self.gone.push_front(reference);
     }
 }

@@ -3,9 +3,8 @@
 //! After a top-level form, a search from the globals finds the cells that it lost. Meanwhile each `set!`, `free`
 //! and `define` leaves a note on the cells whose reference it removed, which narrows the place down.
 
-use super::{Globals, Heap, Interrupt, Reach, RefVal, Release, Value};
+use super::{Captures, Globals, Heap, Interrupt, Reach, RefVal, Release, Value};
 use crate::lang::Span;
-use crate::lang::runtime::Captures;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Loss {
@@ -29,7 +28,7 @@ pub struct Losses {
 const STARTING_CREDIT: i64 = 8_000_000;
 const CREDIT_PER_FORM: i64 = 100;
 /// How far into a removed value to look for references.
-const RELEASE_BUDGET: usize = 16;
+const MAX_RELEASED_VALUES: usize = 16;
 
 impl Default for Losses {
     fn default() -> Losses {
@@ -48,7 +47,7 @@ impl Losses {
     #[inline(never)]
     pub fn release(&mut self, old: Value, release: Release, place: Span) {
         self.form_released = true;
-        let mut budget = RELEASE_BUDGET;
+        let mut budget = MAX_RELEASED_VALUES;
         self.note(&old, (release, place), &mut budget);
     }
 
@@ -58,7 +57,7 @@ impl Losses {
             Value::Ref(reference) => reference.note_release(release.0, release.1, self.searches.len() as u32),
             _ if value.sharing().is_some() => {
                 *budget -= 1;
-                for part in value.children(Captures::Used).take(RELEASE_BUDGET) {
+                for part in value.children(Captures::Used).take(MAX_RELEASED_VALUES) {
                     self.note(part, release, budget);
                 }
             }
@@ -80,7 +79,7 @@ impl Losses {
         self.credit += CREDIT_PER_FORM + work;
         // Through `_`, a form can find a lost cell again.
         let may_have_found =
-            globals.last_value().is_some_and(|value| !value.references(RELEASE_BUDGET).0.is_empty());
+            globals.last_value().is_some_and(|value| !value.references(MAX_RELEASED_VALUES).0.is_empty());
         if std::mem::take(&mut self.form_released) || allocated || may_have_found {
             self.suspects = Some((self.suspects.map_or(form, |(first, _)| first), form));
             if self.credit > 0 {

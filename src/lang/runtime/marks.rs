@@ -1,4 +1,5 @@
-//! Marks for a walk over the heap. They take a small part of the memory that they mark, as a hash set would not.
+//! Marks for a walk over the heap. They take far less memory than the values that they mark, which a hash set would
+//! not.
 
 use std::collections::HashMap;
 
@@ -23,9 +24,9 @@ impl CellSet {
     }
 }
 
-/// No two shared values start within this many bytes.
-const GRAIN: usize = 16;
-const PAGE: usize = 256;
+/// The addresses of two shared values always differ by at least this many bytes.
+const MIN_VALUE_BYTES: usize = 16;
+const COUNTS_PER_PAGE: usize = 256;
 
 /// A set of shared values, by their addresses.
 #[derive(Clone, Default)]
@@ -34,8 +35,8 @@ pub struct AddressSet(HashMap<usize, u128>);
 impl AddressSet {
     /// Says whether the address is new to the set.
     pub fn insert(&mut self, address: usize) -> bool {
-        let bits = self.0.entry(address / GRAIN / 128).or_default();
-        let bit = 1 << (address / GRAIN % 128);
+        let bits = self.0.entry(address / MIN_VALUE_BYTES / 128).or_default();
+        let bit = 1 << (address / MIN_VALUE_BYTES % 128);
         std::mem::replace(bits, *bits | bit) & bit == 0
     }
 }
@@ -43,16 +44,19 @@ impl AddressSet {
 /// How often each shared value, known by its address, has been met.
 #[derive(Default)]
 pub struct Tally {
-    pages: HashMap<usize, Box<[u8; PAGE]>>,
-    /// What does not fit a byte.
+    pages: HashMap<usize, Box<[u8; COUNTS_PER_PAGE]>>,
+    /// For a count above 255, the rest of it.
     excess: HashMap<usize, usize>,
 }
 
 impl Tally {
-    /// Says whether this is the first time.
+    /// Counts the value once more, and says whether it has been met for the first time.
     pub fn meet(&mut self, address: usize) -> bool {
-        let page = self.pages.entry(address / GRAIN / PAGE).or_insert_with(|| Box::new([0; PAGE]));
-        let count = &mut page[address / GRAIN % PAGE];
+        let page = self
+            .pages
+            .entry(address / MIN_VALUE_BYTES / COUNTS_PER_PAGE)
+            .or_insert_with(|| Box::new([0; COUNTS_PER_PAGE]));
+        let count = &mut page[address / MIN_VALUE_BYTES % COUNTS_PER_PAGE];
         match count.checked_add(1) {
             Some(more) => *count = more,
             None => *self.excess.entry(address).or_default() += 1,
@@ -61,7 +65,10 @@ impl Tally {
     }
 
     pub fn count(&self, address: usize) -> usize {
-        let count = self.pages.get(&(address / GRAIN / PAGE)).map_or(0, |page| page[address / GRAIN % PAGE]);
+        let count = self
+            .pages
+            .get(&(address / MIN_VALUE_BYTES / COUNTS_PER_PAGE))
+            .map_or(0, |page| page[address / MIN_VALUE_BYTES % COUNTS_PER_PAGE]);
         usize::from(count) + self.excess.get(&address).unwrap_or(&0)
     }
 }

@@ -9,7 +9,8 @@ thread_local! {
     static BYTES: Cell<usize> = const { Cell::new(0) };
 }
 
-/// What the allocator sets aside for a request: it has four sizes of block to each doubling.
+/// How many bytes the allocator really uses for a request. It has four sizes of block between one power of two and
+/// the next.
 #[inline]
 pub const fn block(bytes: usize) -> usize {
     let quarter = bytes.next_power_of_two() / 8;
@@ -24,13 +25,13 @@ pub const fn block(bytes: usize) -> usize {
 
 /// What a value of this size takes behind an `Rc`, with its two counts.
 #[inline]
-pub const fn counted(bytes: usize) -> usize {
+pub const fn rc_size(bytes: usize) -> usize {
     block(bytes + 2 * size_of::<usize>())
 }
 
 #[inline]
-pub const fn counted_size<T>() -> usize {
-    counted(size_of::<T>())
+pub const fn rc_size_of<T>() -> usize {
+    rc_size(size_of::<T>())
 }
 
 #[inline(always)]
@@ -47,7 +48,7 @@ pub fn bytes() -> usize {
     BYTES.get()
 }
 
-/// Bytes that count for as long as this exists.
+/// A number of bytes that count against the memory limit until this value is dropped.
 #[derive(Default)]
 pub struct Charge(usize);
 

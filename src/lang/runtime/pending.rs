@@ -2,7 +2,7 @@
 
 use super::meter::Charge;
 
-const CHUNK: usize = 1 << 12;
+const ITEMS_PER_CHUNK: usize = 1 << 12;
 
 /// A stack that grows a chunk at a time, and so is never copied. It counts against the memory limit.
 pub struct Pending<T> {
@@ -19,9 +19,9 @@ impl<T> Default for Pending<T> {
 
 impl<T> Pending<T> {
     pub fn push(&mut self, item: T) {
-        if self.top.len() == CHUNK {
+        if self.top.len() == ITEMS_PER_CHUNK {
             self.full.push(std::mem::take(&mut self.top));
-            self.charge.set(self.full.len() * CHUNK * size_of::<T>());
+            self.charge.set(self.full.len() * ITEMS_PER_CHUNK * size_of::<T>());
         }
         self.top.push(item);
     }

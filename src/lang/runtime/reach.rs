@@ -1,11 +1,10 @@
 //! Which cells can be reached from some values.
 
 use super::marks::AddressSet;
-use super::{CellKey, CellSet, Heap, Interrupt, Pending, Value};
-use crate::lang::runtime::Captures;
+use super::{Captures, CellKey, CellSet, Heap, Interrupt, Pending, Value};
 
-/// A walk this short is finished even after Ctrl-C.
-const UNSTOPPABLE_WORK: usize = 1 << 16;
+/// A walk over this many values or fewer is finished even after Ctrl-C.
+const MAX_UNINTERRUPTED_WORK: usize = 1 << 16;
 
 #[derive(Clone, Default)]
 pub struct Reach {
@@ -18,7 +17,8 @@ pub struct Reach {
 }
 
 impl Reach {
-    /// If it [is cut short](Reach::is_cut_short) by `interrupt`, it is of no use.
+    /// Finds the cells that `roots` reach. If `interrupt` [cuts the walk short](Reach::is_cut_short), the result must
+    /// not be used.
     pub fn from<'a>(heap: &'a Heap, roots: impl Iterator<Item = &'a Value>, interrupt: &Interrupt) -> Reach {
         let mut reach = Reach { interrupt: Some(interrupt.clone()), ..Reach::default() };
         for root in roots {
@@ -53,10 +53,10 @@ impl Reach {
     }
 
     pub fn is_cut_short(&self) -> bool {
-        self.work > UNSTOPPABLE_WORK && self.interrupt.as_ref().is_some_and(Interrupt::is_raised)
+        self.work > MAX_UNINTERRUPTED_WORK && self.interrupt.as_ref().is_some_and(Interrupt::is_raised)
     }
 
-    /// Marks the cell alone, and says whether that is new.
+    /// Marks the cell without following its value, and says whether it was unmarked before.
     pub fn insert(&mut self, key: CellKey) -> bool {
         self.cells.insert(key)
     }

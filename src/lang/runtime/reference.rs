@@ -20,7 +20,8 @@ impl CellKey {
         self.data().as_ffi() as u32
     }
 
-    /// 1 for the first cell in this slot, 2 for the next. slotmap counts the vacancies too.
+    /// 1 for the first cell in this slot, 2 for the next, and so on. slotmap's own number also goes up when a slot is
+    /// emptied.
     pub fn version(self) -> u32 {
         ((self.data().as_ffi() >> 32) as u32).div_ceil(2)
     }
@@ -32,20 +33,21 @@ impl CellKey {
 pub struct RefVal(Rc<Handle>);
 
 pub struct Handle {
-    /// Null for a reference that arithmetic made, to a location that had no cell then.
+    /// The key is null if arithmetic made this reference, for a location that had no cell at the time.
     pub key: CellKey,
-    /// What the program sees. It counts allocations, unless locations are reused.
+    /// The number that the program sees. Cells are numbered in the order of allocation, unless locations are reused.
     pub loc: i64,
     pub made: Span,
     pub role: Role,
     pub usage: Cell<Usage>,
 
-    // The cell's history, field by field: as one enum it would make every cell larger.
+    // The cell's history. It is kept in separate fields, because one enum would make every cell larger.
     state: Cell<State>,
     /// Where it was freed. For a live cell: where a stored reference to it was last removed.
     place: Cell<Span>,
     release: Cell<Option<Release>>,
-    /// The search for lost cells that follows the release, or that found it lost.
+    /// The number of the first search for lost cells after the release. For a lost cell, the search that found it
+    /// lost.
     search: Cell<u32>,
 }
 
@@ -100,7 +102,7 @@ impl Role {
 
 impl RefVal {
     pub(super) fn new(key: CellKey, loc: i64, made: Span, role: Role) -> RefVal {
-        meter::add(meter::counted_size::<Handle>());
+        meter::add(meter::rc_size_of::<Handle>());
         RefVal(Rc::new(Handle {
             key,
             loc,
@@ -119,12 +121,13 @@ impl RefVal {
         Rc::strong_count(&self.0)
     }
 
-    /// The same for all copies of one handle.
+    /// The handle's address, which is the same for all copies of this reference.
     pub(super) fn address(&self) -> usize {
         Rc::as_ptr(&self.0).addr()
     }
 
-    /// Two cells may have had one location in turn, and then their keys differ. Arithmetic knows only the location.
+    /// Two cells may have had the same location at different times, so the keys must match too. A reference that
+    /// arithmetic made has no key, and is compared by its location alone.
     #[inline]
     pub fn is_same_cell(&self, other: &RefVal) -> bool {
         self.loc == other.loc && (self.key == other.key || self.is_computed() || other.is_computed())
@@ -158,7 +161,8 @@ impl Handle {
         }
     }
 
-    /// A release explains the loss only if it happened since the previous search. Arithmetic can find a lost cell again.
+    /// Records whether a search has reached the cell. A release explains a loss only if it happened since the
+    /// previous search. A lost cell can become live again, because arithmetic can find it.
     pub(super) fn note_search(&self, search: u32, is_reached: bool) {
         let was = self.state.replace(if is_reached { State::Live } else { State::Lost });
         if !is_reached && was == State::Live && self.search.replace(search) != search {
@@ -175,7 +179,7 @@ impl Handle {
 
 impl Drop for Handle {
     fn drop(&mut self) {
-        meter::subtract(meter::counted_size::<Handle>());
+        meter::subtract(meter::rc_size_of::<Handle>());
     }
 }
 

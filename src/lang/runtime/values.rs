@@ -22,7 +22,7 @@ impl Values {
         values
     }
 
-    /// There must be room for it.
+    /// The caller must not push more values than it asked room for, or their memory is not counted.
     pub fn push(&mut self, value: Value) {
         self.0.push(value);
     }

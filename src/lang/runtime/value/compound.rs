@@ -1,4 +1,5 @@
-//! Pairs and functions. Each is metered, and none recurses when it is dropped.
+//! Pairs and functions. Each counts against the memory limit. Dropping one uses a loop, since recursion could
+//! overflow the stack.
 
 use std::mem::take;
 use std::rc::Rc;
@@ -15,14 +16,14 @@ pub struct Pair {
 
 impl Pair {
     pub(super) fn new(car: Value, cdr: Value) -> Pair {
-        meter::add(meter::counted_size::<Pair>());
+        meter::add(meter::rc_size_of::<Pair>());
         Pair { car, cdr }
     }
 }
 
 impl Drop for Pair {
     fn drop(&mut self) {
-        meter::subtract(meter::counted_size::<Pair>());
+        meter::subtract(meter::rc_size_of::<Pair>());
         if can_chain(&self.car) || can_chain(&self.cdr) {
             drop_in_a_loop([&mut self.car, &mut self.cdr]);
         }
@@ -79,7 +80,8 @@ impl Closure {
         used.map(|&index| (&self.lambda.outer.captured[index], &self.captured[index]))
     }
 
-    /// The same for every closure that one evaluation of a `lambda` or `letrec` binding stands for.
+    /// What `=` compares. It is the same for all the closures that stand for one evaluation of a `lambda` or a
+    /// `letrec` binding.
     pub fn identity(&self) -> (usize, usize) {
         (Rc::as_ptr(&self.lambda).addr(), Rc::as_ptr(&self.captured).addr())
     }
@@ -89,9 +91,9 @@ impl Closure {
         Rc::new(self)
     }
 
-    /// Siblings share their captured values, and each counts them.
+    /// The functions of a `letrec` share their captured values, but each is charged for all of them.
     fn bytes(&self) -> usize {
-        meter::counted_size::<Closure>() + meter::counted(size_of_val(&*self.captured))
+        meter::rc_size_of::<Closure>() + meter::rc_size(size_of_val(&*self.captured))
     }
 }
 
@@ -146,19 +148,19 @@ fn drop_in_a_loop<'a>(parts: impl IntoIterator<Item = &'a mut Value>) {
 /// A built-in function used as a value.
 pub struct BuiltinValue {
     pub builtin: Builtin,
-    /// Where its name was written. In `(map free cells)` that is the user's best idea of "freed here".
+    /// Where the function's name was written. In `(map free cells)`, that is the best place to show as "freed here".
     pub mention: Span,
 }
 
 impl BuiltinValue {
     pub fn new(builtin: Builtin, mention: Span) -> Rc<BuiltinValue> {
-        meter::add(meter::counted_size::<BuiltinValue>());
+        meter::add(meter::rc_size_of::<BuiltinValue>());
         Rc::new(BuiltinValue { builtin, mention })
     }
 }
 
 impl Drop for BuiltinValue {
     fn drop(&mut self) {
-        meter::subtract(meter::counted_size::<BuiltinValue>());
+        meter::subtract(meter::rc_size_of::<BuiltinValue>());
     }
 }

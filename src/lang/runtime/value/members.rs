@@ -15,14 +15,14 @@ pub struct Members {
 }
 
 impl Members {
-    /// With room for `capacity` cells, but none yet.
+    /// An empty list of members, with room for `capacity` cells.
     pub fn new(fields: Option<Rc<Fields>>, capacity: usize) -> Members {
         Members { cells: Vec::with_capacity(capacity), keys: Vec::with_capacity(capacity), fields }.metered()
     }
 
     pub const BYTES_EACH: usize = size_of::<Value>() + size_of::<CellKey>();
 
-    /// How many more members it needs room for, before the next can be added.
+    /// By how many members the list must grow before another can be added. It is 0 while there is room.
     pub fn growth(&self) -> usize {
         if self.cells.len() < self.cells.capacity() { 0 } else { self.cells.len().max(4) }
     }
@@ -35,7 +35,7 @@ impl Members {
         result
     }
 
-    /// There must be room for it.
+    /// The caller must have made room with [`Members::grow`], so that the memory is counted.
     pub fn push(&mut self, member: RefVal) {
         self.keys.push(member.key);
         self.cells.push(Value::Ref(member));
@@ -57,7 +57,7 @@ impl Members {
     }
 
     fn bytes(&self) -> usize {
-        meter::counted_size::<Members>()
+        meter::rc_size_of::<Members>()
             + meter::block(self.cells.capacity() * size_of::<Value>())
             + meter::block(self.keys.capacity() * size_of::<CellKey>())
     }
@@ -78,7 +78,7 @@ impl Drop for Members {
     }
 }
 
-/// A record's field names, in order. Its copies share them.
+/// A record's field names, in order. Copies of the record share them.
 pub struct Fields {
     names: Vec<Rc<Str>>,
 }
@@ -101,7 +101,7 @@ impl Fields {
     }
 
     fn bytes(&self) -> usize {
-        meter::counted_size::<Fields>() + meter::block(self.names.capacity() * size_of::<usize>())
+        meter::rc_size_of::<Fields>() + meter::block(self.names.capacity() * size_of::<usize>())
     }
 }
 

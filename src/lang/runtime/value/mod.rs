@@ -13,8 +13,8 @@ pub use string::Str;
 use crate::lang::reader::Text;
 use crate::lang::runtime::{RefVal, Role};
 
-/// Every variant holds at most one integer or pointer word, so that a result travels in two registers.
-/// That is why a double is kept as its bits, and why each boolean is a variant.
+/// Every variant holds at most one word, an integer or a pointer, so that a function can return a value in two
+/// registers. That is why an `f64` is kept as its bits, and why each boolean is a variant.
 #[derive(Default)]
 pub enum Value {
     Number(Number),
@@ -230,7 +230,8 @@ impl Value {
         matches!(end, Value::Nil).then_some(length)
     }
 
-    /// `=` for all but two pairs: by content, but references and functions by identity.
+    /// What `=` says of two values that are not both pairs. References and functions compare by identity, and the
+    /// rest by content.
     #[inline(always)]
     pub fn same_atom(&self, other: &Value) -> bool {
         match (self, other) {

@@ -46,7 +46,7 @@ impl Str {
 
     fn bytes(&self) -> usize {
         let typed_length = self.typed.as_ref().map_or(0, |typed| typed.len());
-        meter::counted_size::<Str>() + meter::block(self.content.len()) + meter::block(typed_length)
+        meter::rc_size_of::<Str>() + meter::block(self.content.len()) + meter::block(typed_length)
     }
 }
 

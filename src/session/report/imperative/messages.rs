@@ -103,7 +103,7 @@ fn of_wanted(wanted: &Wanted, language: Language) -> String {
         Wanted::NextCommand => "`;` and a command",
         Wanted::VariableArgument { .. } => "`var` and a variable",
         Wanted::ProcOrEquate => "a `proc` or an equate",
-        Wanted::NameAfterEnd(procedure) => &format!("`{}` after its `end`", procedure.name),
+        Wanted::NameAfterEnd { name, .. } => &format!("`{name}` after its `end`"),
         Wanted::Iterator => {
             "an iterator: `int$from_to(a, b)`, `int$from_to_by(a, b, c)`, or a type's `elements(x)` or `indexes(x)`"
         }

@@ -37,7 +37,7 @@ fn word(problem: &Problem, sources: &Sources) -> Diagnostic {
             Wanted::VariableArgument { parameter } | Wanted::ValueArgument { parameter } => {
                 error.also(*parameter, "for this parameter")
             }
-            Wanted::NameAfterEnd(procedure) => error.also(procedure.span, "it starts here"),
+            Wanted::NameAfterEnd { heading, .. } => error.also(*heading, "it starts here"),
             _ => error,
         };
     }

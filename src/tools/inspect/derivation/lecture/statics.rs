@@ -7,9 +7,9 @@ use super::super::text::plain;
 use super::super::{Derivation, Formula, reason};
 use super::Under;
 use super::rule::Rule;
-use crate::imperative::if_chain::{Arm, MAX_NESTED};
+use crate::imperative::if_chain::{Arm, MAX_NESTED_ARMS};
 use crate::imperative::tinyc::parse::{
-    Declaration, Expr, ExprKind, Function, Identifier, Own, Program, Statement, StatementKind, Variable,
+    Declaration, Expr, ExprKind, Function, Identifier, Own, Statement, StatementKind, TinyCProgram, Variable,
 };
 use crate::imperative::{Global, phrase_text};
 use crate::lang::Span;
@@ -38,7 +38,7 @@ struct Checker<'a> {
 
 /// `earlier` are the globals that the program does not declare itself.
 pub fn statics(
-    program: &Program,
+    program: &TinyCProgram,
     earlier: &[Global],
     error: Option<&Diagnostic>,
     sources: &Sources,
@@ -166,7 +166,7 @@ impl Checker<'_> {
         self.premise(under, !self.variables.contains(name), formula)
     }
 
-    fn program(&mut self, program: &Program) -> Checked {
+    fn program(&mut self, program: &TinyCProgram) -> Checked {
         let Some((first, last)) = program.declarations.first().zip(program.declarations.last()) else {
             return self.main(None, program);
         };
@@ -194,7 +194,7 @@ impl Checker<'_> {
         self.conclude(root, vec![Words("ok")], checked)
     }
 
-    fn main(&mut self, under: Under, program: &Program) -> Checked {
+    fn main(&mut self, under: Under, program: &TinyCProgram) -> Checked {
         self.statements(under, &program.statements)?;
         program.answer.iter().try_for_each(|expr| self.expr(under, expr))
     }
@@ -286,7 +286,7 @@ impl Checker<'_> {
         let Some(first) = arms.first() else {
             return otherwise.map_or(Ok(()), |statement| self.statement(under, statement));
         };
-        let (own, later) = arms.split_at(if arms.len() > MAX_NESTED { arms.len() } else { 1 });
+        let (own, later) = arms.split_at(if arms.len() > MAX_NESTED_ARMS { arms.len() } else { 1 });
         self.judge(under, Rule::If, first.span, vec![Words("ok")], |it, under| {
             for arm in own {
                 it.expr(under, &arm.test)?;

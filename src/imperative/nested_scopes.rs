@@ -5,15 +5,15 @@ use std::collections::HashMap;
 use crate::lang::reader::Name;
 
 /// The declarations of each name, the innermost last.
-pub struct Nesting<T>(HashMap<Name, Vec<T>>);
+pub struct NestedScopes<T>(HashMap<Name, Vec<T>>);
 
-impl<T> Default for Nesting<T> {
+impl<T> Default for NestedScopes<T> {
     fn default() -> Self {
-        Nesting(HashMap::new())
+        NestedScopes(HashMap::new())
     }
 }
 
-impl<T> Nesting<T> {
+impl<T> NestedScopes<T> {
     pub fn declare(&mut self, name: &Name, meaning: T) {
         self.0.entry(name.clone()).or_default().push(meaning);
     }
