@@ -7,13 +7,25 @@ use crate::lang::reader::Name;
 use crate::lang::runtime::Kind;
 use crate::lang::syntax::{Arity, Builtin, Expr, ExprKind, Form, IsHidden, Lambda, Standard};
 
+/// The place that first gave a value a name: the name at `index` in the form at `span`. Two names with one origin
+/// have the same value.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Origin {
+    span: Span,
+    index: usize,
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Known {
     pub kind: Option<Kind>,
-    /// For a function, its number of parameters and, unless it is standard, where it is made.
-    pub function: Option<(Arity, Option<Span>)>,
-    /// The expression or the parameter that the value came from. Two names with one origin have the same value.
-    pub origin: Option<(Span, usize)>,
+    pub is_empty_list: bool,
+    /// For a function.
+    pub arity: Option<Arity>,
+    /// Where the function is made, unless it is a standard one.
+    pub made: Option<Span>,
+    pub origin: Option<Origin>,
+    /// How many branches were open at its origin.
+    pub depth: usize,
 }
 
 impl Known {
@@ -23,14 +35,11 @@ impl Known {
 
     pub fn of_lambda(lambda: &Lambda) -> Known {
         let made = Some(lambda.span).filter(|span| !span.in_library());
-        Known {
-            function: Some((Arity::Exactly(lambda.parameters.len()), made)),
-            ..Known::of_kind(Kind::Function)
-        }
+        Known { made, ..Known::of_function(Arity::Exactly(lambda.parameters.len())) }
     }
 
-    pub fn of_builtin(builtin: Builtin) -> Known {
-        Known { function: Some((builtin.arity(), None)), ..Known::of_kind(Kind::Function) }
+    pub fn of_function(arity: Arity) -> Known {
+        Known { arity: Some(arity), ..Known::of_kind(Kind::Function) }
     }
 
     /// What the outermost part of the expression shows.
@@ -54,8 +63,12 @@ impl Known {
     }
 
     /// The same value once it has a name, which is the one at `index` in the form at `span`.
-    pub fn bound_at(self, span: Span, index: usize) -> Known {
-        Known { origin: self.origin.or(Some((span, index))), ..self }
+    pub fn named_at(self, span: Span, index: usize, depth: usize) -> Known {
+        if self.origin.is_some() {
+            self
+        } else {
+            Known { origin: Some(Origin { span, index }), depth, ..self }
+        }
     }
 }
 
@@ -72,16 +85,36 @@ pub struct Definition {
     pub always: Known,
     /// Whether it is defined only by forms that run in the order in which they are walked.
     pub is_in_order: bool,
+    pub is_repeated: bool,
 }
 
 impl Definitions {
-    pub fn add(&mut self, name: &Name, always: Known, is_in_order: bool) {
-        let definition = match self.names.get(name) {
-            Some(earlier) => {
-                Definition { always: Known::default(), is_in_order: is_in_order && earlier.is_in_order }
+    /// For a name that has its value before the program starts, or gets it at some unknown time.
+    pub fn add_given(&mut self, name: &Name, always: Known) {
+        self.add(name, Definition { always, is_in_order: false, is_repeated: false });
+    }
+
+    /// Call this last, and with all the files, since any of them may change what `ref` means.
+    pub fn add_files(&mut self, files: &[File]) {
+        let mut forms = files.iter().flat_map(|file| &file.forms);
+        let is_ref_hidden = self.is_incomplete
+            || self.names.contains_key("ref")
+            || forms.any(|form| matches!(form, Form::Define { name, .. } if &**name == "ref"));
+        for file in files {
+            for form in &file.forms {
+                if let Form::Define { name, value, span } = form {
+                    let always = Known::at_a_glance(value, &|_| is_ref_hidden).named_at(*span, 0, 0);
+                    self.add(name, Definition { always, is_in_order: !file.is_required, is_repeated: false });
+                }
             }
-            None => Definition { always, is_in_order },
-        };
+        }
+    }
+
+    fn add(&mut self, name: &Name, mut definition: Definition) {
+        if let Some(earlier) = self.names.get(name) {
+            let is_in_order = definition.is_in_order && earlier.is_in_order;
+            definition = Definition { always: Known::default(), is_in_order, is_repeated: true };
+        }
         self.names.insert(name.clone(), definition);
     }
 }

@@ -1,372 +1,485 @@
-//! Goes through each form in the order in which it would run.
+//! Goes through each form in the order in which `lang/eval` would run it.
 
-use std::collections::HashMap;
-use std::mem::take;
+use std::collections::{HashMap, HashSet};
+use std::mem::{replace, take};
 
+use super::facts::{Claim, Fact, Facts};
+use super::findings::{Finding, Mistake};
 use super::known::{Definitions, File, Known};
-use super::operands;
-use crate::lang::Span;
+use super::needs::{self, Need};
 use crate::lang::machine::Reason;
-use crate::lang::reader::Name;
+use crate::lang::reader::{Name, is_name};
 use crate::lang::runtime::Kind;
 use crate::lang::syntax::{
-    Builtin, Call, Construct, Expr, ExprKind, Form, Home, Keyword, Lambda, Let, LetKind, Standard, Variable,
+    Arity, Builtin, Call, Clause, Construct, Expr, ExprKind, Form, Home, Keyword, Lambda, Let, Letrec,
+    Standard, Variable,
 };
-use crate::session::report::advice::is_foreign_form;
-use crate::session::report::{Symptom, advised, in_reflang_words, unknown};
+use crate::lang::{Problem, Span};
 use crate::session::state::MachineState;
-use crate::text::wording::quoted;
-use crate::text::{Diagnostic, ErrorKind};
 
-/// It stops reporting once it has more than `most`.
-pub fn mistakes(
-    files: &[File],
-    definitions: Definitions,
-    machine: MachineState,
-    most: usize,
-) -> Vec<Diagnostic> {
-    let (defined, locals, freed, labels, findings) = Default::default();
-    let mut walk =
-        Walk { machine, definitions, defined, runs_later: false, locals, freed, labels, findings, most };
+/// `state` supplies only the options and the prelude.
+pub fn findings(files: &[File], definitions: &Definitions, state: MachineState) -> Vec<Finding> {
+    let mut walk = Walk {
+        state,
+        definitions,
+        defined: HashMap::new(),
+        runs_later: false,
+        is_in_test: false,
+        locals: HashMap::new(),
+        facts: Facts::default(),
+        labels: Vec::new(),
+        passes_binary_function: definitions.is_incomplete,
+        findings: Vec::new(),
+    };
     for file in files {
+        walk.runs_later = file.is_required;
         for form in &file.forms {
-            walk.runs_later = file.is_required;
-            match form {
-                Form::Expression(expr) => _ = walk.expr(expr),
-                Form::Define { name, value, span } => {
-                    if let ExprKind::Lambda(lambda) = &value.kind {
-                        // The function cannot be called before it is defined, so its body may count on that.
-                        walk.defined.insert(name.clone(), Known::of_lambda(lambda));
-                    }
-                    let known = walk.expr(value).bound_at(*span, 0);
-                    walk.defined.insert(name.clone(), known);
-                }
-            }
+            walk.form(form);
         }
-        walk.freed.clear();
+        walk.facts.forget_all();
     }
+    // A use that clashes with several others is one mistake.
+    let mut blamed = HashSet::new();
+    walk.findings.retain(|it| !matches!(it.kind, Mistake::TwoKinds { .. }) || blamed.insert(it.span));
+    let is_needless = |it: &Finding| walk.passes_binary_function || blamed.contains(&it.span);
+    walk.findings.retain(|it| !(matches!(it.kind, Mistake::Infix) && is_needless(it)));
     walk.findings
 }
 
 struct Walk<'a> {
-    machine: MachineState<'a>,
-    definitions: Definitions,
+    state: MachineState<'a>,
+    definitions: &'a Definitions,
     /// The latest value of each name that the forms so far have defined.
     defined: HashMap<Name, Known>,
     /// Whether this code runs at some unknown time, as a function's body does.
     runs_later: bool,
+    is_in_test: bool,
     /// For each name, its bindings from the outermost in.
     locals: HashMap<Name, Vec<Known>>,
-    /// Where each value, known by its origin, has been freed since the last branch was entered.
-    freed: HashMap<(Span, usize), Span>,
+    facts: Facts,
     /// The blocks that are open in this function.
     labels: Vec<Name>,
-    findings: Vec<Diagnostic>,
-    most: usize,
+    /// Whether a function of two arguments is used as a value. Only then can `(n - 1)` be a call that works.
+    passes_binary_function: bool,
+    findings: Vec<Finding>,
 }
 
 impl Walk<'_> {
-    fn report(&mut self, finding: impl FnOnce(MachineState) -> Diagnostic) {
-        self.report_with(None, finding);
-    }
-
-    fn report_with(&mut self, got: Option<Kind>, finding: impl FnOnce(MachineState) -> Diagnostic) {
-        if self.findings.len() <= self.most {
-            let finding = finding(self.machine);
-            let symptom = Symptom { kind: finding.kind.unwrap_or(ErrorKind::Other), got };
-            self.findings.push(advised(finding, symptom, self.machine));
-        }
-    }
-
-    /// Reports what running would report.
-    fn fail(&mut self, reason: Reason, span: Span) {
-        self.report(|machine| in_reflang_words(&reason.at(span), machine));
-    }
-
-    fn expr(&mut self, expr: &Expr) -> Known {
-        match &expr.kind {
-            ExprKind::Number(_) | ExprKind::Boolean(_) | ExprKind::Text(_) => {
-                Known::at_a_glance(expr, &|_| false)
-            }
-            ExprKind::Variable(variable) => self.variable(variable, expr.span).unwrap_or_default(),
-            ExprKind::Call(call) => self.call(call, expr),
-            ExprKind::Lambda(lambda) => self.lambda(lambda),
-            ExprKind::Let(form) => self.let_form(form, expr.span),
-            ExprKind::Letrec(form) => {
-                for (name, function) in form.names.iter().zip(&form.functions) {
-                    self.bind(name, Known::of_lambda(function));
-                }
-                for function in &form.functions {
-                    self.lambda(function);
-                }
-                self.body_then_unbind(&form.body, &form.names)
-            }
-            ExprKind::Cond(clauses) => {
-                for (index, clause) in clauses.iter().enumerate() {
-                    match &clause.test {
-                        Some(test) if index == 0 => self.test(Keyword::Cond, test),
-                        Some(test) => self.branch(|walk| walk.test(Keyword::Cond, test)),
-                        None => {}
+    fn form(&mut self, form: &Form) {
+        match form {
+            Form::Expression(expr) => _ = self.value(expr),
+            Form::Define { name, value, span } => {
+                let known = match &value.kind {
+                    ExprKind::Lambda(lambda) if !self.definitions.names[name].is_repeated => {
+                        // The function cannot be called before it is defined, so its body may count on that.
+                        self.defined.insert(name.clone(), Known::of_lambda(lambda));
+                        self.lambda(lambda)
                     }
-                    self.branch(|walk| _ = walk.sequence(&clause.body));
-                }
-                Known::default()
+                    _ => self.value(value),
+                };
+                self.defined.insert(name.clone(), known.named_at(*span, 0, 0));
             }
         }
     }
 
-    fn sequence(&mut self, exprs: &[Expr]) -> Known {
-        let mut last = Known::default();
-        for expr in exprs {
-            last = self.expr(expr);
-        }
-        last
+    /// What is known of the value that `expr` gives. Each arm follows its rule in `lang/eval`.
+    fn value(&mut self, expr: &Expr) -> Known {
+        let known = match expr.construct(&|name| self.own(name).is_some()) {
+            Construct::Number(_) => Known::of_kind(Kind::Number),
+            Construct::Boolean(_) => Known::of_kind(Kind::Boolean),
+            Construct::Text(_) => Known::of_kind(Kind::String),
+            Construct::Variable(variable) => self.variable(variable, expr.span).unwrap_or_default(),
+            Construct::Let(form) => self.let_in(form, expr),
+            Construct::Letrec(form) => self.letrec(form),
+            Construct::Lambda(lambda) => self.lambda(lambda),
+            Construct::Call { call, .. } => self.call(call),
+            Construct::Builtin(builtin, call) => self.operation(builtin, &call.operands, expr),
+            Construct::If { test, then, otherwise } => self.if_then_else(test, then, otherwise),
+
+            Construct::Ref(initial) => self.allocate(initial),
+            Construct::Deref(target) => self.operation(Builtin::Deref, std::slice::from_ref(target), expr),
+            Construct::Assign { target, value } => self.assign(target, value, expr),
+            Construct::Free(target) => self.operation(Builtin::Free, std::slice::from_ref(target), expr),
+
+            Construct::LetStar(form) => self.bind_in_turn(form, &mut Vec::new(), expr),
+            Construct::LetLocal(form) => self.let_local(form, expr),
+            Construct::Cond(clauses) => self.cond(clauses),
+            Construct::And(operands) => self.tests_in_turn(Keyword::And, operands),
+            Construct::Or(operands) => self.tests_in_turn(Keyword::Or, operands),
+            Construct::Begin(body) => self.sequence(body),
+            Construct::While { test, body, .. } => self.repeat(test, body),
+            Construct::Block { label, body } => self.block(label, body),
+            Construct::Leave { label, place, value } => self.leave(label, place, value),
+            Construct::Malformed(keyword) => self.fail(Reason::Malformed(keyword), expr.span),
+        };
+        self.passes_binary_function |= known.arity.is_some_and(|arity| arity.admits(2));
+        known
     }
 
-    /// Code that may not run. A test may have guarded it, so what was freed before it is forgotten inside it.
-    fn branch(&mut self, walk: impl FnOnce(&mut Self)) {
-        let before = take(&mut self.freed);
-        walk(self);
-        self.freed = before;
+    fn find(&mut self, mistake: Mistake, span: Span) {
+        self.findings.push(Problem::new(mistake, span));
+    }
+
+    /// Nothing is known of an expression that fails, so that one mistake gives one finding.
+    fn fail(&mut self, reason: Reason, span: Span) -> Known {
+        self.find(Mistake::Failure(reason), span);
+        Known::default()
+    }
+
+    /// What is known of a name that the program may have defined by now. `None` if it surely has not.
+    fn own(&self, name: &str) -> Option<Known> {
+        if self.definitions.is_incomplete && Keyword::named(name).is_none() {
+            return Some(Known::default());
+        }
+        let definition = self.definitions.names.get(name)?;
+        if definition.is_in_order && !self.runs_later {
+            return self.defined.get(name).copied();
+        }
+        let may_still_be_standard = self.state.globals().provides(name) && !self.defined.contains_key(name);
+        Some(if may_still_be_standard { Known::default() } else { definition.always })
+    }
+
+    /// `None` if the name has no value.
+    fn variable(&mut self, variable: &Variable, span: Span) -> Option<Known> {
+        let name = &variable.name;
+        if variable.home == Home::Local {
+            return self.locals.get(name)?.last().copied();
+        }
+        if let Some(known) = self.own(name) {
+            return Some(known);
+        }
+        let reason = match (Standard::named(name), self.state.globals().in_prelude(name)) {
+            (Some(Standard::Builtin(builtin)), _) => return Some(Known::of_function(builtin.arity())),
+            (Some(Standard::Keyword(keyword)), _) => Reason::KeywordAsValue(keyword),
+            (None, Some(value)) => {
+                return Some(value.as_closure().map(|it| Known::of_lambda(&it.lambda)).unwrap_or_default());
+            }
+            (None, None) => Reason::UnknownName(name.clone()),
+        };
+        self.fail(reason, span);
+        None
+    }
+
+    fn values(&mut self, exprs: &[Expr]) -> Vec<Known> {
+        exprs.iter().map(|expr| self.value(expr)).collect()
+    }
+
+    fn sequence(&mut self, body: &[Expr]) -> Known {
+        self.values(body).pop().unwrap_or(Known::of_kind(Kind::Unit))
+    }
+
+    /// Runs `body` with the `names` of the form `whole` bound to the `values`.
+    fn body(&mut self, names: &[Name], values: &[Known], body: &[Expr], whole: Span) -> Known {
+        for (index, (name, value)) in names.iter().zip(values).enumerate() {
+            // The short form of `define` has one span for its own name, at index 0, and for its parameters.
+            self.bind(name, value.named_at(whole, index + 1, self.facts.depth));
+        }
+        let result = self.sequence(body);
+        self.unbind(names);
+        result
     }
 
     fn bind(&mut self, name: &Name, known: Known) {
         self.locals.entry(name.clone()).or_default().push(known);
     }
 
-    fn body_then_unbind(&mut self, body: &[Expr], names: &[Name]) -> Known {
-        let result = self.sequence(body);
+    fn unbind(&mut self, names: &[Name]) {
         for name in names {
             self.locals.get_mut(name).and_then(Vec::pop);
+        }
+    }
+
+    fn let_in(&mut self, form: &Let, whole: &Expr) -> Known {
+        let values = self.values(&form.values);
+        self.body(&form.names, &values, &form.body, whole.span)
+    }
+
+    /// Adds each variable's value to `values`, and then runs the body.
+    fn bind_in_turn(&mut self, form: &Let, values: &mut Vec<Known>, whole: &Expr) -> Known {
+        for (index, (name, expr)) in form.names.iter().zip(&form.values).enumerate() {
+            values.push(self.value(expr).named_at(whole.span, index + 1, self.facts.depth));
+            self.bind(name, values[index]);
+        }
+        let result = self.sequence(&form.body);
+        self.unbind(&form.names);
+        result
+    }
+
+    fn let_local(&mut self, form: &Let, whole: &Expr) -> Known {
+        let mut values = Vec::new();
+        let result = self.bind_in_turn(form, &mut values, whole);
+        for value in values.into_iter().filter(|value| value.kind == Some(Kind::Reference)) {
+            self.note_freed(value, whole.span.closing());
         }
         result
     }
 
-    fn let_form(&mut self, form: &Let, span: Span) -> Known {
-        let mut waiting = Vec::new();
-        for (index, (name, value)) in form.names.iter().zip(&form.values).enumerate() {
-            let known = self.expr(value).bound_at(span, index);
-            if form.kind == LetKind::Parallel { waiting.push((name, known)) } else { self.bind(name, known) }
+    fn letrec(&mut self, form: &Letrec) -> Known {
+        for (name, function) in form.names.iter().zip(&form.functions) {
+            self.bind(name, Known::of_lambda(function));
         }
-        for (name, known) in waiting {
-            self.bind(name, known);
+        for function in &form.functions {
+            self.lambda(function);
         }
-        self.body_then_unbind(&form.body, &form.names)
+        let result = self.sequence(&form.body);
+        self.unbind(&form.names);
+        result
     }
 
     fn lambda(&mut self, lambda: &Lambda) -> Known {
-        let outside = (std::mem::replace(&mut self.runs_later, true), take(&mut self.labels));
-        for (index, parameter) in lambda.parameters.iter().enumerate() {
-            // The short form of `define` has one span for its name and its parameters.
-            self.bind(parameter, Known::default().bound_at(lambda.span, index + 1));
-        }
-        self.branch(|walk| _ = walk.body_then_unbind(&lambda.body, &lambda.parameters));
-        (self.runs_later, self.labels) = outside;
+        let ran_later = replace(&mut self.runs_later, true);
+        let outer_labels = take(&mut self.labels);
+        let arguments = vec![Known::default(); lambda.parameters.len()];
+        self.branch(|walk| _ = walk.body(&lambda.parameters, &arguments, &lambda.body, lambda.span));
+        self.runs_later = ran_later;
+        self.labels = outer_labels;
         Known::of_lambda(lambda)
     }
 
-    /// What is known of a name that the program may have defined by now. `None` if it surely has not.
-    fn own(&self, name: &str) -> Option<Known> {
-        let definition = self.definitions.names.get(name);
-        let is_also_standard = self.machine.globals().provides(name) && !self.defined.contains_key(name);
-        match definition {
-            _ if self.definitions.is_incomplete && !self.machine.globals().provides(name) => {
-                Some(Known::default())
-            }
-            None => None,
-            Some(definition) if definition.is_in_order && !self.runs_later => self.defined.get(name).copied(),
-            Some(_) if is_also_standard => Some(Known::default()),
-            Some(definition) => Some(definition.always),
-        }
-    }
-
-    /// `None` if the name is unknown.
-    fn variable(&mut self, variable: &Variable, span: Span) -> Option<Known> {
-        let name = &variable.name;
-        if variable.home == Home::Local {
-            return Some(
-                self.locals.get(name).and_then(|bindings| bindings.last().copied()).unwrap_or_default(),
-            );
-        }
-        if let Some(known) = self.own(name) {
-            return Some(known);
-        }
-        match Standard::named(name) {
-            Some(Standard::Builtin(builtin)) => return Some(Known::of_builtin(builtin)),
-            Some(Standard::Keyword(keyword)) => self.fail(Reason::KeywordAsValue(keyword), span),
-            None => match self.machine.globals().in_prelude(name) {
-                Some(value) => {
-                    return Some(
-                        value.as_closure().map(|it| Known::of_lambda(&it.lambda)).unwrap_or_default(),
-                    );
+    fn call(&mut self, call: &Call) -> Known {
+        let operator = match &call.operator.kind {
+            ExprKind::Variable(variable) => {
+                let known = self.variable(variable, call.operator.span);
+                // If the name is a form's when this runs, the operands may run in another order, or not at all.
+                let is_form =
+                    Keyword::named(&variable.name).is_some() || &*variable.name == Builtin::Assign.name();
+                match known {
+                    None if needs::is_foreign_form(&variable.name) => return Known::default(),
+                    Some(Known { kind: None, .. }) if is_form => return Known::default(),
+                    _ => known.unwrap_or_default(),
                 }
-                None => self.report(|machine| unknown(name, span, machine)),
-            },
-        }
-        None
-    }
-
-    fn call(&mut self, call: &Call, whole: &Expr) -> Known {
-        match call.standard_operator(&|name| self.own(name).is_some()) {
-            Some(Standard::Keyword(keyword)) => return self.keyword_form(keyword, call, whole),
-            Some(Standard::Builtin(builtin)) => return self.builtin(builtin, call),
-            None => {}
-        }
-        let operator = &call.operator;
-        let name = call.operator.name();
-        let known = match &operator.kind {
-            ExprKind::Variable(variable) => self.variable(variable, operator.span),
-            _ => Some(self.expr(operator)),
+            }
+            _ => self.value(&call.operator),
         };
-        // The name may be a form's when this runs, and then the operands may not run, or not be expressions.
-        if name.is_some_and(|name| {
-            is_foreign_form(name)
-                && known.is_none_or(|it| it.function.is_none() && Keyword::named(name).is_some())
-        }) {
+        self.expect(Need::OPERATOR, operator, &call.operator);
+        if let [sign, _] = &call.operands[..]
+            && sign.name().is_some_and(|name| !is_name(name))
+            && operator.kind.is_none()
+            && operator.origin.is_some()
+        {
+            self.find(Mistake::Infix, call.operator.span);
+            self.value(&call.operands[1]);
             return Known::default();
         }
-        self.sequence(&call.operands);
-        match known.unwrap_or_default() {
-            Known { function: Some((expected, defined)), .. } if !expected.admits(call.operands.len()) => {
-                let function = name.map_or("lambda".to_owned(), |name| name.to_string());
-                self.fail(
-                    Reason::ArgumentCount { function, expected, got: call.operands.len(), defined },
-                    call.span,
-                );
+        for value in self.values(&call.operands).iter().filter_map(|operand| operand.origin) {
+            // The function may be the program's own way to ask about the value.
+            if self.is_in_test || self.facts.freed_at(value).is_some() {
+                self.facts.note_test(value);
             }
-            Known { kind: Some(kind), function: None, .. } => {
-                self.wrong_kind(ErrorKind::NotAFunction, "a call expects a function", operator, kind);
+        }
+        if let Some(expected) = operator.arity {
+            let name = call.operator.name().map_or(Keyword::Lambda.name(), |name| name);
+            self.expect_count(name, expected, operator.made, call.operands.len(), call.span);
+        }
+        Known::default()
+    }
+
+    fn expect_count(
+        &mut self,
+        function: &str,
+        expected: Arity,
+        defined: Option<Span>,
+        got: usize,
+        call: Span,
+    ) {
+        if !expected.admits(got) {
+            self.fail(Reason::ArgumentCount { function: function.to_owned(), expected, got, defined }, call);
+        }
+    }
+
+    fn operation(&mut self, builtin: Builtin, operands: &[Expr], whole: &Expr) -> Known {
+        let values = self.values(operands);
+        self.expect_count(builtin.name(), builtin.arity(), None, values.len(), whole.span);
+        if !builtin.arity().admits(values.len()) {
+            return Known::default();
+        }
+        for (index, (value, operand)) in values.iter().zip(operands).enumerate() {
+            if let Some(need) = Need::of_operand(builtin, index, self.state.options()) {
+                self.expect(need, *value, operand);
             }
+        }
+        match builtin {
+            Builtin::Car | Builtin::Cdr if values[0].is_empty_list && !self.may_be_guarded(values[0]) => {
+                self.find(Mistake::EmptyList(builtin), operands[0].span);
+            }
+            Builtin::Free if self.state.options().gc => _ = self.fail(Reason::FreeUnderGc, whole.span),
+            // The file may give any name a new value.
+            Builtin::Require => self.facts.forget_all(),
+            _ if needs::needs_live_cell(builtin) => self.use_cell(builtin, values[0], &operands[0], whole),
+            _ if needs::tests_its_operand(builtin) => self.ask_about(builtin, &values, operands),
             _ => {}
         }
+        let is_empty_list = builtin == Builtin::List && operands.is_empty();
+        Known { kind: needs::result(builtin, self.state.options()), is_empty_list, ..Known::default() }
+    }
+
+    fn allocate(&mut self, initial: &Expr) -> Known {
+        self.value(initial);
+        Known::of_kind(Kind::Reference)
+    }
+
+    fn assign(&mut self, target: &Expr, value: &Expr, whole: &Expr) -> Known {
+        let value = self.value(value);
+        let cell = self.value(target);
+        if let Some(need) = Need::of_operand(Builtin::Assign, 0, self.state.options()) {
+            self.expect(need, cell, target);
+        }
+        self.use_cell(Builtin::Assign, cell, target, whole);
+        value
+    }
+
+    fn if_then_else(&mut self, test: &Expr, then: &Expr, otherwise: &Expr) -> Known {
+        self.test(Keyword::If, test);
+        let mut shared = None;
+        self.alternative(std::slice::from_ref(then), &mut shared);
+        self.alternative(std::slice::from_ref(otherwise), &mut shared);
+        self.learn_all(shared);
         Known::default()
     }
 
-    fn keyword_form(&mut self, keyword: Keyword, call: &Call, whole: &Expr) -> Known {
-        let construct = whole.construct(&|_| false);
-        if let Construct::Begin(body) = construct {
-            return self.sequence(body);
+    fn cond(&mut self, clauses: &[Clause]) -> Known {
+        let mut shared = None;
+        if let Some(test) = &clauses[0].test {
+            self.test(Keyword::Cond, test);
         }
-        if let Construct::Malformed(_) = construct {
-            self.fail(Reason::Malformed(keyword), whole.span);
-        } else if let Construct::Block { label, body } = construct {
-            self.labels.push(label.clone());
-            self.branch(|walk| _ = walk.sequence(body));
-            self.labels.pop();
-        } else if let Construct::Leave { label, place, value } = construct {
-            self.sequence(value);
-            if !self.labels.contains(label) {
-                self.fail(Reason::UnknownLabel(label.clone()), place);
+        self.branch(|walk| {
+            for (index, Clause { test, body }) in clauses.iter().enumerate() {
+                if let Some(test) = test.as_ref().filter(|_| index > 0) {
+                    walk.test(Keyword::Cond, test);
+                }
+                walk.alternative(body, &mut shared);
             }
-        } else if let Construct::While { test, body, .. } = construct {
-            self.test(keyword, test);
-            self.branch(|walk| _ = walk.sequence(body));
-        } else if let Some((first, rest)) = call.operands.split_first() {
-            // Of `if`, `and` and `or`, only the first operand is sure to run.
-            if rest.is_empty() {
-                _ = self.expr(first)
-            } else {
-                self.test(keyword, first)
-            }
-            for operand in rest {
-                self.branch(|walk| _ = walk.expr(operand));
-            }
-        }
+        });
+        let has_else = clauses.last().is_some_and(|last| last.test.is_none());
+        self.learn_all(shared.filter(|_| has_else));
         Known::default()
     }
 
-    fn test(&mut self, keyword: Keyword, test: &Expr) {
-        if let Some(kind) = self.expr(test).kind.filter(|kind| *kind != Kind::Boolean) {
-            self.wrong_kind(
-                ErrorKind::NotABoolean,
-                &format!("`{}` expects a boolean test", keyword.name()),
-                test,
-                kind,
-            );
-        }
-    }
-
-    fn builtin(&mut self, builtin: Builtin, call: &Call) -> Known {
-        let values: Vec<Known> = call.operands.iter().map(|operand| self.expr(operand)).collect();
-        let options = self.machine.options();
-        let function = builtin.name().to_owned();
-        if !builtin.arity().admits(values.len()) {
-            self.fail(
-                Reason::ArgumentCount {
-                    function,
-                    expected: builtin.arity(),
-                    got: values.len(),
-                    defined: None,
-                },
-                call.span,
-            );
+    /// `and` and `or`: only the first operand is sure to run, and the last need not be a boolean.
+    fn tests_in_turn(&mut self, form: Keyword, operands: &[Expr]) -> Known {
+        let [first, middle @ .., last] = operands else {
+            self.values(operands);
             return Known::default();
-        }
-        for (index, (operand, value)) in call.operands.iter().zip(&values).enumerate() {
-            let Some(kind) = value.kind else { continue };
-            if let Some(noun) = operands::expected(builtin, index, kind, options) {
-                self.wrong_kind(ErrorKind::WrongKind, &format!("`{function}` expects {noun}"), operand, kind);
-            }
-            let is_data =
-                |other: &Known| matches!(other.kind, Some(Kind::Number | Kind::String | Kind::Boolean));
-            let is_never_true =
-                builtin == Builtin::IsNull || builtin == Builtin::Equal && values.iter().any(is_data);
-            if let Some(name) = operand.name().filter(|_| kind == Kind::Reference && is_never_true) {
-                let warning = Diagnostic::warning(format!(
-                    "`{function}` always gives #f here, since {} is a reference",
-                    quoted(name)
-                ));
-                self.report(|_| {
-                    warning
-                        .at(operand.span, "")
-                        .help(format!("to test the value in its cell, write `(deref {name})`"))
-                });
-            }
-        }
-        if let Some(origin) =
-            values.first().and_then(|value| value.origin).filter(|_| operands::needs_live_cell(builtin))
-        {
-            self.use_cell(origin, builtin, call);
-        }
-        Known { kind: operands::result(builtin, options), ..Known::default() }
-    }
-
-    fn use_cell(&mut self, origin: (Span, usize), builtin: Builtin, call: &Call) {
-        if let Some(&freed) = self.freed.get(&origin) {
-            let (kind, what) = if builtin == Builtin::Free {
-                (ErrorKind::DoubleFree, "double free")
-            } else {
-                (ErrorKind::UseAfterFree, "use after free")
-            };
-            let message = format!("{what}: the cell of {} has been freed", self.subject(&call.operands[0]));
-            self.report(|_| {
-                Diagnostic::error(kind, message).at(call.span, "used here").also(freed, "freed here")
-            });
-        } else if builtin == Builtin::Free {
-            self.freed.insert(origin, call.span);
-        }
-    }
-
-    fn wrong_kind(&mut self, error: ErrorKind, expectation: &str, operand: &Expr, got: Kind) {
-        let noun = if got == Kind::List { "a list or a pair" } else { got.noun() };
-        let message = format!("{expectation}, but {} is {noun}", self.subject(operand));
-        let help = match (operand.name(), got) {
-            (Some(name), Kind::Reference) => {
-                Some(format!("for the value in its cell, write `(deref {name})`"))
-            }
-            (None, Kind::Reference) => Some("for the value in a reference's cell, use `deref`".to_owned()),
-            _ if expectation.ends_with("a reference") => {
-                Some("a reference comes from `ref`, as in `(ref 1)`".to_owned())
-            }
-            _ if error == ErrorKind::NotAFunction => {
-                Some("brackets mean a call, with the function first. A list is `(list 1 2)`".to_owned())
-            }
-            _ => None,
         };
-        self.report_with(Some(got), |_| Diagnostic::error(error, message).at(operand.span, "").help_if(help));
+        self.test(form, first);
+        self.branch(|walk| {
+            for test in middle {
+                walk.test(form, test);
+            }
+            walk.value(last);
+        });
+        Known::default()
     }
 
-    fn subject(&self, expr: &Expr) -> String {
-        quoted(&self.machine.sources().excerpt(expr.span, 30))
+    fn repeat(&mut self, test: &Expr, body: &[Expr]) -> Known {
+        self.test(Keyword::While, test);
+        self.branch(|walk| _ = walk.sequence(body));
+        Known::of_kind(Kind::Unit)
+    }
+
+    /// A `leave` may skip any part of the body.
+    fn block(&mut self, label: &Name, body: &[Expr]) -> Known {
+        self.labels.push(label.clone());
+        self.branch(|walk| _ = walk.sequence(body));
+        self.labels.pop();
+        Known::default()
+    }
+
+    fn leave(&mut self, label: &Name, place: Span, value: &[Expr]) -> Known {
+        if !self.labels.contains(label) {
+            self.fail(Reason::UnknownLabel(label.clone()), place);
+        }
+        self.sequence(value);
+        Known::default()
+    }
+
+    fn test(&mut self, form: Keyword, test: &Expr) {
+        let was_in_test = replace(&mut self.is_in_test, true);
+        let value = self.value(test);
+        self.is_in_test = was_in_test;
+        self.expect(Need::of_test(form), value, test);
+    }
+
+    /// Code that may not run.
+    fn branch(&mut self, walk: impl FnOnce(&mut Self)) {
+        self.facts.enter_branch();
+        walk(self);
+        self.facts.leave_branch();
+    }
+
+    /// One of several branches, of which one runs. `shared` keeps the facts that all of them have shown.
+    fn alternative(&mut self, body: &[Expr], shared: &mut Option<Vec<Fact>>) {
+        self.facts.enter_branch();
+        self.sequence(body);
+        if let Some(shared) = shared {
+            shared.retain(|fact| self.facts.holds(fact.value, fact.claim));
+        }
+        let learned = self.facts.leave_branch();
+        shared.get_or_insert(learned);
+    }
+
+    fn learn_all(&mut self, facts: Option<Vec<Fact>>) {
+        for fact in facts.into_iter().flatten() {
+            self.facts.learn(fact.value, fact.claim, fact.place);
+        }
+    }
+
+    fn may_be_guarded(&self, value: Known) -> bool {
+        value.origin.is_some_and(|origin| self.facts.may_be_guarded(origin, value.depth))
+    }
+
+    /// The side condition that the `value` of `expr` meets the `need`.
+    fn expect(&mut self, need: Need, value: Known, expr: &Expr) {
+        if let Some(got) = value.kind {
+            if !need.kinds.contains(&got) && !self.may_be_guarded(value) {
+                self.find(Mistake::WrongKind { need, got }, expr.span);
+            }
+            return;
+        }
+        let Some(origin) = value.origin else { return };
+        let excluded = self.facts.about(origin).find_map(|fact| match fact.claim {
+            Claim::Met(earlier) if earlier.excludes(need) => Some((earlier, fact.place)),
+            _ => None,
+        });
+        match excluded {
+            Some((earlier, place)) if earlier.rank() > need.rank() => {
+                self.find(Mistake::TwoKinds { need: earlier, other_need: need, other_use: expr.span }, place);
+            }
+            Some((other_need, other_use)) => {
+                self.find(Mistake::TwoKinds { need, other_need, other_use }, expr.span)
+            }
+            None => self.facts.learn(origin, Claim::Met(need), expr.span),
+        }
+    }
+
+    /// The side condition `l ∈ dom(h)`.
+    fn use_cell(&mut self, function: Builtin, cell: Known, operand: &Expr, whole: &Expr) {
+        if let Some(freed) = cell.origin.and_then(|origin| self.facts.freed_at(origin)) {
+            self.find(Mistake::Freed { function, operand: operand.span, freed }, whole.span);
+        } else if function == Builtin::Free {
+            self.note_freed(cell, whole.span);
+        }
+    }
+
+    fn note_freed(&mut self, cell: Known, place: Span) {
+        let options = self.state.options();
+        // A reference from arithmetic reaches whichever cell has its location, even a later one.
+        let may_live_again = options.reuse && options.ref_arithmetic;
+        if let Some(origin) = cell.origin.filter(|_| !options.gc && !may_live_again) {
+            self.facts.learn(origin, Claim::Freed, place);
+        }
+    }
+
+    /// `(null? x)`, `(= x y)` and the like.
+    fn ask_about(&mut self, test: Builtin, values: &[Known], operands: &[Expr]) {
+        let is_data = |value: &Known| matches!(value.kind, Some(Kind::Number | Kind::String | Kind::Boolean));
+        let is_about_data = test == Builtin::IsNull || test == Builtin::Equal && values.iter().any(is_data);
+        for (value, operand) in values.iter().zip(operands) {
+            if is_about_data && value.kind == Some(Kind::Reference) && operand.name().is_some() {
+                self.find(Mistake::TestOfReference(test), operand.span);
+            } else if let Some(origin) = value.origin {
+                self.facts.note_test(origin);
+            }
+        }
     }
 }

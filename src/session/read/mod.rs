@@ -7,6 +7,7 @@ mod problems;
 mod recovery;
 mod strict;
 
+pub use names::{defined_names, each_use};
 pub use problems::{Refusal, TextError, TextProblem};
 
 use crate::lang::reader::{Sexp, SexpKind};

@@ -1,15 +1,16 @@
-//! Finds where a form uses names that are not local.
+//! Finds where a text defines and uses names that are not local.
 
 use crate::lang::Span;
-use crate::lang::reader::{Name, Sexp, SexpKind};
+use crate::lang::reader::{Name, Sexp, SexpKind, TokenKind};
 use crate::lang::syntax::{Builtin, Expr, ExprKind, Form, Home, Keyword, Lambda};
+use crate::text::Lexer;
 
 #[derive(Clone, Copy)]
 pub struct NameUse<'e> {
     pub name: &'e str,
     pub span: Span,
-    /// The number of operands, if the name is an operator here.
-    pub operands: Option<usize>,
+    /// The operands, if the name is an operator here. A `cond` has none.
+    pub operands: Option<&'e [Expr]>,
     pub in_function: bool,
     /// The operand after it, if it is an operand.
     pub next: Option<&'e Expr>,
@@ -26,7 +27,7 @@ struct Walk<'v, 'e> {
 }
 
 impl<'e> Walk<'_, 'e> {
-    fn expr(&mut self, expr: &'e Expr, operands: Option<usize>, next: Option<&'e Expr>) {
+    fn expr(&mut self, expr: &'e Expr, operands: Option<&'e [Expr]>, next: Option<&'e Expr>) {
         let span = expr.span;
         match &expr.kind {
             ExprKind::Variable(variable) if variable.home == Home::Global => {
@@ -40,7 +41,7 @@ impl<'e> Walk<'_, 'e> {
             }
             ExprKind::Variable(_) | ExprKind::Number(_) | ExprKind::Boolean(_) | ExprKind::Text(_) => {}
             ExprKind::Call(call) => {
-                self.expr(&call.operator, Some(call.operands.len()), None);
+                self.expr(&call.operator, Some(&call.operands), None);
                 self.exprs(&call.operands);
             }
             ExprKind::Lambda(lambda) => self.function(lambda),
@@ -57,7 +58,7 @@ impl<'e> Walk<'_, 'e> {
             ExprKind::Cond(clauses) => {
                 // No later definition can change what this form means, even in a function.
                 let name = Keyword::Cond.name();
-                (self.visit)(NameUse { name, span, operands: Some(clauses.len()), in_function: false, next });
+                (self.visit)(NameUse { name, span, operands: Some(&[]), in_function: false, next });
                 for clause in clauses {
                     self.exprs(clause.test.as_slice());
                     self.exprs(&clause.body);
@@ -102,4 +103,22 @@ pub fn make_calls_standard(sexp: &mut Sexp, is_chosen: &dyn Fn(&str) -> bool) {
     for item in items {
         make_calls_standard(item, if bound.is_empty() { is_chosen } else { &is_still_chosen });
     }
+}
+
+/// Each name that follows `(define` or `(define (`, with its offset. The text need not parse.
+pub fn defined_names(text: &str) -> Vec<(Name, usize)> {
+    let mut names = Vec::new();
+    let mut follows_define = false;
+    for token in Lexer::new(text) {
+        match token.kind {
+            TokenKind::Name(name) if follows_define => {
+                names.push((name, token.range.start));
+                follows_define = false;
+            }
+            TokenKind::Name(name) => follows_define = name.eq_ignore_ascii_case("define"),
+            TokenKind::Open { .. } | TokenKind::Comment => {}
+            _ => follows_define = false,
+        }
+    }
+    names
 }

@@ -185,7 +185,7 @@ fn name_refusal(
         let is_settled = rules.reading != Reading::Input || !in_function;
         return (is_settled && rules.globals.provides(name)).then(|| Refusal::Addition(name.into()));
     }
-    let Some(count) = operands else {
+    let Some(count) = operands.map(<[_]>::len) else {
         let number_after =
             next.and_then(|next| if let ExprKind::Number(number) = next.kind { Some(number) } else { None });
         return Some(Refusal::FormAsValue { name: name.into(), number_after });

@@ -52,7 +52,7 @@ fn symptom(reason: &Reason, report: &Diagnostic) -> Option<Symptom> {
     Some(Symptom { kind: report.kind?, got })
 }
 
-pub fn in_reflang_words(failure: &Failure, state: MachineState) -> Diagnostic {
+pub(super) fn in_reflang_words(failure: &Failure, state: MachineState) -> Diagnostic {
     let span = failure.span;
     let error = |kind: ErrorKind, message: String| Diagnostic::error(kind, message).at(span, "");
     let other = |message: String| error(ErrorKind::Other, message);
@@ -146,7 +146,7 @@ pub fn in_reflang_words(failure: &Failure, state: MachineState) -> Diagnostic {
     }
 }
 
-fn wanted(wanted: Wanted) -> &'static str {
+pub(super) fn wanted(wanted: Wanted) -> &'static str {
     match wanted {
         Wanted::Kind(kind) => kind.noun(),
         Wanted::Pair => "a pair",

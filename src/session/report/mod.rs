@@ -3,9 +3,10 @@
 //! Whatever goes wrong is data until it gets here. No code decides anything from these words, so any of them can be
 //! changed, apart from an error's first line, which saved sessions hold.
 
-pub mod advice;
+mod advice;
 mod failure;
 mod files;
+mod findings;
 mod imperative;
 mod limits;
 mod memory;
@@ -16,11 +17,11 @@ pub mod strict;
 mod syntax;
 mod translated;
 
-pub use advice::{ForeignLines, Symptom, advised, stray_lines};
-pub use failure::{explain, in_reflang_words};
+pub use advice::{ForeignLines, stray_lines};
+pub use failure::explain;
 pub use files::FileProblem;
+pub use findings::{finding, too_many_findings};
 pub use imperative::front_end_problems;
 pub use limits::{HAS_COMMAND_LINE, no_room_to_read};
-pub use names::unknown;
 pub use notices::{alias_line, test_of_reference};
 pub use programs::{noting_colour_codes, program};

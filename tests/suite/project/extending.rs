@@ -17,7 +17,7 @@ fn parts(step: &str) -> (&str, String, String) {
 }
 
 #[test]
-fn each_step_has_its_place_in_one_of_four_files() {
+fn each_step_has_its_place_in_one_of_five_files() {
     let page = fs::read_to_string("docs/extending.md").unwrap();
     let mut files = BTreeSet::new();
     for step in blocks(&page, "diff") {
@@ -25,7 +25,7 @@ fn each_step_has_its_place_in_one_of_four_files() {
         assert_eq!(fs::read_to_string(path).unwrap().matches(&above).count(), 1, "{step}");
         files.insert(path);
     }
-    assert_eq!(files.len(), 4);
+    assert_eq!(files.len(), 5);
 }
 
 #[test]
@@ -64,4 +64,10 @@ fn the_compiler_asks_for_each_step_and_then_the_form_works() {
         let run = cargo(&[&["run", "--", "test", "a.transcript"], flags].concat());
         assert_has(&String::from_utf8_lossy(&[run.stderr, run.stdout].concat()), &["passed, 0 failed"]);
     }
+
+    let check =
+        |program: &str| String::from_utf8(cargo(&["run", "--", "check", "-e", program]).stdout).unwrap();
+    assert_eq!(check("(define (f r) (+ r (with-ref (r (+ r 1)) (set! r (+ (deref r) 1)) (deref r))))"), "");
+    assert_has(&check("(deref (with-ref (r 1) r))"), &["use after free"]);
+    assert_has(&check("(with-ref (r 1) (+ r 1))"), &["`r` is a reference"]);
 }

@@ -30,6 +30,17 @@ const FINDINGS: &[(&str, &str)] = &[
     ("(define (f x) (+ x 1)\n(f 1)", "never closed"),
     ("(define (f) (define a 1) (+ a 1))", "top level only"),
     ("(struct point (x y))", "unknown name `struct`"),
+    ("(define (f box) (set! (deref box) (begin (free box) 2)))", "1:23: error: use after free"),
+    ("(define (inc c) (set! c (+ c 1)))", "1:28: error: `c` cannot be both a reference and a number"),
+    ("(define (f c) (if (< c 9) (deref c) (deref c)))", "1:22: error: `c` cannot be both"),
+    ("(define (f n) (n - 1))", "warning: this calls `n` as a function"),
+    ("(define (f n) (* n (n - 1)))", "`n` cannot be both a number and a function"),
+    ("(define (f r c) (free r) (if c 0 (deref r)))", "use after free"),
+    ("(define (f r c) (if c (free r) (free r)) (deref r))", "use after free"),
+    ("(define (f r c) (cond (c (free r)) (else (free r))) (free r))", "double free"),
+    ("(deref (let-local ((r (ref 1))) r))", "use after free"),
+    ("(define (f) (let ((a (array 1))) (free a) (array-size a)))", "use after free"),
+    ("(car (list))", "`(list)` is the empty list"),
     ("(require \"none.scm\") (anything)", "none.scm"),
 ];
 
@@ -60,11 +71,28 @@ fn what_may_be_right_is_not_reported() {
         "(define (f list) (list 1)) (define (while a) a) (while 1)",
         "(define (ref x) x) (define a (ref 1)) (define (f) (+ a 1))",
         "(define (f name) (require name) (from-there))",
+        "(define (move a b) (set! (begin (free a) b) (deref a)))",
+        "(define (f require) (list require \"x\"))",
+        "(define file \"a.scm\") (require file) (car 1 2) (+ (ref 1) 1)",
+        "(define x 5) (if (ref? x) (deref x) x)",
+        "(define x 0) (let ((is-cell (ref? x))) (and is-cell (deref x)))",
+        "(define (cell? v) (ref? v)) (define x 5) (cond ((cell? x) (deref x)) (else x))",
+        "(let ((l (list))) (if (null? l) 0 (car l)))",
+        "(define (f r) (free r) (block b (if (freed? r) (leave b 0) 0) (deref r)))",
+        "(define (f x c) (if c (deref x) (+ x 1)))",
+        "(define (f r c) (cond (c (free r))) (deref r))",
+        "(define (f g) (g - 1)) (f (lambda (op n) (op n)))",
         "(block b (while #t (leave b 1))) (and #t 1)",
     ] {
         assert_eq!(piped(&["check"], program).fails(0, &[]).out, "", "{program}");
     }
     piped(&["check", "--ref-arithmetic"], "(deref (+ (ref 1) 0))").fails(0, &[]);
+}
+
+#[test]
+fn free_is_a_mistake_under_the_collector() {
+    let report = piped(&["check", "--gc"], "(define (f r) (free r) (deref r))").fails(1, &[]).out;
+    assert!(report.matches("Error").count() == 1 && report.contains("`free` is not allowed"), "{report}");
 }
 
 #[test]

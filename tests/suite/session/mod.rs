@@ -2,6 +2,7 @@
 
 mod advice;
 mod check;
+mod check_against_running;
 mod reading;
 mod reports;
 mod strict;

@@ -2,7 +2,6 @@
 
 use super::outline::{Item, Spot};
 use crate::lang::reader::TokenKind;
-use crate::lang::syntax::Keyword;
 
 /// The words, and what to write for them.
 #[rustfmt::skip]
@@ -98,14 +97,6 @@ const SIGNS: &[(&str, &str)] = &[
 
 fn look_up(table: &[(&str, &'static str)], word: &str) -> Option<&'static str> {
     table.iter().find(|(words, _)| words.split(' ').any(|known| known == word)).map(|(_, help)| *help)
-}
-
-/// Whether the name is another language's form, whose parts need not be expressions.
-pub fn is_foreign_form(name: &str) -> bool {
-    let forms = "λ fn fun function def defn var struct define-struct define-record-type class switch case match do for loop quote import";
-    forms.split(' ').any(|form| form == name)
-        || look_up(LISP_WORDS, name).is_some()
-        || Keyword::named(&name.to_lowercase()).is_some()
 }
 
 /// For a name that has no binding.

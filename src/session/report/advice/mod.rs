@@ -13,8 +13,7 @@ mod rewrites;
 pub mod scope;
 mod stray;
 
-pub use habits::{habit, is_foreign_form};
-pub use outline::defined_names;
+pub use habits::habit;
 use outline::{Item, Outline, Spot};
 pub use repeats::ForeignLines;
 pub use stray::stray_lines;

@@ -3,7 +3,7 @@
 use std::mem::{replace, take};
 
 use crate::lang::Span;
-use crate::lang::reader::{Name, TokenKind};
+use crate::lang::reader::TokenKind;
 use crate::text::{Lexer, Sources};
 
 /// How far to look before an error, and after it.
@@ -193,22 +193,4 @@ impl<'a, 't> Spot<'a, 't> {
         let more = top.siblings[first + 1..].iter().take_while(|item| !item.starts_line).count();
         &top.siblings[first..=first + more]
     }
-}
-
-/// Each name that follows `(define` or `(define (`, with its offset. The text need not parse.
-pub fn defined_names(text: &str) -> Vec<(Name, usize)> {
-    let mut names = Vec::new();
-    let mut follows_define = false;
-    for token in Lexer::new(text) {
-        match token.kind {
-            TokenKind::Name(name) if follows_define => {
-                names.push((name, token.range.start));
-                follows_define = false;
-            }
-            TokenKind::Name(name) => follows_define = name.eq_ignore_ascii_case("define"),
-            TokenKind::Open { .. } | TokenKind::Comment => {}
-            _ => follows_define = false,
-        }
-    }
-    names
 }

@@ -1,9 +1,10 @@
 //! Explains an unknown name that is bound somewhere near, but not where it is used.
 
 use super::brackets::{Hint, is_let};
-use super::outline::{self, Item, Outline, Spot};
+use super::outline::{Item, Outline, Spot};
 use crate::lang::Span;
 use crate::lang::syntax::Keyword;
+use crate::session::read::defined_names;
 use crate::text::Sources;
 use crate::text::wording::quoted;
 
@@ -115,8 +116,7 @@ fn definition(name: &str, span: Span, sources: &Sources) -> Option<Hint> {
         if source.scope != own.scope || source.translation.is_some() || !text.contains(name) {
             continue;
         }
-        let Some((_, at)) = outline::defined_names(text).into_iter().find(|(defined, _)| **defined == *name)
-        else {
+        let Some((_, at)) = defined_names(text).into_iter().find(|(defined, _)| **defined == *name) else {
             continue;
         };
         let place = Span::new(id, at..at);
