@@ -74,10 +74,18 @@ pub enum Command {
         #[arg(long, value_name = "LINE[:N]", value_parser = line_and_count)]
         at: Option<(usize, usize)>,
     },
+    /// Step through a program, forwards and backwards
+    Debug {
+        #[command(flatten)]
+        program: Program,
+    },
     /// Print each call, return and heap operation
     Trace {
         #[command(flatten)]
         program: Program,
+        /// Show only these functions, and the heap operations inside them
+        #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
+        only: Vec<String>,
     },
     /// Print the big-step derivation
     Derive {
@@ -311,7 +319,8 @@ impl Command {
     pub fn expand_paths(&mut self) -> Result<(), Diagnostic> {
         let (lists, single) = match self {
             Command::Run(Run { program, .. })
-            | Command::Trace { program }
+            | Command::Debug { program }
+            | Command::Trace { program, .. }
             | Command::Translate { program } => (vec![&mut program.files], Vec::new()),
             Command::Check(Check { program, load, .. }) => (vec![&mut program.files, load], Vec::new()),
             Command::Draw { program, output, .. } => (vec![&mut program.files], vec![output]),

@@ -68,9 +68,10 @@ impl Keyboard {
 
     pub fn read(&mut self, names: Names) -> anyhow::Result<Typed> {
         self.interrupt.clear();
+        let prompt = names.prompt();
         self.keys.state().start_entry(names);
         let asked = Instant::now();
-        let read = if self.is_plain { self.read_plainly() } else { self.editor.readline("$ ") };
+        let read = if self.is_plain { self.read_plainly(prompt) } else { self.editor.readline(prompt) };
         self.interrupt.clear();
         let wait = self.keys.state().first_key.map_or(Duration::MAX, |first| first.duration_since(asked));
         match read {
@@ -83,12 +84,12 @@ impl Keyboard {
         }
     }
 
-    fn read_plainly(&mut self) -> rustyline::Result<String> {
+    fn read_plainly(&mut self, prompt: &str) -> rustyline::Result<String> {
         let mut entry = String::new();
         loop {
             let mut line = String::new();
             IS_READING.store(true, Ordering::SeqCst);
-            io::stdout().write_all(if entry.is_empty() { b"$ " } else { b"  " })?;
+            io::stdout().write_all(if entry.is_empty() { prompt } else { "  " }.as_bytes())?;
             io::stdout().flush()?;
             let read = io::stdin().read_line(&mut line);
             IS_READING.store(false, Ordering::SeqCst);

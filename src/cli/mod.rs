@@ -94,7 +94,11 @@ fn dispatch(
         Command::Draw { program, output, at: Some(at) } => {
             programs::draw_at(&program, &output, at, options, terminal)
         }
-        Command::Trace { program } => programs::show(&program, View::Trace, options, terminal),
+        Command::Debug { program } => programs::debug(&program, options, terminal),
+        Command::Trace { program, only } => {
+            let only: Vec<_> = only.iter().map(|name| name.trim().into()).collect();
+            programs::show(&program, View::Trace { only: &only }, options, terminal)
+        }
         Command::Derive { program, latex, fragment, width, full, is_static, given, max_steps, output } => {
             let style =
                 Style { latex: latex.then_some(Latex { is_fragment: fragment, width }), is_full: full };

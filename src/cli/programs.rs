@@ -8,18 +8,18 @@ use std::rc::Rc;
 use super::arguments::{Program, Run};
 use super::files::refuse_overwrite;
 use super::prompt;
-use super::terminal::has_colour;
-use crate::cli::refusal::wrong_call;
-use crate::cli::{Refusable, SharedTerminal};
+use super::refusal::{Refusable, wrong_call};
+use super::terminal::{SharedTerminal, has_colour};
 use crate::host::{Folder, file, write};
 use crate::imperative::{self, Declarations, Language, PhraseMarker};
 use crate::lang::machine::{Interrupt, Options, Reason};
 use crate::lang::syntax::Form;
-use crate::session::front_end_problems;
-use crate::session::{Capture, Interpreter, Outcome, Settings};
+use crate::session::past::Stack;
+use crate::session::{Interpreter, Outcome, Settings, front_end_problems};
 use crate::text::wording::counted;
 use crate::text::{Diagnostic, ErrorKind, Purpose, Source};
-use crate::tools::inspect::{Breakpoint, Leaks, PictureFormat, Stack, View};
+use crate::tools::debug::Debugger;
+use crate::tools::inspect::{Breakpoint, Leaks, PictureFormat, View};
 use crate::tools::shell::{Origin, Shell};
 
 type Parts = Vec<(Source, Option<Language>)>;
@@ -101,6 +101,16 @@ pub fn run(
     Ok(if has_leaked { Outcome::Failed } else { outcome })
 }
 
+pub fn debug(program: &Program, options: Options, terminal: &SharedTerminal) -> Refusable<Outcome> {
+    if program.is_empty() {
+        return Err(wrong_call("expected a FILE or `-e TEXT`"));
+    }
+    let origin = if io::stdin().is_terminal() { Origin::Keyboard } else { Origin::Pipe };
+    let mut shell =
+        Shell::new(origin, options.into(), terminal.clone(), Interrupt::default(), Folder::default());
+    prompt::debug(&mut shell, read(program)?, terminal)
+}
+
 /// A program that fails is drawn as it stood then.
 pub fn draw(
     program: &Program,
@@ -111,19 +121,23 @@ pub fn draw(
     let format = PictureFormat::of_path(output)?;
     let parts = read_or_take_from_pipe(program)?;
     refuse_overwrite(Some(output), &program.files)?;
-    let mut interpreter = Interpreter::new(options.clone().into(), terminal.clone(), Interrupt::default());
-    let Some(forms) = parse(&mut interpreter, parts.clone()) else { return Ok(Outcome::Failed) };
+    let mut interpreter = Interpreter::new(options.into(), terminal.clone(), Interrupt::default());
+    let Some(forms) = parse(&mut interpreter, parts) else { return Ok(Outcome::Failed) };
     let result = interpreter.muted(write::is_standard_output(output), |it| it.run_forms(&forms, true));
     let is_programs_error =
         result.as_ref().is_err_and(|it| !matches!(it.reason, Reason::Limit(_) | Reason::Output(_)));
     let outcome = interpreter.conclude(result);
     let picture = if is_programs_error {
-        // The second run needs the memory that the first has used.
-        let mid_line = interpreter.state().output().mid_line.get();
-        drop(forms);
-        interpreter = Interpreter::new(options.clone().into(), terminal.clone(), Interrupt::default());
-        interpreter.state().output().mid_line.set(mid_line);
-        at_the_error(format, parts, options)
+        // Only a watcher sees the frames. If the past cannot be had again, the heap is drawn without them.
+        let at_error = Debugger::at_last_error(&interpreter).and_then(|(debugger, _)| {
+            debugger.draw(move |state, stack| format.draw(state, stack), &interpreter)
+        });
+        at_error
+            .map_err(|cause| {
+                interpreter.show(&Diagnostic::warning("the picture has no frames").note(cause.message))
+            })
+            .ok()
+            .or_else(|| format.draw(interpreter.state(), &Stack::default()))
     } else {
         format.draw(interpreter.state(), &Stack::default())
     };
@@ -167,17 +181,6 @@ pub fn draw_at(
         ),
     };
     Ok(outcome.max(interpreter.report(&error)))
-}
-
-/// Frames are seen only by an observer, which is slow. So a program that fails is run again with one, in silence.
-fn at_the_error(format: PictureFormat, parts: Parts, options: Options) -> Option<String> {
-    let console = Rc::new(RefCell::new(Capture::new(0)));
-    let mut interpreter = Interpreter::new(options.into(), console, Interrupt::default());
-    let forms = parse(&mut interpreter, parts)?;
-    let stack = Rc::new(RefCell::new(Stack::default()));
-    interpreter.set_observer(Some(stack.clone()));
-    interpreter.muted(true, |it| it.run_forms(&forms, true)).ok();
-    format.draw(interpreter.state(), &stack.borrow())
 }
 
 pub fn show(

@@ -3,7 +3,8 @@
 use std::io::{self, BufRead, IsTerminal};
 
 use super::keyboard::{Keyboard, Typed};
-use crate::cli::{Refusable, SharedTerminal};
+use super::refusal::Refusable;
+use super::terminal::SharedTerminal;
 use crate::host::LineReader;
 use crate::imperative::Language;
 use crate::session::Outcome;
@@ -28,6 +29,25 @@ pub fn converse(
     result
         .map(|()| Outcome::Succeeded)
         .map_err(|cause| Diagnostic::error(ErrorKind::Other, format!("{cause:#}")))
+}
+
+/// Opens the debugger at the start of `parts`, and feeds it until it is left.
+pub fn debug(
+    shell: &mut Shell,
+    parts: Vec<(Source, Option<Language>)>,
+    terminal: &SharedTerminal,
+) -> Refusable<Outcome> {
+    let refusal = |cause: anyhow::Error| Diagnostic::error(ErrorKind::Other, format!("{cause:#}"));
+    shell.ends_with_debugger = true;
+    let outcome = shell.debug_programs(parts)?;
+    if !shell.is_debugging() {
+        return Ok(outcome);
+    }
+    if !io::stdin().is_terminal() {
+        return from_pipe(shell, &mut LineReader::new(io::stdin().lock()), terminal);
+    }
+    let mut keyboard = Keyboard::open(shell.interpreter.state().interrupt()).map_err(refusal)?;
+    read_entries(shell, &mut keyboard, terminal).map(|()| Outcome::Succeeded).map_err(refusal)
 }
 
 pub fn from_pipe(
@@ -119,6 +139,7 @@ pub fn read_entries(
                     .interpreter
                     .report(&warning.help("break the line, or put the text in a file and `:load` that"));
             }
+            Typed::End if shell.is_debugging() => shell.leave_debugger(),
             Typed::End => break,
         }
     }

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::cli::{Refusable, SharedTerminal};
+use super::refusal::Refusable;
+use super::terminal::SharedTerminal;
 use crate::host::write;
 use crate::session::{Console, Outcome};
 use crate::text::{Diagnostic, ErrorKind, Sources};

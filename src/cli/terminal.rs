@@ -1,11 +1,12 @@
 //! Standard output and standard error.
 
+use std::cell::RefCell;
 use std::env;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use super::window::{self, Cut};
-use crate::cli::{Rc, RefCell};
 use crate::session::Console;
 use crate::text::{Diagnostic, ErrorKind, Sources};
 

@@ -72,8 +72,9 @@ impl Vm<'_> {
         let declined = || Code { root: Box::new(Declined), frame_size: lambda.parameters.len() };
         let code = compile::body(self.machine, lambda).unwrap_or_else(declined);
         let body = Rc::new(Body { code, size: lambda.size });
+        let index =
+            lambda.code.get().unwrap_or_else(|| self.fast.next_index.replace(self.fast.next_index.get() + 1));
         let bodies = &mut self.fast.bodies;
-        let index = lambda.code.get().unwrap_or(bodies.len());
         lambda.code.set(Some(index));
         bodies.resize(bodies.len().max(index + 1), None);
         bodies[index] = Some(body.clone());
@@ -98,7 +99,8 @@ impl Vm<'_> {
     #[inline(never)]
     fn unwind_call(&mut self, frame: &Frame) -> Unwind {
         if let Some(failure) = &mut self.fast.failure {
-            failure.leave_call(&frame.closure.lambda, frame.site);
+            let lambda = &frame.closure.lambda;
+            failure.leave_call(lambda, frame.site, &self.fast.stack[frame.base..][..lambda.parameters.len()]);
         }
         Unwind
     }
@@ -135,7 +137,11 @@ impl Evaluate for Declined {
                 vm.fast.stack.push_all(call.arguments);
                 frame.tail_call(call.closure, &call.site)
             }
-            other => vm.fail(other.into_failure()),
+            other => {
+                // The error will list them.
+                vm.fast.stack.push_all(arguments);
+                vm.fail(other.into_failure())
+            }
         })
     }
 }

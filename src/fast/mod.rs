@@ -10,6 +10,7 @@ mod node;
 mod nodes;
 mod variables;
 
+use std::cell::Cell;
 use std::mem::take;
 use std::rc::Rc;
 
@@ -27,6 +28,8 @@ pub struct Fast {
     stack: Variables,
     /// Each function's code, at the index that its `lambda` holds.
     bodies: Vec<Option<Rc<Body>>>,
+    /// The index for the next function that has none.
+    next_index: Rc<Cell<usize>>,
     /// The generation of the globals when the bodies were compiled. A change makes them all stale.
     compiled_for: usize,
 
@@ -62,6 +65,11 @@ impl Accelerator for Fast {
 }
 
 impl Fast {
+    /// An accelerator for another machine that runs the same syntax. The two must agree on each function's index.
+    pub fn for_same_syntax(&self) -> Fast {
+        Fast { next_index: self.next_index.clone(), ..Fast::default() }
+    }
+
     fn run(&mut self, machine: &mut Machine, work: impl FnOnce(&mut Vm) -> Eval<Value>) -> Fallible<Value> {
         let generation = machine.globals().generation();
         if std::mem::replace(&mut self.compiled_for, generation) != generation {

@@ -15,12 +15,13 @@ pub struct Folder {
     read_from_disk: Rc<RefCell<BTreeMap<PathBuf, Rc<str>>>>,
 }
 
+#[derive(Clone)]
 struct Held {
     text: Rc<str>,
     progress: Use,
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 enum Use {
     Unread,
     Read,
@@ -30,6 +31,11 @@ enum Use {
 impl Folder {
     pub fn hold(&self, name: &str, text: &str) {
         self.held.borrow_mut().insert(name.into(), Held { text: text.into(), progress: Use::Unread });
+    }
+
+    /// The same files, for a reader that leaves no record of what it has read.
+    pub fn apart(&self) -> Folder {
+        Folder { held: Rc::new(RefCell::new(self.held.borrow().clone())), read_from_disk: Rc::default() }
     }
 
     pub fn holds(&self, path: &Path) -> bool {

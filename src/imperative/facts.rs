@@ -4,10 +4,12 @@ use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use super::language::Language;
+use super::phrase::PhraseKind;
+use super::scope::{Global, Meaning};
 use super::tokens::Identifier;
 use super::types::Type;
 use crate::lang::reader::Name;
-use crate::lang::runtime::RefVal;
+use crate::lang::runtime::{RefVal, Value};
 use crate::lang::{SourceId, Span};
 use crate::text::Sources;
 
@@ -40,6 +42,8 @@ pub struct Facts {
     names: HashMap<Name, UsersName>,
     /// The type of each variable, by the place where it is declared. That is also where its cell is made.
     variables: HashMap<Span, Type>,
+    /// Every declaration, local or not, so that an expression can be translated for any place in the text.
+    declarations: Vec<Global>,
     /// The type of each expression that is marked, in CLU.
     pub(super) expressions: HashMap<Span, Type>,
     /// The type of the expression that an input ends with.
@@ -68,6 +72,13 @@ impl Facts {
         self.names.insert(spelling, UsersName { name: identifier.name.clone(), role });
     }
 
+    pub(super) fn declaration(&mut self, spelling: Name, identifier: &Identifier, meaning: Meaning) {
+        self.declarations.push(Global {
+            definition: spelling,
+            ..Global::new(identifier, PhraseKind::DeclareVariable, meaning)
+        });
+    }
+
     pub(super) fn variable(&mut self, spelling: Name, identifier: &Identifier, declared: Type) {
         self.name(spelling, identifier, NameRole::Variable);
         self.variables.insert(identifier.span, declared);
@@ -91,6 +102,24 @@ pub fn users_name<'s>(spelling: &str, place: Span, sources: &'s Sources) -> Opti
 /// The user's own spelling of a name that is bound at `place`, in any language.
 pub fn shown_name<'s>(spelling: &'s str, place: Span, sources: &'s Sources) -> &'s str {
     users_name(spelling, place, sources).map_or(spelling, |users| &users.name)
+}
+
+/// The declarations of the local names that are `bound` while the code at `place` runs.
+pub fn locals(bound: &[(Name, Value)], place: Span, sources: &Sources) -> Vec<Global> {
+    let Some(facts) = facts(place, sources) else { return Vec::new() };
+    let declaration = |(spelling, value): &(Name, Value)| {
+        let named = || facts.declarations.iter().filter(|declared| declared.definition == *spelling);
+        // A variable's cell knows where it was declared. Any other name is taken to be the nearest one above.
+        let own =
+            named().find(|declared| value.as_reference().is_some_and(|cell| cell.made == declared.name.span));
+        own.or_else(|| named().rfind(|declared| declared.name.span.start <= place.start)).cloned()
+    };
+    let mut latest: Vec<Global> = Vec::new();
+    for declared in bound.iter().filter_map(declaration) {
+        latest.retain(|outer| outer.definition != declared.definition);
+        latest.push(declared);
+    }
+    latest
 }
 
 /// The declared type of the variable whose cell this is.

@@ -3,18 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::clu::entity::Entity as CluEntity;
-use super::facts::shown_name;
+use super::emit;
 use super::imp::entity::Entity as ImpEntity;
 use super::tinyc::entity::Entity as TinyCEntity;
 use super::tokens::Identifier;
-use super::types::Type;
-use super::{emit, values};
 use crate::imperative::{Language, PhraseKind};
 use crate::lang::Span;
 use crate::lang::reader::Name;
-use crate::lang::runtime::{Heap, Value};
-use crate::text::Sources;
-use crate::text::wording::shortened;
 
 #[derive(Clone)]
 pub struct Global {
@@ -36,7 +31,7 @@ pub(super) enum Meaning {
     Clu(CluEntity),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Declarations {
     /// The globals, numbered in the order in which they were declared.
     globals: BTreeMap<usize, Global>,
@@ -57,31 +52,6 @@ impl Global {
             heading: name.span,
             meaning,
         }
-    }
-
-    /// The global's line in `:env`. `None` if it has no value to show.
-    pub fn line(&self, bound: Option<&Value>, heap: &Heap, sources: &Sources) -> Option<String> {
-        let name = shortened(&self.name.name, 40);
-        let of = match &self.meaning {
-            Meaning::Clu(CluEntity::Type(named)) => {
-                return Some(format!("{name} = {}", shortened(&named.to_string(), 100)));
-            }
-            Meaning::Clu(CluEntity::Variable(of) | CluEntity::Constant(of)) => of.clone(),
-            _ => Type::Unknown,
-        };
-        let value = match bound? {
-            Value::Closure(routine) => {
-                let lambda = &routine.lambda;
-                let parameters: Vec<&str> =
-                    lambda.parameters.iter().map(|it| shown_name(it, lambda.span, sources)).collect();
-                return Some(shortened(&format!("{name}({})", parameters.join(", ")), 140));
-            }
-            Value::Ref(variable) => heap.get(variable.key)?,
-            constant => constant,
-        };
-        // While's store has only the variables that have been assigned.
-        let is_absent = matches!((value, &self.meaning), (Value::Unset, Meaning::While));
-        (!is_absent).then(|| format!("{name} = {}", values::written(value, &of, heap, 100)))
     }
 
     fn language(&self) -> Language {

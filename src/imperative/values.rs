@@ -152,14 +152,3 @@ impl<'v> Object<'v> {
         Some(Object::new(family, [&pair.cdr.as_pair()?.car].into_iter(), vec![&tag.content], whole))
     }
 }
-
-/// How earlier releases printed an answer that is an object or a real. Saved sessions and homework files hold this.
-pub fn as_earlier_answer(value: &Value) -> Option<String> {
-    let is_object = value.as_reference().is_some_and(|cell| cell.role != Role::Plain);
-    (is_object || matches!(value, Value::Pair(_) | Value::Nil | Value::Number(_))).then(|| match value {
-        Value::Number(real) if real.get().fract() == 0.0 && real.get().abs() < 1e16 => {
-            (real.get() + 0.0).to_string()
-        }
-        _ => preview(value, MAX_ANSWER_CHARACTERS),
-    })
-}

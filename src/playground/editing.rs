@@ -38,7 +38,8 @@ pub fn highlighted(code: &Code) -> Json {
 }
 
 pub fn completions(text: &str, language: &str, names: Vec<String>, files: Vec<String>) -> Json {
-    let (start, words) = Names { names, files, language: language_named(language) }.complete(text);
+    let (start, words) =
+        Names { names, files, language: language_named(language), is_debugging: false }.complete(text);
     json!({ "start": Places::of(text).at(start), "words": words })
 }
 

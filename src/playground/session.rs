@@ -13,9 +13,7 @@ use crate::lang::Span;
 use crate::lang::machine::{Interrupt, Limit};
 use crate::session::{Console, Interpreter, Settings};
 use crate::text::{Purpose, Source};
-use crate::tools::inspect::{
-    DERIVATION_STEPS, Leaks, PAGE_STEPS, STEP_PAGE, Stack, Style, View, pane_picture,
-};
+use crate::tools::inspect::{DERIVATION_STEPS, Leaks, PAGE_STEPS, STEP_PAGE, Style, View, pane_picture};
 use crate::tools::shell::{Origin, Shell, settings};
 use crate::tools::transcript::pasted::Paste;
 
@@ -125,11 +123,12 @@ impl Session {
             .map(|(name, value)| (name.to_owned(), value.into()))
             .collect();
         json!({
-            "picture": pane_picture(state, &Stack::default()),
+            "picture": self.shell.picture(pane_picture),
             "hasLeaks": leaks.as_ref().is_some_and(|leaks| leaks.lost_cells > 0),
             "leaks": leaks.map(|leaks| leaks.render(state.sources(), false)),
             "settings": settings,
-            "names": names.names,
+            "prompt": names.prompt(),
+        "names": names.names,
             "files": names.files,
         })
     }

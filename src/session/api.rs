@@ -61,7 +61,10 @@ impl Session {
             program.into_iter().filter(|item| item.as_ref().err().is_none_or(Diagnostic::is_error));
         let values = without_warnings.collect::<Result<Vec<_>, _>>().and_then(|forms| {
             let run = |form| {
-                interpreter.run(form, false).map(Value).map_err(|failure| interpreter.explain(&failure))
+                interpreter
+                    .run(form, false)
+                    .map(Value)
+                    .map_err(|failure| interpreter.explain_with_causes(&failure))
             };
             forms.iter().map(run).collect()
         });

@@ -90,12 +90,16 @@ impl Console for Capture {
             let place = diagnostic
                 .span()
                 .map(|span| format!("{}:{}", sources.get(span.source).name, sources.line(span).0));
-            let is_whole = self.printed.len() < self.whole_reports;
-            let report = if is_whole { diagnostic.render(sources, false) } else { String::new() };
+            let report =
+                if self.shows_whole_reports() { diagnostic.render(sources, false) } else { String::new() };
             self.printed.push(Printed::Error { kind, headline: diagnostic.headline(), place, report });
         } else {
             self.warnings += 1;
         }
+    }
+
+    fn shows_whole_reports(&self) -> bool {
+        self.printed.len() < self.whole_reports
     }
 
     fn mark_value(&mut self, is_value: bool) {

@@ -28,6 +28,11 @@ pub trait Console {
         false
     }
 
+    /// Whether anyone will read more than an error's first line. If not, its causes need not be looked for.
+    fn shows_whole_reports(&self) -> bool {
+        true
+    }
+
     /// How many columns there are, if the text goes to a window.
     fn width(&self) -> Option<usize> {
         None

@@ -1,6 +1,6 @@
 //! The [`Host`] that a session's machine runs on: its console, its texts, and the files that it can open.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::HashSet;
 use std::fmt::Write;
 use std::io;
@@ -9,6 +9,7 @@ use std::rc::Rc;
 use std::time::Instant;
 
 use super::console::{Output, SharedConsole};
+use super::past::Opened;
 use super::read::{self, Reading, Rules};
 use super::report::{self, FileProblem};
 use super::scopes::Scopes;
@@ -41,7 +42,8 @@ pub type FileProvider = Box<dyn Fn(&FileRequest) -> Result<Source, Diagnostic>>;
 
 pub struct SessionHost {
     pub output: Output,
-    pub sources: Sources,
+    /// A second run shares these, so its spans are those of the first.
+    pub sources: Rc<Sources>,
     pub folder: Folder,
     pub scopes: RefCell<Scopes>,
     /// The code of this scope gets its files from the provider alone.
@@ -54,13 +56,22 @@ pub struct SessionHost {
     pub finished_files: RefCell<HashSet<PathBuf>>,
     /// The places that have had a run-time warning.
     warned_at: RefCell<HashSet<Span>>,
+    /// The files that the running form has opened. In a second run, they are here from its start.
+    opened: RefCell<Vec<Opened>>,
+    /// How many of those it has been given.
+    opened_so_far: Cell<usize>,
+    texts_read: RefCell<HashSet<Rc<str>>>,
+    /// How many times the limits have been checked during the running form.
+    pub checks: Cell<u64>,
+    /// A second run must stop at the check at which the first was stopped.
+    stop_at_check: Cell<Option<u64>>,
 }
 
 impl SessionHost {
-    pub fn new(console: SharedConsole, folder: Folder) -> SessionHost {
+    pub fn new(console: SharedConsole, folder: Folder, sources: Rc<Sources>) -> SessionHost {
         SessionHost {
             output: Output::new(console),
-            sources: Sources::default(),
+            sources,
             folder,
             scopes: RefCell::default(),
             confined: RefCell::default(),
@@ -68,7 +79,38 @@ impl SessionHost {
             running_files: RefCell::default(),
             finished_files: RefCell::default(),
             warned_at: RefCell::default(),
+            opened: RefCell::default(),
+            opened_so_far: Cell::default(),
+            texts_read: RefCell::default(),
+            checks: Cell::default(),
+            stop_at_check: Cell::default(),
         }
+    }
+
+    pub fn start_form(&self, opened: Vec<Opened>, stop_at_check: Option<u64>) {
+        self.opened.replace(opened);
+        self.opened_so_far.set(0);
+        self.checks.set(0);
+        self.stop_at_check.set(stop_at_check);
+    }
+
+    /// Runs `work` in the middle of a form, which then goes on as if `work` had not run.
+    pub fn aside<T>(&self, work: impl FnOnce() -> T) -> T {
+        let mid_line = self.output.mid_line.take();
+        let opened = self.opened.take();
+        let opened_so_far = self.opened_so_far.take();
+        let checks = self.checks.take();
+        let stop_at_check = self.stop_at_check.take();
+        let result = work();
+        self.start_form(opened, stop_at_check);
+        self.opened_so_far.set(opened_so_far);
+        self.checks.set(checks);
+        self.output.mid_line.set(mid_line);
+        result
+    }
+
+    pub fn take_opened(&self) -> Vec<Opened> {
+        self.opened.take()
     }
 
     pub fn state<'a>(&'a self, machine: &'a Machine) -> MachineState<'a> {
@@ -133,9 +175,57 @@ impl SessionHost {
                 self.open_in_folder(&path, &request)
             }
         };
-        let source = opened.map_err(|cause| file_failure(FileProblem::unreadable(cause, name), site))?;
-        machine.spend(FILE_COST + source.text.len(), &site.span)?;
-        Ok(source)
+        opened.map_err(|cause| file_failure(FileProblem::unreadable(cause, name), site))
+    }
+
+    /// What the call at `site` gets: in a second run what it got in the first, and otherwise the file as it is now.
+    fn open_once(&self, machine: &mut Machine, site: &Site, name: &Str) -> Fallible<Opened> {
+        let index = self.opened_so_far.replace(self.opened_so_far.get() + 1);
+        if index == self.opened.borrow().len() {
+            let opened = match self.open(machine, site, name) {
+                Ok(source) if site.builtin == Builtin::Require => self.parse_required(machine, site, source),
+                other => other.map(|source| Opened::Text(self.shared_copy(source.text, machine))),
+            };
+            self.opened.borrow_mut().push(opened.as_ref().map_or(Opened::Nothing, Opened::clone));
+            opened?;
+        }
+        let opened = self.opened.borrow()[index].clone();
+        let length = match &opened {
+            Opened::Text(text) => text.len(),
+            Opened::Forms(_, source) => self.sources.get(*source).text.len(),
+            Opened::Nothing => return Err(file_failure(FileProblem::AsBefore, site)),
+        };
+        machine.spend(FILE_COST + length, &site.span)?;
+        Ok(opened)
+    }
+
+    /// The journal keeps each text that is read. A file that is read again and again is kept, and counted, once.
+    fn shared_copy(&self, text: Rc<str>, machine: &mut Machine) -> Rc<str> {
+        let mut kept = self.texts_read.borrow_mut();
+        if kept.insert(text.clone()) {
+            machine.count_source(0, text.len());
+        }
+        kept.get(&text).cloned().unwrap_or(text)
+    }
+
+    fn parse_required(&self, machine: &mut Machine, site: &Site, source: Source) -> Fallible<Opened> {
+        if let Some(cycle) = self.cycle(&source.path.clone().unwrap_or_default()) {
+            return Err(file_failure(FileProblem::Cycle(cycle), site));
+        }
+        machine.count_source(0, FILE_COST);
+        let source =
+            sizes::add_source(source, &self.sources, machine).map_err(|_| Limit::Memory.at(&site.span))?;
+        let mut forms = Vec::new();
+        for item in with_room(|| self.parse(machine, source, Reading::File)) {
+            match item {
+                Ok(form) => forms.push(form),
+                Err(error) if error.is_error() => {
+                    return Err(file_failure(FileProblem::Malformed(error), site));
+                }
+                Err(warning) => self.report(&warning),
+            }
+        }
+        Ok(Opened::Forms(forms.into(), source))
     }
 
     fn open_in_folder(&self, path: &Path, request: &FileRequest) -> Result<Source, Diagnostic> {
@@ -164,6 +254,10 @@ impl Host for SessionHost {
     }
 
     fn flush(&self) -> io::Result<()> {
+        self.checks.set(self.checks.get() + 1);
+        if self.stop_at_check.get() == Some(self.checks.get()) {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
         self.output.console.borrow_mut().flush()
     }
 
@@ -191,29 +285,17 @@ impl Host for SessionHost {
     }
 
     fn read(&self, machine: &mut Machine, site: &Site, file: &Str) -> Fallible<String> {
-        Ok(self.open(machine, site, file)?.text.to_string())
+        let Opened::Text(text) = self.open_once(machine, site, file)? else {
+            return Err(file_failure(FileProblem::AsBefore, site));
+        };
+        Ok(text.to_string())
     }
 
-    fn load(&self, machine: &mut Machine, site: &Site, file: &Str) -> Fallible<Vec<Form>> {
-        let source = self.open(machine, site, file)?;
-        let path = source.path.clone().unwrap_or_default();
-        if let Some(cycle) = self.cycle(&path) {
-            return Err(file_failure(FileProblem::Cycle(cycle), site));
-        }
-        machine.count_source(0, FILE_COST);
-        let source =
-            sizes::add_source(source, &self.sources, machine).map_err(|_| Limit::Memory.at(&site.span))?;
-        let mut forms = Vec::new();
-        for item in with_room(|| self.parse(machine, source, Reading::File)) {
-            match item {
-                Ok(form) => forms.push(form),
-                Err(error) if error.is_error() => {
-                    return Err(file_failure(FileProblem::Malformed(error), site));
-                }
-                Err(warning) => self.report(&warning),
-            }
-        }
-        self.running_files.borrow_mut().push(path);
+    fn load(&self, machine: &mut Machine, site: &Site, file: &Str) -> Fallible<Rc<[Form]>> {
+        let Opened::Forms(forms, source) = self.open_once(machine, site, file)? else {
+            return Err(file_failure(FileProblem::AsBefore, site));
+        };
+        self.running_files.borrow_mut().push(self.sources.get(source).path.clone().unwrap_or_default());
         Ok(forms)
     }
 
@@ -241,7 +323,11 @@ pub struct HostedObserver {
 }
 
 impl crate::lang::machine::Observer for HostedObserver {
-    fn observe(&self, event: &Event, machine: &Machine) -> Result<(), Stop> {
+    fn observe(&self, event: &Event, _: Span, machine: &mut Machine) -> Result<(), Stop> {
         self.observer.borrow_mut().observe(event, self.host.state(machine))
+    }
+
+    fn follows_library(&self) -> bool {
+        false
     }
 }

@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use super::console::SharedConsole;
 use super::host::{FileProvider, HostedObserver, SessionHost};
+use super::past::{self, Causes, Change, Counts, Journal, LastError, Run, Shadow};
 use super::report::{ForeignLines, explain};
 use super::scopes::ScopeRules;
 use super::state::{MachineState, SharedObserver};
@@ -58,11 +59,21 @@ impl Default for Settings {
     }
 }
 
+/// A form may have a value, and then fail while that is printed.
+pub(super) struct Evaluated {
+    pub value: Option<Value>,
+    pub result: Fallible<()>,
+}
+
 pub struct Interpreter {
     pub(super) machine: Machine,
     pub(super) host: Rc<SessionHost>,
     observer: Option<SharedObserver>,
-    accelerator: Fast,
+    pub(super) accelerator: Fast,
+    pub(super) journal: Journal,
+    /// A second run that follows this one from error to error, to find their causes.
+    pub(super) shadow: RefCell<Shadow>,
+    pub(super) last_error: RefCell<Option<LastError>>,
     foreign_lines: RefCell<ForeignLines>,
     pub(super) language: Option<Language>,
     /// The global scope of the texts that are parsed from now on.
@@ -76,8 +87,6 @@ pub struct Interpreter {
     pub marks_phrases: bool,
     /// Whether `_` is the last value that was printed.
     pub keeps_last_value: bool,
-    /// How earlier releases worded the last thing that was printed, if that may differ. Saved sessions hold those words.
-    pub earlier_wording: Option<String>,
 }
 
 impl Interpreter {
@@ -92,12 +101,26 @@ impl Interpreter {
         interrupt: Interrupt,
         folder: Folder,
     ) -> Interpreter {
-        let host = Rc::new(SessionHost::new(console, folder));
-        let mut interpreter = Interpreter {
+        let mut interpreter =
+            Interpreter::blank(SessionHost::new(console, folder, Rc::default()), interrupt, Fast::default());
+        // The user's limits and switches must not stop the prelude from loading.
+        interpreter.change(Change::Options(Options { plain: settings.options.plain, ..Options::default() }));
+        interpreter.load_library(Source::new("prelude.scm", PRELUDE));
+        interpreter.set_settings(settings);
+        interpreter
+    }
+
+    /// A session in which nothing has run, not even the prelude.
+    pub(super) fn blank(host: SessionHost, interrupt: Interrupt, accelerator: Fast) -> Interpreter {
+        let host = Rc::new(host);
+        Interpreter {
             machine: Machine::new(host.clone(), interrupt),
             host,
             observer: None,
-            accelerator: Fast::default(),
+            accelerator,
+            journal: Journal::default(),
+            shadow: RefCell::default(),
+            last_error: RefCell::default(),
             foreign_lines: RefCell::default(),
             language: None,
             scope: GlobalScope::default(),
@@ -105,13 +128,22 @@ impl Interpreter {
             declarations: Declarations::default(),
             marks_phrases: false,
             keeps_last_value: false,
-            earlier_wording: None,
-        };
-        // The user's limits and switches must not stop the prelude from loading.
-        interpreter.machine.set_options(Options { plain: settings.options.plain, ..Options::default() });
-        interpreter.load_library(Source::new("prelude.scm", PRELUDE));
-        interpreter.set_settings(settings);
-        interpreter
+        }
+    }
+
+    /// Between two forms the machine changes only through this, so that the journal has every change.
+    pub(super) fn change(&mut self, change: Change) {
+        self.apply(&change);
+        self.journal.add_change(change);
+    }
+
+    pub(super) fn apply(&mut self, change: &Change) {
+        match change {
+            Change::Options(options) => self.machine.set_options(options.clone()),
+            Change::Scopes => self.host.scopes.borrow().apply(&mut self.machine),
+            Change::CollectSoon => self.machine.collect_soon(),
+            Change::Collect => self.machine.collect_now(),
+        }
     }
 
     /// The heap, the definitions and the sources, to look at.
@@ -121,6 +153,11 @@ impl Interpreter {
 
     pub fn declarations(&self) -> &Declarations {
         &self.declarations
+    }
+
+    /// Whether any text of the session has been in one of the other languages.
+    pub fn has_translated(&self) -> bool {
+        !self.support.is_empty()
     }
 
     pub fn folder(&self) -> &Folder {
@@ -134,9 +171,9 @@ impl Interpreter {
     pub fn set_settings(&mut self, settings: Settings) {
         self.language = settings.language;
         let changes_strict_mode = settings.options.strict != self.machine.options().strict;
-        self.machine.set_options(settings.options);
+        self.change(Change::Options(settings.options));
         if changes_strict_mode {
-            self.host.scopes.borrow().apply(&mut self.machine);
+            self.change(Change::Scopes);
         }
     }
 
@@ -173,7 +210,9 @@ impl Interpreter {
 
     /// Gives the number of cells that were collected.
     pub fn collect_garbage(&mut self) -> usize {
-        self.machine.collect_now()
+        let before = self.machine.heap().len();
+        self.change(Change::Collect);
+        before - self.machine.heap().len()
     }
 
     /// The files that inputs have required since the last call.
@@ -183,12 +222,14 @@ impl Interpreter {
 
     /// The texts that are parsed from now on belong to `scope`.
     pub fn enter_scope(&mut self, scope: GlobalScope) {
+        self.journal.stop_keeping();
         self.scope = scope;
     }
 
     pub fn set_scope_rules(&mut self, scope: GlobalScope, rules: ScopeRules) {
         self.host.scopes.borrow_mut().set(scope, rules);
-        self.host.scopes.borrow().apply(&mut self.machine);
+        self.journal.stop_keeping();
+        self.change(Change::Scopes);
     }
 
     /// The code of `scope` can open only the files that `provider` gives it.
@@ -208,25 +249,54 @@ impl Interpreter {
 
     /// Runs a top-level form under the limits. If `prints`, its value is printed under them too.
     pub fn run(&mut self, form: &Form, prints: bool) -> Fallible<Value> {
-        self.host
-            .running_files
-            .replace(self.host.sources.get(form.span().source).path.iter().cloned().collect());
-        self.machine.top_level(form.span(), |machine| {
+        let mut run = with_room(|| self.new_run(form.clone(), prints));
+        let counts = Counts::of(&self.machine);
+        let steps = self.machine.steps();
+        self.host.start_form(Vec::new(), None);
+        let Evaluated { value, result } = self.evaluate(form, prints);
+        run.files.replace(self.host.take_opened());
+        // A `define` gives unit, but it is the defined value that a second run needs.
+        let defined = if let Form::Define { name, .. } = form { self.value_of(name) } else { None };
+        let outcome = past::Outcome {
+            value: value.as_ref().map(|value| defined.unwrap_or(value)),
+            failure: result.as_ref().err().map(Box::as_ref),
+        };
+        run.end(counts, &self.machine, self.machine.steps() - steps, self.host.checks.get(), outcome);
+        with_room(|| self.journal.add_run(run));
+        result.map(|()| value.unwrap_or_default())
+    }
+
+    pub(super) fn new_run(&self, form: Form, prints: bool) -> Run {
+        Run {
+            form,
+            prints,
+            keeps_last_value: self.keeps_last_value,
+            starts_mid_line: self.host.output.mid_line.get(),
+            files: RefCell::default(),
+            ending: None,
+            shortcut: None,
+        }
+    }
+
+    /// Runs a form, and leaves it out of the journal.
+    pub(super) fn evaluate(&mut self, form: &Form, prints: bool) -> Evaluated {
+        let span = form.span();
+        self.host.running_files.replace(self.host.sources.get(span.source).path.iter().cloned().collect());
+        let mut evaluated = None;
+        let result = self.machine.top_level(span, |machine| {
             let mut evaluator = Evaluator { machine, accelerator: &mut self.accelerator };
-            let value = evaluator.form(form).map_err(|unwind| unwind.into_failure())?;
-            if prints {
-                if self.keeps_last_value && !matches!(value, Value::Unit) {
-                    machine.set_last_value(value.clone(), form.span());
-                }
-                let words = answer_type(form.span(), &self.host.sources)
-                    .map(|of| values::as_answer(&value, of, machine.heap()));
-                if words.is_some() {
-                    self.earlier_wording = values::as_earlier_answer(&value);
-                }
-                print_answer(machine, &self.host, &value, words, form.span())?;
+            let value = evaluated.insert(evaluator.form(form).map_err(|unwind| unwind.into_failure())?);
+            if !prints {
+                return Ok(());
             }
-            Ok(value)
-        })
+            if self.keeps_last_value && !matches!(value, Value::Unit) {
+                machine.set_last_value(value.clone(), span);
+            }
+            let words =
+                answer_type(span, &self.host.sources).map(|of| values::as_answer(value, of, machine.heap()));
+            print_answer(machine, &self.host, value, words, span)
+        });
+        Evaluated { value: evaluated, result }
     }
 
     /// Stops at the first failure, and leaves it unreported.
@@ -295,20 +365,35 @@ impl Interpreter {
     /// Reports the failure, if there is one.
     pub fn conclude(&self, result: Fallible<()>) -> Outcome {
         let Err(failure) = result else { return Outcome::Succeeded };
-        match &failure.reason {
-            Reason::Output(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Outcome::OutputClosed,
-            Reason::Limit(Limit::Interrupted) => {
-                self.report(&self.explain(&failure)).max(Outcome::Interrupted)
-            }
-            _ => self.report(&self.explain(&failure)),
+        if matches!(&failure.reason, Reason::Output(cause) if cause.kind() == io::ErrorKind::BrokenPipe) {
+            return Outcome::OutputClosed;
+        }
+        let is_read_whole = self.host.output.console.borrow().shows_whole_reports();
+        let report = if is_read_whole { self.explain_with_causes(&failure) } else { self.explain(&failure) };
+        self.show(&report);
+        self.last_error.replace(Some(LastError::of_failure(report, &failure, &self.journal)));
+        if matches!(failure.reason, Reason::Limit(Limit::Interrupted)) {
+            Outcome::Interrupted
+        } else {
+            Outcome::Failed
         }
     }
 
+    /// The report of a failure, from what the failure itself holds.
     pub fn explain(&self, failure: &Failure) -> Diagnostic {
-        explain(failure, self.state())
+        explain(failure, &Causes::default(), self.state())
     }
 
     pub fn report(&self, diagnostic: &Diagnostic) -> Outcome {
+        // An error with no place is a command's, and not a program's.
+        if diagnostic.is_error() && diagnostic.span().is_some() {
+            self.last_error.replace(Some(LastError::before_running(diagnostic.clone())));
+        }
+        self.show(diagnostic)
+    }
+
+    /// Reports it, but does not make it the last error.
+    pub fn show(&self, diagnostic: &Diagnostic) -> Outcome {
         let is_repeat = self.foreign_lines.borrow_mut().is_repeat(diagnostic, &self.host.sources);
         if is_repeat {
             self.host.report(&Diagnostic { is_repeat, ..diagnostic.clone() });
@@ -316,6 +401,15 @@ impl Interpreter {
             self.host.report(diagnostic);
         }
         if diagnostic.is_error() { Outcome::Failed } else { Outcome::Succeeded }
+    }
+
+    /// How many columns there are, if the text goes to a window.
+    pub fn width(&self) -> Option<usize> {
+        self.host.output.console.borrow().width()
+    }
+
+    pub fn last_error(&self) -> Option<LastError> {
+        self.last_error.borrow().clone()
     }
 
     /// Writes a view to a file, and says so; or prints it, if that file is the output.
@@ -384,6 +478,8 @@ fn print_answer(
 impl Drop for Interpreter {
     fn drop(&mut self) {
         with_room(|| {
+            self.shadow.take();
+            self.journal = Journal::default();
             self.accelerator = Fast::default();
             self.machine.clear();
         });

@@ -1,7 +1,8 @@
 //! A session: it takes text in any of the languages to its answers.
 //!
 //! `read` takes a text to its forms, `check` looks for mistakes without running them, and `report` puts whatever
-//! went wrong into words. The tools and the public API use the interpreter only through [`Interpreter`].
+//! went wrong into words. `past` can run the session again, to find out why.
+//! The tools and the public API use the interpreter only through [`Interpreter`].
 
 mod api;
 mod capture;
@@ -10,6 +11,7 @@ mod console;
 mod host;
 mod interpreter;
 mod parsing;
+pub mod past;
 mod read;
 mod report;
 mod scopes;
@@ -22,7 +24,7 @@ pub use console::{Console, Output, SharedConsole};
 pub use host::FileRequest;
 pub use interpreter::{Interpreter, Outcome, Settings};
 pub use parsing::Program;
-pub use report::HAS_COMMAND_LINE;
 pub use report::front_end_problems;
+pub use report::{HAS_COMMAND_LINE, calls, origin};
 pub use scopes::ScopeRules;
 pub use state::{MachineState, Observer, SharedObserver};

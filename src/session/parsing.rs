@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::past::Change;
 use super::read::{self, Reading};
 use super::{Interpreter, report, sizes};
 use crate::imperative::{self, Declarations, Facts, Language, PhraseMarker, Translated, Translation};
@@ -15,6 +16,11 @@ const MAX_STATIC_ERRORS_SHOWN: usize = 50;
 
 /// The forms in order, with each error or warning in its place.
 pub type Program = Vec<Result<Form, Diagnostic>>;
+
+/// The source, marked with its language. `None` is RefLang.
+pub(super) fn in_language(source: Source, language: Option<Language>) -> Source {
+    Source { translation: language.map(|language| Rc::new(Translated::new(language)) as Rc<_>), ..source }
+}
 
 impl Interpreter {
     /// Runs RefLang that is built into the interpreter, and so is clean and right.
@@ -45,10 +51,7 @@ impl Interpreter {
 
     /// Adds the source to the session, if there is memory enough to parse it.
     pub fn add_source(&mut self, source: Source, language: Option<Language>) -> Result<SourceId, Diagnostic> {
-        let mut source = Source { scope: self.scope, ..source };
-        if let Some(language) = language {
-            source.translation = Some(Rc::new(Translated::new(language)));
-        }
+        let source = in_language(Source { scope: self.scope, ..source }, language);
         sizes::add_source(source, &self.host.sources, &mut self.machine)
             .map_err(|name| report::no_room_to_read(&name, self.machine.options()))
     }
@@ -65,14 +68,14 @@ impl Interpreter {
                 translation: Some(Rc::new(translated)),
                 ..Source::new(name, library)
             });
-            self.host.scopes.borrow().apply(&mut self.machine);
+            self.change(Change::Scopes);
         }
         // CLU has no `free`.
         if language == Language::Clu {
             if !self.machine.options().gc {
-                self.machine.set_options(Options { gc: true, ..self.machine.options().clone() });
+                self.change(Change::Options(Options { gc: true, ..self.machine.options().clone() }));
             }
-            self.machine.collect_soon();
+            self.change(Change::CollectSoon);
         }
     }
 

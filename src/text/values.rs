@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use super::wording::{counted, shortened};
 use crate::lang::runtime::print::write_looking_ahead;
-use crate::lang::runtime::{Kind, Value};
+use crate::lang::runtime::{Closure, Kind, Value};
 use crate::lang::syntax::Arity;
 
 /// The value in at most `width` characters, in time that does not depend on its size.
@@ -18,6 +18,51 @@ pub fn preview(value: &Value, width: usize) -> String {
     // Running out of room is the expected way to stop.
     write_looking_ahead(&mut head, value, width).ok();
     shortened(&head.text, width)
+}
+
+/// The value with the variables inside its closures in sight, like
+/// `(1 λ(op) {fst = 1, snd = loc:0})`, in at most `width` characters.
+pub fn summary(value: &Value, width: usize) -> String {
+    let mut text = String::new();
+    push(&mut text, value, width);
+    shortened(&text, width)
+}
+
+/// `λ(x y)`
+pub fn signature(closure: &Closure) -> String {
+    let parameters = closure.lambda.parameters.iter().take(12);
+    format!("λ({})", parameters.map(|name| shortened(name, 20)).collect::<Vec<_>>().join(" "))
+}
+
+/// Each level adds a character, so `width` also bounds the recursion.
+fn push(text: &mut String, value: &Value, width: usize) {
+    let is_full = |text: &str| text.chars().nth(width).is_some();
+    match value {
+        _ if is_full(text) => {}
+        Value::Pair(pair) => {
+            let end = value.pairs().take(width).last().map(|last| &last.cdr);
+            let items: Vec<&Value> = match end {
+                Some(Value::Nil | Value::Pair(_)) => {
+                    value.pairs().take(width).map(|pair| &pair.car).collect()
+                }
+                _ => vec![&pair.car, &pair.cdr],
+            };
+            for (index, item) in items.into_iter().enumerate() {
+                text.push(if index == 0 { '(' } else { ' ' });
+                push(text, item, width);
+            }
+            text.push(')');
+        }
+        Value::Closure(closure) => {
+            text.push_str(&signature(closure));
+            for (index, (name, captured)) in closure.variables().take(width).enumerate() {
+                text.push_str(&format!("{}{} = ", if index == 0 { " {" } else { ", " }, shortened(name, 20)));
+                push(text, captured, width);
+            }
+            text.extend(closure.variables().next().map(|_| '}'));
+        }
+        atom => text.push_str(&preview(atom, width)),
+    }
 }
 
 /// `the number 12`, for messages.

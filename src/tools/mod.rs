@@ -1,5 +1,6 @@
 //! What is built on a session. A tool calls the session's methods, and never holds its machine.
 
+pub mod debug;
 pub mod inspect;
 #[cfg(feature = "cli")]
 pub mod marking;

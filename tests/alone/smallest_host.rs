@@ -54,8 +54,8 @@ impl Host for Printer {
         Err(Reason::File(Box::new("this host has no files")).at(site.span))
     }
 
-    fn load(&self, machine: &mut Machine, site: &Site, file: &Str) -> Fallible<Vec<Form>> {
-        self.read(machine, site, file).map(|_| Vec::new())
+    fn load(&self, machine: &mut Machine, site: &Site, file: &Str) -> Fallible<Rc<[Form]>> {
+        self.read(machine, site, file).map(|_| Rc::default())
     }
 
     fn finish_load(&self) {}

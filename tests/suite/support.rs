@@ -145,3 +145,16 @@ pub fn sessions(seed: u64) -> Sessions {
     let mut rng = fastrand::Rng::with_seed(seed);
     Sessions::new(move |count| rng.usize(..count))
 }
+
+/// A leak report as the releases up to 22ed9e5 printed it, with no note of what keeps a cell reachable.
+pub fn without_holders(text: &str) -> String {
+    let mut lines: Vec<&str> = Vec::new();
+    for line in text.split_inclusive('\n') {
+        if line.trim_start().starts_with("= note: reachable through ") {
+            lines.pop();
+        } else {
+            lines.push(line);
+        }
+    }
+    lines.concat()
+}

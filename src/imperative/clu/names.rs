@@ -10,6 +10,7 @@ use crate::imperative::errors::Errors;
 use crate::imperative::expression::ExprKind;
 use crate::imperative::nested_scopes::NestedScopes;
 use crate::imperative::problem::{EntityKind, Found, ProblemKind, Repetition, Wanted};
+use crate::imperative::scope::Meaning;
 use crate::imperative::tokens::Identifier;
 use crate::imperative::types::{MAX_TYPE_PARTS, Type};
 use crate::imperative::{Facts, NameRole};
@@ -64,6 +65,7 @@ impl<'p> Translator<'p> {
             self.errors.repeated(Repetition::DeclarationInScope, name, *first);
         }
         let spelled = spelling(&name.name);
+        self.facts.declaration(spelled.clone(), name, Meaning::Clu(entity.clone()));
         match &entity {
             Entity::Variable(declared) => self.facts.variable(spelled, name, declared.clone()),
             Entity::Constant(found) => self.facts.name(spelled, name, NameRole::Constant(found.clone())),

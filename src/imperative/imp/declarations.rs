@@ -57,6 +57,7 @@ impl Translator {
 
     fn declare(&mut self, name: &Identifier, entity: Entity) {
         let spelled = emit::spelling(&name.name);
+        self.facts.declaration(spelled.clone(), name, Meaning::Imp(entity.clone()));
         match &entity {
             Entity::Variable(declared) => self.facts.variable(spelled, name, (*declared).into()),
             Entity::Constant(found) => {

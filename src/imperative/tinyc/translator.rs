@@ -77,7 +77,13 @@ impl Translator {
 
     pub fn declare(&mut self, declared: Type, variable: &Identifier) {
         let source_type = if declared == Type::Pointer { types::POINTER } else { types::INT };
-        self.translation.facts.variable(self.variable_spelling(variable), variable, source_type);
+        let spelling = self.variable_spelling(variable);
+        self.translation.facts.declaration(
+            spelling.clone(),
+            variable,
+            Meaning::TinyC(Entity::Variable(declared)),
+        );
+        self.translation.facts.variable(spelling, variable, source_type);
         let Identifier { name, span } = variable;
         let (_, first) = *self.variables.entry(name.clone()).or_insert((declared, *span));
         if first != *span {

@@ -28,8 +28,8 @@ impl Application {
 
 /// What an observer knows of a call, and of those whose place it has taken.
 pub struct ObservedCalls {
-    /// The prelude's calls of its own functions are not shown.
-    pub is_hidden: bool,
+    /// The call or else the function, whichever is the program's own. It is in the prelude if both are.
+    pub place: Span,
     /// Whether the observer has been told of one of those calls.
     pub is_announced: bool,
     /// The expressions that tail calls have given up. The observer sees them end when their value is known.
@@ -39,7 +39,7 @@ pub struct ObservedCalls {
 impl ObservedCalls {
     pub fn of(closure: &Closure, site: Span) -> ObservedCalls {
         ObservedCalls {
-            is_hidden: site.in_library() && closure.lambda.span.in_library(),
+            place: site.or_if_in_library(closure.lambda.span),
             is_announced: false,
             unfinished: 0,
         }

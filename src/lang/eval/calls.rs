@@ -8,7 +8,7 @@ use crate::lang::runtime::{BuiltinValue, Value};
 use crate::lang::syntax::{Builtin, Call};
 
 impl Evaluator<'_> {
-    pub(super) fn apply(&mut self, mut call: Box<Application>) -> Eval<Value> {
+    pub fn apply(&mut self, mut call: Box<Application>) -> Eval<Value> {
         if self.machine.may_accelerate() {
             return Ok(self.accelerator.apply(self.machine, call)?);
         }
@@ -18,7 +18,7 @@ impl Evaluator<'_> {
         self.machine.leave_call();
         result?.map_err(|unwind| {
             let mut failure = unwind.into_failure();
-            failure.leave_call(&call.closure.lambda, call.site);
+            failure.leave_call(&call.closure.lambda, call.site, &call.arguments);
             failure.into()
         })
     }

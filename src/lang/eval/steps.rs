@@ -8,26 +8,21 @@ use crate::lang::runtime::{Kind, Value};
 use crate::lang::syntax::Expr;
 
 impl Evaluator<'_> {
-    /// Nothing is told of the prelude's own expressions.
-    fn is_followed(&self, span: Span) -> bool {
-        self.machine.is_observed() && !span.in_library()
-    }
-
     pub(super) fn tell(&mut self, span: Span, event: Event) -> Eval<()> {
-        if self.is_followed(span) { Ok(self.machine.notify(span, &event)?) } else { Ok(()) }
+        if self.machine.is_observed_at(span) { Ok(self.machine.notify(span, &event)?) } else { Ok(()) }
     }
 
     pub(super) fn entering(&mut self, expr: &Expr) -> Eval<()> {
-        if !self.is_followed(expr.span) {
+        if !self.machine.is_observed_at(expr.span) {
             return Ok(());
         }
         let rule = expr.rule(&|name| self.machine.hides(name, expr.span));
-        self.tell(expr.span, Event::Enter { rule, span: expr.span, mark: expr.mark() })
+        self.tell(expr.span, Event::Enter { rule, span: expr.span, mark: expr.mark(), name: expr.name() })
     }
 
     pub(super) fn leaving(&mut self, expr: &Expr, mut result: Eval<Value>) -> Eval<Value> {
         match result.as_mut().map_err(Box::as_mut) {
-            _ if !self.is_followed(expr.span) => {}
+            _ if !self.machine.is_observed_at(expr.span) => {}
             Ok(value) | Err(Unwind::Leaving(_, value)) => self.tell(expr.span, Event::Leave(value))?,
             Err(Unwind::TailCall(call)) => call.observed.unfinished += 1,
             Err(Unwind::Failed(_)) => {}
@@ -59,7 +54,7 @@ impl Evaluator<'_> {
         &mut self,
         Application { closure, arguments, site, observed }: &mut Application,
     ) -> Eval<()> {
-        if !observed.is_hidden {
+        if self.machine.is_observed_at(observed.place) {
             let is_tail = std::mem::replace(&mut observed.is_announced, true);
             self.machine.notify(*site, &Event::Call { closure, arguments, is_tail })?;
         }

@@ -19,7 +19,7 @@ impl Evaluator<'_> {
 
     /// `(define name value)` gives unit. Every function sees the name from now on, however old it is.
     fn define(&mut self, name: &Name, value: &Expr, span: Span) -> Eval<Value> {
-        self.tell(span, Event::Enter { rule: Rule::Keyword(Keyword::Define), span, mark: None })?;
+        self.tell(span, Event::Enter { rule: Rule::Keyword(Keyword::Define), span, mark: None, name: None })?;
         let value = self.outermost(value)?;
         self.tell(span, Event::Define { name, value: &value })?;
         self.machine.define(name, value, span);

@@ -77,6 +77,7 @@ impl Machine {
     /// The write itself, once its side conditions hold.
     #[inline(always)]
     pub fn overwrite(&mut self, key: CellKey, value: &Value, span: &Span) {
+        self.writes += 1;
         if let Some(content) = self.heap.get_mut(key) {
             let old = std::mem::replace(content, value.clone());
             self.release(old, Release::Overwritten, span);

@@ -108,17 +108,24 @@ pub struct TrailCall {
     pub function: Rc<Lambda>,
     pub site: Span,
     pub times: usize,
+    /// Those of the innermost of these calls.
+    pub arguments: Vec<Value>,
 }
 
 impl CallTrail {
     const MAX_CALLS: usize = 8;
 
-    fn record(&mut self, function: &Rc<Lambda>, site: Span) {
+    fn record(&mut self, function: &Rc<Lambda>, site: Span, arguments: &[Value]) {
         let same = |call: &&mut TrailCall| call.site == site && call.function.span == function.span;
         if let Some(call) = self.calls.iter_mut().find(same) {
             call.times += 1;
         } else if self.calls.len() < Self::MAX_CALLS {
-            self.calls.push(TrailCall { function: function.clone(), site, times: 1 });
+            self.calls.push(TrailCall {
+                function: function.clone(),
+                site,
+                times: 1,
+                arguments: arguments.to_vec(),
+            });
         } else {
             self.omitted += 1;
         }
@@ -142,7 +149,7 @@ impl Limit {
 
 impl Failure {
     /// Notes that the failure has ended a call of `function`, made at `site`.
-    pub fn leave_call(&mut self, function: &Rc<Lambda>, site: Span) {
+    pub fn leave_call(&mut self, function: &Rc<Lambda>, site: Span, arguments: &[Value]) {
         if site.in_library() {
             return;
         }
@@ -150,7 +157,9 @@ impl Failure {
             self.span = site;
             self.was_in_prelude = true;
         } else {
-            self.calls.record(function, site);
+            // When the memory is full, the arguments may be what fills it, and they must go.
+            let is_full = matches!(self.reason, Reason::Limit(Limit::Memory));
+            self.calls.record(function, site, if is_full { &[] } else { arguments });
         }
     }
 }

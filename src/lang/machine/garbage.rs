@@ -37,7 +37,7 @@ impl Machine {
     /// Gives the cost of finding the garbage. It does not look through the globals, which may be large.
     pub(super) fn collect(&mut self, span: Span) -> Fallible<usize> {
         self.list_indexes.clear();
-        self.remove_garbage(self.heap.garbage(&[], self.globals.last_value()), span)
+        self.remove_garbage(self.heap.garbage(&[], &self.weak_values()), span)
     }
 
     fn collect_exactly(&mut self, span: Span) -> Fallible<usize> {
@@ -47,7 +47,12 @@ impl Machine {
     /// Between two forms, these are just the cells that the leak report calls lost.
     pub fn exact_garbage(&self) -> Garbage {
         let roots: Vec<&Value> = self.globals.iter().map(|(_, value)| value).collect();
-        self.heap.garbage(&roots, self.globals.last_value())
+        self.heap.garbage(&roots, &self.weak_values())
+    }
+
+    /// The values that the machine holds, but that must keep no cell alive.
+    fn weak_values(&self) -> Vec<&Value> {
+        self.globals.last_value().into_iter().chain(self.list_indexes.values()).collect()
     }
 
     fn remove_garbage(
@@ -66,19 +71,17 @@ impl Machine {
 
     /// Removes the cells, from `first_loc` on, that nothing reaches.
     pub(super) fn give_back_cells(&mut self, first_loc: i64) {
-        for key in self.heap.garbage(&[], self.globals.last_value()).cells {
+        for key in self.heap.garbage(&[], &self.weak_values()).cells {
             if self.heap.reference(key).is_some_and(|cell| cell.loc >= first_loc) {
                 self.heap.remove(key, None);
             }
         }
     }
 
-    /// Collects between two forms, and gives the number of cells that went.
-    pub fn collect_now(&mut self) -> usize {
-        let before = self.heap.len();
+    /// Collects between two forms.
+    pub fn collect_now(&mut self) {
         // Only an observer's output can fail, and the next line that is printed will find that out too.
         self.collect_exactly(Span::default()).ok();
-        before - self.heap.len()
     }
 
     /// From now on, notes where each cell is lost.

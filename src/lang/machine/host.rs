@@ -1,6 +1,7 @@
 //! All that the language needs from the world around it. Nothing in `lang` prints, opens a file or reads a clock itself.
 
 use std::io;
+use std::rc::Rc;
 use std::time::Instant;
 
 use super::builtins::Site;
@@ -26,7 +27,7 @@ pub trait Host {
     fn read(&self, machine: &mut Machine, site: &Site, file: &Str) -> Fallible<String>;
 
     /// The forms of a file, for the call of `require` at `site`.
-    fn load(&self, machine: &mut Machine, site: &Site, file: &Str) -> Fallible<Vec<Form>>;
+    fn load(&self, machine: &mut Machine, site: &Site, file: &Str) -> Fallible<Rc<[Form]>>;
 
     /// The forms from the latest `load` have all run.
     fn finish_load(&self);

@@ -1,8 +1,9 @@
 //! Stops a program that takes too long, too much memory or too much stack.
 
+use std::rc::Rc;
 use std::time::Instant;
 
-use super::{Fallible, Interrupt, Limit, Machine, Reason, stack};
+use super::{Fallible, Interrupt, Limit, Machine, Observer, Reason, stack};
 use crate::lang::Span;
 
 /// A step is about one expression. The clock, the memory and Ctrl-C are checked only this often, for speed.
@@ -60,6 +61,20 @@ impl Machine {
         self.limits.depth = 0;
         self.limits.deadline = self.options.timeout.and_then(|timeout| self.host.now().checked_add(timeout));
         self.limits.memory_ceiling = self.memory_ceiling();
+    }
+
+    /// Runs `work` under another observer, in the middle of an evaluation. Its steps do not count towards that one.
+    pub fn aside<T>(&mut self, observer: Rc<dyn Observer>, work: impl FnOnce(&mut Machine) -> T) -> T {
+        let steps_until_check = self.limits.steps_until_check;
+        let checked_steps = std::mem::take(&mut self.limits.checked_steps);
+        let list_indexes = std::mem::take(&mut self.list_indexes);
+        let observer = self.observer.replace(observer);
+        let result = work(self);
+        self.limits.steps_until_check = steps_until_check;
+        self.limits.checked_steps = checked_steps;
+        self.list_indexes = list_indexes;
+        self.observer = observer;
+        result
     }
 
     /// Counts one more call in progress, until [`Machine::leave_call`].

@@ -33,7 +33,7 @@ impl ListIndexes {
             && let Some(pair) = tail.as_pair()
         {
             tail = &pair.cdr;
-            passed = passed + 1;
+            passed += 1;
         }
         if passed == count || tail.as_pair().is_none() {
             return Walk { tail: tail.clone(), passed, work: passed };
@@ -51,6 +51,11 @@ impl ListIndexes {
         self.lists.push(tails);
         self.charge.set(self.lists.iter().map(|tails| tails.capacity() * size_of::<Value>()).sum());
         walk
+    }
+
+    /// Every value that it keeps alive.
+    pub fn values(&self) -> impl Iterator<Item = &Value> {
+        self.lists.iter().flatten()
     }
 
     pub fn clear(&mut self) {

@@ -36,6 +36,8 @@ pub struct Machine {
     /// Present when someone may ask about leaks.
     losses: Option<Losses>,
     globals: Globals,
+    /// How many times a cell has been changed.
+    writes: u64,
     list_indexes: ListIndexes,
     host: Rc<dyn Host>,
     options: Options,
@@ -49,6 +51,7 @@ impl Machine {
             heap: Heap::default(),
             losses: None,
             globals: Globals::new(),
+            writes: 0,
             list_indexes: ListIndexes::default(),
             host,
             options: Options::default(),
@@ -65,6 +68,10 @@ impl Machine {
     #[inline]
     pub fn globals(&self) -> &Globals {
         &self.globals
+    }
+
+    pub fn writes(&self) -> u64 {
+        self.writes
     }
 
     pub fn interrupt(&self) -> &Interrupt {
@@ -141,6 +148,11 @@ impl Machine {
         self.observer.is_some()
     }
 
+    /// Whether there is an observer that wants the events of the code at `span`.
+    pub fn is_observed_at(&self, span: Span) -> bool {
+        self.observer.as_ref().is_some_and(|observer| !span.in_library() || observer.follows_library())
+    }
+
     pub fn set_observer(&mut self, observer: Option<Rc<dyn Observer>>) {
         self.observer = observer;
     }
@@ -148,7 +160,7 @@ impl Machine {
     #[inline(never)]
     pub fn notify(&mut self, span: Span, event: &Event) -> Fallible<()> {
         let Some(observer) = self.observer.clone() else { return Ok(()) };
-        observer.observe(event, self).map_err(|stop| match stop {
+        observer.observe(event, span, self).map_err(|stop| match stop {
             Stop::Enough => Reason::Limit(Limit::Observer).at(span),
             Stop::Output(cause) => Reason::Output(cause).at(span),
         })

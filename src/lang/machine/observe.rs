@@ -1,6 +1,7 @@
 //! The hook through which traces, derivations and the stepper watch a program run.
 
 use std::io;
+use std::rc::Rc;
 
 use super::Machine;
 use crate::lang::Span;
@@ -9,17 +10,18 @@ use crate::lang::runtime::{Closure, RefVal, Value};
 use crate::lang::syntax::Rule;
 
 /// Events nest: each `Enter` has its `Leave`, and each `Call` its `Return`, unless the program fails.
-/// Inside the prelude, the only events are heap operations and calls of the program's own functions.
 pub enum Event<'a> {
     Enter {
         rule: Rule,
         span: Span,
         mark: Option<&'a Mark>,
+        /// The name, if the expression is a variable.
+        name: Option<&'a Name>,
     },
     Leave(&'a Value),
     /// A tail call takes over its caller's frame, and the two share one `Return`.
     Call {
-        closure: &'a Closure,
+        closure: &'a Rc<Closure>,
         arguments: &'a [Value],
         is_tail: bool,
     },
@@ -57,5 +59,9 @@ pub enum Stop {
 }
 
 pub trait Observer {
-    fn observe(&self, event: &Event, machine: &Machine) -> Result<(), Stop>;
+    /// `span` is the expression that the event belongs to.
+    fn observe(&self, event: &Event, span: Span, machine: &mut Machine) -> Result<(), Stop>;
+
+    /// If not, the only events inside the prelude are heap operations and calls of the program's own functions.
+    fn follows_library(&self) -> bool;
 }

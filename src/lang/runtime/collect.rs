@@ -33,9 +33,9 @@ pub struct Garbage {
 }
 
 impl Heap {
-    /// The cells that nothing can reach, and what it cost to find them. The value `weak` keeps no cell alive.
-    pub fn garbage(&self, known_roots: &[&Value], weak: Option<&Value>) -> Garbage {
-        let counted = || known_roots.iter().copied().chain(weak);
+    /// The cells that nothing can reach, and what it cost to find them. The `weak` values keep no cell alive.
+    pub fn garbage(&self, known_roots: &[&Value], weak: &[&Value]) -> Garbage {
+        let counted = || known_roots.iter().chain(weak).copied();
         let mut references = vec![0_u32; self.slots() + 1];
         let mut has_shared = false;
         let mut computed_references: HashMap<usize, usize> = HashMap::new();
@@ -139,7 +139,7 @@ mod tests {
     }
 
     fn garbage(heap: &Heap, weak: Option<&Value>) -> Vec<i64> {
-        heap.garbage(&[], weak).cells.iter().map(|&key| heap.reference(key).unwrap().loc).collect()
+        heap.garbage(&[], weak.as_slice()).cells.iter().map(|&key| heap.reference(key).unwrap().loc).collect()
     }
 
     #[test]

@@ -3,16 +3,15 @@
 use super::advice::{Symptom, advised};
 use super::memory::{self, Accident};
 use super::{FileProblem, limits, names, translated};
-use crate::imperative::shown_name;
 use crate::lang::Span;
-use crate::lang::machine::{CallTrail, Failure, Reason, TrailCall, Wanted};
+use crate::lang::machine::{Failure, Reason, Wanted};
 use crate::lang::reader::{TokenKind, is_name};
 use crate::lang::runtime::{Kind, Value};
 use crate::lang::syntax::Builtin;
 use crate::session::state::MachineState;
 use crate::text::values::{describe, preview};
-use crate::text::wording::{closest, counted, grouped, listed, quoted, shortened};
-use crate::text::{Diagnostic, ErrorKind, Lexer, Sources};
+use crate::text::wording::{closest, listed, quoted, shortened};
+use crate::text::{Diagnostic, ErrorKind, Lexer};
 
 pub fn explain(failure: &Failure, state: MachineState) -> Diagnostic {
     let sources = state.sources();
@@ -35,7 +34,7 @@ pub fn explain(failure: &Failure, state: MachineState) -> Diagnostic {
         };
         diagnostic = diagnostic.note(format!("this happened inside {called}, which comes from the prelude"));
     }
-    with_calls(diagnostic, &failure.calls, sources)
+    diagnostic
 }
 
 /// `None` if the text around the failure cannot show what was meant.
@@ -217,20 +216,4 @@ fn unknown_field(field: &Value, fields: &[Value], span: Span) -> Diagnostic {
         .help_if(
             closest(text(field), fields.iter().map(text)).map(|guess| format!("did you mean \"{guess}\"?")),
         )
-}
-
-fn with_calls(diagnostic: Diagnostic, trail: &CallTrail, sources: &Sources) -> Diagnostic {
-    let mut lines = Vec::new();
-    // The library of a translation is none of the user's business.
-    let is_users = |call: &&TrailCall| !(call.function.span.in_library() && sources.is_translated(call.site));
-    for call in trail.calls.iter().filter(is_users) {
-        let times = if call.times > 1 { format!(" ({} times)", grouped(call.times)) } else { String::new() };
-        let name = quoted(shown_name(call.function.name(), call.function.span, sources));
-        let site = sources.excerpt(call.site, 40);
-        lines.push(format!("in {name}, called at {}: {site}{times}", sources.place(call.site)));
-    }
-    if trail.omitted > 0 {
-        lines.push(format!("and {} more", counted(trail.omitted, "call")));
-    }
-    diagnostic.notes_before_help(lines)
 }

@@ -14,6 +14,8 @@ pub enum FileProblem {
     Malformed(Diagnostic),
     /// The files that require each other.
     Cycle(Vec<PathBuf>),
+    /// In a second run: the first run had one of those problems here.
+    AsBefore,
 }
 
 impl FileProblem {
@@ -28,6 +30,9 @@ impl FileProblem {
                 error.clone().also(call, "required here")
             }
             FileProblem::Unreadable(error) | FileProblem::Malformed(error) => error.clone().at(call, ""),
+            FileProblem::AsBefore => {
+                Diagnostic::error(ErrorKind::File, "the file could not be used").at(call, "")
+            }
             FileProblem::Cycle(files) => {
                 let files: Vec<String> = files.iter().map(|file| file.display().to_string()).collect();
                 Diagnostic::error(

@@ -4,6 +4,7 @@
 //! changed, apart from an error's first line, which saved sessions hold.
 
 mod advice;
+pub mod calls;
 mod failure;
 mod files;
 mod findings;
@@ -12,16 +13,17 @@ mod limits;
 mod memory;
 mod names;
 mod notices;
+pub mod origin;
 mod programs;
 pub mod strict;
 mod syntax;
 mod translated;
 
 pub use advice::{ForeignLines, stray_lines};
-pub use failure::explain;
 pub use files::FileProblem;
 pub use findings::{finding, too_many_findings};
 pub use imperative::front_end_problems;
 pub use limits::{HAS_COMMAND_LINE, no_room_to_read};
 pub use notices::{alias_line, test_of_reference};
+pub use origin::explain;
 pub use programs::{noting_colour_codes, program};

@@ -4,10 +4,10 @@
 
 use std::rc::Rc;
 
-use super::stack::Stack;
 use super::status::{Status, Statuses};
 use crate::lang::runtime::{Captures, Cell, CellKey, Closure, Heap, Pair, RefVal, Value};
 use crate::session::MachineState;
+use crate::session::past::Stack;
 
 pub struct HeapGraph<'m> {
     pub state: MachineState<'m>,

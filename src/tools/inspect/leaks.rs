@@ -2,19 +2,23 @@
 
 use std::collections::BTreeMap;
 
+use super::holders::first_definitions;
 use super::status::Status;
 use crate::lang::Span;
 use crate::lang::runtime::{Cell, CellKey, Loss, Release};
-use crate::session::Interpreter;
-use crate::text::wording::{counted, listed};
+use crate::session::calls::line_of;
+use crate::session::past::Stack;
+use crate::session::{Interpreter, MachineState};
+use crate::text::wording::{counted, listed, listed_up_to};
 use crate::text::{Diagnostic, Sources};
-use crate::tools::inspect::Stack;
 use crate::tools::inspect::graph::HeapGraph;
 
 const ENTRIES_PER_STATUS: usize = 20;
 const ENTRIES_UNDER_LOST_CELLS: usize = 3;
 const CELLS_NAMED: usize = 4;
 const LOSSES_SHOWN: usize = 3;
+/// For this many cells of an entry, the report finds the definition that keeps them reachable.
+const CELLS_TRACED: usize = 50;
 
 pub struct Leaks {
     entries: Vec<Diagnostic>,
@@ -60,7 +64,17 @@ impl Leaks {
         let mut totals = Vec::new();
         for (&status, sites) in &sites {
             let shown = sites.iter().take(ENTRIES_PER_STATUS);
-            entries.extend(shown.map(|(&site, cells)| entry(status, site, cells)));
+            let mut notes = if status == Status::StillReachable {
+                holder_notes(shown.clone().map(|(_, cells)| cells), state)
+            } else {
+                Vec::new()
+            }
+            .into_iter();
+            entries.extend(
+                shown.map(|(&site, cells)| {
+                    entry(status, site, cells).notes_before_help(notes.next().flatten())
+                }),
+            );
             if sites.len() > ENTRIES_PER_STATUS {
                 let left_out = counted(sites.len() - ENTRIES_PER_STATUS, "more place");
                 closing_lines.push(format!("left out: {left_out} with cells that are {}", status.words()));
@@ -94,6 +108,15 @@ impl Leaks {
         self
     }
 
+    /// As earlier releases printed it, before it said what keeps a cell reachable.
+    pub fn without_holders(mut self) -> Leaks {
+        let first_reachable = self.entries.len() - self.reachable_entries;
+        for entry in &mut self.entries[first_reachable..] {
+            entry.footers.clear();
+        }
+        self
+    }
+
     pub fn render(&self, sources: &Sources, colour: bool) -> String {
         let entries = self.entries.iter().map(|entry| entry.render(sources, colour));
         entries.chain(self.closing_lines.iter().cloned()).map(|part| part + "\n").collect()
@@ -105,12 +128,16 @@ impl Leaks {
 struct Cells {
     count: usize,
     named: Vec<String>,
+    traced: Vec<CellKey>,
     losses: Vec<Loss>,
 }
 
 impl Cells {
     fn add(&mut self, cell: &Cell, loss: Option<Loss>) {
         self.count += 1;
+        if self.count <= CELLS_TRACED {
+            self.traced.push(cell.reference.key);
+        }
         if self.count <= CELLS_NAMED {
             self.named.push(cell.reference.to_string());
         }
@@ -119,7 +146,29 @@ impl Cells {
     }
 }
 
-fn entry(status: Status, site: Span, Cells { count, named, losses }: &Cells) -> Diagnostic {
+/// For each entry, a note that names the definitions through which its cells are reachable.
+fn holder_notes<'c>(
+    entries: impl Iterator<Item = &'c Cells> + Clone,
+    state: MachineState,
+) -> Vec<Option<String>> {
+    let keys: Vec<CellKey> = entries.clone().flat_map(|cells| &cells.traced).copied().collect();
+    let mut found = first_definitions(&keys, state).into_iter();
+    let note = |cells: &Cells| {
+        let mut names: Vec<String> = Vec::new();
+        for name in found.by_ref().take(cells.traced.len()).flatten() {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        let subject =
+            if cells.count > CELLS_TRACED { format!("the first {CELLS_TRACED} are ") } else { String::new() };
+        (!names.is_empty())
+            .then(|| format!("{subject}reachable through {}", listed_up_to(&names, CELLS_NAMED)))
+    };
+    entries.map(note).collect()
+}
+
+fn entry(status: Status, site: Span, Cells { count, named, losses, .. }: &Cells) -> Diagnostic {
     let headline = format!("{}: {} ({})", status.words(), counted(*count, "cell"), listed(named, *count));
     let mut entry = Diagnostic::titled(headline).also(site, "allocated here");
     if status == Status::StillReachable {
@@ -132,13 +181,30 @@ fn entry(status: Status, site: Span, Cells { count, named, losses }: &Cells) -> 
     if status == Status::IndirectlyLost { entry.note("only lost cells point here") } else { entry }
 }
 
+fn how_released(release: Release) -> &'static str {
+    match release {
+        Release::Overwritten => "overwritten",
+        Release::HolderFreed => "its holder was freed",
+        Release::Redefined => "the name was defined again",
+    }
+}
+
+/// The same as the report's marks, on one line.
+pub fn loss_in_words(Loss { forms: (first, last), release }: Loss, sources: &Sources) -> String {
+    let place = |span: Span| format!("{}: {}", line_of(span, sources), sources.excerpt(span, 50));
+    match release.filter(|(_, span)| !span.in_library()) {
+        Some((release, span)) => {
+            format!("last reference lost at {} ({})", place(span), how_released(release))
+        }
+        None if first == last => format!("last reference lost in {}", place(last)),
+        None => {
+            format!("last reference lost between {} and {}", line_of(first, sources), line_of(last, sources))
+        }
+    }
+}
+
 fn with_loss(entry: Diagnostic, Loss { forms: (first, last), release }: Loss) -> Diagnostic {
-    let (span, how) = match release {
-        Some((Release::Overwritten, span)) => (span, "overwritten"),
-        Some((Release::HolderFreed, span)) => (span, "its holder was freed"),
-        Some((Release::Redefined, span)) => (span, "the name was defined again"),
-        None => (last, ""),
-    };
+    let (span, how) = release.map_or((last, ""), |(release, span)| (span, how_released(release)));
     let is_within = |form: Span| form.source == span.source && (form.start..=form.end).contains(&span.start);
     // The release may be inside a function, or inside the prelude, so the form that ran it is marked too.
     let is_shown = release.is_some() && !span.in_library();

@@ -3,16 +3,17 @@
 //! The table, the leak report, the JSON and the pictures all show the `graph` of the heap. The trace, the derivation
 //! and the stepper are observers of the evaluator.
 
+mod arrivals;
 mod breakpoint;
 mod derivation;
 mod ending;
 mod graph;
 mod highlight;
+mod holders;
 mod json;
 mod leaks;
 mod picture;
 mod snapshot;
-mod stack;
 mod status;
 mod stepper;
 mod summary;
@@ -20,15 +21,15 @@ mod table;
 mod trace;
 mod views;
 
+pub use arrivals::Arrivals;
 pub use breakpoint::Breakpoint;
-pub use derivation::Latex;
-pub use derivation::Style;
+pub use derivation::{Derivation, Latex, Style};
 pub use highlight::Highlight;
 pub use highlight::highlights;
-pub use leaks::Leaks;
+pub use holders::holders_in_words;
+pub use leaks::{Leaks, loss_in_words};
 pub use picture::{PictureFormat, pane_picture, text_picture, text_picture_of};
 pub use snapshot::Snapshot;
-pub use stack::Stack;
 pub use stepper::{Changes, is_stepper_page};
 pub use table::columns;
 pub use table::{definition_list, environment_table, heap_table};

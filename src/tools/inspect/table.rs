@@ -30,6 +30,10 @@ pub fn definition_list(mut lines: impl Iterator<Item = String>) -> String {
 pub fn heap_table(snapshot: &Snapshot, is_of_one_value: bool) -> String {
     let names = snapshot.names.iter().filter(|name| is_of_one_value || name.leads_to_cells);
     let mut text: String = names.map(|name| format!("{} = {}\n", name.label, name.value)).collect();
+    for (title, variables) in &snapshot.frames {
+        let leading = variables.iter().filter(|variable| variable.leads_to_cells);
+        text.extend(leading.map(|variable| format!("{} = {}, in {title}\n", variable.label, variable.value)));
+    }
     // The search for holders goes only so deep, and does not count the value in question.
     let otherwise = if is_of_one_value { "this value" } else { "a large value" };
     let mut cells = Vec::new();

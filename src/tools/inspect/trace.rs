@@ -1,7 +1,9 @@
 //! A line for each call, return and heap operation.
 
 use super::summary::{cell_title, summary};
+use crate::imperative::shown_name;
 use crate::lang::machine::{CellOperation, Event, Stop};
+use crate::lang::reader::Name;
 use crate::lang::runtime::{Closure, RefVal, Value};
 use crate::session::{MachineState, Observer, Output};
 use crate::text::Sources;
@@ -50,6 +52,10 @@ impl Observer for Watch {
 pub(super) struct Trace {
     /// A translated program did not write the calls that print its values, so it is not shown them.
     hides_library: bool,
+    /// If there are any, only the calls of these functions are shown, with the heap operations inside them.
+    only: Vec<Name>,
+    /// Those of them that have not been called.
+    pub uncalled: Vec<Name>,
     frames: Vec<Frame>,
     depth: usize,
 }
@@ -60,8 +66,8 @@ struct Frame {
 }
 
 impl Trace {
-    pub fn new(hides_library: bool) -> Trace {
-        Trace { hides_library, frames: Vec::new(), depth: 0 }
+    pub fn new(hides_library: bool, only: &[Name]) -> Trace {
+        Trace { hides_library, only: only.to_vec(), uncalled: only.to_vec(), frames: Vec::new(), depth: 0 }
     }
 
     fn line(&self, text: &str, output: &Output) -> Result<(), Stop> {
@@ -83,12 +89,16 @@ impl Observer for Trace {
         match *event {
             Event::Call { closure, arguments, is_tail } => {
                 let is_hidden = self.hides_library && closure.lambda.span.in_library();
+                let name = shown_name(closure.lambda.name(), closure.lambda.span, state.sources());
+                self.uncalled.retain(|other| **other != *name);
+                let is_shown =
+                    !is_hidden && (self.only.is_empty() || self.only.iter().any(|wanted| **wanted == *name));
                 let replaces = is_tail && self.pop();
-                if !is_hidden {
+                if is_shown {
                     let verb = if replaces { "tail call" } else { "call" };
                     self.line(&format!("{verb} {}", call_text(closure, arguments)), state.output())?;
                 }
-                let has_line = replaces || !is_hidden;
+                let has_line = replaces || is_shown;
                 self.frames.push(Frame { has_line, is_hidden });
                 self.depth += usize::from(has_line);
                 Ok(())
@@ -97,6 +107,7 @@ impl Observer for Trace {
                 self.line(&format!("return {}", summary(value, VALUE_WIDTH)), state.output())
             }
             Event::Cell { .. } if self.frames.last().is_some_and(|frame| frame.is_hidden) => Ok(()),
+            Event::Cell { .. } if !self.only.is_empty() && self.depth == 0 => Ok(()),
             Event::Cell { operation, cell, value } => {
                 self.line(&heap_line(operation, cell, value, state.sources()), state.output())
             }

@@ -4,17 +4,17 @@ use std::cell::RefCell;
 use std::path::Path;
 use std::rc::Rc;
 
-use super::derivation::{Deriver, PhraseRecorder, Style, statics};
+use super::derivation::{Derivation, Deriver, PhraseRecorder, Style, statics};
 use super::ending::Ending;
 use super::stepper::Stepper;
 use super::trace::Trace;
 use crate::host::write;
 use crate::imperative::{self, Language, PhraseMarker, language_at, tinyc};
 use crate::lang::machine::Failure;
+use crate::lang::reader::Name;
 use crate::lang::syntax::Form;
-use crate::session::front_end_problems;
-use crate::session::{HAS_COMMAND_LINE, Interpreter, Observer, Outcome};
-use crate::text::wording::counted;
+use crate::session::{HAS_COMMAND_LINE, Interpreter, Observer, Outcome, front_end_problems};
+use crate::text::wording::{counted, quoted};
 use crate::text::{Diagnostic, ErrorKind, Source};
 
 pub const DERIVATION_STEPS: usize = 2000;
@@ -23,16 +23,26 @@ pub const PAGE_STEPS: usize = 20_000;
 
 #[derive(Clone, Copy)]
 pub enum View<'a> {
-    Trace,
-    Derivation { style: Style, max_steps: usize, file: Option<&'a Path> },
-    Page { max_steps: usize, file: &'a Path },
+    /// Of the functions with these names, or if there are none of all.
+    Trace {
+        only: &'a [Name],
+    },
+    Derivation {
+        style: Style,
+        max_steps: usize,
+        file: Option<&'a Path>,
+    },
+    Page {
+        max_steps: usize,
+        file: &'a Path,
+    },
 }
 
 impl<'a> View<'a> {
     /// Where it goes, if not to the output.
     pub fn file(self) -> Option<&'a Path> {
         match self {
-            View::Trace => None,
+            View::Trace { .. } => None,
             View::Derivation { file, .. } => file,
             View::Page { file, .. } => Some(file),
         }
@@ -40,13 +50,29 @@ impl<'a> View<'a> {
 
     /// Runs the forms in the session, up to the first error.
     pub fn show(self, interpreter: &mut Interpreter, forms: &[Form]) -> Outcome {
+        self.show_and_keep(interpreter, forms).0
+    }
+
+    /// The same, and it also gives the derivation, if that is the view.
+    pub fn show_and_keep(
+        self,
+        interpreter: &mut Interpreter,
+        forms: &[Form],
+    ) -> (Outcome, Option<Derivation>) {
+        let mut kept = None;
         let language_of = |form: &Form, it: &Interpreter| language_at(form.span(), it.state().sources());
         let is_translated = forms.iter().any(|form| language_of(form, interpreter).is_some());
         let is_marked = interpreter.marks_phrases || interpreter.settings().language.is_some();
         let (text, ending) = match self {
-            View::Trace => {
-                let (_, result) = observe(interpreter, Trace::new(is_translated), forms, true);
-                return interpreter.conclude(result);
+            View::Trace { only } => {
+                let (trace, result) = observe(interpreter, Trace::new(is_translated, only), forms, true);
+                for name in &trace.borrow().uncalled {
+                    interpreter.report(&Diagnostic::warning(format!(
+                        "no function named {} was called",
+                        quoted(name)
+                    )));
+                }
+                return (interpreter.conclude(result), None);
             }
             View::Derivation { style, max_steps, .. } => {
                 let language =
@@ -58,8 +84,10 @@ impl<'a> View<'a> {
                             ErrorKind::Other,
                             "CLU's lecture has pictures and no rules, so there is no derivation",
                         );
-                        return interpreter
-                            .report(&error.help("the picture and the stepper show its objects"));
+                        return (
+                            interpreter.report(&error.help("the picture and the stepper show its objects")),
+                            None,
+                        );
                     }
                     Some(language) => {
                         let recorder = PhraseRecorder::new(language, interpreter, max_steps);
@@ -77,7 +105,7 @@ impl<'a> View<'a> {
                     }
                 };
                 let text = style.write(&derivation);
-                interpreter.earlier_wording = derivation.into_earlier_text();
+                kept = Some(derivation);
                 (text, ending)
             }
             View::Page { max_steps, file } => {
@@ -89,7 +117,7 @@ impl<'a> View<'a> {
                 (page, ending)
             }
         };
-        self.deliver(&text, interpreter).max(match ending {
+        let outcome = self.deliver(&text, interpreter).max(match ending {
             Ending::Finished => Outcome::Succeeded,
             Ending::Stopped(notice) => {
                 let help = if HAS_COMMAND_LINE {
@@ -100,7 +128,8 @@ impl<'a> View<'a> {
                 interpreter.report(&Diagnostic::warning(notice).help(help))
             }
             Ending::Failed(failure) => interpreter.conclude(Err(failure)),
-        })
+        });
+        (outcome, kept)
     }
 
     /// TinyC's static derivation, and then any static errors. Nothing runs.

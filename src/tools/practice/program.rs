@@ -9,9 +9,10 @@ use crate::host::Folder;
 use crate::imperative::Language;
 use crate::lang::machine::{Interrupt, Options};
 use crate::lang::syntax::Form;
+use crate::session::past::Stack;
 use crate::session::{Capture, MachineState, Printed};
 use crate::text::{Purpose, Source};
-use crate::tools::inspect::{Breakpoint, Changes, PAGE_STEPS, Stack, View, pane_picture, text_picture};
+use crate::tools::inspect::{Breakpoint, Changes, PAGE_STEPS, View, pane_picture, text_picture};
 use crate::tools::shell::{Action, Input, Origin, Shell, action, language_after};
 use crate::tools::transcript::compare;
 
@@ -139,7 +140,7 @@ impl Program<'_> {
             let result = interpreter.run_forms(&forms, true);
             interpreter.conclude(result);
         } else {
-            View::Trace.show(interpreter, &forms);
+            View::Trace { only: &[] }.show(interpreter, &forms);
         }
         let printed = run.capture.borrow_mut().take();
         let mut lines = compare::lines(&printed).map(|(line, _)| line);

@@ -1,5 +1,7 @@
 //! The prompt's commands, and how a line is recognised as one.
 
+use DebuggerAction::*;
+
 use crate::lang::reader::is_name;
 use crate::text::typography::{is_space, plain, plain_word};
 
@@ -28,6 +30,8 @@ pub enum Action {
     Trace,
     Derive,
     Step,
+    Why,
+    Debug,
     Set,
     Gc,
     Save,
@@ -40,6 +44,23 @@ pub enum Action {
     Rule,
     Lost,
     Quit,
+    /// A command that works only in the debugger.
+    InDebugger(DebuggerAction),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DebuggerAction {
+    Where,
+    Up,
+    Down,
+    Next,
+    Finish,
+    Continue,
+    Back,
+    Rewind,
+    Restart,
+    Break,
+    Delete,
 }
 
 impl Action {
@@ -88,9 +109,11 @@ pub const COMMANDS: &[Command] = &[
     command(Action::Leaks, ":leaks", Takes::Nothing, "", "report the lost cells, and where they were lost"),
     command(Action::Watch, ":watch", Takes::Nothing, "", "show each allocation, write and free, or stop that"),
     command(Action::Draw, ":draw", Takes::File, "[FILE | NAME]", "draw the heap here, or as .svg, .dot or .json"),
-    command(Action::Trace, ":trace", Takes::Expression, "EXPR", "show each call, return and heap operation"),
+    command(Action::Trace, ":trace", Takes::Expression, "EXPR", "show calls and heap operations; `--only f,g` picks some"),
     command(Action::Derive, ":derive", Takes::Expression, "EXPR", "show the derivation tree"),
     command(Action::Step, ":step", Takes::Expression, "EXPR", "write a page that steps through it"),
+    command(Action::Why, ":why", Takes::Expression, "[EXPR]", "explain the last error, or give the life of a cell"),
+    command(Action::Debug, ":debug", Takes::Expression, "[EXPR]", "step back from the last error, or through EXPR"),
     command(Action::Set, ":set", Takes::Words, "[OPTION [VALUE]]", "list the options, or change one"),
     command(Action::Gc, ":gc", Takes::Nothing, "", "collect the unreachable cells now"),
     command(Action::Save, ":save", Takes::File, "FILE", "write a transcript, or as .scm your definitions"),
@@ -103,6 +126,17 @@ pub const COMMANDS: &[Command] = &[
     command(Action::Rule, ":rule", Takes::Line, "TEXT", "state the rule that a drill teaches"),
     command(Action::Lost, ":lost", Takes::Nothing, "", "count the lost cells"),
     command(Action::Quit, ":quit", Takes::Nothing, "", "leave"),
+    command(Action::InDebugger(Where), ":where", Takes::Nothing, "", "list the calls in progress"),
+    command(Action::InDebugger(Up), ":up", Takes::Words, "[N]", "look at the caller's frame"),
+    command(Action::InDebugger(Down), ":down", Takes::Words, "[N]", "look at the frame that this one has called"),
+    command(Action::InDebugger(Next), ":next", Takes::Words, "[N]", "go to the next line, and over calls"),
+    command(Action::InDebugger(Finish), ":finish", Takes::Nothing, "", "go to the return of this call"),
+    command(Action::InDebugger(Continue), ":continue", Takes::Words, "[N]", "go to the next breakpoint, or to the end"),
+    command(Action::InDebugger(Back), ":back", Takes::Words, "[N]", "go one stop back"),
+    command(Action::InDebugger(Rewind), ":rewind", Takes::Expression, "[EXPR]", "go back to the last write of a cell"),
+    command(Action::InDebugger(Restart), ":restart", Takes::Nothing, "", "go back to the start of this top-level form"),
+    command(Action::InDebugger(Break), ":break", Takes::Expression, "[LINE | NAME]", "set a breakpoint, or list them; `if EXPR` may follow"),
+    command(Action::InDebugger(Delete), ":delete", Takes::Words, "[N]", "delete one breakpoint, or all"),
 ];
 
 pub struct Invocation<'a> {
@@ -120,6 +154,11 @@ pub fn parse(text: &str, run_is_defined: bool) -> Option<Invocation<'_>> {
         "run" if names_a_file(rest, run_is_defined) => find(":load"),
         ":q" | ":exit" => find(":quit"),
         ":h" | ":?" => find(":help"),
+        ":s" => find(":step"),
+        ":n" => find(":next"),
+        ":c" => find(":continue"),
+        ":b" => find(":break"),
+        ":bt" => find(":where"),
         word if word.starts_with(':') => find(word),
         _ => return None,
     };

@@ -11,6 +11,7 @@ pub struct Names {
     /// Those that are not on the disk.
     pub files: Vec<String>,
     pub language: Option<Language>,
+    pub is_debugging: bool,
 }
 
 impl Shell {
@@ -28,11 +29,16 @@ impl Shell {
             names: names.into_iter().map(str::to_owned).collect(),
             files: self.interpreter.folder().names(),
             language,
+            is_debugging: self.is_debugging(),
         }
     }
 }
 
 impl Names {
+    pub fn prompt(&self) -> &'static str {
+        if self.is_debugging { "debug$ " } else { "$ " }
+    }
+
     /// Where the word before the cursor starts, and what it may become.
     pub fn complete(&self, before: &str) -> (usize, Vec<String>) {
         match path_start(before) {

@@ -8,12 +8,15 @@ use super::command::{Action, COMMANDS, Invocation, Takes};
 use super::{Input, Origin, OutputKind, Question, Shell, definitions, embedding, help, settings};
 use crate::host::{path, write};
 use crate::imperative::Language;
+use crate::lang::reader::Name;
 use crate::lang::syntax::Form;
+use crate::session::past::Stack;
 use crate::session::{Outcome, SharedObserver};
 use crate::text::wording::{closest, counted, quoted};
 use crate::text::{Diagnostic, ErrorKind, Lexer};
+use crate::tools::debug::{why_error, why_value};
 use crate::tools::inspect::{
-    DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, STEP_PAGE, Snapshot, Stack, Style, View, Watch,
+    DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, STEP_PAGE, Snapshot, Style, View, Watch,
     definition_list, environment_table, heap_table, text_picture, text_picture_of,
 };
 use crate::tools::shell::drilling::{Belief, DrillHeading, parse_rule};
@@ -23,7 +26,7 @@ const PIPE_COLUMNS: usize = 100;
 impl Shell {
     pub(super) fn execute(&mut self, invocation: &Invocation, input: &Input) -> Outcome {
         let result = checked(invocation).and_then(|action| self.dispatch(action, invocation.argument, input));
-        result.unwrap_or_else(|error| self.interpreter.report(&error))
+        result.unwrap_or_else(|error| self.interpreter.show(&error))
     }
 
     fn dispatch(&mut self, action: Action, argument: &str, input: &Input) -> Result<Outcome, Diagnostic> {
@@ -37,12 +40,10 @@ impl Shell {
             Action::Reload => return self.reload(),
             Action::Check => return self.check(argument),
             Action::Edit => return self.edit(argument),
-            Action::Env => {
-                let in_reflang = environment_table(state.globals());
-                let Some(language) = self.language() else { return Ok(self.interpreter.print(&in_reflang)) };
-                self.interpreter.earlier_wording = Some(in_reflang);
-                definition_list(self.interpreter.environment_lines(language))
-            }
+            Action::Env => match self.language() {
+                Some(language) => definition_list(self.interpreter.environment_lines(language)),
+                None => environment_table(state.globals()),
+            },
             Action::Heap if argument.is_empty() => {
                 let table = Snapshot::of_session(state).map(|snapshot| heap_table(&snapshot, false));
                 return Ok(self.print_unless_interrupted(table));
@@ -60,7 +61,7 @@ impl Shell {
                 format!("watch is {}\n", if self.is_watching { "on" } else { "off" })
             }
             Action::Draw if argument.is_empty() || self.interpreter.value_of(argument).is_some() => {
-                let columns = state.output().console.borrow().width().unwrap_or(PIPE_COLUMNS);
+                let columns = self.columns();
                 let picture = if argument.is_empty() {
                     text_picture(state, &Stack::default(), columns)
                 } else {
@@ -69,7 +70,19 @@ impl Shell {
                 return Ok(self.print_unless_interrupted(picture));
             }
             Action::Draw => return self.draw(argument),
-            Action::Trace => return Ok(self.show(View::Trace, argument, input)),
+            Action::Trace => {
+                let (only, expression) = functions_and_expression(argument)?;
+                return Ok(self.show(View::Trace { only: &only }, expression, input));
+            }
+            Action::Why if argument.is_empty() => why_error(&self.interpreter)?,
+            Action::Why => why_value(&mut self.interpreter, argument.trim())?,
+            Action::Debug => return self.open_debugger(argument),
+            Action::InDebugger(_) => {
+                let error = Diagnostic::error(ErrorKind::Other, "this command works only in the debugger");
+                return Err(
+                    error.help("`:debug` opens it at the last error, and `:debug EXPR` at the start of EXPR")
+                );
+            }
             Action::Derive => {
                 let view =
                     View::Derivation { style: Style::default(), max_steps: DERIVATION_STEPS, file: None };
@@ -183,8 +196,10 @@ impl Shell {
     }
 
     fn show(&mut self, view: View, expression: &str, input: &Input) -> Outcome {
-        self.forms(expression, input)
-            .map_or(Outcome::Failed, |forms| view.show(&mut self.interpreter, &forms))
+        let Some(forms) = self.forms(expression, input) else { return Outcome::Failed };
+        let (outcome, derivation) = view.show_and_keep(&mut self.interpreter, &forms);
+        self.last_derivation = derivation;
+        outcome
     }
 
     fn heap_of(&mut self, expression: &str, input: &Input) -> Outcome {
@@ -212,7 +227,11 @@ impl Shell {
         self.interpreter.accept(program)
     }
 
-    fn writable(&self, path: PathBuf, kind: OutputKind) -> Result<PathBuf, Diagnostic> {
+    pub(super) fn columns(&self) -> usize {
+        self.interpreter.width().unwrap_or(PIPE_COLUMNS)
+    }
+
+    pub(super) fn writable(&self, path: PathBuf, kind: OutputKind) -> Result<PathBuf, Diagnostic> {
         match self.origin {
             Origin::Transcript { may_write_files: false, .. } => {
                 Err(Diagnostic::error(ErrorKind::File, "grading writes no files"))
@@ -222,7 +241,22 @@ impl Shell {
     }
 }
 
-fn checked(&Invocation { command, typed, argument }: &Invocation) -> Result<Action, Diagnostic> {
+/// What follows `:trace`: perhaps `--only f,g`, and then the expression.
+fn functions_and_expression(argument: &str) -> Result<(Vec<Name>, &str), Diagnostic> {
+    let Some(mut rest) = argument.strip_prefix("--only") else { return Ok((Vec::new(), argument)) };
+    let malformed = || Diagnostic::error(ErrorKind::Other, "expected `:trace --only f,g EXPR`");
+    let mut names = Vec::new();
+    while names.is_empty() || rest.starts_with(',') {
+        rest = rest.trim_start_matches([',', '=', ' ']);
+        let end = rest.find([',', ' ', '(', '\n']).filter(|end| *end > 0);
+        let (name, after) = rest.split_at(end.ok_or_else(malformed)?);
+        names.push(name.into());
+        rest = after.trim_start();
+    }
+    Ok((names, rest))
+}
+
+pub(super) fn checked(&Invocation { command, typed, argument }: &Invocation) -> Result<Action, Diagnostic> {
     let error = |message: String| Diagnostic::error(ErrorKind::Other, message);
     let Some(command) = command else {
         let guess = closest(typed, COMMANDS.iter().map(|command| command.name));

@@ -1,20 +1,19 @@
 //! `:help`
 
 use super::command::{self, COMMANDS, Command};
-use crate::imperative;
+use crate::imperative::{self, Language};
 use crate::lang::Span;
 use crate::lang::reader::TokenKind;
 use crate::lang::runtime::Value;
 use crate::lang::syntax::Keyword;
-use crate::session::HAS_COMMAND_LINE;
+use crate::session::{HAS_COMMAND_LINE, Interpreter};
 use crate::text::values::preview;
 use crate::text::wording::{closest, listed, quoted, shortened, wrapped};
 use crate::text::{Diagnostic, ErrorKind, Lexer, Sources};
-use crate::tools::shell::{Interpreter, Language};
 
 /// A paragraph for each name: its shape, what it does, and an example session.
 const TOPICS: &str = include_str!("help.txt");
-const LINE_WIDTH: usize = 79;
+pub(super) const LINE_WIDTH: usize = 79;
 const COMMENT_LINES: usize = 20;
 const TERMINAL_KEYS: [[&str; 2]; 9] = [
     ["Enter", "run the entry; or add a line, if it is unfinished or has lines below"],
@@ -62,8 +61,10 @@ pub fn help(name: &str, interpreter: &Interpreter) -> Result<String, Diagnostic>
     match name {
         "" => {
             let ending = "`:help names` lists the forms and functions, and `:help keys` the keys.";
-            let (for_transcripts, others): (Vec<&Command>, Vec<&Command>) =
-                COMMANDS.iter().partition(|it| it.action.is_for_transcripts());
+            let (for_transcripts, others): (Vec<&Command>, Vec<&Command>) = COMMANDS
+                .iter()
+                .filter(|it| !matches!(it.action, command::Action::InDebugger(_)))
+                .partition(|it| it.action.is_for_transcripts());
             let names: Vec<String> = for_transcripts.iter().map(|command| quoted(command.name)).collect();
             let also = prose(&format!("Transcripts may also hold {}.", listed(&names, names.len())));
             return Ok(table(&others.into_iter().map(row).collect::<Vec<_>>(), width)
@@ -132,11 +133,11 @@ fn command_help<'t>(
     })
 }
 
-fn row(command: &Command) -> [String; 2] {
+pub(super) fn row(command: &Command) -> [String; 2] {
     [format!("{} {}", command.name, command.argument), command.purpose.to_owned()]
 }
 
-fn table(rows: &[[String; 2]], width: usize) -> String {
+pub(super) fn table(rows: &[[String; 2]], width: usize) -> String {
     let margin = rows.iter().map(|[left, _]| left.len() + 2).max().unwrap_or_default();
     let line = |[left, right]: &[String; 2]| {
         wrapped(&format!("{left:margin$}{right}"), Some(width), &" ".repeat(margin.min(width / 2)))

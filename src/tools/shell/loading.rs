@@ -3,14 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::{Gatherer, Origin, Shell, editing};
-use crate::host::path;
+use crate::host::{Folder, path};
 use crate::imperative::{Language, shown_name, users_name};
 use crate::lang::Span;
 use crate::lang::reader::{Name, Text};
-use crate::session::Outcome;
+use crate::session::{Interpreter, Outcome};
 use crate::text::wording::{listed_up_to, quoted};
-use crate::text::{Diagnostic, ErrorKind, Source};
-use crate::tools::shell::{Folder, Interpreter, Purpose};
+use crate::text::{Diagnostic, ErrorKind, Purpose, Source};
 
 const NAMES_LISTED: usize = 20;
 

@@ -4,6 +4,7 @@
 
 pub mod command;
 pub mod completion;
+mod debugging;
 mod definitions;
 pub mod drilling;
 mod editing;
@@ -41,6 +42,8 @@ use crate::lang::machine::Interrupt;
 use crate::session::{Interpreter, Outcome, Printed, Settings, SharedConsole};
 use crate::text::wording::shortened;
 use crate::text::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Purpose, Source};
+use crate::tools::debug::Debugger;
+use crate::tools::inspect::Derivation;
 
 /// Where the inputs come from.
 #[derive(Clone)]
@@ -79,6 +82,11 @@ pub struct Shell {
     loaded: Vec<loading::Loaded>,
     /// The last input that was no command.
     last_entry: String,
+    /// What the last view has derived, if it was a derivation.
+    pub last_derivation: Option<Derivation>,
+    debugger: Option<Debugger>,
+    /// Whether leaving the debugger ends the session.
+    pub ends_with_debugger: bool,
 }
 
 impl Shell {
@@ -90,7 +98,9 @@ impl Shell {
         folder: Folder,
     ) -> Shell {
         let recorder = Rc::new(RefCell::new(SessionRecord::new(console, matches!(origin, Origin::Page))));
-        let interpreter = new_interpreter(settings.clone(), &recorder, interrupt, folder);
+        let mut interpreter = new_interpreter(settings.clone(), &recorder, interrupt, folder);
+        // The debugger stops at the marks. They cost steps, which marking counts.
+        interpreter.marks_phrases = !matches!(origin, Origin::Transcript { may_write_files: false, .. });
         Shell {
             interpreter,
             has_quit: false,
@@ -103,6 +113,9 @@ impl Shell {
             edited_entry: None,
             loaded: Vec::new(),
             last_entry: String::new(),
+            last_derivation: None,
+            debugger: None,
+            ends_with_debugger: false,
         }
     }
 
@@ -152,6 +165,12 @@ impl Shell {
             is_defined("run") || self.language().is_some(),
         );
         let action = invocation.as_ref().and_then(|invocation| Some(invocation.command?.action));
+        if self.is_debugging() {
+            let outcome = self.debug(invocation.as_ref(), input);
+            // The debugger changes nothing, so a saved session does without it.
+            self.recorder.borrow_mut().discard();
+            return outcome;
+        }
         let outcome = match &invocation {
             Some(invocation) => self.execute(invocation, input),
             None => {
@@ -179,8 +198,9 @@ impl Shell {
         outcome
     }
 
+    /// The language of the next input.
     pub fn language(&self) -> Option<Language> {
-        self.interpreter.settings().language
+        self.debugger.as_ref().map_or(self.interpreter.settings().language, Debugger::language)
     }
 
     pub fn take_last_answer(&mut self) -> Vec<Printed> {
@@ -213,7 +233,10 @@ impl Shell {
                     | Action::Help
                     | Action::Reload
                     | Action::Edit
-                    | Action::Embed,
+                    | Action::Embed
+                    | Action::Why
+                    | Action::Debug
+                    | Action::InDebugger(_),
                 ),
                 _,
             )
@@ -241,8 +264,9 @@ impl Shell {
     fn start_afresh(&mut self, settings: Settings) {
         let state = self.interpreter.state();
         let folder = self.interpreter.folder().clone();
-        let new = new_interpreter(settings, &self.recorder, state.interrupt().clone(), folder);
+        let mut new = new_interpreter(settings, &self.recorder, state.interrupt().clone(), folder);
         new.state().output().mid_line.set(state.output().mid_line.get());
+        new.marks_phrases = self.interpreter.marks_phrases;
         self.interpreter = new;
         self.is_new_session = true;
         self.is_watching = false;

@@ -2,14 +2,14 @@
 
 use std::collections::HashSet;
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use super::embedding;
 use crate::host::file;
 use crate::session::{Capture, Console, Printed, SharedConsole};
 use crate::text::typography::is_space;
 use crate::text::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Sources};
-use crate::tools::shell::{PathBuf, Rc};
 
 const MAX_ANSWER_BYTES: usize = 4 << 20;
 
@@ -155,6 +155,10 @@ impl Console for SessionRecord {
 
     fn take_file(&mut self, path: &Path, contents: &str) -> bool {
         self.console.borrow_mut().take_file(path, contents)
+    }
+
+    fn shows_whole_reports(&self) -> bool {
+        self.console.borrow().shows_whole_reports()
     }
 
     fn width(&self) -> Option<usize> {

@@ -41,11 +41,3 @@ pub fn agrees_by<'a>(
     }
     got.next().is_none()
 }
-
-pub fn agrees_in_any_order(expected: &[Expected], answer: &[Printed]) -> bool {
-    let mut wanted: Vec<&str> = expected.iter().map(|line| line.text.as_str()).collect();
-    let mut got: Vec<&str> = lines(answer).map(|(line, _)| line).collect();
-    wanted.sort_unstable();
-    got.sort_unstable();
-    wanted == got
-}

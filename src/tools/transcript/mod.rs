@@ -4,13 +4,14 @@
 #[cfg(feature = "cli")]
 pub mod answers;
 pub mod compare;
-mod markdown;
-#[cfg(feature = "cli")]
-pub mod markers;
 #[cfg_attr(
     not(feature = "cli"),
     expect(dead_code, reason = "the playground reads the inputs, and replays nothing")
 )]
+mod earlier;
+mod markdown;
+#[cfg(feature = "cli")]
+pub mod markers;
 pub mod parse;
 pub mod pasted;
 #[cfg(feature = "cli")]

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use super::earlier;
 use super::parse::{Exchange, Transcript};
 use crate::host::{Folder, file};
 use crate::imperative::Language;
@@ -12,7 +13,7 @@ use crate::lang::machine::{Interrupt, Options};
 use crate::session::{Capture, Printed};
 use crate::text::{Diagnostic, Purpose, Source};
 use crate::tools::shell::{Action, Origin, Question, Shell, action, is_sketch};
-use crate::tools::transcript::answers::{agrees, agrees_in_any_order};
+use crate::tools::transcript::answers::agrees;
 
 /// For one input.
 const MAX_OUTPUT_BYTES: usize = 8 << 20;
@@ -114,16 +115,16 @@ impl Replayer {
         mut is_right: impl FnMut(&[Printed]) -> bool,
     ) -> Answer<'t> {
         self.shell.interpreter.state().output().mid_line.set(false);
-        self.shell.interpreter.earlier_wording = None;
         let started = Instant::now();
         self.shell.submit(&exchange.input);
         let (time, mut printed) = (started.elapsed(), self.capture.borrow_mut().take());
         // The wording of help and the look of a picture are no part of a session.
-        let earlier = self.shell.interpreter.earlier_wording.take();
         let text = &exchange.input.text;
-        let is_right = action(text) == Some(Action::Help) || is_sketch(text) || is_right(&printed) || earlier.is_some_and(|words| is_right(&reworded(&printed, words)))
-// Earlier releases put the entries of a long leak report in another order.
-|| action(text) == Some(Action::Leaks) && agrees_in_any_order(&exchange.expected, &printed);
+        let is_right = action(text) == Some(Action::Help)
+            || is_sketch(text)
+            || is_right(&printed)
+            || earlier::answer(text, &printed, &mut self.shell)
+                .is_some_and(|answer| is_right(&answer) || earlier::is_reordered(exchange, &answer));
         if is_right {
             for part in printed.iter_mut() {
                 part.truncate(KEPT_ANSWER_BYTES);
@@ -133,22 +134,9 @@ impl Replayer {
     }
 }
 
-/// The answer, with other words for the last thing that it printed.
-fn reworded(answer: &[Printed], words: String) -> Vec<Printed> {
-    let mut answer = answer.to_vec();
-    let last = answer.iter_mut().rfind(|part| **part != Printed::Warning);
-    if let Some(Printed::Text(text) | Printed::Value(text)) = last {
-        *text = words;
-    }
-    answer
-}
-
 pub fn replay<'t>(transcript: &'t Transcript, options: &Options, preloads: &[Preload]) -> Replay<'t> {
     let replay = replay_once(transcript, options, preloads, true);
-    // In the first release `_` was no name, and a session that was saved then may say so.
-    let expects_unknown_name =
-        |answer: &Answer| answer.exchange.expected.iter().any(|line| line.text == "Error: unknown name `_`");
-    if replay.mismatches().any(expects_unknown_name) {
+    if replay.mismatches().any(|answer| earlier::lacks_last_value(answer.exchange)) {
         let as_first_release = replay_once(transcript, options, preloads, false);
         if as_first_release.has_passed() {
             return as_first_release;

@@ -5,7 +5,7 @@
 
 use std::fs;
 
-use crate::support::{files, piped};
+use crate::support::{files, piped, without_holders};
 
 fn marked(mark: &str, text: &str) -> String {
     text.lines().map(|line| format!("{mark} {line}").trim_end().to_owned() + "\n").collect()
@@ -19,7 +19,11 @@ fn replay(flags: &[&str]) {
                 case.lines().filter_map(|line| line.strip_prefix("< ")).map(|it| format!("{it}\n")).collect();
             let run = piped(&[flags, &arguments.split(' ').collect::<Vec<_>>()].concat(), &input);
             let errors: Vec<&str> = run.err.lines().filter(|line| line.starts_with("Error")).collect();
-            let parts = [marked("<", &input), marked(">", &run.out), marked("!", &errors.join("\n"))];
+            let parts = [
+                marked("<", &input),
+                marked(">", &without_holders(&run.out)),
+                marked("!", &errors.join("\n")),
+            ];
             let got = format!("{arguments}\n{}? {}", parts.concat(), run.status);
             let difference = got.lines().zip(case.lines()).find(|(got, expected)| got != expected);
             assert_eq!(difference, None, "{path}: {arguments}");

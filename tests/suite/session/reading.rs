@@ -43,7 +43,10 @@ fn typography_is_repaired_outside_strings_only() {
 
 #[test]
 fn marks_land_on_the_right_character() {
-    assert_has(&eval("(deﬁne λ “é”) (∗ 2 λ)").err, &["<text>:1:20", &format!("| {}^\n", " ".repeat(19))]);
+    assert_has(
+        &eval("(deﬁne λ “é”) (∗ 2 λ)").err,
+        &["<text>:1:20", &format!("| {}---{}^\n", " ".repeat(9), " ".repeat(7))],
+    );
     assert_has(&eval(&format!("{}(car 1)", "1 ".repeat(5000))).err, &["<text>:1:10006", "(car 1)", "^"]);
 }
 

@@ -139,6 +139,7 @@ pub fn apply(machine: &mut Machine, site: &Site, arguments: &mut [Value]) -> Fal
         Pin => {
             let cell = machine.live(&site.reference(arguments)?, span, Reason::UseAfterFree)?;
             cell.usage.set(Usage::Pinned);
+            machine.writes += 1;
             Value::Ref(cell)
         }
 
@@ -160,10 +161,6 @@ pub fn apply(machine: &mut Machine, site: &Site, arguments: &mut [Value]) -> Fal
 
 fn walk_list(machine: &mut Machine, site: &Site, list: &Value, count: usize) -> Fallible<Walk> {
     let walk = machine.list_indexes.walk(list, count);
-    // An observer may ask at any step which cells are lost, and a remembered list would keep its own.
-    if machine.is_observed() {
-        machine.list_indexes.clear();
-    }
     machine.spend(walk.work, &site.span)?;
     if walk.tail.kind() == Kind::List { Ok(walk) } else { Err(site.wrong_kind(0, Wanted::List, list)) }
 }

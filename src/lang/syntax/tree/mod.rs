@@ -15,17 +15,20 @@ use crate::lang::reader::{Mark, Name, Text};
 use crate::lang::syntax::Builtin;
 
 /// What may stand at the top level.
+#[derive(Clone)]
 pub enum Form {
     Define { name: Name, value: Expr, span: Span },
     Expression(Expr),
 }
 
+#[derive(Clone)]
 pub struct Expr {
     pub span: Span,
     pub kind: ExprKind,
     tail: Tail,
 }
 
+#[derive(Clone)]
 pub enum ExprKind {
     Number(f64),
     Boolean(bool),
@@ -40,6 +43,7 @@ pub enum ExprKind {
     Cond(Vec<Clause>),
 }
 
+#[derive(Clone)]
 pub struct Variable {
     pub name: Name,
     pub home: Home,
@@ -107,6 +111,7 @@ pub enum Place {
     Sibling(usize),
 }
 
+#[derive(Clone)]
 pub struct Let {
     pub kind: LetKind,
     pub names: Vec<Name>,
@@ -121,6 +126,7 @@ pub struct Letrec {
     pub body: Vec<Expr>,
 }
 
+#[derive(Clone)]
 pub struct Clause {
     /// `None` for `else`.
     pub test: Option<Expr>,

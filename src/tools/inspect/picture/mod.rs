@@ -24,11 +24,11 @@ pub(super) use selection::Selection;
 pub(super) use timeline::Timeline;
 pub(super) use walk::scene;
 
-use super::stack::Stack;
 use super::status::Status;
 use super::{Snapshot, json};
 use crate::host::{path, write};
 use crate::session::MachineState;
+use crate::session::past::Stack;
 use crate::text::{Diagnostic, ErrorKind};
 use crate::tools::inspect::graph::HeapGraph;
 

@@ -9,9 +9,9 @@ use crate::imperative::{NameRole, cell_name, cell_type, language_at, shown_name,
 use crate::lang::Span;
 use crate::lang::runtime::{Cell, CellKey, Role, Value};
 use crate::session::MachineState;
+use crate::session::past::{Frame, Stack};
 use crate::text::wording::{listed_up_to, shortened};
 use crate::tools::inspect::graph::{Edge, Node, NodeId};
-use crate::tools::inspect::stack::{Frame, Stack};
 use crate::tools::inspect::summary::{left_out, signature, summary};
 
 const MAX_NAMES: usize = 100;

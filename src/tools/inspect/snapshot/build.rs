@@ -5,9 +5,9 @@ use std::collections::{HashMap, VecDeque};
 use super::{Field, Holders, Item, Shape, Snapshot};
 use crate::lang::runtime::{Cell, Reach, RefVal, Value};
 use crate::session::MachineState;
+use crate::session::past::Stack;
 use crate::text::wording::shortened;
 use crate::tools::inspect::graph::{Edge, HeapGraph, Node, NodeId};
-use crate::tools::inspect::stack::Stack;
 use crate::tools::inspect::status::Status;
 use crate::tools::inspect::summary::{cell_title, signature, summary};
 

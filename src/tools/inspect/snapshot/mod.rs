@@ -2,10 +2,10 @@
 
 mod build;
 
-use super::stack::Stack;
 use super::status::Status;
 use crate::lang::runtime::{RefVal, Value};
 use crate::session::MachineState;
+use crate::session::past::Stack;
 
 #[derive(Default)]
 pub struct Snapshot {

@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use crate::lang::machine::{CellOperation, Event};
 use crate::lang::runtime::{CellKey, RefVal};
 use crate::session::MachineState;
+use crate::session::past::Stack;
 use crate::tools::inspect::picture::{self, Condition, Selection, Timeline};
-use crate::tools::inspect::stack::Stack;
 use crate::tools::inspect::status::Status;
 
 /// How many values all the searches for lost cells may look at. After that, cells are found lost only at the end.

@@ -41,7 +41,7 @@ pub struct Part {
 
 impl Part {
     pub fn of(event: &Event, sources: &Sources) -> Option<Part> {
-        let &Event::Enter { rule, span, mark } = event else { return None };
+        let &Event::Enter { rule, span, mark, .. } = event else { return None };
         let phrase = Phrase::of(mark);
         let is_atom = match phrase.as_ref().map(|phrase| phrase.kind) {
             None if !sources.is_translated(span) => matches!(

@@ -25,7 +25,7 @@ fn exit_and_help_are_unknown_names_in_a_pipe() {
 #[test]
 fn help_fits_a_small_window_and_knows_the_users_functions() {
     let overview = piped(&[], ":help").ok();
-    assert!(overview.lines().count() <= 22 && overview.lines().all(|line| line.chars().count() < 80));
+    assert!(overview.lines().count() <= 23 && overview.lines().all(|line| line.chars().count() < 80));
     let folder =
         Folder::new().with("a.scm", "// Not this.\n\n// Doubles\n// n.\n(define twice\n  (lambda (n) n))");
     assert_eq!(

@@ -78,7 +78,7 @@ fn lost_cells_come_after_many_live_ones_and_the_old_order_replays() {
     let inputs = "(ref 0) (define a (ref 1)) (define b (ref 1)) (define c (ref 1)) (define d (ref 1))";
     let folder = Folder::new().with("s.transcript", format!("$ {inputs}\nloc:0\n$ :leaks\n"));
     folder.run(&["test", "--update", "s.transcript"]).ok();
-    let text = folder.read("s.transcript");
+    let text = crate::support::without_holders(&folder.read("s.transcript"));
     let [live, lost, end] =
         ["still reachable:", "definitely lost:", "leak summary"].map(|words| text.find(words).unwrap());
     assert!(text.rfind("still reachable:").unwrap() < lost);

@@ -6,10 +6,10 @@ use crate::imperative::{shown_name, users_name};
 use crate::lang::Span;
 use crate::lang::machine::{Event, Stop};
 use crate::lang::reader::Name;
-use crate::lang::runtime::Value;
 use crate::lang::runtime::meter::Charge;
+use crate::lang::runtime::{Closure, Value};
 use crate::lang::syntax::Lambda;
-use crate::session::{MachineState, Observer};
+use crate::session::state::{MachineState, Observer};
 use crate::text::Sources;
 
 const BYTES_PER_FRAME: usize = 400;
@@ -26,14 +26,16 @@ pub struct Stack {
 #[derive(Default)]
 pub struct Frame {
     /// `None` at the top level.
-    pub function: Option<Rc<Lambda>>,
+    pub closure: Option<Rc<Closure>>,
+    /// The call that made it. For a call that the prelude made, it is the program's call of the prelude.
+    pub site: Span,
     /// The code that is running. Its front end, if it has one, knows what the variables mean.
     pub place: Span,
     /// What the function has captured, then its parameters, and then the variables of each `let`.
     pub variables: Vec<(Name, Value)>,
     captured: usize,
-    /// For each unfinished expression, how many variables there were at its start.
-    open: Vec<usize>,
+    /// Each unfinished expression, with how many variables there were at its start.
+    open: Vec<(Span, usize)>,
 }
 
 impl Default for Stack {
@@ -53,22 +55,24 @@ impl Stack {
         match *event {
             Event::Enter { span, .. } => {
                 frame.place = span;
-                frame.open.push(frame.variables.len());
+                frame.open.push((span, frame.variables.len()));
                 return false;
             }
             // The expressions that a tail call gave up end after those of the frame that took their place.
             Event::Leave(_) => {
-                let before = frame.open.pop().unwrap_or(frame.variables.len());
+                let before = frame.open.pop().map_or(frame.variables.len(), |(_, count)| count);
                 return frame.variables.drain(before..).count() > 0;
             }
             Event::Bind { names, values } => {
                 frame.variables.extend(names.iter().cloned().zip(values.to_vec()))
             }
             Event::Call { closure, arguments, is_tail } => {
+                let site = frame.running();
                 self.frames.truncate(self.frames.len() - usize::from(is_tail));
                 let all = closure.variables().chain(closure.lambda.parameters.iter().zip(arguments));
                 self.frames.push(Frame {
-                    function: Some(closure.lambda.clone()),
+                    closure: Some(closure.clone()),
+                    site,
                     place: closure.lambda.span,
                     variables: all.map(|(name, value)| (name.clone(), value.clone())).collect(),
                     captured: closure.variables().count(),
@@ -86,9 +90,14 @@ impl Stack {
         self.frames.iter().flat_map(|frame| &frame.variables).map(|(_, value)| value)
     }
 
+    /// Where the program's own code is, while the code at `span` runs.
+    pub fn users_place(&self, span: Span) -> Span {
+        self.frames.last().map_or(span, |frame| span.or_if_in_library(frame.running()))
+    }
+
     /// The frames that are worth showing: not the prelude's, nor a top level with no variables.
     pub fn users_frames<'s>(&'s self, sources: &'s Sources) -> impl DoubleEndedIterator<Item = &'s Frame> {
-        self.frames.iter().filter(|frame| match &frame.function {
+        self.frames.iter().filter(|frame| match frame.function() {
             Some(function) => !function.span.in_library(),
             None => frame.users_variables(sources).next().is_some(),
         })
@@ -103,10 +112,22 @@ impl Observer for Stack {
 }
 
 impl Frame {
+    pub fn function(&self) -> Option<&Rc<Lambda>> {
+        self.closure.as_ref().map(|closure| &closure.lambda)
+    }
+
+    pub fn arguments(&self) -> impl Iterator<Item = &Value> {
+        let count = self.function().map_or(0, |function| function.parameters.len());
+        self.variables[self.captured..][..count].iter().map(|(_, value)| value)
+    }
+
+    /// Its innermost unfinished expression; or its call, if that expression is not the program's own.
+    pub fn running(&self) -> Span {
+        self.open.last().map_or(self.site, |(span, _)| span.or_if_in_library(self.site))
+    }
+
     pub fn title<'s>(&'s self, sources: &'s Sources) -> &'s str {
-        self.function
-            .as_ref()
-            .map_or("top level", |function| shown_name(function.name(), function.span, sources))
+        self.function().map_or("top level", |function| shown_name(function.name(), function.span, sources))
     }
 
     /// In a translation, this leaves out the translation's own names. It also leaves out a parameter that has been
@@ -115,8 +136,7 @@ impl Frame {
         &'s self,
         sources: &'s Sources,
     ) -> impl Iterator<Item = (&'s Name, &'s Value)> {
-        let first_local =
-            self.captured + self.function.as_ref().map_or(0, |function| function.parameters.len());
+        let first_local = self.captured + self.function().map_or(0, |function| function.parameters.len());
         let is_shown = move |index: usize, name: &Name| {
             if !sources.is_translated(self.place) {
                 return true;
