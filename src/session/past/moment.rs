@@ -7,18 +7,21 @@ use std::rc::Rc;
 use super::journal::Counts;
 use super::stack::Frame;
 use crate::fast::Fast;
-use crate::imperative::{self, Declarations, Language, PhraseMarker, Translated, answer_type, values};
+use crate::imperative::{
+    self, Declarations, Language, PhraseMarker, Translated, answer_type, shown_name, values,
+};
 use crate::lang::eval::{Application, Evaluator};
 use crate::lang::machine::{self, CellOperation, Event, Fallible, Machine, Reason, with_room};
 use crate::lang::reader::{Name, Sexp, SexpKind};
 use crate::lang::runtime::{RefVal, Value, Values};
-use crate::lang::syntax::{Form, Keyword};
+use crate::lang::syntax::{Form, Keyword, defined_name};
 use crate::lang::{SourceId, Span};
 use crate::session::host::SessionHost;
 use crate::session::read::{self, Reading};
 use crate::session::state::MachineState;
 use crate::session::{parsing, report};
 use crate::text::values::{preview, summary};
+use crate::text::wording::quoted;
 use crate::text::{Diagnostic, ErrorKind, Purpose, Source};
 
 /// Of a value, and of what an expression prints.
@@ -99,11 +102,11 @@ impl<'a> Moment<'a> {
                 Some(language) => self.translate(source, language, frame)?,
                 None => self.read(source)?,
             };
-            if body.iter().any(|sexp| sexp.head() == Some(Keyword::Define.name())) {
-                let error = Diagnostic::error(ErrorKind::Other, "nothing can be defined in the past");
-                return Err(error
-                    .at(whole, "")
-                    .help("only an expression can be evaluated here, over names that exist"));
+            if let Some(name) = body.iter().find_map(defined_name) {
+                // To While, a name that is new is a new variable.
+                let message = format!("{} cannot be defined here: the past does not change", quoted(name));
+                let error = Diagnostic::error(ErrorKind::Other, message).at(whole, "");
+                return Err(error.help("an expression here can use only the names that `:env` lists"));
             }
             let sexp = |kind: SexpKind| Sexp { span: whole, kind };
             let parameters = variables.iter().map(|name| sexp(SexpKind::Name(name.clone()))).collect();
@@ -116,8 +119,32 @@ impl<'a> Moment<'a> {
                 read::forms(sources, source, vec![Ok(function)], &read::Rules { is_strict: false, ..*rules })
             });
             let mut program = report::program(forms, Vec::new(), source, Reading::Input, self.state());
-            Ok(Prepared { function: program.swap_remove(0)?, variables })
+            let function = program.swap_remove(0)?;
+            self.refuse_uncaptured(&function, frame)?;
+            Ok(Prepared { function, variables })
         })
+    }
+
+    /// A closure keeps only the outer variables that it uses. Any other must not be taken for a definition of its name.
+    fn refuse_uncaptured(&self, expression: &Form, frame: &Frame) -> Result<(), Diagnostic> {
+        let sources = &self.host.sources;
+        let Some(function) = frame.function().filter(|function| !sources.is_translated(function.span)) else {
+            return Ok(());
+        };
+        let outer = read::names_bound_around(function.span, sources);
+        let mut result = Ok(());
+        read::each_use(expression, &mut |used| {
+            if outer.iter().any(|name| **name == *used.name) {
+                let message = format!(
+                    "the value of {} is not kept, since this function does not use it",
+                    quoted(used.name)
+                );
+                result = Err(Diagnostic::error(ErrorKind::Other, message)
+                    .at(used.span, "")
+                    .help("try it in the caller's frame, after `:up`"));
+            }
+        });
+        result
     }
 
     fn read(&self, source: SourceId) -> Result<Vec<Sexp>, Diagnostic> {
@@ -140,6 +167,18 @@ impl<'a> Moment<'a> {
         frame: &Frame,
     ) -> Result<Vec<Sexp>, Diagnostic> {
         let sources = &self.host.sources;
+        let words = imperative::readable_tokens(language, &sources.get(source).text);
+        for (name, _) in frame.variables.iter().filter(|(name, _)| frame.lacks_cell(name, sources)) {
+            let name = shown_name(name, frame.place, sources);
+            if words.iter().any(|word| sources.text(Span { source, ..word.span }) == name) {
+                let message = format!(
+                    "the parameter {} has no cell here, since its call is just starting or ending",
+                    quoted(name)
+                );
+                return Err(Diagnostic::error(ErrorKind::Other, message)
+                    .help("`:env` shows the value that was passed"));
+            }
+        }
         let mut declarations = self.declarations.clone();
         declarations.declare(imperative::locals(&frame.variables, frame.place, sources));
         let translation = imperative::translate(language, sources, source, &declarations, PhraseMarker::Off)

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::imperative::{shown_name, users_name};
+use crate::imperative::{Language, NameRole, language_at, shown_name, users_name};
 use crate::lang::Span;
 use crate::lang::machine::{Event, Stop};
 use crate::lang::reader::Name;
@@ -119,6 +119,16 @@ impl Frame {
     pub fn arguments(&self) -> impl Iterator<Item = &Value> {
         let count = self.function().map_or(0, |function| function.parameters.len());
         self.variables[self.captured..][..count].iter().map(|(_, value)| value)
+    }
+
+    /// In the other languages, a call gives each parameter a cell of its own. Says whether this parameter is without
+    /// that cell, as it is at the very start and end of the call. IMP's `var` parameter is the caller's own cell.
+    pub fn lacks_cell(&self, name: &Name, sources: &Sources) -> bool {
+        let Some(index) = self.variables.iter().rposition(|(bound, _)| bound == name) else { return false };
+        let is_parameter = (self.captured..self.captured + self.arguments().count()).contains(&index);
+        let is_variable =
+            users_name(name, self.place, sources).is_some_and(|users| users.role == NameRole::Variable);
+        is_parameter && is_variable && language_at(self.place, sources) != Some(Language::Imp)
     }
 
     /// Its innermost unfinished expression; or its call, if that expression is not the program's own.

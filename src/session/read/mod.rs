@@ -10,7 +10,7 @@ mod strict;
 pub use names::{defined_names, each_use};
 pub use problems::{Refusal, TextError, TextProblem};
 
-use crate::lang::reader::{Sexp, SexpKind};
+use crate::lang::reader::{Name, Sexp, SexpKind};
 use crate::lang::runtime::Globals;
 use crate::lang::syntax::{Builtin, Definitions, Form, ParseError, defined_name, parse_form};
 use crate::lang::{Problem, SourceId, Span};
@@ -90,6 +90,22 @@ pub fn forms(sources: &Sources, source: SourceId, mut sexps: Items<Sexp>, rules:
         }
         items
     }))
+}
+
+/// The names that the forms around `place` bind.
+pub fn names_bound_around(place: Span, sources: &Sources) -> Vec<Name> {
+    let holds = |sexp: &Sexp| sexp.span.start <= place.start && place.end <= sexp.span.end;
+    let outermost = recovery::forms(sources, place.source).flatten().find(holds);
+    let mut names = Vec::new();
+    let mut form = outermost.as_ref();
+    while let Some(items) = form.and_then(Sexp::items) {
+        // A name is not bound yet in the list that binds it.
+        if !items.get(1).is_some_and(holds) {
+            names.extend(form.iter().flat_map(|form| form.binders()).filter_map(Sexp::name).cloned());
+        }
+        form = items.iter().find(|item| holds(item));
+    }
+    names
 }
 
 /// The form or its problem. A form that is to be checked comes after all of its problems.

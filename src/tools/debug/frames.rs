@@ -57,18 +57,23 @@ pub fn variables(frame: &Frame, state: MachineState) -> String {
     let all = &all[all.len().saturating_sub(MAX_VARIABLES)..];
     let is_hidden = |index: usize| all[index + 1..].iter().any(|(later, _)| *later == all[index].0);
     let visible = (0..all.len()).filter(|index| !is_hidden(*index));
-    visible.filter_map(|index| variable(all[index].0, all[index].1, frame.place, state)).collect()
+    visible.filter_map(|index| variable(all[index].0, all[index].1, frame, state)).collect()
 }
 
-fn variable(name: &Name, bound: &Value, place: Span, state: MachineState) -> Option<String> {
+fn variable(name: &Name, bound: &Value, frame: &Frame, state: MachineState) -> Option<String> {
+    let place = frame.place;
     let sources = state.sources();
-    let (value, of) = match (users_name(name, place, sources).map(|users| &users.role), bound) {
+    let role = users_name(name, place, sources).map(|users| &users.role);
+    let variable = bound
+        .as_reference()
+        .filter(|_| !frame.lacks_cell(name, sources))
+        .and_then(|cell| Some((cell, cell_type(cell, sources)?)));
+    let (value, of) = match (role, variable) {
+        (Some(NameRole::CopyOutTarget), _) => return None,
         // In the other languages a variable is bound to its cell.
-        (Some(NameRole::Variable), Value::Ref(cell)) => {
-            (state.heap().get(cell.key)?, cell_type(cell, sources).cloned().unwrap_or_default())
-        }
-        (Some(NameRole::Constant(of)), _) => (bound, of.clone()),
-        (Some(NameRole::Routine | NameRole::CopyOutTarget), _) => return None,
+        (Some(_), Some((cell, of))) => (state.heap().get(cell.key)?, of.clone()),
+        (Some(_), None) if matches!(bound, Value::Closure(_)) => return None,
+        (Some(NameRole::Constant(of)), None) => (bound, of.clone()),
         _ => (bound, Type::Unknown),
     };
     let name = shortened(shown_name(name, place, sources), 40);

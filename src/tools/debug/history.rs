@@ -19,6 +19,7 @@ use crate::tools::inspect::holders_in_words;
 /// A long history shows this many of its first entries, and this many of its last.
 const FIRST_ENTRIES: usize = 3;
 const LAST_ENTRIES: usize = 5;
+const MAX_FIRST_MEMBERS: usize = 5;
 const VALUE_WIDTH: usize = 32;
 
 /// Names a cell in every run of one journal. With no key, it is whichever cell has had the location last.
@@ -45,6 +46,8 @@ pub struct Life {
     pub cell: Option<(CellKey, String)>,
     /// By key: a member's label, which is empty for a plain cell; and its value in words.
     contents: HashMap<CellKey, (String, String)>,
+    /// While an array or a record is being made: the place that makes it, and its members so far.
+    making: Option<(Span, Vec<String>)>,
     /// The entries of the history, each with its lines. Only those at the two ends are kept.
     first: Vec<String>,
     last: VecDeque<String>,
@@ -106,7 +109,8 @@ impl Life {
                 };
                 let verb = if is_variable { "declared" } else { "made" };
                 if matches!(value, Value::Members(_)) {
-                    return Some(verb.to_owned());
+                    self.making = Some((place, Vec::new()));
+                    return Some(format!("{verb}, empty"));
                 }
                 self.contents.insert(cell.key, (String::new(), words(value)));
                 Some(if matches!(value, Value::Unset) {
@@ -152,9 +156,17 @@ impl Life {
             None => format!("[{}] ", first_index + index),
         };
         let value = value_in_words(state.heap().get(member.key)?, &Type::Unknown, place, state, VALUE_WIDTH);
-        let change = format!("{label}added, holding {value}");
-        self.contents.insert(member.key, (label, value));
-        Some(change)
+        self.contents.insert(member.key, (label.clone(), value.clone()));
+        let Some((_, first_members)) = self.making.as_mut().filter(|(made, _)| *made == place) else {
+            return Some(format!("{label}added, holding {value}"));
+        };
+        // The members that it starts with all belong to its first entry.
+        self.first.clear();
+        if first_members.len() < MAX_FIRST_MEMBERS {
+            first_members.push(format!("{label}= {value}"));
+        }
+        let more = if index >= MAX_FIRST_MEMBERS { ", …" } else { "" };
+        Some(format!("made, holding {}{more}", first_members.join(", ")))
     }
 
     fn add(&mut self, change: &str, here: &Here, state: MachineState) {

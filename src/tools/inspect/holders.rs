@@ -1,6 +1,6 @@
 //! Finds what keeps a cell reachable.
 
-use crate::imperative::{shown_name, users_name};
+use crate::imperative::{cell_name, shown_name, users_name};
 use crate::lang::runtime::{CellKey, Reach, Value};
 use crate::session::MachineState;
 use crate::session::calls::cell_in_words;
@@ -63,13 +63,13 @@ pub fn holders_in_words(key: CellKey, state: MachineState, stack: &Stack) -> Opt
     holders.extend(
         definitions(state).filter(|(_, value)| is_in(value)).map(|(name, value)| holder(name, value)),
     );
-    let is_held_by_a_name = !holders.is_empty();
-    let cells = state
-        .heap()
-        .cells()
-        .take_while(|_| !state.interrupt().is_raised())
-        .filter(|other| is_in(&other.value));
-    holders.extend(cells.map(|other| holder(cell_in_words(&other.reference, state), &other.value)));
+    let mut is_held_by_a_name = !holders.is_empty();
+    let cells = state.heap().cells().take_while(|_| !state.interrupt().is_raised());
+    for other in cells.filter(|other| is_in(&other.value)) {
+        // In the other languages, a variable is a cell with a name.
+        is_held_by_a_name |= cell_name(&other.reference, sources).is_some();
+        holders.push(holder(cell_in_words(&other.reference, state), &other.value));
+    }
 
     let root = if is_held_by_a_name || state.heap().get(key).is_none() {
         None

@@ -136,6 +136,27 @@ fn ctrl_c_drops_the_line_and_stops_a_program_and_the_session_stays() {
 }
 
 #[test]
+fn the_debugger_has_its_own_prompt_and_finds_the_moment_of_ctrl_c() {
+    let mut prompt = Prompt::plain();
+    prompt.enter("(define r (ref 0)) (define (spin n) (set! r n) (spin (+ n 1)))");
+    prompt.send("(display (* 111 7)) (spin 0)\r");
+    prompt.until("777");
+    prompt.send("\x03");
+    prompt.until("with n = ");
+    prompt.until(READING);
+    let reached = prompt.enter("(deref r)");
+    prompt.enter(":debug (spin 0)");
+    prompt.until("debug$ ");
+    assert_eq!(prompt.enter("(deref r)"), reached);
+    prompt.send(":continue\r");
+    prompt.after("still running", "\x03");
+    prompt.until("Error: interrupted");
+    prompt.after("debug$ ", "\x04");
+    prompt.answer();
+    assert_has(&prompt.enter(":where"), &["only in the debugger"]);
+}
+
+#[test]
 fn there_is_colour_unless_it_is_refused() {
     let mut prompt = Prompt::start(Path::new(""), &[]);
     prompt.send("(if 1 2 3)");

@@ -116,3 +116,19 @@ fn programs_in(folder: &Path) -> Vec<PathBuf> {
 fn installing_from_the_repository_needs_no_package_name() {
     assert_eq!(programs_in(Path::new(".")), [Path::new(".")]);
 }
+
+#[test]
+fn each_function_on_the_tour_of_the_source_is_in_its_file() {
+    let page = fs::read_to_string("docs/architecture.md").unwrap();
+    let tour = page.split("## Folders").next().unwrap();
+    let stops: Vec<Vec<&str>> =
+        tour.lines().filter(|line| line.starts_with("| `")).map(|row| row.split('`').collect()).collect();
+    assert!(stops.len() > 15);
+    for stop in stops {
+        let source = fs::read_to_string(format!("src/lang/{}", stop[3])).unwrap();
+        assert!(
+            source.contains(&format!("fn {}(", stop[1])) || source.contains(&format!("fn {}<", stop[1])),
+            "{stop:?}"
+        );
+    }
+}

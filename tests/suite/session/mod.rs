@@ -1,8 +1,10 @@
 //! Reading text, `check`, and what reports say.
 
 mod advice;
+mod causes;
 mod check;
 mod check_against_running;
+mod past;
 mod reading;
 mod reports;
 mod strict;

@@ -1,5 +1,6 @@
 //! What is built on a session.
 
+mod debug;
 mod inspect;
 mod marking;
 #[cfg(unix)]
