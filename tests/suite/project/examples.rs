@@ -22,7 +22,10 @@ fn every_example_prints_what_it_should() {
         ("tree.scm", "(1 2 3 4 5)\n"),
         ("welcome.scm", "11\n11\n"),
     ];
-    assert_eq!(files("examples", "").iter().filter(|path| path.is_file()).count(), outputs.len());
+    assert_eq!(
+        files("examples", "").iter().filter(|path| std::path::Path::new(path).is_file()).count(),
+        outputs.len()
+    );
     for (name, output) in outputs {
         let run = reflang(&["--leaks", &format!("examples/{name}")]);
         assert_eq!(
