@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use super::examples;
 use crate::text::decode::{NotText, decode};
 use crate::text::wording::shortened;
 use crate::text::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Source};
@@ -59,7 +60,11 @@ pub fn source_from_bytes(name: &str, bytes: &[u8]) -> Result<Source, Unreadable>
 
 pub fn read_source(path: &Path) -> Result<Source, Diagnostic> {
     let name = path.display().to_string();
-    match read_bytes(path).and_then(|bytes| source_from_bytes(&name, &bytes)) {
+    let source = match examples::built_in(path) {
+        Some(text) => Ok(Source::new(&name, text)),
+        None => read_bytes(path).and_then(|bytes| source_from_bytes(&name, &bytes)),
+    };
+    match source {
         Ok(source) => Ok(Source { path: Some(path.to_owned()), ..source }),
         Err(cause) => Err(cause.diagnostic(&name)),
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::{file, path};
+use super::{examples, file, path};
 use crate::text::{Diagnostic, Source};
 
 #[derive(Clone, Default)]
@@ -40,6 +40,11 @@ impl Folder {
 
     pub fn holds(&self, path: &Path) -> bool {
         self.held.borrow().contains_key(path)
+    }
+
+    /// Whether reading `path` gives an example that is built into the binary.
+    pub fn uses_built_in(&self, path: &Path) -> bool {
+        !self.holds(path) && examples::built_in(path).is_some()
     }
 
     pub fn names(&self) -> Vec<String> {

@@ -1,5 +1,6 @@
 //! The computer that a session runs on: its files and its memory.
 
+pub mod examples;
 pub mod file;
 mod folder;
 #[cfg(feature = "cli")]

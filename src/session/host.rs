@@ -15,7 +15,7 @@ use super::report::{self, FileProblem};
 use super::scopes::Scopes;
 use super::sizes;
 use super::state::{MachineState, SharedObserver};
-use crate::host::{Folder, path, system};
+use crate::host::{Folder, examples, path, system};
 use crate::lang::machine::builtins::{Site, printing};
 use crate::lang::machine::{Event, Failure, Fallible, Host, Limit, Machine, Notice, Reason, Stop, with_room};
 use crate::lang::runtime::{GlobalScope, Str};
@@ -230,10 +230,17 @@ impl SessionHost {
 
     fn open_in_folder(&self, path: &Path, request: &FileRequest) -> Result<Source, Diagnostic> {
         let source = Source { scope: request.caller.scope, ..self.folder.read(path)? };
+        self.mention_if_built_in(&source);
         if request.is_required && request.caller.purpose == Purpose::Input {
             self.required.borrow_mut().push(source.clone());
         }
         Ok(source)
+    }
+
+    pub fn mention_if_built_in(&self, source: &Source) {
+        if let Some(path) = source.path.as_ref().filter(|path| self.folder.uses_built_in(path)) {
+            self.report(&examples::notice(path));
+        }
     }
 
     /// The files that require each other, if `file` is already being run.

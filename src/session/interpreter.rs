@@ -306,6 +306,7 @@ impl Interpreter {
 
     /// Runs a whole program: not at all if it has a syntax error, and otherwise up to its first error.
     pub fn run_file(&mut self, source: Source, language: Option<Language>, prints: bool) -> Outcome {
+        self.host.mention_if_built_in(&source);
         let program = self.parse(source, language, true);
         let Some(forms) = self.accept(program) else { return Outcome::Failed };
         let result = self.run_forms(&forms, prints);
@@ -314,6 +315,7 @@ impl Interpreter {
 
     /// The same, and if the program stops it says how much has not run. The session goes on without those definitions.
     pub fn load_file(&mut self, source: Source, language: Option<Language>) -> Outcome {
+        self.host.mention_if_built_in(&source);
         let name = quoted(&source.name);
         let program = self.parse(source, language, true);
         let Some(forms) = self.accept(program) else {

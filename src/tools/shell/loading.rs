@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{Gatherer, Origin, Shell, editing};
-use crate::host::{Folder, path};
+use crate::host::{Folder, examples, path};
 use crate::imperative::{Language, shown_name, users_name};
 use crate::lang::Span;
 use crate::lang::reader::{Name, Text};
@@ -34,7 +34,8 @@ impl Shell {
     }
 
     pub(super) fn note_loaded(&mut self, source: &Source, language: Option<Language>, is_required: bool) {
-        let is_there = |path: &PathBuf| path.is_file() || self.folder().holds(path);
+        let is_there =
+            |path: &PathBuf| path.is_file() || self.folder().holds(path) || self.folder().uses_built_in(path);
         let Some(path) = source.path.clone().filter(is_there) else { return };
         let turn = self.loaded.iter().map(|file| file.turn + 1).max().unwrap_or_default();
         match self.loaded.iter_mut().find(|file| path::is_same_file(&file.path, &path)) {
@@ -185,6 +186,7 @@ impl Shell {
                 Ok(outcome)
             }
             Target::File(path, line) => {
+                examples::write_if_built_in(&path)?;
                 editing::edit_file(&path, line, has_keyboard)?;
                 self.interpreter.state().interrupt().clear();
                 self.recorder.borrow_mut().last_error = None;

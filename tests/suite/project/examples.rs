@@ -1,6 +1,6 @@
 //! The programs in `examples/`.
 
-use crate::support::{files, reflang};
+use crate::support::{Folder, files, reflang};
 
 #[test]
 fn every_example_prints_what_it_should() {
@@ -35,6 +35,35 @@ fn every_example_prints_what_it_should() {
             run.err
         );
     }
+}
+
+#[test]
+fn every_example_is_built_into_the_binary() {
+    let elsewhere = Folder::new();
+    for path in files("examples", "").into_iter().chain(files("examples/bugs", "")) {
+        let Ok(text) = std::fs::read_to_string(&path) else { continue };
+        let read = format!("(display (read \"{}\"))", path.replace('\\', "/"));
+        let run = elsewhere.run(&["-e", &read]).fails(0, &["uses its built-in copy"]);
+        assert_eq!(run.out, text, "{path}");
+    }
+}
+
+#[test]
+fn a_built_in_example_loads_reloads_and_saves_in_any_folder() {
+    let elsewhere = Folder::new();
+    let inputs = ":load examples/linked-list.scm\n:reload\n(print head)\n:save a.transcript";
+    assert_eq!(elsewhere.piped(&[], inputs).fails(0, &["built-in copy"]).out.lines().next(), Some("(1)"));
+    elsewhere.run(&["test", "a.transcript"]).ok();
+    assert_eq!(elsewhere.run(&["examples/swap.scm"]).fails(0, &["built-in copy"]).out, "(1 2)\n(2 1)\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn editing_a_built_in_example_gives_a_copy_that_wins_from_then_on() {
+    let elsewhere = Folder::new().with("editor", "#!/bin/sh\necho '(+ 40 2)' >> \"$1\"\n");
+    elsewhere.shell("chmod +x editor; echo :edit examples/swap.scm | VISUAL=./editor \"$0\"").ok();
+    let run = elsewhere.run(&["examples/swap.scm"]);
+    assert_eq!((run.out.as_str(), run.err.as_str()), ("(1 2)\n(2 1)\n42\n", ""));
 }
 
 #[test]
