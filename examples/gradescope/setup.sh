@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
-# Gradescope runs this once. It installs the `reflang` that is in the autograder's zip: a Linux binary of that name,
-# or else the project's source in a folder of that name.
+# Gradescope runs this once. It installs the reflang that is in the autograder's zip: the static binary
+# `reflang-linux-x86_64`, or else a binary or the project's source folder that is named `reflang`.
 set -euo pipefail
 root="${AUTOGRADER:-/autograder}"
 mkdir -p "$root/bin"
 
-if [ -f "$root/source/reflang" ]; then
+if [ -f "$root/source/reflang-linux-x86_64" ]; then
+    install -m 755 "$root/source/reflang-linux-x86_64" "$root/bin/reflang"
+elif [ -f "$root/source/reflang" ]; then
     install -m 755 "$root/source/reflang" "$root/bin/reflang"
 elif [ -d "$root/source/reflang" ]; then
     if ! command -v cargo >/dev/null; then
@@ -16,7 +18,7 @@ elif [ -d "$root/source/reflang" ]; then
     fi
     cargo install --locked --path "$root/source/reflang" --root "$root"
 elif ! command -v reflang >/dev/null; then
-    echo "Put reflang, as a Linux binary or as its source folder, in the autograder's zip." >&2
+    echo "Put reflang-linux-x86_64 in the autograder's zip." >&2
     exit 1
 fi
 

@@ -201,7 +201,7 @@ fn the_gradescope_autograder_writes_its_results() {
     let folder = Folder::new()
         .with("submission/my hw.scm", fs::read("tests/data/marking/submissions/leaks.scm").unwrap());
     let example = fs::canonicalize("examples/gradescope").unwrap();
-    let install = format!("cp -r '{}' source && ln -s \"$0\" source/reflang", example.display());
+    let install = format!("cp -r '{}' source && ln -s \"$0\" source/reflang-linux-x86_64", example.display());
     folder.shell(&format!("{install} && export AUTOGRADER=$PWD && cd / && $AUTOGRADER/source/setup.sh && $AUTOGRADER/source/run_autograder")).ok();
     let results: serde_json::Value = serde_json::from_str(&folder.read("results/results.json")).unwrap();
     let tests = results["tests"].as_array().unwrap();
