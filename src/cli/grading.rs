@@ -15,8 +15,8 @@ use crate::session::{Console, Outcome};
 use crate::text::wording::shortened;
 use crate::text::{Diagnostic, ErrorKind, Sources};
 use crate::tools::marking::{
-    Adjustments, Choices, Class, Gradebook, HandIn, Handback, Homework, Marker, Marks, USUAL_BUDGET, report,
-    review, student_copy, verify,
+    Adjustments, Choices, Class, Gradebook, HandIn, Handback, Homework, Marker, Marks, USUAL_BUDGET,
+    lines_in_copy, report, review, student_copy, verify,
 };
 use crate::tools::transcript::markers::commented_marker;
 use crate::tools::transcript::parse::Transcript;
@@ -28,7 +28,7 @@ pub fn grade(request: &Grade, options: Options, terminal: &SharedTerminal) -> Re
     refuse_overwriting_inputs(request)?;
     let transcript = Transcript::read(&request.transcript)?;
     let preloads = read_preloads(&request.load)?;
-    let homework = Homework::of(&transcript)?;
+    let mut homework = Homework::of(&transcript)?;
     if !homework.has_checks() {
         return Ok(nothing_to_check("the transcript has no input with an expected answer", terminal));
     }
@@ -39,6 +39,7 @@ pub fn grade(request: &Grade, options: Options, terminal: &SharedTerminal) -> Re
         warn(commented_marker(&transcript).map(warning).as_slice(), terminal);
         return Ok(Outcome::Succeeded);
     }
+    homework.lines_in_copy = lines_in_copy(&homework);
     // A teacher who has raised the limit for one form needs a budget with room for that.
     let usual_budget = options.max_steps.map(|steps| USUAL_BUDGET.max(steps.saturating_mul(2)));
     let marker = Marker { homework, options, preloads, budget: request.budget.or(usual_budget) };
@@ -80,7 +81,7 @@ fn refuse_overwriting_inputs(request: &Grade) -> Refusable<()> {
 
 fn mark_class(request: &Grade, marker: &Marker, terminal: &SharedTerminal) -> Refusable<()> {
     // Whatever can be refused is looked at before the marking, which may take long.
-    let class = class_of(request)?;
+    let mut class = class_of(request)?;
     let choices = Choices {
         id: request.id_column.as_deref(),
         grade: request.column.as_deref(),
@@ -89,7 +90,7 @@ fn mark_class(request: &Grade, marker: &Marker, terminal: &SharedTerminal) -> Re
     let gradebook =
         request.gradebook.as_ref().map(|path| Gradebook::read(path, choices, class.platform)).transpose()?;
     let read_adjustments = |path: &Path| {
-        Adjustments::read(path, &marker.homework, &class.hand_ins, gradebook.as_ref().map(Gradebook::roster))
+        Adjustments::read(path, &marker.homework, &mut class, gradebook.as_ref().map(Gradebook::roster))
     };
     let adjustments = request.adjust.as_deref().map(read_adjustments).transpose()?;
     let handback = request.feedback.as_ref().map(|path| Handback::at(path, &class)).transpose()?;
@@ -124,8 +125,18 @@ fn mark_class(request: &Grade, marker: &Marker, terminal: &SharedTerminal) -> Re
 
     terminal.borrow_mut().print_error(&summary);
     warn(&warnings, terminal);
+    // A run with one submission, or with the students' copy, may be a student's own.
+    let is_class = class.is_download || marks.len() > 1;
+    let advice = if is_class && marker.homework.copy_note.is_none() {
+        " Give the scores with `--adjust FILE`."
+    } else {
+        ""
+    };
+    for line in review::manual_questions(&marks) {
+        terminal.borrow_mut().print_error(&format!("{line}{advice}\n"));
+    }
     terminal.borrow_mut().print_error(&review::list(&marks));
-    if class.is_download || marks.len() > 1 {
+    if is_class {
         terminal.borrow_mut().print_error(&review::by_check(&marks));
     }
     let last_error = unwritten.errors.pop();

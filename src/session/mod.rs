@@ -25,6 +25,6 @@ pub use host::FileRequest;
 pub use interpreter::{Interpreter, Outcome, Settings};
 pub use parsing::Program;
 pub use report::front_end_problems;
-pub use report::{HAS_COMMAND_LINE, calls, origin};
+pub use report::{HAS_COMMAND_LINE, OwnError, calls, origin};
 pub use scopes::ScopeRules;
 pub use state::{MachineState, Observer, SharedObserver};

@@ -8,11 +8,13 @@ use super::fair::Renaming;
 use super::homework::{Part, is_check};
 use super::leaks::LeakCheck;
 use super::loading::{FormId, LOADING_LIMITS, Loader, set_limits};
-use super::marks::{Check, Marks, QuestionMarks};
-use super::reading::Reading;
-use super::scopes::{self, CHECKS, SUBMISSION, Version};
+use super::marks::{Check, Doubt, Marks, QuestionMarks};
+use super::outline::{Content, Names, words};
+use super::reading::{Reading, Readings};
+use super::scopes::{self, CHECKS, GIVEN, SUBMISSION, Version};
 use super::setup::{Marker, is_setting};
 use super::submission::Submission;
+use crate::lang::reader::Name;
 use crate::lang::runtime::Kind;
 use crate::session::Printed;
 use crate::text::Source;
@@ -28,6 +30,8 @@ pub struct Attempt<'m, 't> {
     reading: &'m Reading,
     /// RefLang that runs after the submission, as a part of it.
     pub appendix: String,
+    /// They tell an answer that did not load from a leftover test. Without them, every piece counts as an answer.
+    pub readings: Option<&'m Readings<'m>>,
     pub marks: Marks,
     /// The standard names that the submission defines too.
     overrides: BTreeSet<String>,
@@ -45,6 +49,7 @@ impl<'m, 't> Attempt<'m, 't> {
             submission,
             reading,
             appendix: String::new(),
+            readings: None,
             marks: Marks::default(),
             overrides: BTreeSet::new(),
             endless: HashSet::new(),
@@ -67,7 +72,7 @@ impl<'m, 't> Attempt<'m, 't> {
             steps += more_steps;
             if let Some(check) = marks.take_passes_from(with_own) {
                 let names = listed_up_to(&own, 5);
-                self.marks.doubts.push(format!("{check} passed only through the submission's own version of a standard name: it defines {names}"));
+                marks.doubts.push(format!("{check} passed only through the submission's own version of a standard name: it defines {names}"));
             }
         }
         self.marks.questions.push(marks);
@@ -124,6 +129,7 @@ impl<'m, 't> Attempt<'m, 't> {
         // A quarter of the budget is kept for the later inputs, so that a loop in one costs only that one.
         let reserve = budget.share(4 * count);
         let mut renaming = Renaming::new(part.question.tolerance);
+        let mut undefined = Names::new();
         for (index, exchange) in opening.iter().copied().chain(exchanges).enumerate() {
             let mut left = budget.without(reserve, count - index - 1);
             left.spend(taken(&session));
@@ -141,7 +147,21 @@ impl<'m, 't> Attempt<'m, 't> {
                 }
             });
             let has_failed = !answer.is_right && answer.printed.iter().any(Printed::is_error);
-            let check = || Check { is_hidden: part.hides(exchange), ..Check::of(&answer, self.submission) };
+            // What follows from an earlier failure says nothing new about the submission.
+            let input = &exchange.input.text;
+            let needs_undefined = !undefined.is_empty() && words(input).any(|word| undefined.contains(&word));
+            let follows_obstacle = marks.obstacle.is_some();
+            if has_failed || needs_undefined {
+                undefined.extend(defined_name(input));
+            }
+            let check = || {
+                let mut check =
+                    Check::of(&answer, self.submission, marker.homework.line_for_students(exchange));
+                check
+                    .doubt
+                    .take_if(|doubt| follows_obstacle || needs_undefined && *doubt == Doubt::UnknownName);
+                Check { is_hidden: part.hides(exchange), ..check }
+            };
             if !is_opening && is_check(exchange) {
                 marks.checks.push(check());
             } else if has_failed && marks.obstacle.is_none() {
@@ -172,11 +192,23 @@ impl<'m, 't> Attempt<'m, 't> {
             session.load(Source::new("<appendix>", &self.appendix), None);
         }
         let gives_a_secret = question.is_hidden && !question.given.is_empty();
-        for failure in loaded.errors {
-            self.marks.has_broken_program |= failure.breaks_program;
-            self.marks.note_load_error(failure.error, gives_a_secret && failure.may_show_given);
-        }
         let state = session.shell.interpreter.state();
+        // An expression may be there to change the teacher's data.
+        let is_data_given = state.globals().with_places().any(|(name, value, place)| {
+            state.sources().get(place.source).scope == GIVEN
+                && value.kind() != Kind::Function
+                && !state.globals().provides(name)
+        });
+        for failure in loaded.errors {
+            let content =
+                self.readings.map_or(Content::Definition, |it| it.content_of(failure.file, failure.piece));
+            if content == Content::Definition || content == Content::Expressions && is_data_given {
+                self.marks.note_lost_form(&failure.error);
+            }
+            if !(gives_a_secret && failure.may_show_given) {
+                self.marks.note_load_error(failure.error);
+            }
+        }
         for (name, value, place) in state.globals().with_places() {
             if state.sources().get(place.source).scope != SUBMISSION || !state.globals().provides(name) {
                 continue;
@@ -191,4 +223,10 @@ impl<'m, 't> Attempt<'m, 't> {
         }
         loaded.bytes as u64 * STEPS_PER_BYTE
     }
+}
+
+/// The name that an input defines, if it is a `define`.
+fn defined_name(input: &str) -> Option<Name> {
+    let mut words = words(input);
+    words.next().filter(|word| **word == *"define").and(words.next())
 }

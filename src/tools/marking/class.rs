@@ -1,10 +1,11 @@
 //! Sorts the paths that the teacher names into what each student handed in.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::entry::{self, Entry};
 use super::platform::{Label, Platform, recognise, without_copy_number};
+use crate::text::wording::listed_up_to;
 use crate::text::{Diagnostic, ErrorKind};
 
 /// One row of the report. Its files have not been read yet.
@@ -15,6 +16,10 @@ pub struct HandIn {
     /// What a gradebook knows the student by.
     pub id: String,
     pub is_late: bool,
+    /// Whether it stands for a student who is only in the gradebook and in the teacher's adjustments.
+    pub is_absent: bool,
+    /// What a reviewer should know of the attempts that are not marked.
+    pub earlier_attempts: Option<String>,
     /// `None` if `name` is a path, which holds the files.
     pub entries: Option<Vec<Entry>>,
     /// Why a person should look at it, whatever its files hold.
@@ -77,13 +82,16 @@ impl Class {
                 None => strays.push(entry.clone()),
             }
         }
-        for ((name, id), mut files) in students {
-            let latest = files.iter().map(|(_, label)| &label.attempt).max();
-            files.retain(|(_, label)| Some(&label.attempt) == latest);
+        for ((name, id), files) in students {
+            let latest = files.iter().map(|&(_, label)| &label.attempt).max();
+            let (files, earlier): (Vec<_>, Vec<_>) =
+                files.into_iter().partition(|(_, label)| Some(&label.attempt) == latest);
             self.hand_ins.push(HandIn {
                 name: name.into(),
                 id: id.clone(),
                 is_late: files.iter().any(|(_, label)| label.is_late),
+                is_absent: false,
+                earlier_attempts: earlier_attempts(&earlier),
                 entries: Some(under_original_names(&files, platform)),
                 doubt: files.iter().find_map(|(_, label)| label.doubt.clone()),
                 feedback_name: files.iter().find_map(|(_, label)| label.feedback_name.clone()),
@@ -116,6 +124,16 @@ impl Class {
         }
         self.is_download = true;
     }
+}
+
+fn earlier_attempts(files: &[(&Entry, &Label)]) -> Option<String> {
+    let times: BTreeSet<&str> = files.iter().map(|(_, label)| label.attempt.as_str()).collect();
+    let times: Vec<String> = times.into_iter().rev().map(str::to_owned).collect();
+    let words = format!(
+        "only its last attempt was marked; see also what was handed in earlier, at {}",
+        listed_up_to(&times, 3)
+    );
+    (!times.is_empty()).then_some(words)
 }
 
 /// The paths as the entries of one folder, which they are if a shell has expanded `download/*`.

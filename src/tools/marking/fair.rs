@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::session::Printed;
+use crate::session::{OwnError, Printed};
 use crate::text::ErrorKind;
 use crate::tools::transcript::answers::agrees_by;
 use crate::tools::transcript::compare::{Line, matches, pieces, split_comment};
@@ -53,7 +53,7 @@ impl Renaming {
             });
         }
         // A submission can put any words in an `error` of its own.
-        if own_error(bare).is_some_and(|own| error != Some(own.kind())) {
+        if OwnError::of(bare).is_some_and(|own| error != Some(own.kind())) {
             return false;
         }
         // The homework was recorded under another limit than the one that it is marked under.
@@ -88,46 +88,9 @@ impl Renaming {
     }
 }
 
-/// An error that only the interpreter gives.
-#[derive(Clone, Copy, PartialEq)]
-enum OwnError {
-    /// The limit on steps or on time.
-    OutOfTime,
-    Other(ErrorKind),
-}
-
-/// How the first line of each such error starts. A homework is text, so it has only these words to name a kind.
-const OPENINGS: [(&str, OwnError); 10] = [
-    ("Error: timed out after ", OwnError::OutOfTime),
-    ("Error: stopped at the limit of ", OwnError::OutOfTime),
-    ("Error: recursion too deep: ", OwnError::Other(ErrorKind::Limit)),
-    ("Error: out of memory: the ", OwnError::Other(ErrorKind::Limit)),
-    ("Error:null", OwnError::Other(ErrorKind::UseAfterFree)),
-    ("Error: dangling pointer: ", OwnError::Other(ErrorKind::UseAfterFree)),
-    ("Error: double free of ", OwnError::Other(ErrorKind::DoubleFree)),
-    ("Error: unknown name `", OwnError::Other(ErrorKind::UnknownName)),
-    ("Error: a call expects a function", OwnError::Other(ErrorKind::NotAFunction)),
-    ("Error: the typed heap expects ", OwnError::Other(ErrorKind::WrongKind)),
-];
-
-impl OwnError {
-    fn kind(self) -> ErrorKind {
-        match self {
-            OwnError::OutOfTime => ErrorKind::Limit,
-            OwnError::Other(kind) => kind,
-        }
-    }
-}
-
-fn own_error(line: &str) -> Option<OwnError> {
-    // A homework may leave out how long the run took.
-    let opens = |opening: &str| line.starts_with(opening) || opening.strip_suffix(" after ") == Some(line);
-    OPENINGS.iter().find(|(opening, _)| opens(opening)).map(|(_, error)| *error)
-}
-
 /// Whether it is the error of the limit on steps or on time.
 pub fn is_out_of_time((line, error): Line) -> bool {
-    error == Some(ErrorKind::Limit) && own_error(line) == Some(OwnError::OutOfTime)
+    error == Some(ErrorKind::Limit) && OwnError::of(line) == Some(OwnError::OutOfTime)
 }
 
 /// Whether the line shows a function, which prints as its source. Two right functions seldom have the same source.

@@ -1,6 +1,6 @@
 //! One student's marks, in words.
 
-use super::marks::{Check, Marks, QuestionMarks, number, out_of, whole_reports};
+use super::marks::{Check, Doubt, Marks, QuestionMarks, number, out_of, whole_reports};
 use crate::text::wording::{counted, listed_up_to, quoted, shortened};
 use crate::tools::shell::OutputKind;
 
@@ -23,19 +23,45 @@ pub fn for_student(marks: &Marks) -> String {
     for question in &marks.questions {
         text += &heading(question);
         text += &remarks(question);
-        if question.question.is_hidden && !question.question.is_manual {
-            text += "This question's checks are hidden.\n";
+        if marks.unreadable.is_some() {
             continue;
         }
-        for check in question.failures().filter(|check| !check.is_hidden) {
-            text += &format!("\nFailed: {}\n{}", check.name, explained(question, check));
+        match question.adjusted_score {
+            None => text += &(notes(question) + &failures(question)),
+            Some(score) if score < question.points && !question.is_perfect() => {
+                text += &format!(
+                    "That score replaces the one from the checks, which found this:\n{}{}",
+                    missing_names(question),
+                    failures(question)
+                );
+            }
+            Some(_) => {}
         }
-        let hidden_failures = question.failures().filter(|check| check.is_hidden).count();
-        if question.obstacle.as_ref().is_some_and(|obstacle| obstacle.is_hidden) {
-            text += HIDDEN_OBSTACLE;
-        } else if hidden_failures > 0 {
-            text += &format!("\nFailed: {}.\n", counted(hidden_failures, "hidden check"));
-        }
+    }
+    text
+}
+
+fn failures(question: &QuestionMarks) -> String {
+    if question.question.is_hidden && !question.question.is_manual {
+        return "This question's checks are hidden.\n".to_owned();
+    }
+    // A failed input comes first, since later failures often follow from it.
+    let failed_inputs = question.failed_inputs.iter().filter(|_| !question.is_perfect());
+    // The names that are missing have been listed already.
+    let is_news =
+        |check: &&Check| question.missing_names.is_empty() || check.doubt != Some(Doubt::UnknownName);
+    let mut text = String::new();
+    for check in failed_inputs.chain(question.failures()).filter(|check| !check.is_hidden).filter(is_news) {
+        text += &format!("\nFailed: {}\n{}", check.name_for_student(), explained(question, check));
+    }
+    if !question.missing_names.is_empty() {
+        return text;
+    }
+    let hidden_failures = question.failures().filter(|check| check.is_hidden).count();
+    if question.obstacle.as_ref().is_some_and(|obstacle| obstacle.is_hidden) {
+        text += HIDDEN_OBSTACLE;
+    } else if hidden_failures > 0 {
+        text += &format!("\nFailed: {}.\n", counted(hidden_failures, "hidden check"));
     }
     text
 }
@@ -52,7 +78,7 @@ pub(super) fn heading(marks: &QuestionMarks) -> String {
     }
 }
 
-/// What a student is told of a question as a whole, even of a hidden one.
+/// What the teacher has said of a question.
 pub(super) fn remarks(marks: &QuestionMarks) -> String {
     let mut text = String::new();
     if marks.adjusted_score.is_some() {
@@ -61,12 +87,20 @@ pub(super) fn remarks(marks: &QuestionMarks) -> String {
     if !marks.comment.is_empty() {
         text += &format!("Comment: {}\n", marks.comment);
     }
-    if !marks.missing_names.is_empty() && !marks.is_perfect() {
-        let names: Vec<String> = marks.missing_names.iter().map(|name| quoted(name)).collect();
-        text +=
-            &format!("Your work does not define {}, which this question needs.\n", listed_up_to(&names, 10));
-    }
     text
+}
+
+/// What marking found out about a question as a whole. A student is told that even of a hidden one.
+pub(super) fn notes(marks: &QuestionMarks) -> String {
+    marks.notes.iter().map(|note| format!("Warning: {note}\n")).collect::<String>() + &missing_names(marks)
+}
+
+fn missing_names(marks: &QuestionMarks) -> String {
+    if marks.missing_names.is_empty() || marks.is_perfect() {
+        return String::new();
+    }
+    let names: Vec<String> = marks.missing_names.iter().map(|name| quoted(name)).collect();
+    format!("Your work does not define {}, which this question needs.\n", listed_up_to(&names, 10))
 }
 
 pub(super) fn loading(marks: &Marks) -> String {

@@ -97,7 +97,7 @@ impl Gradebook {
         if joined == 0 {
             warnings.push("no row was joined; if another column holds the submissions' ids, name it with `--id-column NAME`".to_owned());
         } else if joined < claims.len() && self.columns.platform == Some(Platform::Canvas) {
-            warnings.push("in a group assignment only one member has the submission, and Canvas gives that member's grade to the whole group".to_owned());
+            warnings.push("if this is a group assignment, only one member of each group has the submission, and Canvas gives that member's grade to the whole group".to_owned());
         }
         let summary = format!(
             "{} Joined {joined} of {}, and filled {}.\n",
@@ -158,7 +158,9 @@ impl Gradebook {
         let old = self.sheet.cell(row, self.columns.grade);
         let new = number(format!("{:.2}", marks.score()).parse().unwrap_or_default());
         let left = |reason: String| Err(format!("earned {new}, but {reason}"));
-        if old.eq_ignore_ascii_case("EX") {
+        if marks.is_absent && marks.questions.iter().all(|it| it.adjusted_score.is_none()) {
+            return Err("has no submission".to_owned());
+        } else if old.eq_ignore_ascii_case("EX") {
             return Err("is excused".to_owned());
         } else if as_number(&old).is_none() && !self.is_ungraded(&old) {
             return left(format!("has {}, which is no grade", quoted(&old)));

@@ -10,7 +10,7 @@ use super::attempt::Attempt;
 use super::budget::Budget;
 use super::class::HandIn;
 use super::loading::Loader;
-use super::marks::Marks;
+use super::marks::{Marks, QuestionMarks};
 use super::outline::{Names, Outline};
 use super::reading::{MAX_READINGS, Reading, Readings, Rivalry};
 use super::scopes::Version;
@@ -18,6 +18,7 @@ use super::setup::Marker;
 use super::submission::{Submission, count_definitions, is_copy_of, not_read};
 use crate::host::system;
 use crate::lang::machine::with_room;
+use crate::lang::reader::Name;
 use crate::text::wording::{listed_up_to, quoted, shortened};
 
 /// The first look at a submission is only for its definitions, so it gives each form few steps.
@@ -54,16 +55,28 @@ impl Marker<'_> {
 
     fn mark_hand_in(&self, hand_in: &HandIn) -> Marks {
         let marks = match Submission::read(hand_in, &self.homework.languages) {
-            Ok(submission) => self.mark(submission),
-            Err(error) => {
-                let mut marks = self.mark(Submission::default());
-                for check in marks.questions.iter_mut().flat_map(|question| &mut question.checks) {
-                    check.has_passed = false;
-                }
-                Marks { unreadable: Some(shortened(&error.message, 4096)), ..marks }
+            _ if hand_in.is_absent => {
+                self.without_program("nothing was handed in with the rest of the class")
             }
+            Ok(submission) => self.mark(submission),
+            Err(error) => self.without_program(&error.message),
         };
         labelled(marks, hand_in)
+    }
+
+    /// Every check fails, for this one reason.
+    fn without_program(&self, reason: &str) -> Marks {
+        let mut marks = self.mark(Submission::default());
+        for question in &mut marks.questions {
+            question.obstacle = None;
+            question.missing_names.clear();
+            for check in &mut question.checks {
+                check.has_passed = false;
+                check.comparison = "  there was no program to run\n".to_owned();
+                check.report.clear();
+            }
+        }
+        Marks { unreadable: Some(shortened(reason, 4096)), ..marks }
     }
 
     pub fn mark(&self, submission: Submission) -> Marks {
@@ -75,7 +88,7 @@ impl Marker<'_> {
         let outlines = self.survey(submission);
         let taken: Names = self.homework.parts.iter().flat_map(|part| self.names_taken_by(part)).collect();
         let readings = Readings::of(&outlines, submission.program_count, &taken);
-        let mut results = self.try_readings(submission, &readings.all);
+        let mut results = self.try_readings(submission, &readings);
         let has_tried_all = results.len() == readings.all.len();
         let best = best_of(&results, &readings.all);
         let reading = &readings.all[best];
@@ -84,14 +97,28 @@ impl Marker<'_> {
         for other in &results {
             marks.note_other_reading(other);
         }
-        // If every reading earns the same, it does not matter which rival the student meant.
-        let is_choice_idle = has_tried_all && results.iter().all(|other| other.score() == marks.score());
-        if let Some(rivalry) = readings.rivalry(reading, submission.program_count) {
-            let words = rivalry_words(submission, &rivalry);
-            marks.doubts.extend((!is_choice_idle).then(|| words.clone()));
-            marks.warn(words);
+        for (at, part) in self.homework.parts.iter().enumerate().filter(|(_, part)| !part.question.is_manual)
+        {
+            let question = &mut marks.questions[at];
+            let reached = readings.reached_from(self.names_taken_by(part));
+            if let Some(rivalry) = readings.rivalry(reading, submission.program_count, &reached) {
+                let words = rivalry_words(submission, &rivalry);
+                // If every reading earns the same, it does not matter which rival the student meant.
+                let is_choice_idle = has_tried_all
+                    && results.iter().all(|other| other.questions[at].score() == question.score());
+                question.rivalry = (!is_choice_idle).then(|| words.clone());
+                question.notes.push(words);
+            }
+            for &file in &reading.files {
+                note_redefinitions(
+                    question,
+                    submission,
+                    file,
+                    outlines[file].redefined.intersection(&reached),
+                );
+            }
         }
-        marks.doubts.extend(self.altered_copies(submission));
+        marks.doubts_about_losses.extend(self.altered_copies(submission));
         marks.doubts_about_losses.extend(submission.unread.iter().cloned());
         marks.doubts_about_losses.extend(partly_read_texts(submission, &outlines));
         if !readings.is_complete {
@@ -105,8 +132,7 @@ impl Marker<'_> {
         }
         if !reading.tests.is_empty() {
             marks.warn(
-                "your own tests change what the checks find, so the mark is that of your work without them"
-                    .to_owned(),
+                "your own tests change what the checks find, so the checks ran without them".to_owned(),
             );
         }
         marks.copy_note = self.homework.copy_note.clone();
@@ -114,17 +140,19 @@ impl Marker<'_> {
     }
 
     /// The marks for each reading in turn, until one is perfect or the budget is spent.
-    fn try_readings(&self, submission: &Rc<Submission>, readings: &[Reading]) -> Vec<Marks> {
+    fn try_readings(&self, submission: &Rc<Submission>, readings: &Readings) -> Vec<Marks> {
+        let count = readings.all.len();
         let parts = &self.homework.parts;
         let mut budgets = vec![self.budget_for_a_question(); parts.len()];
         let mut results = Vec::new();
-        for (index, reading) in readings.iter().enumerate() {
+        for (index, reading) in readings.all.iter().enumerate() {
             let mut attempt = Attempt::new(self, submission, reading);
+            attempt.readings = Some(readings);
             for (part, budget) in parts.iter().zip(&mut budgets) {
                 // The submission as it was handed in is the likeliest reading, so the others get only a quarter.
-                let share = match (index, readings.len()) {
+                let share = match (index, count) {
                     (0, 2..) => budget.without(budget.share(4), 1),
-                    _ => budget.share(readings.len() - index),
+                    _ => budget.share(count - index),
                 };
                 budget.spend(attempt.answer(part, share));
             }
@@ -218,7 +246,35 @@ fn partly_read_texts(submission: &Submission, outlines: &[Outline]) -> Vec<Strin
 pub(super) fn labelled(mut marks: Marks, hand_in: &HandIn) -> Marks {
     marks.doubts.extend(hand_in.doubt.clone());
     let submission = shortened(&hand_in.name.display().to_string(), 4096);
-    Marks { submission, id: hand_in.id.clone(), is_late: hand_in.is_late, ..marks }
+    Marks {
+        submission,
+        id: hand_in.id.clone(),
+        is_late: hand_in.is_late,
+        is_absent: hand_in.is_absent,
+        earlier_attempts: hand_in.earlier_attempts.clone(),
+        ..marks
+    }
+}
+
+/// A lost mark is not certain where the student may have meant an earlier definition.
+fn note_redefinitions<'n>(
+    question: &mut QuestionMarks,
+    submission: &Submission,
+    file: usize,
+    names: impl Iterator<Item = &'n Name>,
+) {
+    let names: Vec<String> = names.map(|name| quoted(name)).collect();
+    if names.is_empty() || question.is_perfect() {
+        return;
+    }
+    let path = submission.path_of(&submission.code[file]);
+    let words = format!(
+        "{} defines {} more than once, and only the last definition counts",
+        quoted(&path.file_name().unwrap_or_default().to_string_lossy()),
+        listed_up_to(&names, 5)
+    );
+    question.doubts.push(question.titled(&words));
+    question.notes.push(words);
 }
 
 fn rivalry_words(submission: &Submission, rivalry: &Rivalry) -> String {

@@ -196,12 +196,18 @@ fn file_names(hand_ins: &[HandIn]) -> Vec<String> {
         names.map(|name| name.as_os_str().to_string_lossy().into_owned()).collect()
     };
     let paths: Vec<Vec<String>> = hand_ins.iter().map(parts).collect();
-    let is_shared = |at: &usize| paths.iter().all(|path| at + 1 < path.len() && path[*at] == paths[0][*at]);
+    let present: Vec<&Vec<String>> =
+        paths.iter().zip(hand_ins).filter(|(_, it)| !it.is_absent).map(|(path, _)| path).collect();
+    let is_shared =
+        |at: &usize| present.iter().all(|path| at + 1 < path.len() && path[*at] == present[0][*at]);
     let shared = (0..64).take_while(is_shared).count();
     let mut taken = HashSet::new();
     let name = |path: &Vec<String>| {
-        let stem =
-            if path.is_empty() { "submission".to_owned() } else { safe_name(&path[shared..].join("_")) };
+        let stem = if path.is_empty() {
+            "submission".to_owned()
+        } else {
+            safe_name(&path[shared.min(path.len() - 1)..].join("_"))
+        };
         let mut names =
             (1..).map(|count| if count == 1 { format!("{stem}.txt") } else { format!("{stem}-{count}.txt") });
         names.find(|name| taken.insert(name.to_lowercase())).unwrap_or_default()

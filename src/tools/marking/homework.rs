@@ -1,5 +1,7 @@
 //! A transcript, taken apart into questions.
 
+use std::collections::HashMap;
+
 use crate::imperative::Language;
 use crate::text::wording::quoted;
 use crate::text::{Diagnostic, ErrorKind};
@@ -22,13 +24,13 @@ pub struct Homework<'t> {
     pub(super) languages: Vec<Option<Language>>,
     /// What its marks leave out, if it is the students' copy.
     pub copy_note: Option<String>,
+    /// Where each input's line is in the students' copy. `None` if students have this very file.
+    pub lines_in_copy: Option<HashMap<usize, usize>>,
 }
 
 pub struct Part<'t> {
     pub question: Question,
     pub line: usize,
-    /// Whether every cell that its inputs make must be freed.
-    pub frees_all: bool,
     /// The line of its `:hidden`, if it has one.
     hidden_from: Option<usize>,
     pub exchanges: &'t [Exchange],
@@ -39,8 +41,14 @@ impl<'t> Homework<'t> {
         let (opening, rest) = transcript.opening_and_questions();
         check_markers(transcript)?;
         let copy_note = copy_note(transcript);
-        let mut homework =
-            Homework { transcript, opening, parts: Vec::new(), languages: Vec::new(), copy_note };
+        let mut homework = Homework {
+            transcript,
+            opening,
+            parts: Vec::new(),
+            languages: Vec::new(),
+            copy_note,
+            lines_in_copy: None,
+        };
         if let Some(exchange) = opening.into_iter().flatten().find(|exchange| starts_hiding(exchange)) {
             let error = Diagnostic::error(ErrorKind::Other, "`:hidden` expects to be inside a question");
             return Err(homework.placed(error, exchange.input.first_line));
@@ -48,12 +56,11 @@ impl<'t> Homework<'t> {
         for exchanges in rest.chunk_by(|_, next| action(&next.input.text) != Some(Action::Question)) {
             let line = exchanges[0].input.first_line;
             let hidden_from = exchanges.iter().find(|it| starts_hiding(it)).map(|it| it.input.first_line);
-            let frees_all = exchanges[0].frees_all;
             let part = match exchanges[0].question() {
-                None => Part { question: Question::default(), line, frees_all, hidden_from, exchanges },
+                None => Part { question: Question::default(), line, hidden_from, exchanges },
                 Some(question) => {
                     let question = question.map_err(|error| homework.placed(error, line))?;
-                    Part { question, line, frees_all, hidden_from, exchanges: &exchanges[1..] }
+                    Part { question, line, hidden_from, exchanges: &exchanges[1..] }
                 }
             };
             if homework.parts.iter().any(|earlier| earlier.question.name == part.question.name) {
@@ -68,6 +75,12 @@ impl<'t> Homework<'t> {
             homework.parts.push(part);
         }
         Ok(homework)
+    }
+
+    /// The line on which students find an input, if they have it.
+    pub(super) fn line_for_students(&self, exchange: &Exchange) -> Option<usize> {
+        let line = exchange.input.first_line;
+        self.lines_in_copy.as_ref().map_or(Some(line), |lines| lines.get(&line).copied())
     }
 
     pub fn has_questions(&self) -> bool {

@@ -42,7 +42,7 @@ impl<'p> LeakCheck<'p> {
     pub fn after_session(&mut self, interpreter: &mut Interpreter) {
         let Some(earlier) = self.earlier_cells.take() else { return };
         let mut report = lost_cells(interpreter, &earlier);
-        if report.is_empty() && self.part.frees_all {
+        if report.is_empty() && self.part.question.frees_all {
             report = live_cells(interpreter, &earlier);
         }
         self.report += &report;
@@ -50,7 +50,7 @@ impl<'p> LeakCheck<'p> {
 
     /// `others` are the marks for the question's other checks.
     pub fn result(self, others: &QuestionMarks) -> Check {
-        let (name, kept, lost) = if self.part.frees_all {
+        let (name, kept, lost) = if self.part.question.frees_all {
             ("frees all", "every cell was freed", "cells were not freed")
         } else {
             ("no leaks", "no cell was lost", "cells were lost without being freed")

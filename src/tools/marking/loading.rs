@@ -3,15 +3,16 @@
 use std::collections::{HashSet, VecDeque};
 use std::time::{Duration, Instant};
 
-use super::outline::{Item, Outline};
+use super::outline::{Item, Outline, Piece};
 use super::reading::Reading;
 use super::scopes::{GIVEN, SUBMISSION};
 use super::submission::{Submission, is_copy_of, language_by_name};
 use crate::imperative::lexer::{Token, TokenKind};
 use crate::imperative::{Language, readable_tokens};
+use crate::lang::Span;
 use crate::lang::syntax::Form;
 use crate::session::{Interpreter, Outcome, Printed, Program};
-use crate::text::{Diagnostic, Source};
+use crate::text::{Diagnostic, Source, Sources};
 use crate::tools::shell::{Gatherer, Question, else_comes_next};
 use crate::tools::transcript::replay::{Preload, Replayer};
 
@@ -48,8 +49,8 @@ pub struct LoadError {
     pub error: Printed,
     /// Whether its report may quote what the question gives.
     pub may_show_given: bool,
-    /// Whether it is a static error in a program. Any other may be only a failed test, or prose in a text file.
-    pub breaks_program: bool,
+    pub file: usize,
+    pub piece: Piece,
 }
 
 impl Loader<'_> {
@@ -84,8 +85,11 @@ impl Loader<'_> {
                 items.push(item);
                 is_foreign
             });
-            let foreign_source = if is_foreign { self.submission.source(name).ok() } else { None };
-            outlines.push(Outline::new(items, foreign_source.as_ref().map(|source| &*source.text)));
+            outlines.push(match self.submission.source(name) {
+                Ok(source) if is_foreign => Outline::of_other_language(items, &source.text),
+                Ok(source) => Outline::of_reflang(items, &source.text),
+                Err(_) => Outline::default(),
+            });
         }
         outlines
     }
@@ -152,15 +156,34 @@ impl Loader<'_> {
                     continue;
                 }
                 let may_show_given = item.is_ok() || language.is_some();
-                let breaks_program = file < self.submission.program_count && item.is_err();
+                let span = item.as_ref().ok().map(Form::span);
+                let piece =
+                    if item.is_ok() { Piece::Form(form_count - 1) } else { Piece::TextBefore(form_count) };
                 self.run((file, item_count, self.question.given.clone()), item, interpreter, meter);
-                let errors = session.take_errors().into_iter();
-                loaded.errors.extend(errors.map(|error| LoadError { error, may_show_given, breaks_program }));
+                for mut error in session.take_errors() {
+                    if let Some(span) = span {
+                        self.place_in_submission(
+                            &mut error,
+                            span,
+                            session.shell.interpreter.state().sources(),
+                        );
+                    }
+                    loaded.errors.push(LoadError { error, may_show_given, file, piece });
+                }
             }
             let Some(piece) = pieces.pop_front() else { break };
             program = session.shell.interpreter.parse(piece, language, false);
             // The errors of the whole file have been reported already.
             program.retain(Result::is_ok);
+        }
+    }
+
+    /// An error inside the teacher's code or the prelude gets the line of the student's form that led there.
+    fn place_in_submission(&self, error: &mut Printed, form: Span, sources: &Sources) {
+        if let Printed::Error { place, .. } = error
+            && !place.as_ref().is_some_and(|place| self.submission.holds_place(place))
+        {
+            *place = Some(format!("{}:{}", sources.get(form.source).name, sources.line(form).0));
         }
     }
 

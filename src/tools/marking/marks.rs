@@ -11,6 +11,7 @@ use crate::tools::transcript::compare::{is_value, lines};
 use crate::tools::transcript::replay::{Answer, load_error};
 
 const MAX_LOAD_ERRORS: usize = 20;
+const MAX_INPUT_WIDTH: usize = 80;
 const MAX_ANSWER_WIDTH: usize = 100;
 
 #[derive(Default)]
@@ -18,14 +19,14 @@ pub struct Marks {
     pub submission: String,
     pub id: String,
     pub is_late: bool,
+    pub(super) is_absent: bool,
+    pub(super) earlier_attempts: Option<String>,
     /// Why there was no program to mark.
     pub(super) unreadable: Option<String>,
-    /// What went wrong as it loaded, each once.
+    /// What went wrong as it loaded, each once. None of them can quote what a hidden question gives.
     pub(super) load_errors: Vec<Printed>,
-    /// The first of those that the student must not see, because it may quote what a hidden question gives.
-    pub(super) hidden_load_error: Option<Printed>,
-    /// Whether any of those is a form of a program that is not well formed.
-    pub(super) has_broken_program: bool,
+    /// The errors of the forms that did not load, and that may be part of an answer.
+    pub(super) lost_forms: Vec<String>,
     /// For the student.
     pub(super) warnings: Vec<String>,
     /// What the teacher says about the whole submission.
@@ -49,6 +50,12 @@ pub(super) struct QuestionMarks {
     pub failed_inputs: Vec<Check>,
     /// Those in `defines` that the submission does not define.
     pub missing_names: Vec<String>,
+    /// What the student is told of how the files were read for it.
+    pub notes: Vec<String>,
+    /// Reasons for a person to look, until a person has scored it.
+    pub doubts: Vec<String>,
+    /// The rival files that its mark depends on.
+    pub rivalry: Option<String>,
     /// The score that the teacher gave, in place of that of the checks.
     pub adjusted_score: Option<f64>,
     pub comment: String,
@@ -57,6 +64,8 @@ pub(super) struct QuestionMarks {
 #[derive(Default)]
 pub(super) struct Check {
     pub name: String,
+    /// The name with the line of the students' copy, if it is an input.
+    pub name_in_copy: Option<String>,
     pub has_passed: bool,
     pub is_hidden: bool,
     /// Why its result may not be fair.
@@ -104,9 +113,9 @@ impl Marks {
         self.questions.iter().flat_map(|question| &question.checks)
     }
 
-    /// Why there was no program to mark, as an error's first line.
+    /// Why there was no program to mark, as an error's first line. It no longer matters once a person has scored all.
     pub(super) fn unreadable_error(&self) -> Option<String> {
-        self.unreadable.as_ref().map(|message| format!("Error: {message}"))
+        self.unreadable.as_ref().filter(|_| self.has_lost_marks()).map(|message| format!("Error: {message}"))
     }
 
     /// A line for each thing that went wrong as it loaded.
@@ -128,24 +137,29 @@ impl Marks {
         self.questions.iter().any(|it| it.adjusted_score.is_some() && !it.question.is_manual)
     }
 
+    /// Whether a mark was lost in a question that the teacher has not scored.
+    pub(super) fn has_lost_marks(&self) -> bool {
+        self.questions.iter().any(|it| it.adjusted_score.is_none() && !it.is_perfect())
+    }
+
     pub(super) fn warn(&mut self, warning: String) {
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }
     }
 
-    pub(super) fn note_load_error(&mut self, error: Printed, is_hidden: bool) {
-        if self.load_errors.len() == MAX_LOAD_ERRORS
-            || self.load_errors.iter().any(|known| load_error(known) == load_error(&error))
-        {
-            return;
-        }
-        if is_hidden {
-            self.hidden_load_error.get_or_insert(error);
-        } else {
-            self.hidden_load_error.take_if(|hidden| load_error(hidden) == load_error(&error));
+    pub(super) fn note_load_error(&mut self, error: Printed) {
+        let is_known = |known: &Printed| load_error(known) == load_error(&error);
+        if self.load_errors.len() < MAX_LOAD_ERRORS && !self.load_errors.iter().any(is_known) {
             self.load_errors.push(error);
         }
+    }
+
+    pub(super) fn note_lost_form(&mut self, error: &Printed) {
+        let is_new =
+            |line: &String| self.lost_forms.len() < MAX_LOAD_ERRORS && !self.lost_forms.contains(line);
+        let line = load_error(error).filter(is_new);
+        self.lost_forms.extend(line);
     }
 
     /// A failure is certain only if the check fails under every reading, and had the time to finish under each.
@@ -170,6 +184,9 @@ impl QuestionMarks {
             obstacle: None,
             failed_inputs: Vec::new(),
             missing_names: Vec::new(),
+            notes: Vec::new(),
+            doubts: Vec::new(),
+            rivalry: None,
             adjusted_score: None,
             comment: String::new(),
         }
@@ -177,9 +194,13 @@ impl QuestionMarks {
 
     /// `swap: line 6: (swap a b)`
     pub fn title(&self, check: &Check) -> String {
+        self.titled(&check.name)
+    }
+
+    pub fn titled(&self, text: &str) -> String {
         match &*self.question.name {
-            "" => check.name.clone(),
-            name => format!("{}: {}", shortened(name, 200), check.name),
+            "" => text.to_owned(),
+            name => format!("{}: {text}", shortened(name, 200)),
         }
     }
 
@@ -217,9 +238,12 @@ impl QuestionMarks {
 }
 
 impl Check {
-    pub fn of(answer: &Answer, submission: &Submission) -> Check {
+    pub fn of(answer: &Answer, submission: &Submission, line_in_copy: Option<usize>) -> Check {
+        let words: Vec<&str> = answer.exchange.input.text.split_whitespace().take(MAX_INPUT_WIDTH).collect();
+        let input = shortened(&words.join(" "), MAX_INPUT_WIDTH);
         let check = Check {
             name: answer.title(),
+            name_in_copy: Some(line_in_copy.map_or(input.clone(), |line| format!("line {line}: {input}"))),
             has_passed: answer.is_right,
             comparison: answer.comparison(),
             ..Check::default()
@@ -232,6 +256,10 @@ impl Check {
             let doubt = doubt_about_failure(answer, submission);
             Check { doubt, answer: summary(&answer.printed), report: whole_reports(&answer.printed), ..check }
         }
+    }
+
+    pub fn name_for_student(&self) -> &str {
+        self.name_in_copy.as_ref().unwrap_or(&self.name)
     }
 }
 

@@ -43,7 +43,7 @@ pub use handback::Handback;
 pub use homework::Homework;
 pub use marks::Marks;
 pub use setup::Marker;
-pub use student_copy::student_copy;
+pub use student_copy::{lines_in_copy, student_copy};
 #[cfg(fuzzing)]
 pub use submission::Submission;
 pub use verify::verify;

@@ -6,15 +6,57 @@ use std::ops::Range;
 use crate::lang::machine::with_room;
 use crate::lang::reader::Name;
 use crate::lang::syntax::{Expr, ExprKind, Form, Home};
+use crate::text::wording::closest;
 
 pub type Names = BTreeSet<Name>;
 
 /// One file.
+#[derive(Default)]
 pub struct Outline {
     pub items: Vec<Item>,
     has_function: bool,
     /// Every word of a file in one of the other languages. Such a file has no forms until all its names are declared.
     pub foreign_words: Option<Names>,
+    /// The names that it defines again, as another function.
+    pub redefined: Names,
+    /// What the text before each form holds, and then the text after the last. Syntax errors are in those places.
+    gaps: Vec<Content>,
+}
+
+/// A part of a file, by the position of a form.
+#[derive(Clone, Copy)]
+pub enum Piece {
+    Form(usize),
+    TextBefore(usize),
+}
+
+/// What a piece of a file seems to hold, and so what is lost if it does not load.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Content {
+    /// Words without a bracket, such as a label or a pasted answer.
+    Prose,
+    Expressions,
+    /// A definition, perhaps a mistyped one, or a part of one.
+    Definition,
+}
+
+impl Content {
+    fn of(text: &str) -> Content {
+        let is_comment = |line: &&str| line.starts_with(';') || line.starts_with("//");
+        let code: String =
+            text.lines().map(str::trim_start).filter(|line| !is_comment(line)).collect::<Vec<_>>().join(" ");
+        let openings = code.matches(['(', '[']).count();
+        let mut heads = code.split(['(', '[']).filter_map(|rest| rest.split_whitespace().next());
+        let is_like_define =
+            |word: &str| word.starts_with("def") || closest(word, std::iter::once("define")).is_some();
+        if openings != code.matches([')', ']']).count() || heads.any(is_like_define) {
+            Content::Definition
+        } else if openings > 0 {
+            Content::Expressions
+        } else {
+            Content::Prose
+        }
+    }
 }
 
 /// One top-level form.
@@ -25,6 +67,7 @@ pub struct Item {
     pub definition: Option<(Name, String)>,
     /// The global names in it.
     uses: Names,
+    content: Content,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -57,7 +100,13 @@ impl Item {
             Form::Define { name, .. } => Some((name.clone(), with_room(|| value.to_string()))),
             Form::Expression(_) => None,
         };
-        Item { range: form.span().start as usize..form.span().end as usize, role, definition, uses }
+        Item {
+            range: form.span().start as usize..form.span().end as usize,
+            role,
+            definition,
+            uses,
+            content: Content::Definition,
+        }
     }
 
     pub fn name(&self) -> Option<&Name> {
@@ -70,10 +119,44 @@ impl Item {
 }
 
 impl Outline {
-    /// `foreign_text` is the file's text, unless it is RefLang.
-    pub fn new(items: Vec<Item>, foreign_text: Option<&str>) -> Outline {
+    pub fn of_reflang(mut items: Vec<Item>, text: &str) -> Outline {
+        let content = |range: Range<usize>| text.get(range).map_or(Content::Definition, Content::of);
+        let mut gaps = Vec::new();
+        let mut end = 0;
+        let mut values = HashMap::new();
+        let mut redefined = Names::new();
+        for item in &mut items {
+            gaps.push(content(end..item.range.start));
+            end = item.range.end;
+            if item.role == Role::Expression {
+                item.content = content(item.range.clone());
+            }
+            // New data for a name may be a test, which another reading leaves out.
+            if let Some((name, value)) = item.definition.as_ref().filter(|_| item.role != Role::NewData)
+                && values.insert(name, value).is_some_and(|earlier| earlier != value)
+            {
+                redefined.insert(name.clone());
+            }
+        }
+        gaps.push(content(end..text.len()));
+        Outline {
+            has_function: items.iter().any(Item::is_function),
+            items,
+            foreign_words: None,
+            redefined,
+            gaps,
+        }
+    }
+
+    pub fn of_other_language(items: Vec<Item>, text: &str) -> Outline {
         let has_function = items.iter().any(Item::is_function);
-        Outline { items, has_function, foreign_words: foreign_text.map(|text| words(text).collect()) }
+        Outline {
+            items,
+            has_function,
+            foreign_words: Some(words(text).collect()),
+            redefined: Names::new(),
+            gaps: Vec::new(),
+        }
     }
 
     /// The last value that it gives to each name that the checks can reach.
@@ -81,6 +164,18 @@ impl Outline {
         let definitions = self.items.iter().filter_map(|item| item.definition.as_ref());
         let is_needed = |name: &Name| self.foreign_words.is_some() || needed.contains(name);
         definitions.filter(|(name, _)| is_needed(name)).map(|(name, text)| (name, text.as_str())).collect()
+    }
+
+    /// What is lost if a piece does not load. A definition that is only a test counts as an expression.
+    pub fn content_of(&self, piece: Piece, needed: &Names) -> Content {
+        let content = match piece {
+            Piece::TextBefore(position) => self.gaps.get(position).copied(),
+            Piece::Form(position) => self.items.get(position).map(|item| {
+                let is_test_data = item.name().is_some() && self.may_be_test(item, needed);
+                if is_test_data { Content::Expressions } else { item.content }
+            }),
+        };
+        content.unwrap_or(Content::Definition)
     }
 
     /// Whether the form may be one of the student's own tests: it runs as the file loads, and no check needs it.

@@ -6,7 +6,7 @@ use super::entry::{Entry, MOODLE_MARK};
 use crate::text::decode::decode;
 
 /// The name that an attempt's receipt gets among the student's files. The receipt holds the text box.
-pub const BLACKBOARD_RECEIPT: &str = "(text box)";
+pub const BLACKBOARD_RECEIPT: &str = "(receipt)";
 /// The page that Canvas writes for a student who handed in a web address.
 pub const CANVAS_LINK: &str = "link.html";
 const MAX_RECEIPT_BYTES: usize = 1 << 20;
@@ -275,7 +275,7 @@ mod tests {
     #[test]
     fn a_blackboard_title_is_what_all_names_share() {
         let names = ["H_7_a_b_attempt_2025-03-01-14-05-09_x_y.scm", "H_7_c_Versuch_2025-03-01-14-05-09.txt"];
-        assert_eq!(read(&names), ["a_b|a_b|false|x_y.scm", "c|c|false|(text box)"]);
+        assert_eq!(read(&names), ["a_b|a_b|false|x_y.scm", "c|c|false|(receipt)"]);
     }
 
     #[test]

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use super::outline::{Dependencies, Names, Outline};
+use super::outline::{Content, Dependencies, Names, Outline, Piece};
 use crate::lang::reader::Name;
 
 pub const MAX_READINGS: usize = 32;
@@ -30,6 +30,8 @@ pub struct Readings<'o> {
     dependencies: Dependencies<'o>,
     /// The names that the checks can reach.
     needed: Names,
+    /// Whether any of those is data. Only then can an expression be part of an answer.
+    has_data: bool,
     answers: Vec<BTreeMap<&'o Name, &'o str>>,
     /// The first is the submission as it was handed in.
     pub all: Vec<Reading>,
@@ -43,8 +45,18 @@ impl<'o> Readings<'o> {
         let dependencies = Dependencies::of(outlines);
         let needed = dependencies.reached_from(taken.iter().cloned());
         let answers = outlines.iter().map(|file| file.answers(&needed)).collect();
-        let mut readings =
-            Readings { outlines, dependencies, needed, answers, all: Vec::new(), is_complete: true };
+        let mut items = outlines.iter().flat_map(|file| &file.items);
+        let has_data =
+            items.any(|item| !item.is_function() && item.name().is_some_and(|it| needed.contains(it)));
+        let mut readings = Readings {
+            outlines,
+            dependencies,
+            needed,
+            has_data,
+            answers,
+            all: Vec::new(),
+            is_complete: true,
+        };
         let mut counts = vec![program_count, outlines.len()];
         counts.retain(|&count| count > 0 || outlines.is_empty());
         counts.dedup();
@@ -64,7 +76,7 @@ impl<'o> Readings<'o> {
     fn add_selections(&mut self, files: Vec<usize>) {
         self.add_variants(&files);
         let rivals_of = |&file: &usize| {
-            files.iter().copied().filter(|&other| self.disputed_name(file, other).is_some()).collect()
+            files.iter().copied().filter(|&other| self.disputed_names(file, other).next().is_some()).collect()
         };
         let rivals: Vec<BTreeSet<usize>> = files.iter().map(rivals_of).collect();
         let mut pending = vec![files];
@@ -89,11 +101,7 @@ impl<'o> Readings<'o> {
     /// The files with all their forms, without any test, and without the tests at the end of each.
     fn add_variants(&mut self, files: &[usize]) {
         let mut choices = vec![BTreeMap::new(), self.tests_from(files, |_| 0)];
-        // An expression can be part of an answer only where the checks can reach some data.
-        let mut items = files.iter().flat_map(|&file| &self.outlines[file].items);
-        let has_data =
-            items.any(|item| !item.is_function() && item.name().is_some_and(|it| self.needed.contains(it)));
-        for kept in 0..=if has_data { MAX_CLOSING_EXPRESSIONS } else { 0 } {
+        for kept in 0..=if self.has_data { MAX_CLOSING_EXPRESSIONS } else { 0 } {
             choices
                 .push(self.tests_from(files, |file| self.end_of_answers(file).map_or(0, |end| end + kept)));
         }
@@ -178,21 +186,36 @@ impl<'o> Readings<'o> {
         order
     }
 
-    /// The first name that the checks can reach, and that the two files define differently.
-    fn disputed_name(&self, file: usize, other: usize) -> Option<&'o Name> {
-        let differs = |(name, text): &(&&Name, &&str)| {
+    /// The names that the checks can reach, and that the two files define differently.
+    fn disputed_names(&self, file: usize, other: usize) -> impl Iterator<Item = &'o Name> {
+        let differs = move |(name, text): &(&&Name, &&str)| {
             self.answers[other].get(**name).is_some_and(|theirs| theirs != *text)
         };
-        self.answers[file].iter().find(differs).map(|(name, _)| *name)
+        self.answers[file].iter().filter(differs).map(|(name, _)| *name)
     }
 
-    /// The first rivalry that bears on `chosen`, if there is one. A text file that was not chosen is no rival.
-    pub fn rivalry(&self, chosen: &Reading, program_count: usize) -> Option<Rivalry<'o>> {
+    /// The names that a question can reach through those that it takes.
+    pub fn reached_from(&self, taken: Names) -> Names {
+        self.dependencies.reached_from(taken.into_iter())
+    }
+
+    /// What the checks may miss if this piece of a file does not load.
+    pub fn content_of(&self, file: usize, piece: Piece) -> Content {
+        match self.outlines[file].content_of(piece, &self.needed) {
+            Content::Expressions if self.has_data => Content::Definition,
+            content => content,
+        }
+    }
+
+    /// The first rivalry in `chosen` about a name that is `reached`. A text file that was not chosen is no rival.
+    pub fn rivalry(&self, chosen: &Reading, program_count: usize, reached: &Names) -> Option<Rivalry<'o>> {
+        // A routine of another language may have a new name in its translation, so any question may reach that.
+        let is_reached = |name: &&Name| reached.contains(*name) || !self.needed.contains(*name);
         let files = 0..self.outlines.len().min(MAX_FILES);
         let files: Vec<usize> =
             files.filter(|file| *file < program_count || chosen.files.contains(file)).collect();
         chosen.files.iter().rev().filter(|file| files.contains(file)).find_map(|&winner| {
-            let name = files.iter().find_map(|&other| self.disputed_name(winner, other))?;
+            let name = files.iter().find_map(|&other| self.disputed_names(winner, other).find(is_reached))?;
             let files = files.iter().copied().filter(|&file| self.answers[file].contains_key(name)).collect();
             Some(Rivalry { name, files, winner })
         })

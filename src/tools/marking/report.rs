@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::feedback::{explained_to_student, remarks};
+use super::feedback::{explained_to_student, notes, remarks};
 use super::marks::{Check, Marks, QuestionMarks, number};
 use super::{Homework, review};
 use crate::text::wording::shortened;
@@ -10,7 +10,7 @@ use crate::tools::inspect::columns;
 
 fn first_failure(marks: &Marks) -> String {
     let failed = marks.questions.iter().find_map(|it| Some(it.title(it.failures().next()?)));
-    marks.unreadable_error().or(failed).unwrap_or_default()
+    marks.unreadable_error().or(failed.filter(|_| marks.unreadable.is_none())).unwrap_or_default()
 }
 
 fn row(marks: &Marks) -> Vec<String> {
@@ -115,7 +115,7 @@ pub fn gradescope(marks: &Marks) -> String {
     lines.extend(marks.copy_note.clone());
     lines.extend(marks.comments.iter().map(|comment| format!("Comment: {comment}")));
     for question in marks.questions.iter().filter(|it| it.adjusted_score.is_none()) {
-        lines.extend(remarks(question).lines().map(|line| format!("{}: {line}", question.question.name)));
+        lines.extend((remarks(question) + &notes(question)).lines().map(|line| question.titled(line)));
     }
     if !lines.is_empty() {
         results["output"] = json!(lines.join("\n"));
@@ -127,9 +127,9 @@ pub fn gradescope(marks: &Marks) -> String {
 fn test(marks: &QuestionMarks, check: &Check, count: usize) -> Value {
     let worth = rounded(marks.points / marks.checks.len() as f64);
     let (score, status) = if check.has_passed { (&worth, "passed") } else { (&json!(0), "failed") };
-    let mut test = json!({ "name": marks.title(check), "score": score, "max_score": worth, "status": status, "output": check.comparison });
+    let mut test = json!({ "name": marks.titled(check.name_for_student()), "score": score, "max_score": worth, "status": status, "output": check.comparison });
     if check.is_hidden {
-        test["name"] = json!(marks.title(&Check { name: format!("check {count}"), ..Check::default() }));
+        test["name"] = json!(marks.titled(&format!("check {count}")));
         (test["output"], test["visibility"]) = (json!(""), json!("after_published"));
     } else if !marks.question.name.is_empty() {
         (test["output"], test["output_format"]) = (json!(explained_to_student(marks, check)), json!("text"));

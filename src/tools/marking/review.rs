@@ -2,12 +2,12 @@
 //!
 //! A lost mark is certain only if the submission defined every name that the question takes, all of its forms loaded,
 //! no file that could hold an answer went unread, and the check fails under every reading. Any other is listed.
+//! Prose, and tests that cannot change an answer, do not count as forms.
 
 use std::collections::BTreeMap;
 
 use super::marks::{Check, Delivery, Doubt, Marks, QuestionMarks, number};
 use crate::text::wording::{counted, listed_up_to, quoted, shortened};
-use crate::tools::transcript::replay::load_error;
 
 const MAX_REASONS: usize = 10;
 const MAX_ANSWERS_SHOWN: usize = 5;
@@ -17,19 +17,21 @@ const MIN_MAJORITY: usize = 3;
 /// Each reason for a person to review it. A question that the teacher has scored gives none.
 pub(super) fn reasons(marks: &Marks) -> Vec<String> {
     let open: Vec<&QuestionMarks> = marks.questions.iter().filter(|it| it.adjusted_score.is_none()).collect();
-    let has_lost_marks = open.iter().any(|question| !question.is_perfect());
     let mut reasons = marks.doubts.clone();
     if let Some(message) = &marks.unreadable {
-        reasons.splice(0..0, has_lost_marks.then(|| message.clone()));
+        reasons.splice(0..0, marks.has_lost_marks().then(|| message.clone()));
     } else {
-        if has_lost_marks {
+        reasons.extend(open.iter().find_map(|question| question.rivalry.clone()));
+        reasons.extend(open.iter().flat_map(|question| question.doubts.clone()));
+        if marks.has_lost_marks() {
             reasons.extend(marks.doubts_about_losses.iter().cloned());
-        }
-        if has_lost_marks || marks.has_broken_program && !marks.is_overridden() {
-            reasons.extend(load_failure(marks));
+            reasons.extend(load_failure(&marks.lost_forms));
         }
         reasons.extend(missing_names(&open));
         reasons.extend(open.iter().filter_map(|question| doubtful_check(question)));
+    }
+    if marks.has_lost_marks() && !reasons.is_empty() {
+        reasons.extend(marks.earlier_attempts.clone());
     }
     if reasons.len() > MAX_REASONS {
         let more = reasons.drain(MAX_REASONS..).count();
@@ -38,9 +40,7 @@ pub(super) fn reasons(marks: &Marks) -> Vec<String> {
     reasons.iter().map(|reason| shortened(reason, 400)).collect()
 }
 
-fn load_failure(marks: &Marks) -> Option<String> {
-    let errors: Vec<String> =
-        marks.load_errors.iter().chain(&marks.hidden_load_error).filter_map(load_error).collect();
+fn load_failure(errors: &[String]) -> Option<String> {
     let forms = if errors.len() == 1 { "a form did not load:" } else { "several forms did not load, first" };
     Some(format!("{forms} {}", errors.first()?))
 }
@@ -112,20 +112,26 @@ fn positioned_checks(marks: &Marks) -> impl Iterator<Item = ((usize, usize), &Ch
     })
 }
 
-/// The manual questions that are left, and the submissions to look at. It is empty if there is nothing.
-pub fn list(class: &[Marks]) -> String {
-    let mut text = String::new();
+/// A line for each manual question that is left to score.
+pub fn manual_questions(class: &[Marks]) -> Vec<String> {
+    let mut lines = Vec::new();
     for (at, question) in class.iter().take(1).flat_map(|marks| marks.questions.iter().enumerate()) {
         let waiting = class.iter().filter(|marks| marks.questions[at].awaits_score()).count();
         if waiting > 0 {
-            text += &format!(
-                "The question {} is manual: a person must score it, out of {}, for {}. Give the scores with `--adjust FILE`.\n",
+            lines.push(format!(
+                "The question {} is manual: a person must score it, out of {}, for {}.",
                 quoted(&question.question.name),
                 number(question.points),
                 counted(waiting, "submission")
-            );
+            ));
         }
     }
+    lines
+}
+
+/// The submissions to look at. It is empty if there are none.
+pub fn list(class: &[Marks]) -> String {
+    let mut text = String::new();
     let doubtful: Vec<(&Marks, Vec<String>)> = class
         .iter()
         .map(|marks| (marks, reasons(marks)))

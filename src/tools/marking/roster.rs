@@ -2,11 +2,14 @@
 
 use std::collections::HashMap;
 
+use super::class::HandIn;
 use super::columns::{Columns, trailing_number};
 use super::moodle::cleaned_name;
 use super::platform::Platform;
 use super::sheet::{Sheet, as_id};
 use crate::text::wording::quoted;
+
+pub const DROPPED_ZEROS: &str = "a spreadsheet program may have dropped the zeros in front";
 
 pub struct Roster<'g> {
     sheet: &'g Sheet,
@@ -16,6 +19,7 @@ pub struct Roster<'g> {
     /// The ids are in lower case, and the names are as the download has them.
     by_id: HashMap<String, Vec<usize>>,
     by_group: HashMap<String, Vec<usize>>,
+    by_name: HashMap<String, Vec<usize>>,
     /// Where else a name stands. That never joins a row, but it can show that an id is someone else's.
     column_of_name: HashMap<String, usize>,
 }
@@ -34,6 +38,7 @@ impl<'g> Roster<'g> {
             is_moodle_download: download == Some(Platform::Moodle),
             by_id: HashMap::new(),
             by_group: HashMap::new(),
+            by_name: HashMap::new(),
             column_of_name: HashMap::new(),
         };
         for row in roster.students() {
@@ -43,11 +48,13 @@ impl<'g> Roster<'g> {
             }
             roster.by_id.entry(roster.id(row)).or_default().push(row);
             roster.by_group.entry(cleaned_name(&roster.cell(row, columns.group))).or_default().push(row);
+            roster.by_name.entry(cleaned_name(&roster.cell(row, columns.name))).or_default().push(row);
             for column in (0..sheet.width(row)).filter(|_| roster.is_moodle_download) {
                 roster.column_of_name.entry(cleaned_name(&sheet.cell(row, column))).or_insert(column);
             }
         }
         roster.by_group.remove("");
+        roster.by_name.remove("");
         roster
     }
 
@@ -87,7 +94,7 @@ impl<'g> Roster<'g> {
             }
             return Ok(Join { rows: members.clone(), doubt: None });
         }
-        let rows = self.by_id.get(&as_id(id)).ok_or("has no row in the gradebook")?.clone();
+        let rows = self.by_id.get(&as_id(id)).ok_or_else(|| self.why_no_row(id))?.clone();
         if !self.are_alike(&rows, self.columns.name) {
             return Err("has an id that several students in the gradebook have".to_owned());
         }
@@ -107,6 +114,40 @@ impl<'g> Roster<'g> {
         }
     }
 
+    fn why_no_row(&self, id: &str) -> String {
+        let short_id = id.trim_start_matches('0');
+        let cause = if self.by_id.contains_key(short_id) {
+            format!(
+                " (a row has {}: {DROPPED_ZEROS}, so export it again and do not save it)",
+                quoted(short_id)
+            )
+        } else {
+            String::new()
+        };
+        format!("has no row in the gradebook{cause}")
+    }
+
+    /// The student or Moodle group that the gradebook knows by this id or name, as a submission without files.
+    pub fn find(&self, key: &str) -> Result<Option<HandIn>, String> {
+        let name = cleaned_name(key);
+        let absent = |name: String, id: String| HandIn {
+            name: name.into(),
+            id,
+            is_absent: true,
+            entries: Some(Vec::new()),
+            ..HandIn::default()
+        };
+        if self.is_moodle_download && self.by_group.contains_key(&name) {
+            return Ok(Some(absent(name.clone(), name)));
+        }
+        let Some(rows) = self.by_id.get(&as_id(key)).or(self.by_name.get(&name)) else { return Ok(None) };
+        if !self.are_alike(rows, Some(self.columns.id)) {
+            return Err("is the name of several students in the gradebook; write the id".to_owned());
+        }
+        let column = self.columns.name.unwrap_or(self.columns.id);
+        Ok(Some(absent(self.sheet.cell(rows[0], column), self.id(rows[0]))))
+    }
+
     /// Whether the submission is a group's, and its id is also that of a participant outside the group.
     pub fn has_id_of_outsider(&self, name: &str, id: &str) -> bool {
         let members = self.by_group.get(&cleaned_name(name)).filter(|_| self.is_moodle_download);
@@ -124,6 +165,9 @@ impl<'g> Roster<'g> {
         let id = self.sheet.cell(row, self.columns.id);
         let anonymous = cleaned_name(id.trim_end_matches(|c: char| c.is_ascii_digit()));
         let has_no_names = self.columns.name.is_none() && self.columns.group.is_none();
-        has_no_names || [ours, anonymous].iter().any(|it| name == it || name.ends_with(&format!("-{it}")))
+        has_no_names
+            || [ours, anonymous, cleaned_name(&id)]
+                .iter()
+                .any(|it| name == it || name.ends_with(&format!("-{it}")))
     }
 }

@@ -1,14 +1,32 @@
 //! Writes a homework again with nothing hidden in it.
 
+use std::collections::HashMap;
+
 use super::homework::{ALL_ARE_HIDDEN, Homework, MORE_ARE_HIDDEN, Part, WHOLE_TOTAL, is_check};
 use super::marks::number;
 use crate::text::wording::shortened;
 use crate::tools::shell::Question;
-use crate::tools::transcript::parse::{Exchange, FREES_ALL, Transcript};
+use crate::tools::transcript::parse::{Exchange, Transcript};
+
+pub fn student_copy(homework: &Homework) -> String {
+    copy_of(homework).text
+}
+
+/// For the first line of each input that is copied, its number in the copy. A homework that hides nothing needs no copy.
+pub fn lines_in_copy(homework: &Homework) -> Option<HashMap<usize, usize>> {
+    if !homework.parts.iter().any(Part::has_hidden_inputs) {
+        return None;
+    }
+    let copy = copy_of(homework);
+    let line_ends: Vec<usize> = copy.text.match_indices('\n').map(|(at, _)| at).collect();
+    let number = |start: usize| line_ends.partition_point(|&end| end < start) + 1;
+    Some(copy.starts.into_iter().map(|(line, start)| (line, number(start))).collect())
+}
 
 /// A comment is kept only if it stands between two visible inputs, since any other may be about a hidden one.
-pub fn student_copy(homework: &Homework) -> String {
-    let mut copy = Copy { transcript: homework.transcript, text: String::new(), last_line: Some(0) };
+fn copy_of<'t>(homework: &Homework<'t>) -> Copy<'t> {
+    let mut copy =
+        Copy { transcript: homework.transcript, text: String::new(), last_line: Some(0), starts: Vec::new() };
     for exchange in homework.opening.into_iter().flatten() {
         copy.add(exchange);
     }
@@ -32,12 +50,9 @@ pub fn student_copy(homework: &Homework) -> String {
                     part.question.points
                 };
                 copy.add_comments_before(part.line, "");
-                copy.text += &format!("$ {}", Question { points, ..part.question.clone() });
                 // The input that frees the cells may be a hidden one.
-                if part.frees_all && !part.has_hidden_inputs() {
-                    copy.text += &format!(" {FREES_ALL}");
-                }
-                copy.text.push('\n');
+                let frees_all = part.question.frees_all && !part.has_hidden_inputs();
+                copy.text += &format!("$ {}\n", Question { points, frees_all, ..part.question.clone() });
                 copy.last_line = Some(part.line);
             }
             for exchange in visible {
@@ -54,7 +69,7 @@ pub fn student_copy(homework: &Homework) -> String {
     if homework.parts.iter().any(Part::has_hidden_inputs) {
         copy.text += &format!("\n{WHOLE_TOTAL}{}.\n", number(homework.parts.iter().map(Part::points).sum()));
     }
-    copy.text
+    copy
 }
 
 struct Copy<'t> {
@@ -62,11 +77,14 @@ struct Copy<'t> {
     text: String,
     /// The number of the last line that was copied, unless something hidden came after it.
     last_line: Option<usize>,
+    /// Each input's first line in the homework, and where it starts in `text`.
+    starts: Vec<(usize, usize)>,
 }
 
 impl Copy<'_> {
     fn add(&mut self, exchange: &Exchange) {
         self.add_comments_before(exchange.input.first_line, &exchange.indent);
+        self.starts.push((exchange.input.first_line, self.text.len()));
         let last = exchange.expected.last().map_or(exchange.last_line, |expected| expected.line);
         self.add_lines(exchange.input.first_line..last + 1, &exchange.indent);
         self.last_line = Some(last);

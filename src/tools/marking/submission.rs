@@ -7,7 +7,7 @@ use super::class::HandIn;
 use super::entry::{self, Entry, is_zip, normalised};
 use super::platform::{BLACKBOARD_RECEIPT, CANVAS_LINK, without_copy_number};
 use super::scopes::SUBMISSION;
-use super::text_box;
+use super::text_box::{self, Receipt};
 use crate::host::file::{self, Unreadable};
 use crate::host::path;
 use crate::imperative::{Language, is_program};
@@ -15,6 +15,8 @@ use crate::text::decode::{NotText, decode};
 use crate::text::wording::{listed_up_to, quoted};
 use crate::text::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Purpose, Recovery, Source};
 
+/// The name that the text box of a receipt gets among the files.
+const TEXT_BOX: &str = "(text box)";
 const MAX_ARCHIVE_BYTES: usize = 64 << 20;
 const MAX_ARCHIVE_DEPTH: usize = 4;
 const MAX_FILES: usize = 10_000;
@@ -58,6 +60,7 @@ impl Submission {
         };
         let mut reader = Reader::default();
         reader.add_all(&entries, "", 0).map_err(unreadable)?;
+        reader.open_receipt(languages);
         let Reader { mut files, mut unread, names, .. } = reader;
         let mut code: Vec<String> =
             files.keys().filter(|name| language_by_name(name).is_some()).cloned().collect();
@@ -145,12 +148,9 @@ fn text_of(name: &str, bytes: &[u8]) -> Result<String, NotText> {
     let (text, _) = decode(bytes)?;
     if name == CANVAS_LINK {
         Err(NotText("a link to a web page"))
-    } else if name == BLACKBOARD_RECEIPT {
-        // An answer may have been typed in the box for comments instead.
-        let typed =
-            text_box::in_receipt(&text).filter(|it| count_definitions(it) == count_definitions(&text));
-        Ok(text_box::plain_text(typed.unwrap_or(&text)))
-    } else if ["html", "htm"].contains(&&*path::extension(Path::new(name))) {
+    } else if [BLACKBOARD_RECEIPT, TEXT_BOX].contains(&name)
+        || ["html", "htm"].contains(&&*path::extension(Path::new(name)))
+    {
         Ok(text_box::plain_text(&text))
     } else {
         Ok(text)
@@ -231,6 +231,26 @@ impl Reader {
             }
         }
         Ok(())
+    }
+
+    /// Puts the text box in place of Blackboard's receipt. A receipt in an unknown language is tried as a whole.
+    fn open_receipt(&mut self, languages: &[Option<Language>]) {
+        self.names.retain(|name| name != BLACKBOARD_RECEIPT);
+        let Some(Ok((text, _))) = self.files.get(BLACKBOARD_RECEIPT).map(|bytes| decode(bytes)) else {
+            return;
+        };
+        let Some(receipt) = Receipt::of(&text) else { return };
+        self.files.remove(BLACKBOARD_RECEIPT);
+        if let Some(typed) = receipt.text_box {
+            self.names.push(TEXT_BOX.to_owned());
+            self.keep(TEXT_BOX.to_owned(), typed.into());
+        }
+        let comments = text_box::plain_text(receipt.comments);
+        if languages.iter().any(|&language| holds_code(&comments, language)) {
+            self.unread.push(
+                "the student's comments on Blackboard seem to hold code, which was not marked".to_owned(),
+            );
+        }
     }
 
     fn read_other(&mut self, entry: &Entry) -> Result<Vec<u8>, String> {

@@ -18,9 +18,24 @@ const ENTITIES: [(&str, char); 10] = [
 ];
 const MAX_ENTITY_BYTES: usize = 10;
 
-/// The text box in a receipt of Blackboard's. It is `None` if the receipt's labels are not in English.
-pub fn in_receipt(receipt: &str) -> Option<&str> {
-    Some(receipt.split_once("\nSubmission Field:")?.1.rsplit_once("\nComments:")?.0)
+/// What Blackboard writes for a text box that was not used.
+const UNUSED_BOX: &str = "There is no student submission text data for this assignment.";
+
+/// What a student typed, as a receipt of Blackboard's holds it.
+pub struct Receipt<'r> {
+    pub text_box: Option<&'r str>,
+    pub comments: &'r str,
+}
+
+impl Receipt<'_> {
+    /// It is `None` if the receipt's labels are not in English.
+    pub fn of(text: &str) -> Option<Receipt<'_>> {
+        let (typed, rest) = text.split_once("\nSubmission Field:")?.1.rsplit_once("\nComments:")?;
+        Some(Receipt {
+            text_box: Some(typed).filter(|it| !["", UNUSED_BOX].contains(&it.trim())),
+            comments: rest.rsplit_once("\nFiles:").map_or(rest, |(comments, _)| comments),
+        })
+    }
 }
 
 /// The text that the HTML shows.

@@ -96,7 +96,7 @@ impl Model<'_, '_> {
             "" => "the homework".to_owned(),
             name => format!("the question {}", quoted(name)),
         };
-        let help = if part.question.forbids_leaks && !part.frees_all {
+        let help = if part.question.forbids_leaks && !part.question.frees_all {
             "add a check, or the option `frees-all` if every cell must be freed"
         } else {
             "add a check that needs more"

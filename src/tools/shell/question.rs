@@ -7,7 +7,7 @@ use crate::text::typography::{is_space, plain, plain_word, string_literal};
 use crate::text::wording::quoted;
 use crate::text::{Diagnostic, ErrorKind};
 
-const SHAPE: &str = r#":question "NAME" [points=N] [defines=a,b] [hidden] [manual] [no-leaks] [without=a,b] [tolerance=N] [given="TEXT"]"#;
+const SHAPE: &str = r#":question "NAME" [points=N] [defines=a,b] [hidden] [manual] [no-leaks] [frees-all] [without=a,b] [tolerance=N] [given="TEXT"]"#;
 
 #[derive(Clone, Default)]
 pub struct Question {
@@ -17,6 +17,8 @@ pub struct Question {
     /// A person scores it.
     pub is_manual: bool,
     pub forbids_leaks: bool,
+    /// Whether every cell that its inputs make must be freed. That forbids leaks too.
+    pub frees_all: bool,
     /// The only names that the checks take from the submission. If it is empty, they take all.
     pub defines: Vec<String>,
     pub tolerance: Option<f64>,
@@ -34,6 +36,10 @@ impl Question {
             match option.split_once('=').unwrap_or((&option, "")) {
                 ("hidden", "") => question.is_hidden = true,
                 ("no-leaks", "") => question.forbids_leaks = true,
+                ("frees-all", "") => {
+                    question.forbids_leaks = true;
+                    question.frees_all = true;
+                }
                 ("points", number) => {
                     let points = number.parse().ok().filter(|points| (0.0..1e9).contains(points));
                     question.points = Some(points.ok_or_else(|| expected("a number of points", &option))?);
@@ -71,8 +77,9 @@ impl fmt::Display for Question {
                 write!(f, " {option}={}", names.join(","))?;
             }
         }
+        let leak_option = if self.frees_all { "frees-all" } else { "no-leaks" };
         for (option, is_on) in
-            [("hidden", self.is_hidden), ("manual", self.is_manual), ("no-leaks", self.forbids_leaks)]
+            [("hidden", self.is_hidden), ("manual", self.is_manual), (leak_option, self.forbids_leaks)]
         {
             if is_on {
                 write!(f, " {option}")?;

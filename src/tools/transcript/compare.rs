@@ -2,7 +2,7 @@
 
 use crate::lang::reader::TokenKind;
 use crate::lang::syntax::number;
-use crate::session::Printed;
+use crate::session::{OwnError, Printed};
 use crate::text::typography::{is_invisible, is_space, plain, string_literal};
 use crate::text::{ErrorKind, Lexer, looks_like_answer};
 use crate::tools::shell::{is_wildcard, unescaped};
@@ -29,7 +29,9 @@ pub fn matches(expected: &str, (got, error): Line) -> bool {
             let spellings = [loosened(expected, false), loosened(expected, true)];
             spellings.iter().any(|expected| match error {
                 Some(_) if expected.starts_with("Error") && got_loosely().starts_with(expected) => true,
-                Some(_) if expected.contains(TYPED_HEAP_MESSAGE) => got.contains("the typed heap expects"),
+                Some(_) if expected.contains(TYPED_HEAP_MESSAGE) => {
+                    OwnError::of(got) == Some(OwnError::TypedHeap)
+                }
                 Some(kind) => textbook_kinds(expected).contains(&kind),
                 None => *expected == got_loosely(),
             })

@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use super::compare::{pieces, split_comment};
 use super::markdown::{self, Block};
 use crate::host::file::{Unreadable, read_bytes};
 use crate::host::path;
@@ -13,9 +12,6 @@ use crate::text::typography::{is_invisible, is_space};
 use crate::tools::shell::{
     Action, Gatherer, Input, Question, action, after_dollar, command, else_comes_next, language_after,
 };
-
-/// An option of `:question`. It asks for `no-leaks`, and also that no cell is left.
-pub const FREES_ALL: &str = "frees-all";
 
 pub struct Transcript {
     pub path: PathBuf,
@@ -33,8 +29,6 @@ pub struct Exchange {
     /// The spaces and quote marks before each line of its session.
     pub indent: String,
     pub expected: Vec<Expected>,
-    /// Whether it is a `:question` with the option [`FREES_ALL`].
-    pub frees_all: bool,
 }
 
 pub struct Expected {
@@ -132,15 +126,8 @@ fn exchanges_in(lines: &[&str], first_line: usize, languages: &mut Languages) ->
         after_dollar(input).map(|_| line[..line.len() - input.len()].to_owned())
     };
     let indent = lines.iter().filter_map(indent_of).min_by_key(String::len).unwrap_or_default();
-    let exchange = |mut input: Input, last_line: usize| {
-        let frees_all = take_frees_all(&mut input.text);
-        with_lines_as_answer(Exchange {
-            input,
-            last_line,
-            indent: indent.clone(),
-            expected: Vec::new(),
-            frees_all,
-        })
+    let exchange = |input: Input, last_line: usize| {
+        with_lines_as_answer(Exchange { input, last_line, indent: indent.clone(), expected: Vec::new() })
     };
     let (mut exchanges, mut gatherer, mut follows_blank) = (Vec::new(), Gatherer::default(), false);
     for (line, number) in
@@ -166,18 +153,6 @@ fn exchanges_in(lines: &[&str], first_line: usize, languages: &mut Languages) ->
     }
     exchanges.extend(gatherer.finish().map(|input| exchange(input, first_line + lines.len() - 1)));
     exchanges
-}
-
-/// Only marking needs that option. The prompt is given `no-leaks` in its place.
-fn take_frees_all(input: &mut String) -> bool {
-    if action(input) != Some(Action::Question) {
-        return false;
-    }
-    let is_option = |&at: &usize| {
-        input[..at].ends_with(is_space) && input[at..].split(is_space).next() == Some(FREES_ALL)
-    };
-    let found = pieces(split_comment(input).0).map(|(at, ..)| at).find(is_option);
-    found.inspect(|&at| input.replace_range(at..at + FREES_ALL.len(), "no-leaks")).is_some()
 }
 
 fn expected(line: &str, number: usize) -> Option<Expected> {

@@ -1,6 +1,6 @@
 //! A lost mark is certain, or it is listed.
 
-use super::classes::{Files, RIGHT, WRONG, course, grade, one};
+use super::classes::{Files, HOMEWORK, RIGHT, WRONG, course, grade, one};
 use crate::support::{Folder, assert_has};
 
 const LIST: &str = "(define (node n) (cons n (ref (list))))\n(define (add l n) (set! (cdr l) n))\n\
@@ -196,9 +196,111 @@ fn the_run_ends_with_the_class_by_check() {
 }
 
 #[test]
-fn a_form_that_fails_is_listed_only_if_a_mark_was_lost() {
-    for (answer, is_listed) in [(RIGHT, false), (WRONG, true)] {
-        let (_, notes) = one(&[("a.scm", &[answer, b" (define t (car 1)) (car 2)"].concat())]);
-        assert_eq!(notes.contains("did not load"), is_listed, "{notes}");
+fn a_piece_that_does_not_load_is_listed_only_if_it_may_be_part_of_a_lost_answer() {
+    let leftovers = [
+        "(define t (car 1)) (car 2)",
+        "loc:0",
+        "(1 2)",
+        "Q5: it points to a freed cell.",
+        "#lang racket",
+        "(display 'a)",
+        "// (define x\ndone",
+    ];
+    let answers = [
+        "(define (h) 'a)",
+        "(define (h) (+ 1",
+        "(defun h (x) x)",
+        "(dfine (h) 1)",
+        "(define (h) 1) (g))",
+        "/* (define (h) 1)",
+        "(require \"lost.scm\")",
+    ];
+    for text in leftovers.iter().chain(&answers) {
+        for work in [RIGHT, WRONG] {
+            let (_, notes) = one(&[("a.scm", &[work, b"\n", text.as_bytes()].concat())]);
+            assert_eq!(
+                notes.contains("To review"),
+                work == WRONG && answers.contains(text),
+                "{text}: {notes}"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_expression_that_fails_where_the_checks_use_data_is_listed_with_the_students_own_line() {
+    let given = "given=\"(define (first l) (car l))";
+    for (options, work) in [
+        (format!("defines=r {given}\""), "(define r (ref 0))"),
+        (format!("defines=f {given} (define r (ref 0))\""), "(define (f) 1)"),
+    ] {
+        let homework = format!("$ :question a {options}\n$ (deref r)\n1");
+        let (_, review, _) = marked(&homework, &[("a.scm", &format!("{work}\n(set! r (first 1))"))]);
+        assert_has(&review, &["a form did not load", "a.scm:2: Error"]);
+    }
+}
+
+#[test]
+fn a_name_that_one_file_defines_twice_is_listed_if_it_may_have_cost_a_mark() {
+    for (work, name) in [
+        ("(define (f) 1) (define (g) 2) (define (f) 0)", "`f`"),
+        ("(define (h) 1) (define (f) (h)) (define (h) 2) (define (g) (h))", "`h`"),
+    ] {
+        let (_, review, feedback) = marked(HOMEWORK, &[("a.scm", work)]);
+        let words = format!("`a.scm` defines {name} more than once");
+        assert_has(&review, &[&format!("f: {words}")]);
+        assert_has(&feedback, &[&words]);
+    }
+    for work in [
+        "(define (f) 0) (define (f) 1) (define (g) 2)",
+        "(define (f) 0) (define (f) 0) (define (g) 0) (define (g) 2)",
+    ] {
+        assert_eq!(marked(HOMEWORK, &[("a.scm", work)]).1, "");
+    }
+}
+
+#[test]
+fn a_bug_that_stops_one_of_the_homeworks_definitions_is_an_ordinary_wrong_answer() {
+    for question in ["$ :question a defines=make\n", "$ :question a\n", ""] {
+        let homework =
+            format!("{question}$ (define s (make))\n$ (define (top) (car s))\n$ s\n(1)\n$ (top)\n1");
+        for (work, error) in
+            [("(define (make) (lst 1))", "unknown name `lst`"), ("(define (make n) n)", "expects 1 argument")]
+        {
+            let (_, review, feedback) = marked(&homework, &[("a.scm", work)]);
+            assert_eq!(review, "");
+            assert_has(feedback.lines().find(|line| line.contains("Error")).unwrap(), &[error]);
+        }
+    }
+}
+
+#[test]
+fn feedback_has_the_line_numbers_of_the_students_copy() {
+    let homework = "$ :question a\n$ (f 1)\n1\n// Secret.\n$ :hidden\n$ (f 2)\n2\n$ :question b\n$ (f 3)\n4";
+    let folder = Folder::new().with("hw", homework).with("a.scm", "(define (f n) n)");
+    let copy = grade(&folder, &["--student-copy"]).out;
+    let name = format!("line {}: (f 3)", copy.lines().position(|line| line == "$ (f 3)").unwrap() + 1);
+    assert_has(&grade(&folder, &["a.scm", "--feedback", "."]).out, &["line 9: (f 3)"]);
+    assert_has(&folder.read("a.txt"), &[&name]);
+    assert_has(&grade(&folder, &["a.scm", "--format", "gradescope"]).out, &[&name]);
+}
+
+#[test]
+fn blackboards_earlier_attempts_comments_and_unused_box_are_called_what_they_are() {
+    let (score, notes) = one(&[
+        ("HW_a_attempt_2025-03-01-14-05-09_a.scm", RIGHT),
+        ("HW_a_attempt_2025-03-02-09-00-00_b.scm", b"(define (g) 2)"),
+    ]);
+    assert_eq!(score, "2.5");
+    assert_has(&notes, &["does not define `f`", "earlier, at 2025-03-01-14-05-09"]);
+
+    let receipt = b"Name: A (a)\n\nSubmission Field:\nThere is no student submission text data for this assignment.\n\nComments:\nI meant (define (f) 1)\n\nFiles:\n";
+    for (file, bytes, mark) in [("a.scm", WRONG, "2.5"), ("a.pdf", b"%PDF-", "0")] {
+        let name = format!("HW_a_attempt_2025-03-01-14-05-09_{file}");
+        let (score, notes) = one(&[("HW_a_attempt_2025-03-01-14-05-09.txt", receipt), (&name, bytes)]);
+        assert!(
+            score == mark && notes.contains("comments on Blackboard") && !notes.contains("text box"),
+            "{notes}"
+        );
     }
 }

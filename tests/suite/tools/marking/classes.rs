@@ -183,8 +183,13 @@ fn the_teachers_file_stands_against_an_altered_copy() {
             ("a.scm", b"(require \"given.scm\") (define (f) one)"),
             (name, b"(define one 0) (define (g) 2)"),
         ];
-        let run = grade(&course(files).with("given.scm", "(define one 1)"), &["--load", "given.scm", "s"]);
-        assert_has(&(run.out + &run.err), &["12.5/12.5", "altered copy"]);
+        for (given, score, is_listed) in
+            [("(define one 1)", "12.5/12.5", false), ("(define one 5)", " 2.5/12.5", true)]
+        {
+            let run = grade(&course(files).with("given.scm", given), &["--load", "given.scm", "s"]);
+            assert_has(&run.out, &[score]);
+            assert_eq!(run.err.contains("altered copy"), is_listed);
+        }
     }
 }
 

@@ -67,7 +67,7 @@ fn loading_shows_a_student_syntax_errors_and_nothing_that_is_hidden() {
         graded(homework, "(error secret) (define max secret)\n(if)\n(define (f) 1)", &[]);
     assert!(!feedback.contains("4242") && !results.to_string().contains("4242"), "{feedback}");
     assert_has(&feedback, &["`if` expects"]);
-    assert_has(&run.err, &["To review", "did not load"]);
+    assert!(!run.err.contains("To review"), "{}", run.err);
     let (_, feedback, results) = graded("$ (f)\n1", "(define (f) (+ 1 0)", &[]);
     assert_has(&(feedback + &results.to_string()), &["never closed", "unknown name", "never closed"]);
 }

@@ -143,6 +143,7 @@ fn a_grade_stays_where_no_program_was_found() {
     assert_has(
         &notes,
         &[
+            "if this is a group assignment",
             "Canvas gives that member's grade to the whole group",
             "To review",
             "gamma (103): the gradebook has the grade 9",

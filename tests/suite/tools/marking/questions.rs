@@ -64,7 +64,7 @@ fn each_submission_gets_its_fair_mark_and_feedback_that_hides_what_is_hidden() {
     }
     assert_has(
         &folder.read("to/no-insert.txt"),
-        &["Mark: 5 of 15", "insert: 0 of 4", "unknown name `insert!`"],
+        &["Mark: 5 of 15", "insert: 0 of 4", "does not define `insert!`"],
     );
     assert_has(&folder.read("to/value-named-list.txt"), &["Warning", "`list`"]);
     assert_has(&folder.read("to/uses-reverse.txt"), &["(3 2 1)", "uses-reverse.scm:24", "withheld"]);
