@@ -139,6 +139,15 @@ impl Outline {
             }
         }
         gaps.push(content(end..text.len()));
+        // The expressions before a spare `)` may be the end of a definition that was closed too soon.
+        let mut is_before_damage = false;
+        for (item, gap) in items.iter_mut().zip(&gaps[1..]).rev() {
+            is_before_damage =
+                item.role == Role::Expression && (is_before_damage || *gap == Content::Definition);
+            if is_before_damage {
+                item.content = Content::Definition;
+            }
+        }
         Outline {
             has_function: items.iter().any(Item::is_function),
             items,

@@ -211,7 +211,7 @@ fn a_piece_that_does_not_load_is_listed_only_if_it_may_be_part_of_a_lost_answer(
         "(define (h) (+ 1",
         "(defun h (x) x)",
         "(dfine (h) 1)",
-        "(define (h) 1) (g))",
+        "(define (h x) 1) (+ x 1) 2)",
         "/* (define (h) 1)",
         "(require \"lost.scm\")",
     ];
