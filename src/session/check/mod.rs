@@ -13,7 +13,8 @@ mod walk;
 
 pub use findings::{Finding, Mistake};
 
-pub use needs::{Need, User};
+pub use known::{Definitions, File, Known};
+pub use needs::{Need, User, result_kind};
 pub use walk::findings;
 
 use super::interpreter::Interpreter;
@@ -36,6 +37,7 @@ impl Interpreter {
             reports.extend(found.map(|finding| report::finding(finding, state)));
             reports.sort_by_key(Diagnostic::span);
             let mut lines = ForeignLines::default();
+            reports.retain(|report| report.is_error() || !report.is_repeat);
             reports.retain(|report| !lines.is_repeat(report, state.sources()));
             if reports.len() > MAX_FINDINGS {
                 reports.truncate(MAX_FINDINGS);

@@ -70,7 +70,7 @@ impl Need {
     }
 }
 
-pub fn result(builtin: Builtin, options: &Options) -> Option<Kind> {
+pub fn result_kind(builtin: Builtin, options: &Options) -> Option<Kind> {
     Some(match builtin {
         Add | Subtract if options.ref_arithmetic => return None,
         Add | Subtract | Multiply | Divide | Quotient | Remainder | ArraySize => Kind::Number,

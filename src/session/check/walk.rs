@@ -28,7 +28,8 @@ pub fn findings(files: &[File], definitions: &Definitions, state: MachineState) 
         locals: HashMap::new(),
         facts: Facts::default(),
         labels: Vec::new(),
-        passes_binary_function: definitions.is_incomplete,
+        passed_functions: Vec::new(),
+        infix_calls: Vec::new(),
         findings: Vec::new(),
     };
     for file in files {
@@ -41,8 +42,13 @@ pub fn findings(files: &[File], definitions: &Definitions, state: MachineState) 
     // A use that clashes with several others is one mistake.
     let mut blamed = HashSet::new();
     walk.findings.retain(|it| !matches!(it.kind, Mistake::TwoKinds { .. }) || blamed.insert(it.span));
-    let is_needless = |it: &Finding| walk.passes_binary_function || blamed.contains(&it.span);
-    walk.findings.retain(|it| !(matches!(it.kind, Mistake::Infix) && is_needless(it)));
+    for (operator, count) in walk.infix_calls {
+        let may_work =
+            definitions.is_incomplete || walk.passed_functions.iter().any(|arity| arity.admits(count));
+        if !may_work && !blamed.contains(&operator) {
+            walk.findings.push(Problem::new(Mistake::Infix, operator));
+        }
+    }
     walk.findings
 }
 
@@ -59,8 +65,10 @@ struct Walk<'a> {
     facts: Facts,
     /// The blocks that are open in this function.
     labels: Vec<Name>,
-    /// Whether a function of two arguments is used as a value. Only then can `(n - 1)` be a call that works.
-    passes_binary_function: bool,
+    /// The arities of the functions that are used as values. Without one, `(n - 1)` cannot be a call that works.
+    passed_functions: Vec<Arity>,
+    /// The operator of each call of that shape, and its number of operands.
+    infix_calls: Vec<(Span, usize)>,
     findings: Vec<Finding>,
 }
 
@@ -112,7 +120,9 @@ impl Walk<'_> {
             Construct::Leave { label, place, value } => self.leave(label, place, value),
             Construct::Malformed(keyword) => self.fail(Reason::Malformed(keyword), expr.span),
         };
-        self.passes_binary_function |= known.arity.is_some_and(|arity| arity.admits(2));
+        if let Some(arity) = known.arity.filter(|arity| !self.passed_functions.contains(arity)) {
+            self.passed_functions.push(arity);
+        }
         known
     }
 
@@ -252,13 +262,11 @@ impl Walk<'_> {
             _ => self.value(&call.operator),
         };
         self.expect(Need::OPERATOR, operator, &call.operator);
-        if let [sign, _] = &call.operands[..]
-            && sign.name().is_some_and(|name| !is_name(name))
-            && operator.kind.is_none()
-            && operator.origin.is_some()
-        {
-            self.find(Mistake::Infix, call.operator.span);
-            self.value(&call.operands[1]);
+        if operator.kind.is_none() && operator.origin.is_some() && is_infix(&call.operands) {
+            self.infix_calls.push((call.operator.span, call.operands.len()));
+            for operand in call.operands.iter().filter(|operand| !is_sign(operand)) {
+                self.value(operand);
+            }
             return Known::default();
         }
         for value in self.values(&call.operands).iter().filter_map(|operand| operand.origin) {
@@ -310,7 +318,7 @@ impl Walk<'_> {
             _ => {}
         }
         let is_empty_list = builtin == Builtin::List && operands.is_empty();
-        Known { kind: needs::result(builtin, self.state.options()), is_empty_list, ..Known::default() }
+        Known { kind: needs::result_kind(builtin, self.state.options()), is_empty_list, ..Known::default() }
     }
 
     fn allocate(&mut self, initial: &Expr) -> Known {
@@ -482,4 +490,14 @@ impl Walk<'_> {
             }
         }
     }
+}
+
+/// Whether these operands follow the `a` of `(a + b)`, `(a + b * c)` or `(a == b)`.
+fn is_infix(operands: &[Expr]) -> bool {
+    let has_sign_between = operands.windows(2).all(|pair| is_sign(&pair[0]) || is_sign(&pair[1]));
+    matches!(operands, [first, .., last] if is_sign(first) && !is_sign(last) && has_sign_between)
+}
+
+fn is_sign(expr: &Expr) -> bool {
+    expr.name().is_some_and(|name| !is_name(name))
 }

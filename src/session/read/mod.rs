@@ -6,9 +6,11 @@ mod names;
 mod problems;
 mod recovery;
 mod strict;
+mod tokens;
 
 pub use names::{defined_names, each_use};
 pub use problems::{Refusal, TextError, TextProblem};
+pub use tokens::Tokens;
 
 use crate::lang::reader::{Name, Sexp, SexpKind};
 use crate::lang::runtime::Globals;

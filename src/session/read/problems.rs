@@ -20,7 +20,10 @@ pub enum TextError {
     /// A line of words outside any bracket.
     Prose,
     /// A prompted input is followed by what can only be its answer.
-    Transcript,
+    Transcript {
+        /// The runs of prompts and answers, if the text also has definitions with no prompt.
+        sessions: Vec<Span>,
+    },
     Refused(Refusal),
     TooLarge,
     TooManyErrors,

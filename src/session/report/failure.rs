@@ -5,9 +5,9 @@ use super::memory::{self, Accident};
 use super::{FileProblem, limits, names, translated};
 use crate::lang::Span;
 use crate::lang::machine::{Failure, Reason, Wanted};
-use crate::lang::reader::{TokenKind, is_name};
-use crate::lang::runtime::{Kind, Value};
-use crate::lang::syntax::Builtin;
+use crate::lang::reader::TokenKind;
+use crate::lang::runtime::Value;
+use crate::session::check::User;
 use crate::session::state::MachineState;
 use crate::text::values::{describe, preview};
 use crate::text::wording::{closest, listed, quoted, shortened};
@@ -23,8 +23,8 @@ pub fn explain(failure: &Failure, state: MachineState) -> Diagnostic {
         _ => error,
     });
     let mut diagnostic = own_words.unwrap_or_else(|| in_reflang_words(failure, state));
-    if let Some(symptom) = symptom(&failure.reason, &diagnostic).filter(|_| !failure.was_in_prelude) {
-        diagnostic = advised(diagnostic, symptom, state);
+    if let Some(symptom) = symptom(failure, state) {
+        diagnostic = advised(diagnostic, symptom, failure.calls.calls.first(), state);
     }
     if failure.was_in_prelude && !is_translated {
         // The function that failed may be a helper, whose name would mean nothing to the user.
@@ -38,24 +38,32 @@ pub fn explain(failure: &Failure, state: MachineState) -> Diagnostic {
 }
 
 /// `None` if the text around the failure cannot show what was meant.
-fn symptom(reason: &Reason, report: &Diagnostic) -> Option<Symptom> {
-    let got = match reason {
-        Reason::File(_) => return None,
-        // Strict mode has refused the name.
-        Reason::UnknownName(_) if report.kind != Some(ErrorKind::UnknownName) => return None,
-        Reason::WrongKind { got, .. } | Reason::NotABoolean { got, .. } | Reason::CellKind { got, .. } => {
-            Some(got.kind())
+fn symptom<'f>(failure: &'f Failure, state: MachineState) -> Option<Symptom<'f>> {
+    let wrong_kind = |user: User, got: &Value| {
+        if failure.was_in_prelude {
+            Symptom::InPrelude(got.kind())
+        } else {
+            Symptom::WrongKind { user, got: got.kind() }
         }
-        _ => None,
     };
-    Some(Symptom { kind: report.kind?, got })
+    Some(match &failure.reason {
+        Reason::NotAFunction(got) => wrong_kind(User::Call, got),
+        Reason::NotABoolean { form, got } => wrong_kind(User::Test(*form), got),
+        Reason::WrongKind { function, got, .. } => wrong_kind(User::Builtin(*function), got),
+        Reason::ArgumentCount { .. } if failure.was_in_prelude => return None,
+        Reason::ArgumentCount { defined, .. } => Symptom::ArgumentCount { defined: *defined },
+        Reason::UnknownName(name) if !names::is_withheld(name, failure.span, state) => {
+            Symptom::UnknownName(name)
+        }
+        Reason::KeywordAsValue(_) => Symptom::KeywordAsValue,
+        _ => return None,
+    })
 }
 
-pub(super) fn in_reflang_words(failure: &Failure, state: MachineState) -> Diagnostic {
+fn in_reflang_words(failure: &Failure, state: MachineState) -> Diagnostic {
     let span = failure.span;
     let error = |kind: ErrorKind, message: String| Diagnostic::error(kind, message).at(span, "");
     let other = |message: String| error(ErrorKind::Other, message);
-    let typed = state.sources().text(span);
     match &failure.reason {
         Reason::UnknownName(name) => names::unknown(name, span, state),
         Reason::KeywordAsValue(keyword) => {
@@ -69,13 +77,9 @@ pub(super) fn in_reflang_words(failure: &Failure, state: MachineState) -> Diagno
             other(format!("`leave` expects to be inside a `block` named {}", quoted(label)))
                 .help("the `block` must be in the same function")
         }
-        Reason::NotAFunction(got) => error(
-            ErrorKind::NotAFunction,
-            format!("a call expects a function, got {}", describe(got)),
-        )
-        .help(deref_advice(got, typed).unwrap_or_else(|| {
-            "brackets mean a call, with the function first: `(+ 1 2)`. A list is `(list 1 2)`".to_owned()
-        })),
+        Reason::NotAFunction(got) => {
+            error(ErrorKind::NotAFunction, format!("a call expects a function, got {}", describe(got)))
+        }
         Reason::ArgumentCount { function, expected, got, defined } => {
             let error = error(
                 ErrorKind::ArgumentCount,
@@ -86,15 +90,11 @@ pub(super) fn in_reflang_words(failure: &Failure, state: MachineState) -> Diagno
         Reason::NotABoolean { form, got } => error(
             ErrorKind::NotABoolean,
             format!("`{}` expects a boolean test, got {}", form.name(), describe(got)),
-        )
-        .help(
-            deref_advice(got, typed)
-                .unwrap_or_else(|| "only `#t` and `#f` are booleans; compare, as in `(= n 0)`".to_owned()),
         ),
         Reason::WrongKind { function, expected, got } => {
             let message =
                 format!("`{}` expects {}, got {}", function.name(), wanted(*expected), describe(got));
-            error(ErrorKind::WrongKind, message).help_if(wrong_kind_advice(*function, got, typed))
+            error(ErrorKind::WrongKind, message)
         }
         Reason::DivisionByZero(builtin) => {
             other(format!("`{}` expects a divisor other than zero, got 0", builtin.name()))
@@ -104,6 +104,7 @@ pub(super) fn in_reflang_words(failure: &Failure, state: MachineState) -> Diagno
         }
         Reason::IndexOutOfRange { index, size: 0 } => {
             other(format!("index {index} is out of range: the array is empty"))
+                .help("an empty array has no item to read, change or remove; test `(array-size items)` first")
         }
         Reason::IndexOutOfRange { index, size } => {
             other(format!("index {index} is out of range: expected 0 to {}", size - 1))
@@ -164,41 +165,6 @@ fn raised(arguments: &[Value]) -> String {
         other => preview(other, 60),
     };
     arguments.iter().take(10).enumerate().map(part).collect::<Vec<_>>().join(" ")
-}
-
-fn deref_advice(got: &Value, typed: &str) -> Option<String> {
-    (got.kind() == Kind::Reference).then(|| {
-        if is_name(typed) {
-            format!(
-                "{} is a reference; for the value in its cell, write {}",
-                quoted(typed),
-                quoted(&format!("(deref {typed})"))
-            )
-        } else {
-            "for the value in a reference's cell, use `deref`".to_owned()
-        }
-    })
-}
-
-fn wrong_kind_advice(function: Builtin, got: &Value, typed: &str) -> Option<String> {
-    use Builtin::{Add, Assign, Car, Cdr, Deref, Free};
-    let made_with_ref = || format!("make {} with `(ref {})`", quoted(typed), preview(got, 20));
-    match (function, got.kind()) {
-        (Assign | Deref, Kind::Array) => Some("use `array-ref` and `array-set!`".to_owned()),
-        (Assign | Deref, Kind::Record) => Some("use `record-ref` and `record-set!`".to_owned()),
-        (Assign, _) if is_name(typed) => {
-            Some(format!("`set!` changes a cell, not a variable; {}", made_with_ref()))
-        }
-        (Assign | Deref | Free, _) if typed.starts_with("(deref") => {
-            Some("there may be one `deref` too many".to_owned())
-        }
-        (Assign | Deref | Free, _) => Some("a reference comes from `ref`, as in `(ref 1)`".to_owned()),
-        (Add, Kind::String) => {
-            Some("`+` adds only numbers; join text with `(text-join \"count: \" 3)`".to_owned())
-        }
-        (Car | Cdr, Kind::List) => Some("test for the empty list with `null?` first".to_owned()),
-        _ => deref_advice(got, typed),
-    }
 }
 
 fn unknown_field(field: &Value, fields: &[Value], span: Span) -> Diagnostic {

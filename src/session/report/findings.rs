@@ -1,7 +1,7 @@
 //! The words for what `check` finds.
 
-use super::advice::{Symptom, advised};
-use super::failure::{in_reflang_words, wanted};
+use super::advice::{Symptom, advised, deref_help};
+use super::failure::{explain, wanted};
 use crate::lang::Span;
 use crate::lang::runtime::Kind;
 use crate::lang::syntax::Builtin;
@@ -12,36 +12,21 @@ use crate::text::{Diagnostic, ErrorKind};
 
 pub fn finding(Finding { kind: mistake, span }: Finding, state: MachineState) -> Diagnostic {
     let subject = |span: Span| quoted(&state.sources().excerpt(span, 30));
-    let name = Some(state.sources().text(span)).filter(|it| crate::lang::reader::is_name(it));
-    let mut seen = None;
-    let report = match mistake {
-        Mistake::Failure(reason) => in_reflang_words(&reason.at(span), state),
+    let (report, symptom) = match mistake {
+        Mistake::Failure(reason) => return explain(&reason.at(span), state),
         Mistake::WrongKind { need, got } => {
-            seen = Some(got);
             let noun = if got == Kind::List { "a list or a pair" } else { got.noun() };
-            let help = match (name, got) {
-                (Some(name), Kind::Reference) => {
-                    Some(format!("for the value in its cell, write `(deref {name})`"))
-                }
-                _ if need.kinds[0] == Kind::Reference => {
-                    Some("a reference comes from `ref`, as in `(ref 1)`".to_owned())
-                }
-                _ if need.user == User::Call => {
-                    Some("brackets mean a call, with the function first. A list is `(list 1 2)`".to_owned())
-                }
-                _ => None,
-            };
-            Diagnostic::error(
-                error_kind(need),
-                format!("{}, but {} is {noun}", expectation(need), subject(span)),
+            let message = format!("{}, but {} is {noun}", expectation(need), subject(span));
+            (
+                Diagnostic::error(error_kind(need), message).at(span, ""),
+                Symptom::WrongKind { user: need.user, got },
             )
-            .at(span, "")
-            .help_if(help)
         }
         Mistake::EmptyList(function) => {
             let message =
                 format!("`{}` expects a pair, but {} is the empty list", function.name(), subject(span));
-            Diagnostic::error(ErrorKind::WrongKind, message).at(span, "")
+            let report = Diagnostic::error(ErrorKind::WrongKind, message).at(span, "");
+            (report, Symptom::WrongKind { user: User::Builtin(function), got: Kind::List })
         }
         Mistake::TwoKinds { need, other_need, other_use } => {
             let message = format!(
@@ -50,9 +35,20 @@ pub fn finding(Finding { kind: mistake, span }: Finding, state: MachineState) ->
                 wanted(other_need.wanted),
                 wanted(need.wanted)
             );
-            Diagnostic::error(error_kind(need), message)
-                .at(span, expectation(need))
-                .also(other_use, expectation(other_need))
+            let mut report = Diagnostic::error(error_kind(need), message).at(span, expectation(need));
+            if other_need.user == User::Builtin(Builtin::Assign) {
+                report = report
+                    .note("`set!` changes a cell, not a variable, so its first operand must come from `ref`");
+            }
+            (
+                report.also(other_use, expectation(other_need)),
+                Symptom::WrongKind { user: need.user, got: other_need.kinds[0] },
+            )
+        }
+        Mistake::Infix => {
+            let report =
+                Diagnostic::warning(format!("this calls {} as a function", subject(span))).at(span, "");
+            (report, Symptom::InfixCall)
         }
         Mistake::Freed { function, operand, freed } => {
             let (kind, accident) = match function {
@@ -60,21 +56,15 @@ pub fn finding(Finding { kind: mistake, span }: Finding, state: MachineState) ->
                 _ => (ErrorKind::UseAfterFree, "use after free"),
             };
             let message = format!("{accident}: the cell of {} has been freed", subject(operand));
-            Diagnostic::error(kind, message).at(span, "used here").also(freed, "freed here")
+            return Diagnostic::error(kind, message).at(span, "used here").also(freed, "freed here");
         }
         Mistake::TestOfReference(test) => {
             let message =
                 format!("`{}` always gives #f here, since {} is a reference", test.name(), subject(span));
-            Diagnostic::warning(message)
-                .at(span, "")
-                .help(format!("to test the value in its cell, write `(deref {})`", name.unwrap_or_default()))
-        }
-        Mistake::Infix => {
-            Diagnostic::warning(format!("this calls {} as a function", subject(span))).at(span, "")
+            return Diagnostic::warning(message).at(span, "").help(deref_help(state.sources().text(span)));
         }
     };
-    let symptom = Symptom { kind: report.kind.unwrap_or(ErrorKind::Other), got: seen };
-    advised(report, symptom, state)
+    advised(report, symptom, None, state)
 }
 
 fn error_kind(need: Need) -> ErrorKind {

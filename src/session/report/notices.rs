@@ -1,5 +1,6 @@
 //! The words for what the machine gives notice of.
 
+use super::advice::deref_help;
 use crate::lang::runtime::Value;
 use crate::lang::syntax::{Builtin, Expr};
 use crate::text::Diagnostic;
@@ -8,10 +9,8 @@ use crate::text::values::preview;
 pub fn test_of_reference(test: Builtin, operand: &Expr) -> Diagnostic {
     let message =
         format!("`{}` gives #f here: it tests the reference, and not the value in its cell", test.name());
-    Diagnostic::warning(message).at(operand.span, "").help(match operand.name() {
-        Some(name) => format!("to test the value, write `(deref {name})`"),
-        None => "to test the value, use `deref`".to_owned(),
-    })
+    let code = operand.name().map_or_else(|| operand.to_string(), |name| name.to_string());
+    Diagnostic::warning(message).at(operand.span, "").help(deref_help(&code))
 }
 
 /// The line that the course's homework asks for, spaces and all.

@@ -1,6 +1,6 @@
 //! The reports for all the problems of one text.
 
-use super::advice::{Symptom, advised};
+use super::advice::{StrayLine, Symptom, advised, stray_warnings};
 use super::syntax;
 use crate::lang::SourceId;
 use crate::lang::syntax::Form;
@@ -11,17 +11,17 @@ use crate::text::{Diagnostic, Source, Sources};
 
 const MAX_LINES_NAMED: usize = 12;
 
-/// The forms, with a report in place of each problem. Each of the `warnings` stands before the form that it is about.
+/// The forms, with a report in place of each problem. The warning for a stray line stands before its forms.
 pub fn program(
     items: Items<Form>,
-    warnings: Vec<Diagnostic>,
+    stray_lines: Vec<StrayLine>,
     source: SourceId,
     reading: Reading,
     state: MachineState,
 ) -> Vec<Result<Form, Diagnostic>> {
     let mut program = Vec::new();
     let mut refusals = Vec::new();
-    let mut warnings = warnings.into_iter().peekable();
+    let mut warnings = stray_warnings(stray_lines, state).into_iter().peekable();
     for item in items {
         let place = item.as_ref().map_or_else(|problem| problem.span, Form::span);
         while let Some(warning) =
@@ -36,7 +36,8 @@ pub fn program(
                     refusals.push((program.len(), refusal));
                     report
                 }
-                _ => advised(report, Symptom::SYNTAX, state),
+                kind if kind.is_warning() => report,
+                kind => advised(report, Symptom::Text(&kind), None, state),
             }
         }));
     }

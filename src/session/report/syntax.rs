@@ -6,9 +6,10 @@ use crate::lang::reader::{MAX_NESTING, ReadError, is_name};
 use crate::lang::syntax::{Binds, Builtin, Keyword, ParseError, Part, Standard};
 use crate::session::read::{MAX_PROBLEMS, TextError, TextProblem};
 use crate::text::typography::plain_word;
-use crate::text::wording::{counted, grouped, quoted};
+use crate::text::wording::{counted, grouped, listed_up_to, quoted};
 use crate::text::{Diagnostic, ErrorKind, FooterKind, Sources};
 
+const MAX_SESSIONS_NAMED: usize = 8;
 const TRANSCRIPT_HELP: &str =
     "a transcript has `$` prompts and their answers; replay it with `reflang test FILE`";
 
@@ -20,8 +21,9 @@ pub fn word(TextProblem { kind, span }: &TextProblem, sources: &Sources) -> Diag
         TextError::Unclosed { next_form, comment } => unclosed(span, *next_form, *comment, sources),
         TextError::Prose => Diagnostic::syntax("this line is not RefLang", span)
             .help("if it is a label or a remark, make it a comment: start it with `//`"),
-        TextError::Transcript => {
-            Diagnostic::syntax("this looks like a transcript, not a program", span).help(TRANSCRIPT_HELP)
+        TextError::Transcript { sessions } => {
+            Diagnostic::syntax("this looks like a transcript, not a program", span)
+                .help(transcript_help(sessions, sources))
         }
         TextError::Refused(refusal) => strict::word(refusal, span, sources),
         TextError::TooLarge => {
@@ -31,6 +33,19 @@ pub fn word(TextProblem { kind, span }: &TextProblem, sources: &Sources) -> Diag
             Diagnostic::warning(format!("only the first {MAX_PROBLEMS} errors are shown"))
         }
     }
+}
+
+/// A file that has definitions of its own is a program, into which the `sessions` were pasted.
+fn transcript_help(sessions: &[Span], sources: &Sources) -> String {
+    if sessions.is_empty() {
+        return TRANSCRIPT_HELP.to_owned();
+    }
+    let lines = |session: &Span| match (sources.line(*session).0, sources.line(session.closing()).0) {
+        (first, last) if first == last => first.to_string(),
+        (first, last) => format!("{first} to {last}"),
+    };
+    let lines = listed_up_to(&sessions.iter().map(lines).collect::<Vec<_>>(), MAX_SESSIONS_NAMED);
+    format!("lines {lines} are a pasted session; comment them out: start each with `//`")
 }
 
 fn of_reader(error: ReadError, span: Span, sources: &Sources) -> Diagnostic {
@@ -133,12 +148,14 @@ fn expected(keyword: Keyword, part: Part, span: Span) -> Diagnostic {
 fn unknown_word(word: &str, span: Span) -> Diagnostic {
     if matches!(word, "#lang" | "'" | "`") || word.starts_with("#|") {
         return Diagnostic::syntax(format!("this is Racket: RefLang has no {}", racket_feature(word)), span)
-            .help("RefLang needs no `#lang` line and has no quote: a list is `(list 1 2)`, a string is \"text\"");
+            .help("RefLang needs no `#lang` line and has no quote: a list is `(list 1 2)` or `(list)`, a string is \"text\"");
     }
-    let infix = word.split_once(['+', '/']).filter(|(left, right)| is_name(left) && !right.is_empty());
-    let help = match (word, infix) {
-        ("#true" | "#false" | "#T" | "#F", _) => "the booleans are `#t` and `#f`".to_owned(),
-        (".", _) => "a pair is made with `(cons a b)`".to_owned(),
+    let help = match word {
+        "#true" | "#false" | "#T" | "#F" => "the booleans are `#t` and `#f`".to_owned(),
+        "." => "a pair is made with `(cons a b)`".to_owned(),
+        _ if word.chars().all(|c| ".…?".contains(c)) => {
+            "this is a placeholder; write your own code in its place".to_owned()
+        }
         _ if word.contains(',') => "spaces separate operands, not commas: `(list 1 2)`".to_owned(),
         _ if word.contains(['{', '}']) => "RefLang groups with `(` and `)`".to_owned(),
         _ if word.starts_with("loc:") => {
@@ -154,10 +171,6 @@ fn unknown_word(word: &str, span: Span) -> Diagnostic {
         }
         _ if word.starts_with(':') => "a command works at the prompt, on a line of its own".to_owned(),
         _ if word.starts_with('#') => "a comment starts with `//`, or with `#` and a space".to_owned(),
-        (_, Some((left, right))) if is_name(right) || right.parse::<f64>().is_ok() => {
-            let operator = &word[left.len()..=left.len()];
-            format!("the operator comes first: {}", quoted(&format!("({operator} {left} {right})")))
-        }
         _ if word.starts_with(|c: char| c.is_ascii_digit() || c == '-' || c == '.') => {
             "a number looks like `12`, `1.5` or `1e3`, and a name cannot start with a digit".to_owned()
         }

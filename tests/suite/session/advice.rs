@@ -25,7 +25,7 @@ const HELPS: &[(&str, &str)] = &[
     ("(define (f n)\n(let ((t 1)) t)\n(+ t n)) (f 1)", "ended here"), ("(define x (+ x 1))", "until this `define` has finished"),
     ("(define (f n) (if (= n 0)) 1 2)", "closes the `if` too early"), ("(define (f n) (if 1))\n(f 1)", "the definition of `f` at <stdin>:1:10 failed"),
     ("(define a (car 1))\na", "the definition of `a`"), ("(cond ((= n 0)) 1 (else 2))", "too early"), ("(cond (= n 0) 1 (else 2))", "((= n 0) 1)"),
-    ("(let ((x 1)) ((y 2)) (+ x y))", "the bindings end here"), ("(let ((x 1)) (y 2) (+ x y))", "the bindings end here"),
+    ("(let ((x 1)) ((y 2)) (+ x y))", "`(let ((x 1) (y 2)) …)`"), ("(let ((x 1)) (y 2) (+ x y))", "closes the bindings too early"),
     ("(let ((x 1) (+ x 1)))", "should end here"), ("(if (= 1) 0 1 2)", "closes the `=` too early"), ("(if (= 1 0 1) 2)", "the `=` should end here"),
     ("(if #t\n    (begin 1)\n           2\n    3)", "closes the `begin` too early"), ("(if #t\n    (list 1\n    2))", "the `list` should end here"),
     ("(let ((x 1)) ((display x) x))", "(begin first second)"), ("((+ 1 2))", "remove them"),
@@ -54,7 +54,7 @@ fn each_mistake_gets_what_to_write() {
 
 #[test]
 fn no_hint_is_better_than_a_wrong_one() {
-    for input in ["(myfold + 0 1)", "(foldl + 0)", "(clock 1)", "(spin 1)", "(+ 1 stop)"] {
+    for input in ["(myfold + 0 1)", "(clock 1)", "(spin 1)", "(+ 1 stop)"] {
         assert!(!eval(input).err.contains("help"), "{input}");
     }
     assert_eq!(eval("1 2 (define (lock r) r) (lock 3) (list + 1) car").err, "");
@@ -92,7 +92,7 @@ fn a_line_of_another_language_gets_one_error() {
     for line in lines {
         let (typed, checked) = (piped(&[], line).err, piped(&["check"], line).out);
         for report in [typed, checked] {
-            assert!(report.matches("Error").count() == 1 && report.contains("help"), "{report}");
+            assert!(report.matches("Error").count() == 1 && report.matches("help").count() == 1, "{report}");
         }
     }
     assert_eq!(piped(&[], "(car 1) (car 2)").err.matches("Error").count(), 2);

@@ -4,6 +4,7 @@ mod advice;
 mod causes;
 mod check;
 mod check_against_running;
+mod homework_mistakes;
 mod past;
 mod reading;
 mod reports;

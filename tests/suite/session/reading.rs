@@ -57,7 +57,7 @@ fn each_common_mistake_gets_its_help() {
         ("racket", &["Racket", "#lang", "(list 1 2)"]),
         ("capital-define", &["did you mean `define`"]),
         ("unclosed", &["opened on line 1 is never closed", "line 4 looks like the next one"]),
-        ("inner-define", &["top level", "`let`", "`letrec`"]),
+        ("inner-define", &["top level", "`(let ((m 2)) …)`"]),
         ("let-without-brackets", &["(let ((x 1)) …)"]),
         ("set-on-a-number", &["a cell, not a variable", "make `n` with `(ref 1)`"]),
         ("minus-in-a-name", &["`n-1` is one name", "(- n 1)"]),
@@ -93,7 +93,7 @@ fn a_require_cycle_is_named() {
 #[test]
 fn input_that_ends_in_mid_form_is_named() {
     assert_eq!(
-        piped(&[], "1\n(+ 1\n 2").fails(1, &["line 2 is never closed", "ends in the middle"]).out,
+        piped(&[], "1\n(+ 1\n 2").fails(1, &["line 2 is never closed", "at the end of line 3"]).out,
         "1\n"
     );
     piped(&[], "/* note").fails(1, &["comment is never closed"]);

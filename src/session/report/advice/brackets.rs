@@ -1,209 +1,151 @@
-//! Finds the misplaced bracket in a form whose brackets balance, from the form's shape and its indentation.
+//! Finds a misplaced, missing or extra `)`, by trying the few changes that the `misfits` suggest.
 
-use std::cmp::Ordering;
+use std::ops::Range;
 
-use super::outline::{Item, Outline, Spot};
-use crate::lang::Span;
-use crate::lang::syntax::{Arity, Binds, Builtin, Keyword};
+use super::hint::{Edit, Hint, edited};
+use super::misfits::{Misfit, STRONG, misfits};
+use super::outline::{self, Item, Role, Spot};
+use super::scene::{Scene, Symptom};
+use crate::session::read::{TextError, Tokens};
 use crate::text::wording::quoted;
-use crate::text::{Diagnostic, ErrorKind};
 
-/// What to say, and of which place.
-pub struct Hint {
-    pub label: Option<(Span, String)>,
-    pub help: String,
-}
+/// These bound the search: the misfits nearest the problem, the changes that are weighed, and those that are tried.
+const MAX_MISFITS: usize = 6;
+const MAX_WEIGHED: usize = 40;
+const MAX_TRIED: usize = 5;
+/// A list that ends too early is given at most this many of the items after it.
+const MAX_TAKEN_IN: usize = 5;
 
-impl Hint {
-    pub fn added_to(self, error: Diagnostic) -> Diagnostic {
-        match self.label {
-            Some((span, text)) => error.also(span, text).help(self.help),
-            None => error.help(self.help),
+pub fn hint(scene: &Scene) -> Option<Hint> {
+    let (items, paragraph) = scene.paragraph()?;
+    let mut found = misfits(items, scene);
+    let weight_now = weight(&found);
+    found.sort_by_key(|misfit| misfit.should_end.unwrap_or(misfit.list).abs_diff(scene.item().start));
+    found.truncate(MAX_MISFITS);
+    let unclosed = || Tokens::of(&scene.outline.text[paragraph.clone()]).unclosed();
+    let (hints, max_weight) = match scene.symptom {
+        Symptom::Text(TextError::Unclosed { comment: None, .. }) => {
+            (additions(&found, items.last()?.end(), unclosed(), scene), usize::MAX)
         }
-    }
-}
-
-pub fn hint(spot: &Spot, kind: ErrorKind, outline: &Outline) -> Option<Hint> {
-    match kind {
-        ErrorKind::Syntax | ErrorKind::ArgumentCount => {
-            clause(spot, outline).or_else(|| wrong_count(spot, outline))
-        }
-        ErrorKind::NotABoolean => bare_test(spot),
-        ErrorKind::UnknownName => stranded_binding(spot, outline),
-        ErrorKind::NotAFunction if spot.is_operator() && spot.item().is_list() => {
-            extra_brackets(spot, outline)
-        }
-        _ => None,
-    }
-}
-
-/// Whether the list has fewer parts than its first word needs, or more, as far as that is known.
-fn fullness(list: &Item) -> Option<Ordering> {
-    let name = list.head()?;
-    let arity = match Keyword::named(name) {
-        Some(Keyword::If) => Arity::Exactly(3),
-        Some(Keyword::Define) if list.inside.get(1).is_some_and(|name| !name.is_list()) => Arity::Exactly(2),
-        Some(keyword) if keyword.binds() != Binds::Nothing => Arity::AtLeast(2),
-        _ => Builtin::named(name)?.arity(),
-    };
-    let count = list.inside.len() - 1;
-    Some(match arity {
-        Arity::Exactly(wanted) => count.cmp(&wanted),
-        Arity::AtLeast(least) => count.min(least).cmp(&least),
-    })
-}
-
-fn wrong_count(spot: &Spot, outline: &Outline) -> Option<Hint> {
-    let form = spot.item();
-    // A line that is indented past a list's opening bracket was meant to be inside it.
-    let is_under = |list: &Item, item: &Item| item.starts_line && outline.column(item) > outline.column(list);
-    if fullness(form)? == Ordering::Greater {
-        let pairs = || form.inside[1..].windows(2).filter(|pair| pair[0].is_list());
-        let early = pairs().find(|pair| fullness(&pair[0]) == Some(Ordering::Less));
-        let early = early.or_else(|| pairs().find(|pair| is_under(&pair[0], &pair[1])))?;
-        return Some(closes_early(&early[0], outline));
-    }
-    if fullness(form)? == Ordering::Equal {
-        return None;
-    }
-    let last = form.inside.last()?;
-    if let [.., binding, body] = &last.inside[..]
-        && form.head().is_some_and(is_let)
-        && form.inside.len() == 2
-        && binding.is_list()
-        && body.inside.len() != 2
-    {
-        return Some(closes_late(last, binding, outline));
-    }
-    let outdented = last.inside.windows(2).find(|pair| pair[1].starts_line && !is_under(last, &pair[1]));
-    if let Some(pair) = outdented.filter(|pair| outline.column(&pair[1]) > outline.column(form)) {
-        return Some(closes_late(last, &pair[0], outline));
-    }
-    for part in &form.inside[1..] {
-        if let Some(Arity::Exactly(wanted)) = part.head().and_then(Builtin::named).map(Builtin::arity)
-            && part.inside.len() > wanted + 1
-        {
-            return Some(closes_late(part, &part.inside[wanted], outline));
-        }
-    }
-    let outside = spot.around.as_deref();
-    let next = spot.next().filter(|next| !next.starts_line || is_under(form, next))?;
-    // What follows may be needed where it is: as a branch, an operand, or the next binding.
-    let is_spare = match outside.map(Spot::item).and_then(fullness) {
-        Some(Ordering::Greater) => true,
+        Symptom::Text(TextError::Unclosed { .. }) => return None,
         _ => {
-            next.starts_line
-                || spot.form().is_none_or(|name| ["define", "lambda", "let", "begin"].contains(&name))
+            let max_weight = weight_now.checked_sub(STRONG)?;
+            // A trial can show that a change helps only if the problem can be seen without running.
+            scene.faults().iter().find(|fault| fault.range.start == scene.item().start)?;
+            (found.iter().flat_map(|misfit| moves(misfit, &found, scene)).collect(), max_weight)
         }
     };
-    (is_spare && next.head() != Some("define")).then(|| closes_early(form, outline))
-}
-
-/// A clause of a `cond` with a test and no result, or a binding with a name and no value.
-fn clause(spot: &Spot, outline: &Outline) -> Option<Hint> {
-    let is_binding =
-        spot.around.as_ref().is_some_and(|list| list.index == 1 && list.form().is_some_and(is_let));
-    if spot.form() != Some("cond") && !is_binding {
-        return None;
-    }
-    let item = spot.item();
-    if item.inside.len() == 1 {
-        let is_clause =
-            |next: &Item| next.inside.len() > 1 && (next.inside[0].is_list() || next.head() == Some("else"));
-        let has_spare =
-            spot.next().is_some_and(|next| if is_binding { !next.is_list() } else { !is_clause(next) });
-        return has_spare.then(|| closes_early(item, outline));
-    }
-    if is_binding {
-        // The body has been taken for one more binding.
-        let bindings = spot.around.as_ref()?;
-        let before = &spot.siblings[spot.index.checked_sub(1)?];
-        return (bindings.next().is_none() && before.is_list())
-            .then(|| closes_late(bindings.item(), before, outline));
-    }
-    let test = &spot.siblings[spot.index.checked_sub(1)?];
-    test.head().and_then(Builtin::named)?;
-    let help = format!(
-        "each clause needs brackets of its own around its test and its result: `(cond ({} {}) (else …))`",
-        test.text, item.text
-    );
-    Some(Hint { label: None, help })
-}
-
-/// `(cond (> n 0 "positive") …)`, with the error at `>`.
-fn bare_test(spot: &Spot) -> Option<Hint> {
-    let clause = spot.around.as_ref().filter(|clause| spot.index == 0 && clause.form() == Some("cond"))?;
-    let (result, test) = clause.item().inside.split_last().filter(|(_, test)| test.len() > 1)?;
-    Builtin::named(spot.item().name()?)?;
-    let test: Vec<&str> = test.iter().map(|item| item.text).collect();
-    Some(Hint {
-        label: None,
-        help: format!(
-            "the test needs brackets of its own: `(cond (({}) {}) (else …))`",
-            test.join(" "),
-            result.text
-        ),
-    })
-}
-
-pub fn is_let(name: &str) -> bool {
-    Keyword::named(name).is_some_and(|keyword| keyword.binds() == Binds::Bindings)
-}
-
-/// `(let ((x 1)) ((y 2)) (+ x y))` or `(let ((x 1)) (y 2) (+ x y))`, with the error at `y`.
-fn stranded_binding(spot: &Spot, outline: &Outline) -> Option<Hint> {
-    let pair = spot.around.as_deref().filter(|pair| spot.index == 0 && pair.item().inside.len() == 2)?;
-    let stranded = if pair.is_operator() { pair.around.as_deref()? } else { pair };
-    let is_used_later =
-        stranded.siblings[stranded.index + 1..].iter().any(|later| uses_as_operand(later, spot.item().text));
-    (stranded.index == 2 && stranded.form().is_some_and(is_let) && is_used_later).then(|| Hint {
-        label: Some((
-            outline.span(&stranded.siblings[1]).closing(),
-            "the bindings end here, too early".to_owned(),
-        )),
-        help: "all the bindings go inside one pair of brackets: `(let ((x 1) (y 2)) …)`".to_owned(),
-    })
-}
-
-fn uses_as_operand(item: &Item, name: &str) -> bool {
-    let mut operands = item.inside.iter().skip(usize::from(item.head().is_some()));
-    item.text == name || operands.any(|operand| uses_as_operand(operand, name))
-}
-
-/// `((display x) x)` or `((+ 1 2))`
-fn extra_brackets(spot: &Spot, outline: &Outline) -> Option<Hint> {
-    let call = spot.around.as_ref()?.item();
-    let help = match spot.siblings {
-        [_] => "these brackets call the value inside them; remove them",
-        [first, ..]
-            if first.head().is_some_and(|name| ["display", "newline", "set!", "free"].contains(&name)) =>
-        {
-            "brackets do not group steps; to run them in order, write `(begin first second)`"
-        }
-        _ => return None,
+    let weighed = |hint: Hint| {
+        let text = edited(scene.outline.text, paragraph.clone(), &hint.edits)?;
+        let weight = weight(&misfits(&outline::items(&text), scene));
+        (weight <= max_weight && Tokens::of(&text).unclosed() == 0).then_some((weight, hint))
     };
-    let opening = Span { end: outline.span(call).start + 1, ..outline.span(call) };
-    Some(Hint { label: Some((opening, "this bracket makes a call".to_owned())), help: help.to_owned() })
+    let mut best: Vec<(usize, Hint)> = hints.into_iter().take(MAX_WEIGHED).filter_map(weighed).collect();
+    best.sort_by_key(|(weight, _)| *weight);
+    // A bracket changes the meaning of code far from it, so no new fault is excused, wherever it is.
+    let is_clean = |hint: &Hint| scene.new_faults(&hint.edits).is_some_and(|faults| faults.is_empty());
+    best.into_iter().take(MAX_TRIED).map(|(_, hint)| hint).find(is_clean)
 }
 
-fn closes_early(list: &Item, outline: &Outline) -> Hint {
-    Hint {
-        label: Some((
-            outline.span(list).closing(),
-            format!("this bracket closes {} too early", name_of(list)),
-        )),
-        help: "what follows it looks like a part of the same form; move the `)` to after the last part"
-            .to_owned(),
-    }
+fn weight(misfits: &[Misfit]) -> usize {
+    misfits.iter().map(|misfit| misfit.weight).sum()
 }
 
-fn closes_late(list: &Item, last_part: &Item, outline: &Outline) -> Hint {
-    Hint {
-        label: Some((outline.span(last_part).closing(), format!("{} should end here", name_of(list)))),
-        help: "a `)` comes too late; move it to this place".to_owned(),
+/// The `missing` brackets go at the `end` of the form, or some of them go where a list seems to end.
+fn additions(misfits: &[Misfit], end: usize, missing: usize, scene: &Scene) -> Vec<Hint> {
+    let mut choices = vec![vec![(end, missing)]];
+    for at in misfits.iter().filter_map(|misfit| misfit.should_end) {
+        choices
+            .extend((1..=missing.min(MAX_TAKEN_IN)).map(|count| vec![(at, count), (end, missing - count)]));
     }
+    let hint = |mut choice: Vec<(usize, usize)>| {
+        choice.retain(|(_, count)| *count > 0);
+        let part = |&(at, count): &(usize, usize)| match count {
+            1 => format!("the missing `)` {}", place(at, scene)),
+            _ => format!("{count} missing `)` {}", place(at, scene)),
+        };
+        let mut hint =
+            Hint::new(format!("add {}", choice.iter().map(part).collect::<Vec<_>>().join(", and ")));
+        for (at, count) in choice {
+            hint.edits.push(Edit::insert(at, ")".repeat(count)));
+            hint = hint.label(scene.outline.span(char_before(at, scene)), "add `)` after this");
+        }
+        hint
+    };
+    if missing == 0 { Vec::new() } else { choices.into_iter().map(hint).collect() }
+}
+
+fn moves(misfit: &Misfit, all: &[Misfit], scene: &Scene) -> Vec<Hint> {
+    let spot_of = |misfit: &Misfit| Spot::find(&scene.outline.items, misfit.list);
+    let Some(spot) = spot_of(misfit) else { return Vec::new() };
+    let list = spot.item();
+    let mut ends: Vec<usize> = spot.outwards().map(|outer| outer.item().end()).collect();
+    if let Some(at) = misfit.should_end {
+        // In a row of closing brackets, it makes no difference which one goes.
+        ends.dedup_by(|outer, inner| {
+            let is_in_row = *outer == *inner + 1;
+            *inner += usize::from(is_in_row);
+            is_in_row
+        });
+        let early = all.iter().filter(|other| other.should_end.is_none()).filter_map(spot_of);
+        ends.extend(early.map(|spot| spot.item().end()));
+        return ends.into_iter().map(|end| closes_late(list, at, end, scene)).collect();
+    }
+    let following = spot.outwards().flat_map(|outer| &outer.siblings[outer.index + 1..]);
+    let places = following.take(MAX_TAKEN_IN).map(Item::end).chain(ends.into_iter().skip(1));
+    [None].into_iter().chain(places.map(Some)).map(|to| closes_early(list, to, scene)).collect()
+}
+
+/// The list's `)` moves `to` a later place, or goes altogether.
+fn closes_early(list: &Item, to: Option<usize>, scene: &Scene) -> Hint {
+    let closer = char_before(list.end(), scene);
+    let change = to.map_or("remove this `)`".to_owned(), |at| {
+        format!("move this `)` so that it is {}", place(at, scene))
+    });
+    let mut hint = Hint::new(format!("what follows looks like a part of {}; {change}", name_of(list)))
+        .label(scene.outline.span(closer.clone()), format!("this bracket closes {} too early", name_of(list)))
+        .edits([Edit::new(closer, " ")]);
+    hint.edits.extend(to.map(|at| Edit::insert(at, ")")));
+    hint
+}
+
+/// The `)` before the offset `from` moves to the offset `to`.
+fn closes_late(list: &Item, to: usize, from: usize, scene: &Scene) -> Hint {
+    let closer = char_before(from, scene);
+    let mut edits = [Edit::insert(to, ")"), Edit::new(closer, " ")];
+    edits.sort_by_key(|edit| edit.range.start);
+    Hint::new(format!(
+        "a `)` is misplaced: add one {}, and remove one {}",
+        place(to, scene),
+        place(from, scene)
+    ))
+    .label(scene.outline.span(char_before(to, scene)), format!("{} should end here", name_of(list)))
+    .edits(edits)
+}
+
+fn char_before(offset: usize, scene: &Scene) -> Range<usize> {
+    scene.outline.text.floor_char_boundary(offset - 1)..offset
+}
+
+/// `at the end of line 2`, or ``on line 2, after `n 0` ``.
+fn place(offset: usize, scene: &Scene) -> String {
+    let line = scene.state.sources().line(scene.outline.span(offset..offset)).0;
+    let (before, after) = scene.outline.text.split_at(offset);
+    let after = after.trim_start_matches([')', ' ', '\t']);
+    if after.is_empty() || after.starts_with('\n') {
+        return format!("at the end of line {line}");
+    }
+    let word = before.rsplit(|c: char| c.is_whitespace() || c == '(').next().unwrap_or_default();
+    format!("on line {line}, after {}", quoted(word))
 }
 
 fn name_of(list: &Item) -> String {
-    list.head().map_or("its list".to_owned(), |name| format!("the {}", quoted(name)))
+    match (list.role, list.head()) {
+        (Role::Parameters, _) => "the parameters".to_owned(),
+        (Role::Bindings, _) => "the bindings".to_owned(),
+        (Role::Binding, _) => "the binding".to_owned(),
+        (Role::Clause, _) => "the clause".to_owned(),
+        (Role::Expression, Some(name)) => format!("the {}", quoted(name)),
+        (Role::Expression, None) => "the call".to_owned(),
+    }
 }

@@ -1,27 +1,29 @@
 //! The languages of the textbook's later chapters, which look like RefLang and are not.
 
+use super::hint::Hint;
 use super::outline::{Item, Spot};
+use super::scene::{Scene, Symptom};
 use crate::lang::reader::TokenKind;
-use crate::text::ErrorKind;
 
 const TYPES: [&str; 8] = ["num", "bool", "unit", "string", "ref", "list", "int", "pair"];
 
-pub fn advice(spot: &Spot, kind: ErrorKind) -> Option<String> {
+pub fn hint(scene: &Scene) -> Option<Hint> {
+    let spot = &scene.spot;
     if is_type_annotation(spot) {
-        return Some(
-            "this is TypeLang, the next chapter; RefLang has no types, so leave them out".to_owned(),
-        );
+        return Some(Hint::new(
+            "this is TypeLang, the next chapter; RefLang has no types, so leave them out",
+        ));
     }
     // `(event ())` is refused for its empty brackets before its name is looked up.
     let is_empty_list = spot.item().is_list() && spot.item().inside.is_empty() && spot.around.is_some();
-    if !(is_empty_list || kind == ErrorKind::UnknownName && spot.is_operator()) {
+    if !(is_empty_list || matches!(scene.symptom, Symptom::UnknownName(_)) && spot.is_operator()) {
         return None;
     }
     let (name, language) = language(spot.siblings)?;
-    Some(format!(
+    Some(Hint::new(format!(
         "`{name}` is {language}, a later chapter, which this interpreter does not run. \
          If it is a function of your own, define it first"
-    ))
+    )))
 }
 
 fn language<'a>(form: &'a [Item]) -> Option<(&'a str, &'static str)> {

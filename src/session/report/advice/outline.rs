@@ -1,16 +1,19 @@
-//! The brackets and words around an error. Unlike the reader, this takes any text.
+//! The brackets and words around an error, as a tree. Unlike the reader, this takes any text.
 
-use std::mem::{replace, take};
+use std::ops::Range;
 
 use crate::lang::Span;
-use crate::lang::reader::TokenKind;
-use crate::text::{Lexer, Sources};
+use crate::lang::reader::{Token, TokenKind};
+use crate::lang::syntax::{Binds, Keyword};
+use crate::session::read::Tokens;
+use crate::text::Sources;
 
-/// How far to look before an error, and after it.
-const BYTES_BEFORE: usize = 4000;
-const BYTES_AFTER: usize = 1000;
-/// In a longer text, the brackets are not counted from its start.
-const MAX_COUNTED: usize = 1 << 15;
+/// Of a longer text, only the part around the error is outlined.
+const MAX_WHOLE_TEXT: usize = 1 << 15;
+const MAX_BYTES_EACH_WAY: usize = 4000;
+/// A list that is nested deeper than this is given no inside, so that advice can recurse over the tree.
+const MAX_DEPTH: usize = 100;
+const TAB_WIDTH: usize = 4;
 
 /// A word, or a bracket with all that is inside it.
 pub struct Item<'t> {
@@ -18,10 +21,28 @@ pub struct Item<'t> {
     pub text: &'t str,
     pub start: usize,
     pub starts_line: bool,
+    pub column: usize,
+    /// The column of the first word on its line.
+    pub indent: usize,
+    pub role: Role,
     pub inside: Vec<Item<'t>>,
 }
 
-impl Item<'_> {
+/// What should stand at an item's place.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Expression,
+    /// `(x y)`
+    Parameters,
+    /// `((x 1) (y 2))`
+    Bindings,
+    /// `(x 1)`
+    Binding,
+    /// `(test result)`
+    Clause,
+}
+
+impl<'t> Item<'t> {
     pub fn name(&self) -> Option<&str> {
         if let TokenKind::Name(name) = &self.kind { Some(name) } else { None }
     }
@@ -29,6 +50,14 @@ impl Item<'_> {
     /// The name straight after its opening bracket.
     pub fn head(&self) -> Option<&str> {
         self.inside.first()?.name()
+    }
+
+    pub fn has_head(&self, names: &[&str]) -> bool {
+        self.head().is_some_and(|head| names.contains(&head))
+    }
+
+    pub fn keyword(&self) -> Option<Keyword> {
+        Keyword::named(self.head()?)
     }
 
     pub fn is_literal(&self) -> bool {
@@ -39,106 +68,184 @@ impl Item<'_> {
         matches!(self.kind, TokenKind::Open { .. })
     }
 
+    /// Whether it is plainly run for its effect.
+    pub fn is_step(&self) -> bool {
+        self.has_head(&["set!", "free", "display", "newline", "while"])
+    }
+
+    /// Whether it plainly has no effect, and so is of no use unless its value is used.
+    pub fn is_pure(&self) -> bool {
+        let functions =
+            ["+", "-", "*", "/", "=", "<", ">", "<=", ">=", "cons", "car", "cdr", "list", "null?", "deref"];
+        !self.is_list() || self.has_head(&functions)
+    }
+
     pub fn end(&self) -> usize {
         self.start + self.text.len()
+    }
+
+    pub fn range(&self) -> Range<usize> {
+        self.start..self.end()
     }
 
     pub fn touches(&self, next: &Item) -> bool {
         self.end() == next.start
     }
-}
 
-/// The text from the start of the form around `at`, and the offset at which that starts.
-fn window(text: &str, at: usize) -> (&str, usize) {
-    let earliest = text.ceil_char_boundary(at.saturating_sub(BYTES_BEFORE));
-    let by_layout = || {
-        earliest
-            + text[earliest..text.ceil_char_boundary(at + 1)].rfind("\n(").map_or(0, |newline| newline + 1)
-    };
-    let start = line_of_top_level_form(text, at).filter(|start| *start >= earliest).unwrap_or_else(by_layout);
-    (&text[start..text.floor_char_boundary(at + BYTES_AFTER)], start)
-}
-
-/// The start of the last line, up to `at`, that begins outside all brackets. `None` if they do not balance.
-fn line_of_top_level_form(text: &str, at: usize) -> Option<usize> {
-    if text.len() > MAX_COUNTED {
-        return None;
+    /// The names that it binds, if it is a `let`, a `lambda` or the like.
+    pub fn binders(&self) -> Vec<&Item<'t>> {
+        let list = self.inside.get(1).map_or(&[][..], |list| &list.inside);
+        self.keyword().map_or(Vec::new(), |keyword| keyword.binds().names(list, |item| &item.inside))
     }
-    let mut depth = 0_usize;
-    let mut start = 0;
-    for token in Lexer::new(text) {
-        if depth == 0 && token.starts_line && token.range.start <= at {
-            start = token.range.start;
-        }
-        match token.kind {
-            TokenKind::Open { .. } => depth += 1,
-            TokenKind::Close { .. } => depth = depth.saturating_sub(1),
-            _ => {}
-        }
+
+    /// The name that it defines, if it is a `define`.
+    pub fn defined_name(&self) -> Option<&str> {
+        let target = self.inside.get(1).filter(|_| self.keyword() == Some(Keyword::Define))?;
+        target.name().or(target.head())
     }
-    (depth == 0).then(|| text[..start].rfind('\n').map_or(0, |newline| newline + 1))
+
+    /// The item itself, and then everything inside it in the order of the text.
+    pub fn all(&self) -> impl Iterator<Item = &Item<'t>> {
+        let mut waiting = vec![self];
+        std::iter::from_fn(move || waiting.pop().inspect(|item| waiting.extend(item.inside.iter().rev())))
+    }
+
+    pub fn has_operand(&self, name: &str) -> bool {
+        self.text == name || self.all().any(|list| list.inside.iter().skip(1).any(|item| item.text == name))
+    }
+
+    /// Its text on one line, without comments.
+    pub fn on_one_line(&self) -> String {
+        if self.is_list() { format!("({})", joined(&self.inside)) } else { self.text.to_owned() }
+    }
 }
 
-/// The items around a place in a source.
+pub fn joined(items: &[Item]) -> String {
+    items.iter().map(Item::on_one_line).collect::<Vec<_>>().join(" ")
+}
+
+/// From the start of the first item to the end of the last.
+pub fn range_of(items: &[Item]) -> Range<usize> {
+    items[0].start..items[items.len() - 1].end()
+}
+
+/// The items around a place in a source. Their offsets count from the start of `text`.
 pub struct Outline<'t> {
     pub items: Vec<Item<'t>>,
-    text: &'t str,
+    pub text: &'t str,
     /// Where `text` starts.
     origin: Span,
 }
 
 impl<'t> Outline<'t> {
     pub fn around(span: Span, sources: &'t Sources) -> Outline<'t> {
-        let (text, start) = window(&sources.get(span.source).text, sources.range(span).start);
-        Outline { items: items(text), text, origin: Span::new(span.source, start..start) }
+        let whole = &sources.get(span.source).text;
+        let mut part = 0..whole.len();
+        if whole.len() > MAX_WHOLE_TEXT {
+            let at = sources.range(span).start;
+            let earliest = whole.ceil_char_boundary(at.saturating_sub(MAX_BYTES_EACH_WAY));
+            let form = whole[earliest..whole.ceil_char_boundary(at + 1)].rfind("\n(");
+            part.start = earliest + form.map_or(0, |newline| newline + 1);
+            part.end = whole.floor_char_boundary(at + MAX_BYTES_EACH_WAY);
+        }
+        let text = &whole[part.clone()];
+        Outline { items: items(text), text, origin: Span::new(span.source, part) }
     }
 
     pub fn spot(&self, span: Span) -> Option<Spot<'_, 't>> {
-        Spot::find(&self.items, (span.start - self.origin.start) as usize)
+        Spot::find(&self.items, self.offset(span))
     }
 
-    pub fn span(&self, item: &Item) -> Span {
-        let start = self.origin.start as usize + item.start;
-        Span::new(self.origin.source, start..start + item.text.len())
+    pub fn offset(&self, span: Span) -> usize {
+        span.start.saturating_sub(self.origin.start) as usize
     }
 
-    pub fn column(&self, item: &Item) -> usize {
-        self.text[..item.start]
-            .chars()
-            .rev()
-            .take_while(|&c| c != '\n')
-            .map(|c| if c == '\t' { 4 } else { 1 })
-            .sum()
+    pub fn span(&self, range: Range<usize>) -> Span {
+        let origin = self.origin.start as usize;
+        Span::new(self.origin.source, origin + range.start..origin + range.end)
     }
 }
 
 pub fn items(text: &str) -> Vec<Item<'_>> {
-    let mut items = Vec::<Item>::new();
-    let mut outer = Vec::new();
-    let ends = std::iter::repeat_n(None, text.len());
-    for token in Lexer::new(text).map(Some).chain(ends) {
-        match token {
-            Some(token) if matches!(token.kind, TokenKind::Comment) => {}
-            Some(token) if !matches!(token.kind, TokenKind::Close { .. }) => {
-                let start = token.range.start;
-                let starts_line = token.starts_line;
-                let inside = Vec::new();
-                items.push(Item { kind: token.kind, text: &text[token.range], start, starts_line, inside });
-                if items.last().is_some_and(Item::is_list) {
-                    outer.push(take(&mut items));
+    let tokens = Tokens::of(text);
+    Builder { text, tokens: &tokens, counted: 0, column: 0, indent: 0 }.items(0..tokens.list.len(), None, 0)
+}
+
+struct Builder<'a, 't> {
+    text: &'t str,
+    tokens: &'a Tokens,
+    /// The offset that `column` is the column of.
+    counted: usize,
+    column: usize,
+    indent: usize,
+}
+
+impl<'t> Builder<'_, 't> {
+    /// The items among these tokens, which are inside a list that has the role `around`, or at the top level.
+    fn items(&mut self, mut indexes: Range<usize>, around: Option<Role>, depth: usize) -> Vec<Item<'t>> {
+        let tokens = &self.tokens.list;
+        let mut items = Vec::new();
+        while let Some(first) = indexes.next() {
+            let token = &tokens[first];
+            let mut item = self.word(token, role_after(&items, around));
+            if item.is_list() {
+                // A list that is never closed ends before the next bracket in the first column.
+                let closer = self.tokens.closer(first).filter(|closer| indexes.contains(closer));
+                let next_form = || indexes.clone().find(|&index| self.tokens.starts_form(index, self.text));
+                let end = closer.or_else(next_form).unwrap_or(indexes.end);
+                if depth < MAX_DEPTH {
+                    item.inside = self.items(first + 1..end, Some(item.role), depth + 1);
                 }
+                indexes.start = end + usize::from(closer.is_some());
+                item.text = &self.text[item.start..tokens[indexes.start - 1].range.end];
             }
-            // A closing bracket, or the end of the text, which closes them all.
-            closer => {
-                let inside = outer.pop().map(|around| replace(&mut items, around));
-                if let (Some(inside), Some(list)) = (inside, items.last_mut()) {
-                    list.text = &text[list.start..closer.map_or(text.len(), |token| token.range.end)];
-                    list.inside = inside;
-                }
+            if !matches!(token.kind, TokenKind::Close { .. }) {
+                items.push(item);
             }
         }
+        items
     }
-    items
+
+    fn word(&mut self, token: &Token, role: Role) -> Item<'t> {
+        let Token { kind, range, starts_line } = token.clone();
+        for c in self.text[self.counted..range.start].chars() {
+            self.column = match c {
+                '\n' => 0,
+                '\t' => self.column + TAB_WIDTH,
+                _ => self.column + 1,
+            };
+        }
+        self.counted = range.start;
+        if starts_line {
+            self.indent = self.column;
+        }
+        let Builder { column, indent, .. } = *self;
+        Item {
+            kind,
+            start: range.start,
+            text: &self.text[range],
+            starts_line,
+            column,
+            indent,
+            role,
+            inside: Vec::new(),
+        }
+    }
+}
+
+/// The role of the item that follows the items `before` it, in a list whose own role is `around`.
+fn role_after(before: &[Item], around: Option<Role>) -> Role {
+    match (around, before.first().and_then(Item::name).and_then(Keyword::named)) {
+        (Some(Role::Bindings), _) => Role::Binding,
+        (Some(Role::Expression), Some(Keyword::Cond)) => Role::Clause,
+        (Some(Role::Expression), Some(keyword)) if before.len() == 1 => match keyword.binds() {
+            Binds::Parameters | Binds::NameAndParameters => Role::Parameters,
+            Binds::Bindings => Role::Bindings,
+            Binds::OneBinding => Role::Binding,
+            Binds::Nothing => Role::Expression,
+        },
+        _ => Role::Expression,
+    }
 }
 
 /// An item among its neighbours.
@@ -150,13 +257,13 @@ pub struct Spot<'a, 't> {
 }
 
 impl<'a, 't> Spot<'a, 't> {
-    /// The item that starts at `at`.
+    /// The item that starts at `at`, or else the innermost one that holds it.
     pub fn find(mut siblings: &'a [Item<'t>], at: usize) -> Option<Spot<'a, 't>> {
         let mut around = None;
         loop {
             let index = siblings.iter().position(|item| at < item.end())?;
             let spot = Spot { siblings, index, around };
-            if spot.item().start == at {
+            if spot.item().start >= at || spot.item().inside.last().is_none_or(|last| last.end() <= at) {
                 return Some(spot);
             }
             siblings = &spot.item().inside;
@@ -181,9 +288,14 @@ impl<'a, 't> Spot<'a, 't> {
         std::iter::successors(Some(self), |spot| spot.around.as_deref())
     }
 
+    /// The list that it stands in.
+    pub fn parent(&self) -> Option<&'a Item<'t>> {
+        Some(self.around.as_ref()?.item())
+    }
+
     /// The name at the start of the list that it stands in.
     pub fn form(&self) -> Option<&'a str> {
-        self.around.as_ref()?.item().head()
+        self.parent()?.head()
     }
 
     /// The top-level items on the line of the one that it is in.

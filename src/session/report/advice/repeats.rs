@@ -28,6 +28,7 @@ impl ForeignLines {
         let has_foreign_sign = items.iter().any(|item| ["=", "{", "}"].contains(&item.text))
             || items.windows(2).any(|pair| pair[0].touches(&pair[1]));
         !items[0].is_list()
-            && (has_foreign_sign || foreign::line(items).is_some() || infix::statement(items).is_some())
+            && (has_foreign_sign
+                || foreign::line(items, &|_| None).or_else(|| infix::of_line(items, &|_| None)).is_some())
     }
 }

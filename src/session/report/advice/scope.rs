@@ -1,47 +1,43 @@
-//! Explains an unknown name that is bound somewhere near, but not where it is used.
+//! Explains a name that is bound somewhere near, but not where it is used, and a function that a variable hides.
 
-use super::brackets::{Hint, is_let};
-use super::outline::{Item, Outline, Spot};
-use crate::lang::Span;
+use super::hint::Hint;
+use super::outline::{Item, Outline, Role, Spot};
+use super::scene::{Scene, Symptom};
 use crate::lang::syntax::Keyword;
+use crate::lang::{SourceId, Span};
+use crate::session::check::User;
 use crate::session::read::defined_names;
-use crate::text::Sources;
 use crate::text::wording::quoted;
 
-/// A failed definition is looked for in this many of the latest sources, and in this many bytes of each.
-const SOURCES_SEARCHED: usize = 30;
-const BYTES_SEARCHED: usize = 1 << 15;
+/// A binding is looked for in this many of the latest sources, and in this many bytes of each.
+const MAX_SOURCES: usize = 30;
+const MAX_BYTES: usize = 1 << 15;
 
-/// The names that a `let`, a `lambda` or the short form of `define` binds.
-fn binders<'a, 't>(form: &'a Item<'t>) -> Vec<&'a Item<'t>> {
-    let list = form.inside.get(1).map_or(&[][..], |list| &list.inside);
-    form.head()
-        .and_then(Keyword::named)
-        .map_or(Vec::new(), |keyword| keyword.binds().names(list, |item| &item.inside))
-}
-
-/// The local names that can be seen at `span`.
-pub fn locals(span: Span, sources: &Sources) -> Vec<String> {
-    let outline = Outline::around(span, sources);
-    let mut names = Vec::new();
-    for part in outline.spot(span).iter().flat_map(Spot::outwards) {
-        let Some(form) = &part.around else { break };
-        for binder in binders(form.item()) {
-            let is_earlier = outline.span(binder).start < span.start && part.form() != Some("let");
-            if part.index > 1 || is_earlier || part.form() == Some("letrec") {
-                names.push(binder.text.to_owned());
-            }
+/// `(define (f list) (list 1))`
+pub fn hidden_function(scene: &Scene) -> Option<Hint> {
+    let Symptom::WrongKind { user: User::Call, .. } = scene.symptom else { return None };
+    let name = scene.item().name()?;
+    let shown = quoted(name);
+    let is_standard = scene.state.globals().provides(name);
+    match scene.local(name) {
+        Some(local) if is_standard || scene.global(name).is_some_and(|known| known.arity.is_some()) => {
+            let noun = if local.value().is_some() { "variable" } else { "parameter" };
+            let hint =
+                Hint::new(format!("the {noun} {shown} hides the function {shown}; give it another name"));
+            Some(hint.label(scene.outline.span(local.name.range()), "bound here"))
         }
+        None if is_standard => {
+            Some(Hint::new(format!("your own {shown} hides the function {shown}; give it another name")))
+        }
+        _ => None,
     }
-    names
 }
 
 /// For a name that is bound in the same top-level form, or by a `define` that has not run.
-pub fn hint(name: &str, span: Span, sources: &Sources) -> Option<Hint> {
-    let outline = Outline::around(span, sources);
-    let in_form =
-        |spot: Spot| same_let(name, &spot, &outline).or_else(|| ended(name, spot.line(), span, &outline));
-    outline.spot(span).and_then(in_form).or_else(|| definition(name, span, sources))
+pub fn bound_nearby(name: &str, scene: &Scene) -> Option<Hint> {
+    same_let(name, &scene.spot, scene.outline)
+        .or_else(|| ended(name, scene.spot.line(), scene))
+        .or_else(|| definition(name, scene))
 }
 
 /// The name is used in the value of one binding, and is bound by the same `let`.
@@ -49,9 +45,7 @@ fn same_let(name: &str, spot: &Spot, outline: &Outline) -> Option<Hint> {
     let mut is_in_lambda = false;
     for pair in spot.outwards() {
         is_in_lambda |= pair.item().head() == Some("lambda");
-        let Some(list) =
-            pair.around.as_deref().filter(|list| list.index == 1 && list.form().is_some_and(is_let))
-        else {
+        let Some(list) = pair.around.as_deref().filter(|list| list.item().role == Role::Bindings) else {
             continue;
         };
         let Some(at) = pair.siblings.iter().position(|other| other.head() == Some(name)) else { continue };
@@ -68,61 +62,76 @@ fn same_let(name: &str, spot: &Spot, outline: &Outline) -> Option<Hint> {
         } else {
             "a binding sees only those before it; put this one after the other"
         };
-        let label = (outline.span(&binding[0]), "bound here, but not yet".to_owned());
-        return Some(Hint { label: Some(label), help: help.to_owned() });
+        return Some(Hint::new(help).label(outline.span(binding[0].range()), "bound here, but not yet"));
     }
     None
 }
 
-/// The nearest form among `items` that binds the name and does not hold `span`.
-fn ended(name: &str, items: &[Item], span: Span, outline: &Outline) -> Option<Hint> {
-    for form in items.iter().rev().filter(|form| outline.span(form).start < span.start) {
-        if outline.span(form).end <= span.start && binders(form).iter().any(|binder| binder.text == name) {
-            let keyword = form.head()?;
-            let name = quoted(name);
-            return Some(Hint {
-                label: Some((
-                    outline.span(form).closing(),
-                    format!("the `{keyword}` that binds it ended here"),
-                )),
-                help: format!(
-                    "{name} exists only inside that `{keyword}`; move this use inside it, or move its `)`"
+/// The nearest form among `items` that binds the name, and that has ended before the use.
+fn ended(name: &str, items: &[Item], scene: &Scene) -> Option<Hint> {
+    let forms = items.iter().flat_map(Item::all).filter(|form| form.end() <= scene.item().start);
+    let form = forms.filter(|form| binds(form, name)).last()?;
+    let keyword = form.head()?;
+    let words = format!(
+        "{} exists only inside that `{keyword}`; move this use inside it, or move its `)`",
+        quoted(name)
+    );
+    let closing = scene.outline.span(form.range()).closing();
+    Some(Hint::new(words).label(closing, format!("the `{keyword}` that binds it ended here")))
+}
+
+fn binds(form: &Item, name: &str) -> bool {
+    form.binders().iter().any(|binder| binder.text == name)
+}
+
+/// The start of each of the latest texts that mentions the name, and that the user may see.
+fn latest_texts<'a>(name: &'a str, scene: &'a Scene) -> impl Iterator<Item = (SourceId, &'a str)> {
+    let sources = scene.state.sources();
+    let scope = sources.get(scene.span.source).scope;
+    let latest = sources.latest().take(MAX_SOURCES);
+    latest
+        .filter(move |(_, source)| source.scope == scope && source.translation.is_none())
+        .map(|(id, source)| (id, &source.text[..source.text.floor_char_boundary(MAX_BYTES)]))
+        .filter(move |(_, text)| text.contains(name))
+}
+
+/// The name is local to another top-level form.
+pub fn local_elsewhere(name: &str, scene: &Scene) -> Option<Hint> {
+    let own_form = scene.outwards().last().map(|top| scene.outline.span(top.range()));
+    let in_outline = |outline: &Outline| {
+        let owner = outline.items.iter().rev().find(|top| top.all().any(|form| binds(form, name)))?;
+        let shown = quoted(name);
+        Some(Hint::new(
+            match owner.defined_name().filter(|_| Some(outline.span(owner.range())) != own_form) {
+                Some(function) => format!(
+                    "{shown} is local to {}, and exists only inside it; pass it as an argument, or define it at the top level",
+                    quoted(function)
                 ),
-            });
-        }
-        if let Some(hint) = ended(name, &form.inside, span, outline) {
-            return Some(hint);
-        }
-    }
-    None
-}
-
-/// The name is bound by a form a little earlier in the same text.
-pub fn bound_earlier(name: &str, span: Span, sources: &Sources) -> Option<Hint> {
-    let before = sources.get(span.source).text[..sources.range(span).start].trim_end();
-    let line_start = before.rfind("\n(").unwrap_or_default();
-    [before.len(), line_start].into_iter().find_map(|end| {
-        let last = before[..end].trim_end().len().checked_sub(1)?;
-        let outline = Outline::around(Span::new(span.source, last..last), sources);
-        ended(name, &outline.items, span, &outline)
-    })
+                None => {
+                    let keyword =
+                        owner.all().find(|form| binds(form, name))?.keyword().unwrap_or(Keyword::Let);
+                    format!("{shown} exists only inside the `{}` that binds it", keyword.name())
+                }
+            },
+        ))
+    };
+    let others = latest_texts(name, scene).filter(|(id, _)| *id != scene.span.source);
+    let mut outlines = others.map(|(id, _)| Outline::around(Span::new(id, 0..0), scene.state.sources()));
+    in_outline(scene.outline).or_else(|| outlines.find_map(|outline| in_outline(&outline)))
 }
 
 /// It quotes no code, since the definition may be in a text that the user is not meant to see.
-fn definition(name: &str, span: Span, sources: &Sources) -> Option<Hint> {
-    let own = sources.get(span.source);
-    for (id, source) in sources.latest().take(SOURCES_SEARCHED) {
-        let text = &source.text[..source.text.floor_char_boundary(BYTES_SEARCHED)];
-        if source.scope != own.scope || source.translation.is_some() || !text.contains(name) {
-            continue;
-        }
+fn definition(name: &str, scene: &Scene) -> Option<Hint> {
+    let span = scene.span;
+    let sources = scene.state.sources();
+    for (id, text) in latest_texts(name, scene) {
         let Some((_, at)) = defined_names(text).into_iter().find(|(defined, _)| **defined == *name) else {
             continue;
         };
         let place = Span::new(id, at..at);
         let shown = quoted(name);
         let outline = Outline::around(place, sources);
-        let form = outline.spot(place)?.outwards().last().map(|top| outline.span(top.item()))?;
+        let form = outline.spot(place)?.outwards().last().map(|top| outline.span(top.item().range()))?;
         let help = if id == span.source && span.start > form.start && span.end <= form.end {
             format!("{shown} has no value until this `define` has finished")
         } else if id == span.source && span.start < form.start {
@@ -136,7 +145,7 @@ fn definition(name: &str, span: Span, sources: &Sources) -> Option<Hint> {
                 sources.place(place)
             )
         };
-        return Some(Hint { label: None, help });
+        return Some(Hint::new(help));
     }
     None
 }
