@@ -9,7 +9,7 @@ use super::wording::{visible, wrapped};
 use super::{Diagnostic, Footer, Label, Sources};
 
 /// Labels further apart than this many bytes are drawn separately, so a report never scans a large file.
-const SHARED_SNIPPET_BYTES: u32 = 1 << 16;
+const MAX_SNIPPET_BYTES: u32 = 1 << 16;
 /// Of a longer line only the part around the label is drawn, for the same reason.
 const MAX_WHOLE_LINE: usize = 2000;
 const CONTEXT_BYTES: usize = 200;
@@ -56,8 +56,7 @@ impl Diagnostic {
         labels.sort_by_key(|label| label.span);
         let is_on_long_line = |label: &Label| sources.line(label.span).1.len() > MAX_WHOLE_LINE;
         let nearby = |a: &&Label, b: &&Label| {
-            let is_close =
-                a.span.source == b.span.source && b.span.start - a.span.start < SHARED_SNIPPET_BYTES;
+            let is_close = a.span.source == b.span.source && b.span.start - a.span.start < MAX_SNIPPET_BYTES;
             is_close && !is_on_long_line(a) && !is_on_long_line(b)
         };
         let elements = |run: &[&'a Label]| {

@@ -32,7 +32,8 @@ pub fn explain(failure: &Failure, state: MachineState) -> Diagnostic {
             Some(TokenKind::Name(name)) => quoted(&name),
             _ => "this function".to_owned(),
         };
-        diagnostic = diagnostic.note(format!("this happened inside {called}, which comes from the prelude"));
+        let note = format!("this happened inside {called}, which comes from the prelude");
+        diagnostic = diagnostic.notes_before_help([note]);
     }
     diagnostic
 }

@@ -9,9 +9,10 @@ use super::scene::{Scene, Symptom};
 use crate::session::read::{TextError, Tokens};
 use crate::text::wording::quoted;
 
-/// These bound the search: the misfits nearest the problem, the changes that are weighed, and those that are tried.
+/// These bound the search: the misfits nearest the problem, the bytes of all the changed texts that are weighed,
+/// and the changes that are tried.
 const MAX_MISFITS: usize = 6;
-const MAX_WEIGHED: usize = 40;
+const MAX_BYTES_WEIGHED: usize = 20_000;
 const MAX_TRIED: usize = 5;
 /// A list that ends too early is given at most this many of the items after it.
 const MAX_TAKEN_IN: usize = 5;
@@ -40,7 +41,8 @@ pub fn hint(scene: &Scene) -> Option<Hint> {
         let weight = weight(&misfits(&outline::items(&text), scene));
         (weight <= max_weight && Tokens::of(&text).unclosed() == 0).then_some((weight, hint))
     };
-    let mut best: Vec<(usize, Hint)> = hints.into_iter().take(MAX_WEIGHED).filter_map(weighed).collect();
+    let mut best: Vec<(usize, Hint)> =
+        hints.into_iter().take(MAX_BYTES_WEIGHED / paragraph.len()).filter_map(weighed).collect();
     best.sort_by_key(|(weight, _)| *weight);
     // A bracket changes the meaning of code far from it, so no new fault is excused, wherever it is.
     let is_clean = |hint: &Hint| scene.new_faults(&hint.edits).is_some_and(|faults| faults.is_empty());

@@ -8,8 +8,7 @@ use crate::lang::syntax::{Binds, Keyword};
 use crate::session::read::Tokens;
 use crate::text::Sources;
 
-/// Of a longer text, only the part around the error is outlined.
-const MAX_WHOLE_TEXT: usize = 1 << 15;
+/// Only so much of a text is outlined, before the error and after it.
 const MAX_BYTES_EACH_WAY: usize = 4000;
 /// A list that is nested deeper than this is given no inside, so that advice can recurse over the tree.
 const MAX_DEPTH: usize = 100;
@@ -140,13 +139,12 @@ pub struct Outline<'t> {
 impl<'t> Outline<'t> {
     pub fn around(span: Span, sources: &'t Sources) -> Outline<'t> {
         let whole = &sources.get(span.source).text;
-        let mut part = 0..whole.len();
-        if whole.len() > MAX_WHOLE_TEXT {
-            let at = sources.range(span).start;
-            let earliest = whole.ceil_char_boundary(at.saturating_sub(MAX_BYTES_EACH_WAY));
-            let form = whole[earliest..whole.ceil_char_boundary(at + 1)].rfind("\n(");
-            part.start = earliest + form.map_or(0, |newline| newline + 1);
-            part.end = whole.floor_char_boundary(at + MAX_BYTES_EACH_WAY);
+        let at = sources.range(span).start;
+        let mut part = 0..whole.floor_char_boundary(at + MAX_BYTES_EACH_WAY);
+        if at > MAX_BYTES_EACH_WAY {
+            let earliest = whole.ceil_char_boundary(at - MAX_BYTES_EACH_WAY);
+            let first_form = whole[earliest..whole.ceil_char_boundary(at + 1)].find("\n(");
+            part.start = earliest + first_form.map_or(0, |newline| newline + 1);
         }
         let text = &whole[part.clone()];
         Outline { items: items(text), text, origin: Span::new(span.source, part) }

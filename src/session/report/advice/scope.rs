@@ -115,8 +115,10 @@ pub fn local_elsewhere(name: &str, scene: &Scene) -> Option<Hint> {
             },
         ))
     };
-    let others = latest_texts(name, scene).filter(|(id, _)| *id != scene.span.source);
-    let mut outlines = others.map(|(id, _)| Outline::around(Span::new(id, 0..0), scene.state.sources()));
+    let others = latest_texts(name, scene)
+        .filter(|(id, text)| *id != scene.span.source || text.len() > scene.outline.text.len());
+    let first_mentions = others.filter_map(|(id, text)| text.find(name).map(|at| Span::new(id, at..at)));
+    let mut outlines = first_mentions.map(|place| Outline::around(place, scene.state.sources()));
     in_outline(scene.outline).or_else(|| outlines.find_map(|outline| in_outline(&outline)))
 }
 
@@ -124,7 +126,13 @@ pub fn local_elsewhere(name: &str, scene: &Scene) -> Option<Hint> {
 fn definition(name: &str, scene: &Scene) -> Option<Hint> {
     let span = scene.span;
     let sources = scene.state.sources();
-    for (id, text) in latest_texts(name, scene) {
+    // Most texts that mention the name do not define it, and need not be cut into tokens.
+    let may_define = |text: &str| {
+        let before = |at: usize| text[..at].trim_end_matches(|c: char| c == '(' || c.is_whitespace());
+        text.match_indices(name)
+            .any(|(at, _)| ["define", "Define", "DEFINE"].iter().any(|word| before(at).ends_with(word)))
+    };
+    for (id, text) in latest_texts(name, scene).filter(|(_, text)| may_define(text)) {
         let Some((_, at)) = defined_names(text).into_iter().find(|(defined, _)| **defined == *name) else {
             continue;
         };

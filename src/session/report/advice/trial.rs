@@ -1,5 +1,6 @@
 //! Tries a hint's edits on a copy of the text, by reading, parsing and checking the result.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use super::hint::{Edit, edited};
@@ -13,7 +14,7 @@ use crate::session::read::{self, Reading, Rules, TextError};
 use crate::text::{Source, Sources};
 
 /// A longer form gets no hint that edits it, so that an error stays cheap.
-const MAX_BYTES_TRIED: usize = 6000;
+const MAX_BYTES_TRIED: usize = 4000;
 
 /// A problem or a finding in the text that is tried.
 pub struct Fault {
@@ -65,12 +66,15 @@ impl<'a> Scene<'a> {
         let (items, paragraph) = self.paragraph()?;
         let mut faults =
             self.faults_in(&edited(self.outline.text, paragraph.clone(), edits)?, paragraph.start);
-        let before = if faults.is_empty() { Vec::new() } else { self.faults() };
-        let is_local =
-            |name: &str| items.iter().flat_map(Item::all).flat_map(Item::binders).any(|it| it.text == name);
+        if faults.is_empty() {
+            return Some(faults);
+        }
+        let old_starts: HashSet<usize> = self.faults().iter().map(|fault| fault.range.start).collect();
+        let locals: HashSet<&str> =
+            items.iter().flat_map(Item::all).flat_map(Item::binders).map(|it| it.text).collect();
         faults.retain(|fault| {
             let old_start = before_edits(fault.range.start, edits);
-            let is_new = old_start == Some(self.item().start) || before.iter().all(|it| Some(it.range.start) != old_start);
+            let is_new = old_start.is_none_or(|start| start == self.item().start || !old_starts.contains(&start));
             match &fault.kind {
                 FaultKind::Unclosed => true,
                 FaultKind::UnknownName(name) if matches!(self.symptom, Symptom::UnknownName(own) if *own == **name) => {
@@ -78,7 +82,7 @@ impl<'a> Scene<'a> {
                     old_start.is_some() || self.spot.line().len() == 1
                 }
                 // A global may yet be defined.
-                FaultKind::UnknownName(name) => is_new && is_local(name),
+                FaultKind::UnknownName(name) => is_new && locals.contains(&**name),
                 FaultKind::Syntax | FaultKind::Other => is_new,
             }
         });
