@@ -87,7 +87,12 @@ fn dispatch(
         Command::Run(run) => programs::run(&run, options, terminal),
         Command::Check(check) => check::check(&check, &options, terminal),
         Command::Practice { topic, list: true } => practice::list(topic.as_deref(), terminal),
-        Command::Practice { topic, list: false } => practice::practise(topic.as_deref(), options, terminal),
+        Command::Practice { topic, list: false } => {
+            if switches.change_answers() {
+                terminal.borrow_mut().report(&practice::flags_do_not_hold(), &Sources::default());
+            }
+            practice::practise(topic.as_deref(), terminal)
+        }
         Command::Test(test) => testing::test(&test, &options, terminal),
         Command::Grade(grade) => grading::grade(&grade, options, terminal),
         Command::Draw { program, output, at: None } => programs::draw(&program, &output, options, terminal),

@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal, StdinLock};
 use std::path::Path;
+use std::rc::Rc;
 
 use colored::Colorize;
 use rustyline::DefaultEditor;
@@ -12,8 +13,8 @@ use super::refusal::{Refusable, wrong_call};
 use super::terminal::{SharedTerminal, has_colour};
 use super::{progress, prompt};
 use crate::host::{Folder, LineReader};
-use crate::lang::machine::{Interrupt, Options};
-use crate::session::{Console, Interpreter, Outcome};
+use crate::lang::machine::Interrupt;
+use crate::session::{Console, Interpreter, Outcome, Settings};
 use crate::text::wording::{closest, visible, wrapped};
 use crate::text::{Diagnostic, ErrorKind, Sources};
 use crate::tools::inspect::STEP_PAGE;
@@ -23,10 +24,15 @@ use crate::tools::transcript::parse::Transcript;
 
 const COLUMNS: usize = 80;
 
+pub fn flags_do_not_hold() -> Diagnostic {
+    Diagnostic::warning("a drill runs only under its own switches and limits, so these flags change nothing")
+        .help("a drill chooses a switch with a line such as `$ :set gc on`")
+}
+
 pub fn list(wanted: Option<&Path>, terminal: &SharedTerminal) -> Refusable<Outcome> {
     let topics = match wanted {
-        Some(wanted) => vec![topic_named(wanted, &Options::default())?],
-        None => Topic::built_in().collect(),
+        Some(wanted) => vec![topic_named(wanted, Canvas::Svg)?],
+        None => Topic::built_in(Canvas::Svg).collect(),
     };
     let finished = progress::finished_topics();
     for topic in topics {
@@ -37,9 +43,9 @@ pub fn list(wanted: Option<&Path>, terminal: &SharedTerminal) -> Refusable<Outco
     Ok(Outcome::Succeeded)
 }
 
-fn topic_named(wanted: &Path, options: &Options) -> Refusable<Topic> {
+fn topic_named(wanted: &Path, canvas: Canvas) -> Refusable<Topic> {
     let name = wanted.to_string_lossy();
-    for topic in Topic::built_in() {
+    for topic in Topic::built_in(canvas) {
         if topic.name.eq_ignore_ascii_case(&name) {
             return Ok(topic);
         }
@@ -48,9 +54,9 @@ fn topic_named(wanted: &Path, options: &Options) -> Refusable<Topic> {
         }
     }
     if wanted.exists() || name.contains(['.', '/', '\\']) {
-        return Topic::read(&Transcript::read(wanted)?, options);
+        return Topic::read(&Transcript::read(wanted)?, &Folder::default(), canvas);
     }
-    let names: Vec<String> = Topic::built_in().map(|topic| topic.name).collect();
+    let names: Vec<String> = Topic::built_in(canvas).map(|topic| topic.name).collect();
     let guess =
         closest(&name, names.iter().map(String::as_str)).map(|guess| format!("did you mean `{guess}`?"));
     Err(wrong_call(&format!("there is no topic `{name}`"))
@@ -58,32 +64,32 @@ fn topic_named(wanted: &Path, options: &Options) -> Refusable<Topic> {
 }
 
 /// The first of our own that has not been finished.
-fn next_topic() -> Option<Topic> {
+fn next_topic(canvas: Canvas) -> Option<Topic> {
     let finished = progress::finished_topics();
-    Topic::built_in().find(|topic| !finished.contains(&topic.name))
+    Topic::built_in(canvas).find(|topic| !finished.contains(&topic.name))
 }
 
-pub fn practise(wanted: Option<&Path>, options: Options, terminal: &SharedTerminal) -> Refusable<Outcome> {
-    let topic = match wanted.map(|wanted| topic_named(wanted, &options)).transpose()?.or_else(next_topic) {
-        Some(topic) => topic,
-        None => {
-            terminal.borrow_mut().print("You have finished every topic. To take one again, name it:\n");
-            return list(None, terminal);
-        }
-    };
+pub fn practise(wanted: Option<&Path>, terminal: &SharedTerminal) -> Refusable<Outcome> {
+    let columns = terminal.borrow().width().map_or(COLUMNS, |width| width.min(100)) - 1;
+    let canvas = Canvas::Text { columns: columns.saturating_sub(2).max(20) };
+    let topic =
+        match wanted.map(|wanted| topic_named(wanted, canvas)).transpose()?.or_else(|| next_topic(canvas)) {
+            Some(topic) => topic,
+            None => {
+                terminal.borrow_mut().print("You have finished every topic. To take one again, name it:\n");
+                return list(None, terminal);
+            }
+        };
     let name = topic.name.clone();
     let interrupt = Interrupt::default();
-    let columns = terminal.borrow().width().map_or(COLUMNS, |width| width.min(100)) - 1;
     let mut student = Student {
         answers: Answers::open(&interrupt)?,
         interrupt: interrupt.clone(),
-        options: options.clone(),
         terminal,
         columns,
         file: wanted,
     };
-    let mut lesson =
-        Lesson::new(topic, options, interrupt, Canvas::Text { columns: columns.saturating_sub(2).max(20) });
+    let mut lesson = Lesson::new(Rc::new(topic));
     student.show(lesson.start())?;
     while !lesson.is_over() && !terminal.borrow().is_closed() {
         let shown = lesson.reply(&student.next_line()?.unwrap_or_else(|| ":quit".to_owned()));
@@ -93,13 +99,13 @@ pub fn practise(wanted: Option<&Path>, options: Options, terminal: &SharedTermin
             student.show(lesson.question())?;
         }
     }
-    if lesson.is_finished() && Topic::built_in().any(|topic| topic.name == name) {
+    if lesson.is_finished() && Topic::built_in(canvas).any(|topic| topic.name == name) {
         if let Err(cause) = progress::note_finished(&name) {
             let warning =
                 Diagnostic::warning(format!("cannot remember that this topic is finished: {cause}"));
             terminal.borrow_mut().report(&warning, &Sources::default());
         }
-        if let Some(next) = next_topic().filter(|next| next.name != name) {
+        if let Some(next) = next_topic(canvas).filter(|next| next.name != name) {
             student.show(vec![Message::Words(format!("Next: `reflang practice {}`", next.name))])?;
         }
     }
@@ -129,7 +135,6 @@ fn terminal_error(cause: anyhow::Error) -> Diagnostic {
 struct Student<'a> {
     answers: Answers,
     interrupt: Interrupt,
-    options: Options,
     terminal: &'a SharedTerminal,
     columns: usize,
     /// What was named on the command line.
@@ -171,6 +176,7 @@ impl Student<'_> {
                 Message::Words(text) => prose(&text, "").normal(),
                 Message::Right(text) => prose(&text, "").green().bold(),
                 Message::Wrong(text) => prose(&text, "").red().bold(),
+                Message::Warning(text) => prose(&text, "").yellow(),
                 Message::Item(text) => prose(&format!("- {text}"), "  ").normal(),
                 Message::Program(code) => {
                     let lines: Vec<String> =
@@ -196,7 +202,7 @@ impl Student<'_> {
 
     fn open_stepper(&self, page: &str) {
         let mut interpreter =
-            Interpreter::new(self.options.clone().into(), self.terminal.clone(), self.interrupt.clone());
+            Interpreter::new(Settings::default(), self.terminal.clone(), self.interrupt.clone());
         let outcome = match OutputKind::Page.check_may_replace(Path::new(STEP_PAGE)) {
             Ok(()) => interpreter.write_file(Path::new(STEP_PAGE), page),
             Err(error) => interpreter.report(&error),
@@ -217,7 +223,7 @@ impl Student<'_> {
         };
         let mut shell = Shell::new(
             origin,
-            self.options.clone().into(),
+            Settings::default(),
             self.terminal.clone(),
             self.interrupt.clone(),
             Folder::default(),

@@ -47,6 +47,11 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Switches {
+    /// Whether a flag is given that could change an answer. `--plain` cannot.
+    pub fn change_answers(&self) -> bool {
+        Options { plain: false, ..self.options(Options::default()) } != Options::default()
+    }
+
     /// `usual` has the command's own limits, for those that no flag gives.
     pub fn options(&self, usual: Options) -> Options {
         let &Switches {
@@ -75,6 +80,7 @@ impl Switches {
             plain,
             timeout,
             max_steps,
+            max_calls: usual.max_calls,
             max_memory_mib,
         }
     }

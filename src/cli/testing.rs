@@ -31,7 +31,7 @@ pub fn test(test: &Test, options: &Options, terminal: &SharedTerminal) -> Refusa
     let (mut replays, mut outcome, mut text) = (Vec::new(), Outcome::Succeeded, String::new());
     for transcript in &transcripts {
         let mut replay = replay(transcript, options, &preloads);
-        replay.drill_problems = practice::problems(transcript, |index| &replay.answers[index].printed);
+        replay.drill_problems = practice::problems(transcript);
         let verdict = verdict(&replay, test.update, terminal);
         if verdict == "FAILED" {
             outcome = Outcome::Failed;

@@ -8,6 +8,7 @@ mod request;
 mod session;
 
 pub use console::Sender;
+use practice::Practice;
 use request::Request;
 use serde_json::{Value as Json, json};
 use session::{Session, Shown};
@@ -18,13 +19,14 @@ pub use crate::lang::machine::stack::{ENGINE, Engine};
 /// One session, and the help that an editor needs.
 pub struct Playground {
     session: Session,
+    practice: Practice,
     send: Sender,
 }
 
 impl Playground {
     /// `send` hands each message to the page.
     pub fn new(send: Sender) -> Playground {
-        Playground { session: Session::new(send), send }
+        Playground { session: Session::new(send), practice: Practice::default(), send }
     }
 
     /// Sends any number of messages, and last a `reply`.
@@ -57,7 +59,7 @@ impl Playground {
                 return editing::mistakes(&text, settings.settings(), &files);
             }
             Request::Topics => return practice::topics(),
-            Request::Lesson { name, text, answers } => return practice::lesson(&name, &text, &answers),
+            Request::Lesson { drills, answers } => return self.practice.lesson(drills, &answers),
             Request::Decode { name, text } => return editing::decoded(&name, &text),
         }
         Json::Null

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
+use super::practice::Drills;
 use crate::imperative::Language;
 use crate::lang::machine::Options;
 use crate::session::Settings;
@@ -53,8 +54,8 @@ pub enum Request {
     Topics,
     /// It runs only a drill's short program, under a limit on its steps.
     Lesson {
-        name: String,
-        text: String,
+        #[serde(flatten)]
+        drills: Drills,
         answers: Vec<String>,
     },
     /// Each character of `text` stands for one byte of a file.

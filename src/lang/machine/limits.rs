@@ -58,7 +58,9 @@ impl Machine {
         stack::start(self.host.stack_check());
         self.limits.steps_until_check = STEPS_BETWEEN_CHECKS;
         self.limits.checked_steps = 0;
-        self.limits.depth = 0;
+        // Under a lower limit the count starts higher, so that each call still compares it with a constant.
+        self.limits.depth =
+            self.options.max_calls.map_or(0, |calls| stack::max_calls().saturating_sub(calls));
         self.limits.deadline = self.options.timeout.and_then(|timeout| self.host.now().checked_add(timeout));
         self.limits.memory_ceiling = self.memory_ceiling();
     }

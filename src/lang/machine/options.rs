@@ -23,6 +23,8 @@ pub struct Options {
     /// For each top-level form.
     pub timeout: Option<Duration>,
     pub max_steps: Option<u64>,
+    /// A limit on nested calls, below the stack's own.
+    pub max_calls: Option<usize>,
     pub max_memory_mib: usize,
 }
 
@@ -39,6 +41,7 @@ impl Default for Options {
             plain: false,
             timeout: None,
             max_steps: None,
+            max_calls: None,
             max_memory_mib: 2048,
         }
     }

@@ -34,6 +34,8 @@ pub struct Frame {
     /// What the function has captured, then its parameters, and then the variables of each `let`.
     pub variables: Vec<(Name, Value)>,
     captured: usize,
+    /// For each `let` in progress: how many expressions were unfinished at it, and the index of its first variable.
+    lets: Vec<(usize, usize)>,
     /// Each unfinished expression, with how many variables there were at its start.
     open: Vec<(Span, usize)>,
 }
@@ -61,9 +63,14 @@ impl Stack {
             // The expressions that a tail call gave up end after those of the frame that took their place.
             Event::Leave(_) => {
                 let before = frame.open.pop().map_or(frame.variables.len(), |(_, count)| count);
+                frame.lets.pop_if(|(_, first)| *first >= before);
                 return frame.variables.drain(before..).count() > 0;
             }
             Event::Bind { names, values } => {
+                // A `let*` binds its names one by one.
+                if frame.lets.last().is_none_or(|(depth, _)| *depth != frame.open.len()) {
+                    frame.lets.push((frame.open.len(), frame.variables.len()));
+                }
                 frame.variables.extend(names.iter().cloned().zip(values.to_vec()))
             }
             Event::Call { closure, arguments, is_tail } => {
@@ -76,6 +83,7 @@ impl Stack {
                     place: closure.lambda.span,
                     variables: all.map(|(name, value)| (name.clone(), value.clone())).collect(),
                     captured: closure.variables().count(),
+                    lets: Vec::new(),
                     open: Vec::new(),
                 });
             }
@@ -129,6 +137,11 @@ impl Frame {
         let is_variable =
             users_name(name, self.place, sources).is_some_and(|users| users.role == NameRole::Variable);
         is_parameter && is_variable && language_at(self.place, sources) != Some(Language::Imp)
+    }
+
+    /// Whether the variable with this index is the first of a `let`.
+    pub fn starts_let(&self, index: usize) -> bool {
+        self.lets.iter().any(|(_, first)| *first == index)
     }
 
     /// Its innermost unfinished expression; or its call, if that expression is not the program's own.

@@ -36,6 +36,10 @@ pub fn limit_reached(limit: Limit, span: Span, options: &Options) -> Diagnostic 
             error(&format!("stopped at the limit of {steps} steps")).help("look for a loop that never ends")
         }
         Limit::Memory => out_of_memory(options).help(format!("look for a list or a heap that grows without end; {MORE_MEMORY}")),
+        Limit::Depth if let Some(calls) = options.max_calls => {
+            error(&format!("recursion too deep: the limit is {} nested calls", grouped(calls)))
+                .help("check that the function has a base case")
+        }
         Limit::Depth if HAS_COMMAND_LINE => {
             let calls = grouped(stack::max_calls());
             error(&format!("recursion too deep: the limit is {calls} nested calls, in 1 GiB of stack"))

@@ -30,7 +30,7 @@ pub use holders::holders_in_words;
 pub use leaks::{Leaks, loss_in_words};
 pub use picture::{PictureFormat, pane_picture, text_picture, text_picture_of};
 pub use snapshot::Snapshot;
-pub use stepper::{Changes, is_stepper_page};
+pub use stepper::is_stepper_page;
 pub use table::columns;
 pub use table::{definition_list, environment_table, heap_table};
 pub use trace::Watch;

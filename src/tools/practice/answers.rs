@@ -1,16 +1,81 @@
 //! Compares what a student types with a program's answer, or with a belief's. Notation is forgiven.
 
 use crate::session::Printed;
+use crate::text::ErrorKind;
 use crate::tools::transcript::compare::{self, pieces};
 
-/// The answer on one line, as a student would be told it.
-pub fn written(answer: &[Printed]) -> String {
+/// What students call the errors that have a name. The first name of a kind is ours.
+const ERROR_NAMES: [(&str, ErrorKind); 10] = [
+    ("use after free", ErrorKind::UseAfterFree),
+    ("null", ErrorKind::UseAfterFree),
+    ("null pointer", ErrorKind::UseAfterFree),
+    ("dangling pointer", ErrorKind::UseAfterFree),
+    ("dangling reference", ErrorKind::UseAfterFree),
+    ("double free", ErrorKind::DoubleFree),
+    ("unknown name", ErrorKind::UnknownName),
+    ("unbound name", ErrorKind::UnknownName),
+    ("unbound variable", ErrorKind::UnknownName),
+    ("not defined", ErrorKind::UnknownName),
+];
+const SMALL_NUMBERS: [&str; 7] = ["zero", "one", "two", "three", "four", "five", "six"];
+
+/// The answer on one line, as the prompt prints it.
+fn written(answer: &[Printed]) -> String {
     let lines: Vec<&str> = compare::lines(answer).map(|(line, _)| line).collect();
     if lines.is_empty() { "nothing".to_owned() } else { lines.join(" ") }
 }
 
+/// The answer as a student is told it. The textbook's `Error:null` does not say what went wrong, so this adds that.
+pub fn told(answer: &[Printed]) -> String {
+    let is_use_after_free =
+        first_error(answer).is_some_and(|(_, kind)| kind == Some(ErrorKind::UseAfterFree));
+    written(answer) + if is_use_after_free { " (a use after free)" } else { "" }
+}
+
+fn first_error(answer: &[Printed]) -> Option<compare::Line<'_>> {
+    compare::lines(answer).find(|(_, error)| error.is_some())
+}
+
+/// `an error`, `use after free`, `none` or `'(1 2)`, in the prompt's notation. Words that name an error become
+/// `error`, unless the program gives another kind of error.
+pub fn in_notation(typed: &str, answer: &[Printed]) -> String {
+    let typed = typed.trim_end_matches(['.', '!']).trim_matches('`');
+    let words = words_of(typed, &["it", "is", "its", "s", "gives", "a", "an", "the", "runtime", "error"]);
+    let is_about_error = words_of(typed, &[]).iter().any(|word| word == "error");
+    let named = ERROR_NAMES.iter().find(|(name, _)| *name == words.join(" ")).map(|(_, kind)| *kind);
+    let error = first_error(answer);
+    let fits_error = match (named, error) {
+        (Some(named), Some((_, kind))) => kind == Some(named),
+        (Some(_), None) => true,
+        (None, _) if words.is_empty() => is_about_error,
+        (None, error) => error.is_some_and(|(line, _)| words_of(line, &["a", "an", "the", "error"]) == words),
+    };
+    match &*words.join(" ") {
+        _ if fits_error => "error".to_owned(),
+        "none" | "no value" | "void" => "nothing".to_owned(),
+        _ => typed.trim_start_matches(['\'', '‘', '’']).to_owned(),
+    }
+}
+
+/// `1 cell`, `two are lost` or `none`, as a number.
+pub fn as_count(typed: &str) -> String {
+    let words = words_of(typed.trim_end_matches('.'), &["cell", "cells", "is", "are", "lost"]).join(" ");
+    match SMALL_NUMBERS.iter().position(|name| *name == words) {
+        Some(count) => count.to_string(),
+        None if ["none", "no", "nothing"].contains(&&*words) => "0".to_owned(),
+        None if !typed.starts_with('-') => words,
+        None => typed.to_owned(),
+    }
+}
+
+/// The words in lower case, without those that are `left_out`.
+fn words_of(text: &str, left_out: &[&str]) -> Vec<String> {
+    let words = text.split([' ', ':', '-', ',', '`', '\'', '(', ')']).map(str::to_lowercase);
+    words.filter(|word| !word.is_empty() && !left_out.contains(&word.as_str())).collect()
+}
+
 pub fn is_right(typed: &str, answer: &[Printed]) -> bool {
-    match compare::lines(answer).find(|(_, error)| error.is_some()) {
+    match first_error(answer) {
         Some(error) => {
             compare::matches(&capitalised(typed), error) || is_error(typed) && is_same(typed, error.0)
         }
@@ -61,7 +126,6 @@ fn plain(answer: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::text::ErrorKind;
 
     #[test]
     fn notation_is_forgiven_and_nothing_else() {

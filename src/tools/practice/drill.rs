@@ -1,20 +1,19 @@
-//! Reads the drills of a transcript, and checks their beliefs.
+//! Reads the drills of a transcript.
 
-use super::answers::{is_right, is_same};
-use crate::session::Printed;
-use crate::text::wording::quoted;
+use std::rc::Rc;
+
+use crate::imperative::Language;
 use crate::tools::shell::drilling::{Belief, DrillHeading, parse_rule};
-use crate::tools::shell::{Action, Input, command};
-use crate::tools::transcript::parse::Transcript;
+use crate::tools::shell::{Action, Input, action, command, language_after};
+use crate::tools::transcript::parse::{Exchange, Transcript};
 
 pub struct Drill {
     pub heading: DrillHeading,
     pub line: usize,
-    /// The last is the question.
-    pub inputs: Vec<Input>,
-    /// Where the question is among the transcript's inputs.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only `reflang test` replays"))]
-    question_index: usize,
+    /// The `:embed` commands that stand before it in its file.
+    pub files: Rc<Vec<Input>>,
+    /// Its inputs, each with the answer that the file gives. The last is the question.
+    pub exchanges: Vec<Exchange>,
     pub beliefs: Vec<Belief>,
     pub rules: Vec<String>,
 }
@@ -22,20 +21,24 @@ pub struct Drill {
 /// The drills, or else the first mistake, with its file and line.
 pub fn drills(transcript: &Transcript) -> Result<Vec<Drill>, String> {
     let mut drills: Vec<Drill> = Vec::new();
-    for (index, exchange) in transcript.exchanges.iter().enumerate() {
+    let mut files: Rc<Vec<Input>> = Rc::default();
+    for exchange in &transcript.exchanges {
         let line = exchange.input.first_line;
         let invocation = command::parse(&exchange.input.text, true);
         let mistake = |words: &str| place(transcript, line, words);
         let (action, argument) =
             invocation.map_or((None, ""), |it| (it.command.map(|command| command.action), it.argument));
+        if action == Some(Action::Embed) {
+            Rc::make_mut(&mut files).push(exchange.input.clone());
+        }
         match (action, drills.last_mut()) {
             (Some(Action::Drill), _) => {
                 let heading = DrillHeading::parse(argument).map_err(|error| mistake(&error.message))?;
                 drills.push(Drill {
                     heading,
                     line,
-                    inputs: Vec::new(),
-                    question_index: index,
+                    files: files.clone(),
+                    exchanges: Vec::new(),
                     beliefs: Vec::new(),
                     rules: Vec::new(),
                 });
@@ -50,15 +53,12 @@ pub fn drills(transcript: &Transcript) -> Result<Vec<Drill>, String> {
                 drill.rules.push(parse_rule(argument).map_err(|error| mistake(&error.message))?)
             }
             // What follows the beliefs is checked by `reflang test`, and is no part of the drill.
-            (_, Some(drill)) if drill.beliefs.is_empty() => {
-                drill.inputs.push(exchange.input.clone());
-                drill.question_index = index;
-            }
+            (_, Some(drill)) if drill.beliefs.is_empty() => drill.exchanges.push(exchange.clone()),
             _ => {}
         }
     }
     for drill in &drills {
-        let Some(question) = drill.inputs.last() else {
+        let Some(question) = drill.inputs().last() else {
             return Err(place(transcript, drill.line, "this drill has no question"));
         };
         if command::action(&question.text).is_some_and(|action| action != Action::Lost) {
@@ -76,31 +76,45 @@ pub fn place(transcript: &Transcript, line: usize, words: &str) -> String {
     format!("{}:{line}: {words}", transcript.path.display())
 }
 
-/// What is wrong with the transcript's drills. `answer_to` gives what the input with that index prints.
-pub fn problems<'a>(transcript: &Transcript, answer_to: impl Fn(usize) -> &'a [Printed]) -> Vec<String> {
-    let problem =
-        |drill: &Drill| Some(place(transcript, drill.line, &drill.problem(answer_to(drill.question_index))?));
-    drills(transcript)
-        .map_or_else(|mistake| vec![mistake], |drills| drills.iter().filter_map(problem).collect())
+impl Drill {
+    pub fn inputs(&self) -> impl Iterator<Item = &Input> {
+        self.exchanges.iter().map(|exchange| &exchange.input)
+    }
+
+    pub fn question(&self) -> &Exchange {
+        self.exchanges.last().expect("a drill without a question is refused")
+    }
+
+    pub fn asks_for_lost_cells(&self) -> bool {
+        action(&self.question().input.text) == Some(Action::Lost)
+    }
+
+    pub fn language(&self) -> Option<Language> {
+        self.inputs().fold(None, |language, input| language_after(&input.text, language))
+    }
+
+    /// The commands that the student should know of, such as `:set gc on`.
+    pub fn settings(&self) -> impl Iterator<Item = &str> {
+        let is_shown = |text: &&str| {
+            matches!(action(text), Some(Action::Set | Action::Load)) && language_after(text, None).is_none()
+        };
+        self.inputs().map(|input| input.text.as_str()).filter(is_shown)
+    }
+
+    /// The inputs that are no commands, as one text.
+    pub fn code(&self) -> String {
+        let texts: Vec<String> = self.inputs().filter_map(code_of).collect();
+        match self.language() {
+            Some(Language::Imp | Language::While) => {
+                texts.iter().map(|text| text.trim_end_matches(';')).collect::<Vec<_>>().join(";\n")
+            }
+            _ => texts.join("\n"),
+        }
+    }
 }
 
-impl Drill {
-    pub fn asks_for_lost_cells(&self) -> bool {
-        self.inputs.last().is_some_and(|question| command::action(&question.text) == Some(Action::Lost))
-    }
-
-    /// A belief can be told from the truth, and from the others, only by an answer of its own.
-    pub fn problem(&self, right: &[Printed]) -> Option<String> {
-        let id = quoted(&self.heading.id);
-        for (index, belief) in self.beliefs.iter().enumerate() {
-            let answer = quoted(&belief.answer);
-            if is_right(&belief.answer, right) {
-                return Some(format!("a belief of {id} predicts {answer}, which is the right answer"));
-            }
-            if self.beliefs[..index].iter().any(|earlier| is_same(&earlier.answer, &belief.answer)) {
-                return Some(format!("two beliefs of {id} predict the same answer, {answer}"));
-            }
-        }
-        None
-    }
+/// The input as the student is shown it. `None` for a command.
+pub fn code_of(input: &Input) -> Option<String> {
+    // In a transcript, an input's later lines are indented past its `$`.
+    action(&input.text).is_none().then(|| input.text.trim().replace("\n  ", "\n"))
 }

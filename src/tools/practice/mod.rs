@@ -5,12 +5,13 @@
 
 mod answers;
 mod drill;
+mod faults;
 mod lesson;
 mod program;
 mod topic;
+mod trace;
 
-pub use drill::problems;
 pub use lesson::Lesson;
 pub use lesson::Message;
 pub use program::Canvas;
-pub use topic::Topic;
+pub use topic::{Topic, problems};

@@ -111,11 +111,14 @@ impl Shell {
             }
             Action::Question => {
                 Question::parse(argument)?;
+                self.is_in_drill = false;
                 self.reset();
                 return Ok(Outcome::Succeeded);
             }
             Action::Drill => {
                 DrillHeading::parse(argument)?;
+                // At a prompt, the user's own flags still hold.
+                self.is_in_drill = matches!(self.origin, Origin::Transcript { .. });
                 self.reset();
                 return Ok(Outcome::Succeeded);
             }

@@ -31,14 +31,14 @@ pub use gather::starts_with_else;
 pub use gather::{Gatherer, Input, after_dollar, else_comes_next};
 pub use question::Question;
 use record::SessionRecord;
-pub use record::answer_lines;
+pub use record::{MAX_REPLAYED_OUTPUT_BYTES, answer_lines};
 pub use record::{is_wildcard, unescaped};
 pub use replacing::OutputKind;
 pub use settings::{SETTINGS, language_after};
 
 use crate::host::Folder;
 use crate::imperative::Language;
-use crate::lang::machine::Interrupt;
+use crate::lang::machine::{Interrupt, Options};
 use crate::session::{Interpreter, Outcome, Printed, Settings, SharedConsole};
 use crate::text::wording::shortened;
 use crate::text::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Purpose, Source};
@@ -74,6 +74,8 @@ pub struct Shell {
     /// What `:edit` has made of an entry, for the history to take.
     pub edited_entry: Option<String>,
     pub origin: Origin,
+    /// Whether a transcript's `:drill` has started this session, so that no flag holds in it.
+    pub is_in_drill: bool,
     /// What `:reset` goes back to.
     starting_settings: Settings,
     recorder: Rc<RefCell<SessionRecord>>,
@@ -106,6 +108,7 @@ impl Shell {
             has_quit: false,
             is_new_session: true,
             origin,
+            is_in_drill: false,
             starting_settings: settings,
             recorder,
             inputs: 0,
@@ -258,7 +261,11 @@ impl Shell {
 
     fn reset(&mut self) {
         self.loaded.clear();
-        self.start_afresh(self.starting_settings.clone());
+        let mut settings = self.starting_settings.clone();
+        if self.is_in_drill {
+            settings = Options { plain: settings.options.plain, ..drilling::drill_options() }.into();
+        }
+        self.start_afresh(settings);
     }
 
     fn start_afresh(&mut self, settings: Settings) {
@@ -266,7 +273,7 @@ impl Shell {
         let folder = self.interpreter.folder().clone();
         let mut new = new_interpreter(settings, &self.recorder, state.interrupt().clone(), folder);
         new.state().output().mid_line.set(state.output().mid_line.get());
-        new.marks_phrases = self.interpreter.marks_phrases;
+        new.marks_phrases = self.interpreter.marks_phrases || self.is_in_drill;
         self.interpreter = new;
         self.is_new_session = true;
         self.is_watching = false;

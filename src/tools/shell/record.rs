@@ -11,6 +11,8 @@ use crate::session::{Capture, Console, Printed, SharedConsole};
 use crate::text::typography::is_space;
 use crate::text::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Sources};
 
+/// What one input of a transcript may print.
+pub const MAX_REPLAYED_OUTPUT_BYTES: usize = 8 << 20;
 const MAX_ANSWER_BYTES: usize = 4 << 20;
 
 /// Passes everything on to another console.

@@ -4,6 +4,7 @@ use super::compare::lines;
 use super::parse::Exchange;
 use crate::lang::runtime::{Role, Value};
 use crate::session::Printed;
+use crate::text::ErrorKind;
 use crate::text::values::preview;
 use crate::tools::inspect::{Leaks, environment_table};
 use crate::tools::shell::{Action, Shell, action};
@@ -58,4 +59,12 @@ pub fn is_reordered(exchange: &Exchange, answer: &[Printed]) -> bool {
 /// In the first release `_` was no name, and a session that was saved then may say so.
 pub fn lacks_last_value(exchange: &Exchange) -> bool {
     exchange.expected.iter().any(|line| line.text == "Error: unknown name `_`")
+}
+
+/// Drills ran under the limits of `reflang test`, so an endless one was written down with one of those.
+pub fn is_limit_of_test(exchange: &Exchange, today: &[Printed]) -> bool {
+    let openings = ["Error: timed out after", "Error: recursion too deep", "Error: out of memory"];
+    let was_stopped =
+        exchange.expected.first().is_some_and(|line| openings.iter().any(|it| line.text.starts_with(it)));
+    was_stopped && matches!(today, [Printed::Error { kind: ErrorKind::Limit, .. }])
 }

@@ -1,7 +1,6 @@
 //! Transcripts: reading them, replaying them and updating them. The playground only reads drills and follows pasted
 //! sessions.
 
-#[cfg(feature = "cli")]
 pub mod answers;
 pub mod compare;
 #[cfg_attr(

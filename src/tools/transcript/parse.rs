@@ -22,6 +22,7 @@ pub struct Transcript {
     pub is_markdown: bool,
 }
 
+#[derive(Clone)]
 pub struct Exchange {
     pub input: Input,
     /// The number of the input's last line.
@@ -31,6 +32,7 @@ pub struct Exchange {
     pub expected: Vec<Expected>,
 }
 
+#[derive(Clone)]
 pub struct Expected {
     pub line: usize,
     pub text: String,

@@ -12,11 +12,9 @@ use crate::imperative::Language;
 use crate::lang::machine::{Interrupt, Options};
 use crate::session::{Capture, Printed};
 use crate::text::{Diagnostic, Purpose, Source};
-use crate::tools::shell::{Action, Origin, Question, Shell, action, is_sketch};
+use crate::tools::shell::{Action, MAX_REPLAYED_OUTPUT_BYTES, Origin, Question, Shell, action, is_sketch};
 use crate::tools::transcript::answers::agrees;
 
-/// For one input.
-const MAX_OUTPUT_BYTES: usize = 8 << 20;
 /// No report shows more of an answer than this.
 const KEPT_ANSWER_BYTES: usize = 1 << 12;
 const MOST_LOAD_ERRORS: usize = 20;
@@ -85,7 +83,7 @@ pub struct Replayer {
 
 impl Replayer {
     pub fn new(transcript: &Transcript, options: &Options, may_write_files: bool) -> Replayer {
-        let capture = Rc::new(RefCell::new(Capture::new(MAX_OUTPUT_BYTES)));
+        let capture = Rc::new(RefCell::new(Capture::new(MAX_REPLAYED_OUTPUT_BYTES)));
         let origin = Origin::Transcript { path: transcript.path.clone(), may_write_files };
         Replayer {
             shell: Shell::new(
@@ -123,6 +121,7 @@ impl Replayer {
         let is_right = action(text) == Some(Action::Help)
             || is_sketch(text)
             || is_right(&printed)
+            || self.shell.is_in_drill && earlier::is_limit_of_test(exchange, &printed)
             || earlier::answer(text, &printed, &mut self.shell)
                 .is_some_and(|answer| is_right(&answer) || earlier::is_reordered(exchange, &answer));
         if is_right {
@@ -157,7 +156,8 @@ fn replay_once<'t>(
     let (opening, _) = transcript.opening_and_questions();
     let mut question: Option<Question> = None;
     for (index, exchange) in transcript.exchanges.iter().enumerate() {
-        if session.shell.is_new_session {
+        // A drill has only its own files.
+        if session.shell.is_new_session && !session.shell.is_in_drill {
             session.shell.interpreter.keeps_last_value = keeps_last_value;
             let mut sources: Vec<_> = preloads.iter().map(|file| (file.source(), file.language())).collect();
             // The last file is the model answer, and what a question gives runs before that.

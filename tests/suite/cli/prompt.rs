@@ -382,7 +382,7 @@ fn practice_shows_everything_before_it_waits_for_an_answer() {
     prompt.until(READING);
     assert_has(&prompt.enter(":step"), &["Open file://"]);
     assert_has(&prompt.enter(":try"), &["$ (define b a)"]);
-    assert_eq!(prompt.enter("(deref b)"), "3");
+    assert_eq!(prompt.enter("(deref b)"), "8");
     assert_has(&prompt.enter(":quit"), &["Question 1 of 1"]);
     assert_has(&prompt.enter("11"), &["`bind-copies`", "Question 2 of 2"]);
     prompt.send("\x04");

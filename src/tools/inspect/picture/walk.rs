@@ -148,14 +148,20 @@ impl<'m> Walk<'_, 'm> {
         for (height, frame) in frames.iter().rev().enumerate() {
             let more = if height == 1 && hidden > 0 { format!("… {hidden} more, ") } else { String::new() };
             let condition = if height + 1 == frames.len() { Condition::Running } else { Condition::Live };
-            self.add(
-                Key::Stack(height, 0),
-                Kind::Frame,
-                more + &shortened(frame.title(sources), 24),
-                condition,
-            );
+            let is_reflang = !sources.is_translated(frame.place);
+            // RefLang's top level has only the definitions, which are drawn already.
+            if frame.function().is_some() || !is_reflang {
+                let title = more + &shortened(frame.title(sources), 24);
+                self.add(Key::Stack(height, 0), Kind::Frame, title, condition);
+            }
             let skipped = frame.users_variables(sources).count().saturating_sub(MAX_VARIABLES);
-            for ((name, value), row) in frame.users_variables(sources).skip(skipped).zip(1..) {
+            for (index, (name, value)) in frame.users_variables(sources).enumerate().skip(skipped) {
+                // Each variable has two places, since a `let`'s heading may stand above it.
+                let row = 2 * (index - skipped + 1);
+                let needs_heading = index == skipped && frame.function().is_none();
+                if is_reflang && (frame.starts_let(index) || needs_heading) {
+                    self.add(Key::Stack(height, row - 1), Kind::Frame, "let".to_owned(), condition);
+                }
                 self.row(Key::Stack(height, row), name, value, frame.place);
             }
         }

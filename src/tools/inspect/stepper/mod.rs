@@ -7,7 +7,6 @@ use std::collections::HashMap;
 
 use scenes::SceneRecorder;
 use serde_json::{Value as Json, json};
-pub use words::Changes;
 use words::{Caption, Part};
 
 use super::ending::{EVENTS_PER_STEP, Ending};

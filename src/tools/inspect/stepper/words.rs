@@ -8,11 +8,11 @@ use crate::imperative::{
     values,
 };
 use crate::lang::Span;
-use crate::lang::machine::{CellOperation, Event, Stop};
+use crate::lang::machine::{CellOperation, Event};
 use crate::lang::reader::TokenKind;
 use crate::lang::runtime::{RefVal, Role, Usage, Value};
 use crate::lang::syntax::{Builtin, Keyword, Rule};
-use crate::session::{MachineState, Observer};
+use crate::session::MachineState;
 use crate::text::wording::{quoted, shortened};
 use crate::text::{Lexer, Sources};
 use crate::tools::inspect::summary::summary;
@@ -220,24 +220,4 @@ pub fn operation(
         (CellOperation::Write, _) => format!("{name} becomes {shown}"),
         (CellOperation::Free | CellOperation::Collect, _) => format!("{name} is gone"),
     })
-}
-
-/// Prints each call, and each change to a variable or an object, in the words of one of the other languages.
-pub struct Changes(pub Language);
-
-impl Observer for Changes {
-    fn observe(&mut self, event: &Event, state: MachineState) -> Result<(), Stop> {
-        let line = match *event {
-            Event::Cell { operation: change, cell, value } => {
-                operation(change, cell, value, state, Some(self.0))
-            }
-            Event::Enter { span, mark, .. } => {
-                let call = Phrase::of(mark)
-                    .filter(|phrase| matches!(phrase.kind, PhraseKind::Call | PhraseKind::ProcedureCall));
-                call.map(|_| format!("call {}", state.sources().excerpt(span, VALUE_WIDTH)))
-            }
-            _ => None,
-        };
-        line.map_or(Ok(()), |line| state.output().line(&line).map_err(Stop::Output))
-    }
 }
