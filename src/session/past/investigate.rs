@@ -42,6 +42,8 @@ impl Interpreter {
         Ok(Investigation {
             report,
             causes,
+            notes_list_every_call: failure.calls.omitted == 0
+                && failure.calls.calls.iter().all(|call| call.times == 1),
             cell: cell_of(&failure.reason).map(|cell| (cell.loc, cell.key)),
             stack: std::mem::take(&mut origins.stack),
             replay,
@@ -52,6 +54,7 @@ impl Interpreter {
 pub struct Investigation {
     pub report: Diagnostic,
     pub causes: Causes,
+    pub notes_list_every_call: bool,
     /// The location and the key of the cell that the failure is about.
     pub cell: Option<(i64, CellKey)>,
     pub stack: Stack,

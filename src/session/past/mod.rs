@@ -15,6 +15,7 @@ mod shadow;
 mod stack;
 
 pub use causes::{Causes, LastError, cell_of};
+pub use investigate::Investigation;
 pub use journal::{Change, Counts, Gap, Journal, MAX_ENTRIES, Opened, Outcome, Run};
 pub use moment::{Moment, Prepared};
 pub use origins::{Hop, HopKind, Origin, Origins, Source, WrongValue};

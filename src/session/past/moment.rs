@@ -156,7 +156,7 @@ impl<'a> Moment<'a> {
         let errors = errors.map(|problem| Err(problem.clone())).collect();
         match report::program(errors, Vec::new(), source, Reading::Input, self.state()).into_iter().next() {
             Some(Err(error)) => Err(error),
-            _ => Ok(items.into_iter().flatten().collect()),
+            _ => one_expression(items.into_iter().flatten().collect()),
         }
     }
 
@@ -235,6 +235,13 @@ impl<'a> Moment<'a> {
         };
         Evaluation { result, answer, cell, has_changed_heap: before != Counts::of(self.machine) }
     }
+}
+
+/// As a body, `a + 1` would give the value of `1`.
+fn one_expression(sexps: Vec<Sexp>) -> Result<Vec<Sexp>, Diagnostic> {
+    let [_, second, ..] = &sexps[..] else { return Ok(sexps) };
+    let message = format!("expected one expression, got {}", sexps.len());
+    Err(Diagnostic::syntax(message, second.span).help("an operator goes first, inside brackets: `(= a b)`"))
 }
 
 impl Prepared {

@@ -23,6 +23,8 @@ pub struct CallInWords {
     pub function: String,
     /// `x = 1, y = loc:0`
     pub arguments: String,
+    /// Where it was called.
+    pub site: Span,
 }
 
 impl CallInWords {
@@ -38,14 +40,17 @@ impl CallInWords {
 
 pub fn of_frame(frame: &Frame, state: MachineState) -> CallInWords {
     match frame.function() {
-        Some(function) => of_call(function, frame.arguments(), state),
-        None => CallInWords { function: "the top level".to_owned(), arguments: String::new() },
+        Some(function) => of_call(function, frame.arguments(), frame.site, state),
+        None => {
+            CallInWords { function: "the top level".to_owned(), arguments: String::new(), site: frame.site }
+        }
     }
 }
 
 fn of_call<'v>(
     function: &Lambda,
     arguments: impl Iterator<Item = &'v Value>,
+    site: Span,
     state: MachineState,
 ) -> CallInWords {
     let sources = state.sources();
@@ -60,7 +65,11 @@ fn of_call<'v>(
         parts.push(format!("{name} = {}", value_in_words(value, &Type::Unknown, place, state, width)));
     }
     parts.extend(bound.next().map(|_| "…".to_owned()));
-    CallInWords { function: quoted(shown_name(function.name(), place, sources)), arguments: parts.join(", ") }
+    CallInWords {
+        function: quoted(shown_name(function.name(), place, sources)),
+        arguments: parts.join(", "),
+        site,
+    }
 }
 
 /// `a`, called from `b`, called from `c`
@@ -77,7 +86,7 @@ pub fn value_in_words(value: &Value, of: &Type, place: Span, state: MachineState
             match (cell_name(cell, sources), language) {
                 (Some(name), Language::TinyC) => shortened(&format!("&{name}"), width),
                 (Some(name), _) => shortened(&format!("the variable {name}"), width.max(30)),
-                (None, _) => format!("-> cell {}", cell.loc),
+                (None, _) => format!("a pointer to cell {}", cell.loc),
             }
         }
         (Some(_), _) => values::written(value, of, state.heap(), width),
@@ -112,7 +121,7 @@ pub(super) fn trail_notes(trail: &CallTrail, state: MachineState) -> Vec<String>
         if function.span.in_library() && sources.is_translated(*site) {
             continue;
         }
-        let call = of_call(function, arguments.iter(), state);
+        let call = of_call(function, arguments.iter(), *site, state);
         let mut note = format!("in {}, called at {}", call.function, sources.place(*site));
         // The line of a file can be looked up, and the values need the room.
         if call.arguments.is_empty() || sources.get(site.source).purpose == Purpose::Input {

@@ -5,7 +5,7 @@ use super::failure;
 use super::limits::HAS_COMMAND_LINE;
 use crate::imperative::{cell_name, shown_name};
 use crate::lang::Span;
-use crate::lang::machine::{Failure, Reason, Wanted};
+use crate::lang::machine::{Failure, Limit, Reason, Wanted};
 use crate::lang::reader::{Name, TokenKind};
 use crate::lang::runtime::{Kind, Value};
 use crate::lang::syntax::{Builtin, Keyword, Lambda, Rule};
@@ -18,6 +18,10 @@ use crate::text::{Diagnostic, Lexer, Purpose, Sources};
 const MAX_REWRITE_BYTES: u32 = 100;
 /// A longer function is not searched for the uses of a parameter.
 const MAX_FUNCTION_BYTES: u32 = 1 << 14;
+/// A value that has been copied more often has been through places that the report does not mark.
+const MAX_HOPS_MARKED: usize = 4;
+/// Running out of memory this many calls deep suggests a recursion without end.
+const MIN_RUNAWAY_DEPTH: usize = 100_000;
 
 /// The whole report of a failure.
 pub fn explain(failure: &Failure, causes: &Causes, state: MachineState) -> Diagnostic {
@@ -29,15 +33,19 @@ pub fn explain(failure: &Failure, causes: &Causes, state: MachineState) -> Diagn
     if causes.freeing_calls.iter().any(|call| !is_variable || !call.arguments.is_empty()) {
         let chain = calls::chain(causes.freeing_calls.iter().map(|call| &**call));
         let ending = if is_variable { "its scope ended" } else { "freed" };
-        report = report.notes_before_help([format!("{ending} in {chain}")]);
+        let site = causes.freeing_calls.last().map(|call| call.site).filter(|site| !site.in_library());
+        let place = site.map_or(String::new(), |site| format!(", called at {}", line_of(site, sources)));
+        report = report.notes_before_help([format!("{ending} in {chain}{place}")]);
     }
     if causes.is_over_budget {
-        let is_at_prompt = sources.latest().any(|(_, source)| source.purpose == Purpose::Input);
-        let command =
-            if is_at_prompt || !HAS_COMMAND_LINE { "`:why`" } else { "`:why`, after `reflang -i FILE`," };
+        let command = why_command(sources);
         report = report.notes_before_help([format!(
             "this session has run for long, so only {command} will look for the cause"
         )]);
+    }
+    let depth: usize = failure.calls.calls.iter().map(|call| call.times).sum();
+    if matches!(failure.reason, Reason::Limit(Limit::Memory)) && depth >= MIN_RUNAWAY_DEPTH {
+        report = report.help("these calls take memory too: check that each one moves towards a base case");
     }
     let Some(wrong) = &causes.wrong_value else { return report };
     let advice =
@@ -46,8 +54,17 @@ pub fn explain(failure: &Failure, causes: &Causes, state: MachineState) -> Diagn
     report = with_labels(report, wrong, blamed, failure.span, sources);
     match advice {
         Some(advice) => report.without_help().help(advice.help),
+        None if wrong.origin.hops().count() > MAX_HOPS_MARKED => report.notes_before_help([format!(
+            "{} lists each place that the value has been through",
+            why_command(sources)
+        )]),
         None => report,
     }
+}
+
+fn why_command(sources: &Sources) -> &'static str {
+    let is_at_prompt = sources.latest().any(|(_, source)| source.purpose == Purpose::Input);
+    if is_at_prompt || !HAS_COMMAND_LINE { "`:why`" } else { "`:why`, after `reflang -i FILE`," }
 }
 
 /// Marks the copying that is `blamed`, the latest store, and the place that made the value.

@@ -2,10 +2,10 @@
 
 use super::breakpoints::Breakpoint;
 use super::frames::{self, own_frames};
-use super::history::{CellId, Life};
+use super::history::{CellId, Extent, Life};
 use super::moves::{self, Move, Stop, StopKind};
 use super::walk::{self, Here, Position};
-use super::why::{self, MAX_STEPS_OF_RUNAWAY, Viewpoint};
+use super::why::{self, MAX_STEPS_OF_RUNAWAY, Question, Viewpoint};
 use crate::imperative::Language;
 use crate::session::past::{Frame, Journal, Moment, NoPast, Stack};
 use crate::session::{Interpreter, MachineState, calls};
@@ -48,8 +48,8 @@ impl Debugger {
             return Ok(Debugger::open(past, stop, String::new(), session));
         }
         let notice = format!(
-            "that form was stopped after {}, which is too far to go again; this is its stop number {}\n",
-            counted(run.steps() as usize, "step"),
+            "{}; this is its stop number {}\n",
+            why::stopped_after(run.steps()),
             grouped(STOPS_INTO_RUNAWAY)
         );
         let found = moves::forwards(
@@ -96,6 +96,11 @@ impl Debugger {
     /// The language that expressions are typed in.
     pub fn language(&self) -> Option<Language> {
         self.language
+    }
+
+    /// The names of the variables in the frame that is looked at.
+    pub fn variables(&self) -> &[String] {
+        &self.stop.variables
     }
 
     fn arrive(&mut self, stop: Stop, frame: usize, session: &Interpreter) -> String {
@@ -148,11 +153,15 @@ impl Debugger {
             self.breakpoints.clone(),
             session,
             &self.past,
-        )?;
+        )
+        .map_err(|cause| Diagnostic::from(cause).note("the debugger is still at its last stop"))?;
         self.breakpoints = found.breakpoints;
         let mut text = found.output;
         if !text.is_empty() && !text.ends_with('\n') {
             text.push('\n');
+        }
+        if found.was_interrupted {
+            text += "interrupted. Each command must run as far as this again, so `:restart` is quicker\n";
         }
         text.extend(found.hit.map(|index| format!("{}\n", self.breakpoints[index])));
         if let Some(error) = found.error {
@@ -185,16 +194,19 @@ impl Debugger {
     /// Goes back to the last change of the cell that `text` gives or reads. With no text, it is the cell of the
     /// error, or of the last `:rewind`.
     pub fn rewind(&mut self, text: &str, session: &Interpreter) -> Answer {
+        let needs_cell = || error("`:rewind` expects a cell here: `:rewind EXPR` or `:rewind loc:3`");
         let cell = match (text, self.stop.kind) {
             ("", StopKind::Failure(Some(cell))) => cell,
-            ("", _) => self
-                .rewound
-                .ok_or_else(|| error("`:rewind` expects a cell here: `:rewind EXPR` or `:rewind loc:3`"))?,
+            ("", StopKind::Failure(None)) => {
+                let found = session.investigate(&self.past, self.stop.position.entry)?;
+                CellId::of_failure(&found).ok_or_else(needs_cell)?
+            }
+            ("", _) => self.rewound.ok_or_else(needs_cell)?,
             _ => why::subject(session, &self.past, self.viewpoint(), text)?
                 .cell
                 .ok_or_else(|| error("that value is no reference, and does not come from a cell"))?,
         };
-        let life = Life::of(cell, self.stop.position, session, &self.past)?;
+        let life = Life::of(cell, self.stop.position, Extent::Ends, session, &self.past)?;
         let (key, name) = life.cell.ok_or_else(|| why::no_such_cell(cell))?;
         let (position, change) = life
             .last_change
@@ -224,9 +236,10 @@ impl Debugger {
             return Ok("the program has ended, so no call is in progress\n".to_owned());
         }
         let selected = Some(self.frame);
-        Ok(self.look(session, move |here, _, moment| {
+        let listing = self.look(session, move |here, _, moment| {
             frames::listing(here.stack, here.span, selected, moment.state())
-        })?)
+        })?;
+        Ok(why::fitted(&listing, session))
     }
 
     pub fn set_breakpoint(&mut self, request: &str, session: &Interpreter) -> Answer {
@@ -264,13 +277,19 @@ impl Debugger {
         })?
     }
 
-    pub fn why(&self, text: &str, session: &Interpreter) -> Answer {
-        match (text, self.stop.kind) {
-            ("", StopKind::Failure(_)) => why::explain_failure(session, &self.past, self.stop.position.entry),
+    pub fn why(&self, argument: &str, session: &Interpreter) -> Answer {
+        let question = Question::parse(argument);
+        match (question.text, self.stop.kind) {
+            ("", StopKind::Failure(_)) => {
+                why::explain_failure(session, &self.past, self.stop.position.entry, question.extent)
+            }
             ("", _) => Err(error(
                 "this stop is no error, so `:why` expects something after it: `:why EXPR` or `:why loc:3`",
             )),
-            _ => Ok(why::explain_value(session, &self.past, self.viewpoint(), text)?.0),
+            _ => {
+                let (answer, _) = why::explain_value(session, &self.past, self.viewpoint(), question)?;
+                Ok(why::fitted(&answer, session))
+            }
         }
     }
 

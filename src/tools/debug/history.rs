@@ -11,7 +11,7 @@ use crate::lang::Span;
 use crate::lang::machine::CellOperation;
 use crate::lang::runtime::{CellKey, Members, RefVal, Value};
 use crate::session::calls::{cell_in_words, line_of, value_in_words};
-use crate::session::past::{Journal, NoPast};
+use crate::session::past::{Investigation, Journal, NoPast};
 use crate::session::{Interpreter, MachineState};
 use crate::text::wording::{counted, shortened};
 use crate::tools::inspect::holders_in_words;
@@ -19,6 +19,8 @@ use crate::tools::inspect::holders_in_words;
 /// A long history shows this many of its first entries, and this many of its last.
 const FIRST_ENTRIES: usize = 3;
 const LAST_ENTRIES: usize = 5;
+/// The most that `--all` shows.
+const MAX_ENTRIES: usize = 1000;
 const MAX_FIRST_MEMBERS: usize = 5;
 const VALUE_WIDTH: usize = 32;
 
@@ -34,14 +36,29 @@ impl CellId {
         CellId { loc: cell.loc, key: Some(cell.key).filter(|_| !cell.is_computed()) }
     }
 
+    /// The cell that a failure is about, or else the one that its wrong value came from.
+    pub fn of_failure(found: &Investigation) -> Option<CellId> {
+        let (loc, key) = found.cell.or_else(|| found.causes.wrong_value.as_ref()?.origin.last_cell())?;
+        Some(CellId { loc, key: Some(key) })
+    }
+
     fn is(self, cell: &RefVal) -> bool {
         self.loc == cell.loc && self.key.is_none_or(|key| key == cell.key)
     }
 }
 
+/// How much of a long history is shown.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Extent {
+    #[default]
+    Ends,
+    All,
+}
+
 /// What has happened to a cell, and if it is an array or a record, to the cells of its members.
 #[derive(Default)]
 pub struct Life {
+    extent: Extent,
     /// Its key and its name, once it has been made.
     pub cell: Option<(CellKey, String)>,
     /// By key: a member's label, which is empty for a plain cell; and its value in words.
@@ -57,15 +74,22 @@ pub struct Life {
     /// How many earlier cells have had its location.
     predecessors: usize,
     /// Its state at the end of the walk.
-    now: String,
+    pub now: String,
     /// The latest change before the end of the walk, and its words.
     pub last_change: Option<(Position, String)>,
 }
 
 impl Life {
     /// The cell's life up to the position. A change at that very position is in the history, but is not the `last_change`.
-    pub fn of(id: CellId, end: Position, session: &Interpreter, past: &Journal) -> Result<Life, NoPast> {
-        walk(session, past, Forms::ChangesUpTo(end.entry), Life::default(), move |life, here, moment| {
+    pub fn of(
+        id: CellId,
+        end: Position,
+        extent: Extent,
+        session: &Interpreter,
+        past: &Journal,
+    ) -> Result<Life, NoPast> {
+        let life = Life { extent, ..Life::default() };
+        walk(session, past, Forms::ChangesUpTo(end.entry), life, move |life, here, moment| {
             if let Step::Cell { operation, cell, value } = here.step
                 && let Some(change) = life.change(id, operation, cell, value, here.span, moment.state())
             {
@@ -105,6 +129,7 @@ impl Life {
                 *self = Life {
                     cell: Some((cell.key, cell_in_words(cell, state))),
                     predecessors,
+                    extent: self.extent,
                     ..Life::default()
                 };
                 let verb = if is_variable { "declared" } else { "made" };
@@ -183,7 +208,9 @@ impl Life {
             entry += &format!("     at {}{code}\n", line_of(here.span, sources));
             entry.extend(frames::chain(here.stack, state).map(|calls| format!("     {calls}\n")));
         }
-        if self.first.len() < FIRST_ENTRIES {
+        let first_entries =
+            if self.extent == Extent::All { MAX_ENTRIES - LAST_ENTRIES } else { FIRST_ENTRIES };
+        if self.first.len() < first_entries {
             return self.first.push(entry);
         }
         self.last.push_back(entry);
@@ -229,7 +256,12 @@ impl Life {
         text.extend(self.first.iter().cloned());
         match self.left_out {
             0 | 1 => text += &self.latest_left_out,
-            count => text += &format!("     … {} …\n", counted(count, "more change")),
+            count if self.extent == Extent::All => {
+                text += &format!("     … {} …\n", counted(count, "more change"))
+            }
+            count => {
+                text += &format!("     … {}, which `:why --all` shows …\n", counted(count, "more change"))
+            }
         }
         text.extend(self.last.iter().cloned());
         Some(text + &self.now)

@@ -14,4 +14,4 @@ mod why;
 
 pub use debugger::Debugger;
 pub use moves::Move;
-pub use why::{why_error, why_value};
+pub use why::{language_of_question, why};

@@ -8,7 +8,7 @@ use super::frames::own_frames;
 use super::history::CellId;
 use super::walk::{self, Forms, Here, Position, Step, walk};
 use crate::imperative::types::Type;
-use crate::imperative::{Language, language_at};
+use crate::imperative::{Language, language_at, shown_name};
 use crate::lang::Span;
 use crate::lang::runtime::Value;
 use crate::session::calls::{self, value_in_words};
@@ -43,6 +43,8 @@ pub struct Stop {
     pub depth: usize,
     pub span: Span,
     pub language: Option<Language>,
+    /// The names of its variables.
+    pub variables: Vec<String>,
     /// The line, with its place marked.
     pub report: Diagnostic,
 }
@@ -99,6 +101,10 @@ impl Stop {
             depth,
             span,
             language,
+            variables: shown
+                .users_variables(sources)
+                .map(|(name, _)| shown_name(name, shown.place, sources).to_owned())
+                .collect(),
             report,
         }
     }
@@ -129,6 +135,8 @@ pub struct Forwards {
     pub hit: Option<usize>,
     /// What went wrong with that one's condition.
     pub error: Option<Diagnostic>,
+    /// Whether Ctrl-C has ended it.
+    pub was_interrupted: bool,
     pub stop: Option<Stop>,
 }
 
@@ -152,6 +160,7 @@ pub fn forwards(
         output: String::new(),
         hit: None,
         error: None,
+        was_interrupted: false,
         stop: None,
     };
     walk(session, past, Forms::From(from.entry), search, |search, here, moment| {
@@ -181,7 +190,11 @@ pub fn forwards(
         } else if search.is_arrival(here) {
             search.count -= 1;
         }
-        if search.count > 0 && search.hit.is_none() && !here.is_last() {
+        let interrupt = moment.state().interrupt();
+        if here.is_stop() && interrupt.is_raised() {
+            interrupt.clear();
+            search.was_interrupted = true;
+        } else if search.count > 0 && search.hit.is_none() && !here.is_last() {
             return ControlFlow::Continue(());
         }
         search.stop = Some(Stop::of(here, 0, moment.state()));

@@ -51,10 +51,18 @@ pub fn holders_in_words(key: CellKey, state: MachineState, stack: &Stack) -> Opt
         Value::Closure(_) => format!("the closure in {name}"),
         _ => format!("a part of {name}"),
     };
+    // In the other languages a variable's name is bound to its cell, which does not make the name a pointer.
+    let is_own_cell = |name: &str, value: &Value| {
+        value.as_reference().and_then(|cell| cell_name(cell, sources)).is_some_and(|own| *own == *name)
+    };
     let mut holders = Vec::new();
     for frame in stack.users_frames(sources).rev() {
         for (name, value) in frame.users_variables(sources).filter(|(_, value)| is_in(value)) {
-            let name = quoted(shown_name(name, frame.place, sources));
+            let name = shown_name(name, frame.place, sources);
+            if is_own_cell(name, value) {
+                continue;
+            }
+            let name = quoted(name);
             let owner =
                 frame.function().map_or(String::new(), |_| format!("{}'s ", quoted(frame.title(sources))));
             holders.push(holder(owner + &name, value));

@@ -1,6 +1,6 @@
 //! What Tab can make of a name, a command or a path.
 
-use super::{COMMANDS, SETTINGS, Shell, Takes, takes};
+use super::{COMMANDS, SETTINGS, Shell, Takes, debugging, takes};
 use crate::host::path;
 use crate::imperative::{Language, keywords};
 
@@ -25,8 +25,9 @@ impl Shell {
             }
             None => globals.iter().map(|(name, _)| &**name).chain(globals.provided_names()).collect(),
         };
+        let variables = self.debugger.iter().flat_map(|debugger| debugger.variables()).cloned();
         Names {
-            names: names.into_iter().map(str::to_owned).collect(),
+            names: names.into_iter().map(str::to_owned).chain(variables).collect(),
             files: self.interpreter.folder().names(),
             language,
             is_debugging: self.is_debugging(),
@@ -56,6 +57,7 @@ impl Names {
     pub fn candidates(&self, before: &str) -> Vec<&str> {
         let word = self.last_word(before);
         let mut candidates: Vec<&str> = match before {
+            _ if word.starts_with(':') && self.is_debugging => debugging::command_names().collect(),
             _ if word.starts_with(':') => COMMANDS.iter().map(|command| command.name).collect(),
             _ if before.starts_with(":set lang ") => {
                 Language::ALL.into_iter().map(Language::name).chain(["reflang"]).collect()

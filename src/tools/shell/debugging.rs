@@ -1,15 +1,15 @@
 //! `:debug`, and the inputs that follow it until `:quit`.
 
-use super::command::{Action, COMMANDS, DebuggerAction, Invocation};
+use super::command::{self, Action, COMMANDS, DebuggerAction, Invocation};
 use super::execute::checked;
 use super::{Input, OutputKind, Shell, help};
 use crate::host::path;
 use crate::imperative::Language;
 use crate::session::past::Stack;
 use crate::session::{Interpreter, MachineState, Outcome};
-use crate::text::wording::{grouped, quoted};
+use crate::text::wording::{closest, grouped, quoted, wrapped};
 use crate::text::{Diagnostic, ErrorKind, Purpose, Source};
-use crate::tools::debug::{Debugger, Move};
+use crate::tools::debug::{Debugger, Move, language_of_question};
 use crate::tools::inspect::{PictureFormat, text_picture};
 
 /// `:back` keeps this many positions while it counts.
@@ -46,7 +46,7 @@ impl Shell {
             return Ok(self.enter_debugger(opened));
         }
         let source = Source { purpose: Purpose::Input, ..Source::new("<debug>", text) };
-        self.debug_programs(vec![(source, self.language())])
+        self.debug_programs(vec![(source, language_of_question(text, &self.interpreter))])
     }
 
     pub fn debug_programs(
@@ -75,7 +75,9 @@ impl Shell {
     pub(super) fn debug(&mut self, invocation: Option<&Invocation>, input: &Input) -> Outcome {
         let answer = match invocation {
             Some(invocation) => self.debugger_command(invocation, input),
-            None => self.with_debugger(|debugger, session| debugger.evaluate(&input.text, session)),
+            None => self
+                .with_debugger(|debugger, session| debugger.evaluate(&input.text, session))
+                .map_err(|error| with_debuggers_help(error, &input.text)),
         };
         answer.unwrap_or_else(|error| self.interpreter.show(&error))
     }
@@ -91,6 +93,9 @@ impl Shell {
 
     fn debugger_command(&mut self, invocation: &Invocation, input: &Input) -> Result<Outcome, Diagnostic> {
         let argument = invocation.argument.trim();
+        if invocation.command.is_none() {
+            return Err(unknown_command(invocation.typed));
+        }
         let is_step = invocation.command.is_some_and(|command| command.action == Action::Step);
         let action = if is_step { Action::Step } else { checked(invocation)? };
         match action {
@@ -136,6 +141,46 @@ impl Shell {
     }
 }
 
+/// The names of the commands that work in the debugger.
+pub(super) fn command_names() -> impl Iterator<Item = &'static str> {
+    use Action::*;
+    let works = |action: Action| {
+        matches!(action, InDebugger(_) | Step | Env | Heap | Why | Draw | Help | Save | Quit)
+    };
+    COMMANDS.iter().filter(move |command| works(command.action)).map(|command| command.name)
+}
+
+/// What a user of gdb or pdb means by `word`, which is no command or name here.
+fn help_for_habit(word: &str) -> Option<String> {
+    if matches!(word, "p" | "print") {
+        return Some("to see a value, type its expression alone".to_owned());
+    }
+    let typed = format!(":{word}");
+    let name = command::parse(&typed, false)?.command?.name;
+    command_names().any(|known| known == name).then(|| format!("did you mean `{name}`?"))
+}
+
+fn unknown_command(typed: &str) -> Diagnostic {
+    let guess = || closest(typed, command_names()).map(|guess| format!("did you mean `{guess}`?"));
+    let help = help_for_habit(typed.trim_start_matches(':')).or_else(guess);
+    Diagnostic::error(ErrorKind::Other, format!("unknown command {}", quoted(typed)))
+        .help(help.unwrap_or_else(|| "`:help` lists the debugger's commands".to_owned()))
+}
+
+/// The prompt's advice, such as to define the name, is of no use in the past.
+fn with_debuggers_help(error: Diagnostic, text: &str) -> Diagnostic {
+    if !matches!(error.kind, Some(ErrorKind::UnknownName | ErrorKind::Syntax)) {
+        return error;
+    }
+    match text.split_whitespace().next().and_then(help_for_habit) {
+        Some(help) => error.without_help().help(help),
+        None if error.kind == Some(ErrorKind::UnknownName) => {
+            error.without_help().help("`:env` lists the names that have a value at this moment")
+        }
+        None => error,
+    }
+}
+
 fn act(
     action: DebuggerAction,
     argument: &str,
@@ -177,6 +222,7 @@ fn commands(width: Option<usize>) -> String {
         COMMANDS.iter().filter(|command| matches!(command.action, Action::InDebugger(_))).map(help::row);
     let mut rows: Vec<[String; 2]> = OWN_MEANINGS.iter().map(|row| row.map(str::to_owned)).collect();
     rows.splice(1..1, own);
-    help::table(&rows, width.map_or(help::LINE_WIDTH, |columns| columns - 1))
-        + "`:s`, `:n`, `:c` and `:b` are short for `:step`, `:next`, `:continue` and `:break`.\n"
+    let width = width.map_or(help::LINE_WIDTH, |columns| columns - 1);
+    let short_forms = "`:s`, `:n`, `:c`, `:b` and `:bt` are short for `:step`, `:next`, `:continue`, `:break` and `:where`.\n";
+    help::table(&rows, width) + &wrapped(short_forms, Some(width), "")
 }

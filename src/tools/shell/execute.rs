@@ -14,7 +14,7 @@ use crate::session::past::Stack;
 use crate::session::{Outcome, SharedObserver};
 use crate::text::wording::{closest, counted, quoted};
 use crate::text::{Diagnostic, ErrorKind, Lexer};
-use crate::tools::debug::{why_error, why_value};
+use crate::tools::debug::why;
 use crate::tools::inspect::{
     DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, STEP_PAGE, Snapshot, Style, View, Watch,
     definition_list, environment_table, heap_table, text_picture, text_picture_of,
@@ -74,8 +74,7 @@ impl Shell {
                 let (only, expression) = functions_and_expression(argument)?;
                 return Ok(self.show(View::Trace { only: &only }, expression, input));
             }
-            Action::Why if argument.is_empty() => why_error(&self.interpreter)?,
-            Action::Why => why_value(&mut self.interpreter, argument.trim())?,
+            Action::Why => why(argument, &mut self.interpreter)?,
             Action::Debug => return self.open_debugger(argument),
             Action::InDebugger(_) => {
                 let error = Diagnostic::error(ErrorKind::Other, "this command works only in the debugger");

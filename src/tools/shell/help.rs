@@ -15,6 +15,16 @@ use crate::text::{Diagnostic, ErrorKind, Lexer, Sources};
 const TOPICS: &str = include_str!("help.txt");
 pub(super) const LINE_WIDTH: usize = 79;
 const COMMENT_LINES: usize = 20;
+const WHY_FORMS: [[&str; 2]; 4] = [
+    [":why", "explain the last error in full"],
+    [":why EXPR", "give the life of the cell that EXPR gives, or that it reads last"],
+    [":why loc:3", "give the life of that cell"],
+    [":why --all EXPR", "the same, with the middle of a long life too"],
+];
+const DEBUG_FORMS: [[&str; 2]; 2] = [
+    [":debug", "open the debugger at the last error; there, `:help` lists its commands"],
+    [":debug EXPR", "open it at the start of EXPR. Nothing in it changes the session"],
+];
 const TERMINAL_KEYS: [[&str; 2]; 9] = [
     ["Enter", "run the entry; or add a line, if it is unfinished or has lines below"],
     ["Ctrl-O", "run the entry from any of its lines"],
@@ -126,11 +136,20 @@ fn command_help<'t>(
     width: usize,
 ) -> Result<String, Diagnostic> {
     let command = command::find(&format!(":{}", name.trim_start_matches(':')));
-    command.map(|command| table(&[row(command)], width)).ok_or_else(|| {
+    command.map(|command| table(&forms_of(command), width)).ok_or_else(|| {
         let guess = closest(name, topics).map(|guess| format!("did you mean `{guess}`?"));
         Diagnostic::error(ErrorKind::Other, format!("there is no help for {}", quoted(name)))
             .help(guess.unwrap_or_else(|| "`:help names` lists the names".to_owned()))
     })
+}
+
+fn forms_of(command: &Command) -> Vec<[String; 2]> {
+    let forms: &[[&str; 2]] = match command.action {
+        command::Action::Why => &WHY_FORMS,
+        command::Action::Debug => &DEBUG_FORMS,
+        _ => return vec![row(command)],
+    };
+    forms.iter().map(|form| form.map(str::to_owned)).collect()
 }
 
 pub(super) fn row(command: &Command) -> [String; 2] {

@@ -150,7 +150,7 @@ fn the_debugger_has_its_own_prompt_and_finds_the_moment_of_ctrl_c() {
     assert_eq!(prompt.enter("(deref r)"), reached);
     prompt.send(":continue\r");
     prompt.after("still running", "\x03");
-    prompt.until("Error: interrupted");
+    prompt.until("interrupted");
     prompt.after("debug$ ", "\x04");
     prompt.answer();
     assert_has(&prompt.enter(":where"), &["only in the debugger"]);

@@ -124,7 +124,7 @@ fn the_views_show_the_moment_with_its_frames() {
 fn a_run_that_never_ends_can_be_debugged() {
     let text =
         debugged(&[], "(define (f n) (+ 1 (f (+ n 1))))\n(f 0)\n:debug\nn\n:quit\n:debug (f 7)\n:step 5");
-    assert_has(&text, &["too far to go again", "\n332\n", "in `f` (n = 8)"]);
+    assert_has(&text, &["too far to follow", "\n332\n", "in `f` (n = 8)"]);
 }
 
 #[test]
@@ -168,4 +168,59 @@ fn the_page_on_finding_a_bug_shows_what_is_printed() {
     for line in session.lines().filter(|line| input(line).is_none() && line.trim() != "[…]") {
         assert!(printed.contains(&line.split_whitespace().collect::<Vec<_>>().join(" ")), "{line}");
     }
+}
+
+#[test]
+fn a_question_after_a_file_is_in_that_files_language() {
+    let folder =
+        Folder::new().with("a.tc", "int *p = alloc(1);\n*p = 2;\nint twice(int n) { return 2 * n; }");
+    let run =
+        folder.piped(&[], ":load a.tc\n(define r (ref 7))\n:why *p\n:why r\n:debug twice(4)\n:step\nn + 1");
+    assert_has(&run.ok(), &["`*p` is 2", "assigned: 1 → 2", "made, holding 7", "in `twice` (n = 4)"]);
+}
+
+#[test]
+fn a_long_life_can_be_shown_whole() {
+    let inputs = "(define r (ref 0)) (while (< (deref r) 20) (set! r (+ (deref r) 1)))\n:why ";
+    let ends = debugged(&[], &format!("{inputs}r"));
+    assert!(ends.contains("`:why --all`") && !ends.contains("9 → 10"), "{ends}");
+    assert_has(&debugged(&[], &format!("{inputs}--all r")), &["9 → 10", "19 → 20"]);
+}
+
+#[test]
+fn the_life_of_a_cell_stops_early_in_a_form_that_ran_away() {
+    let inputs = "(define r (ref 0)) (while #t (set! r (+ (deref r) 1)))\n:why r\n(define s (ref 0))\n:why s";
+    let text = debugged(&["--timeout", "2"], inputs);
+    assert_has(&text, &["0 → 1", "only the start of its life", "Error: a form was stopped after"]);
+}
+
+#[test]
+fn slips_in_the_debugger_get_the_debuggers_own_help() {
+    for (slip, help) in [
+        ("next", "did you mean `:next`?"),
+        ("bt", "did you mean `:where`?"),
+        ("p rc", "type its expression alone"),
+        (":p rc", "type its expression alone"),
+        (":list", "`:help` lists the debugger's commands"),
+        ("nobody", "`:env` lists the names"),
+        ("rc == 1", "expected one expression"),
+        (":why 1 + 1", "expected one expression"),
+        (":why 3", "`:why loc:3`"),
+    ] {
+        assert_has(&debugged(&[], &format!("{COUNTED}{slip}")), &[help]);
+    }
+}
+
+#[test]
+fn rewind_goes_to_the_write_that_stored_a_wrong_value() {
+    let inputs = "(define r (ref 0))\n(set! r (ref 4))\n(* 2 (deref r))\n:debug\n:rewind";
+    assert_has(&debugged(&[], inputs), &["loc:0: written: 0 → loc:1"]);
+}
+
+#[test]
+fn a_variable_is_not_a_dangling_reference_to_itself() {
+    let folder = Folder::new()
+        .with("a.tc", "int *make(int v) {\nint x = v;\nreturn &x;\n}\nint *p = make(3);\n*p = 1;");
+    let run = folder.piped(&[], ":load a.tc\n:debug\n:rewind\n:why x");
+    assert!(run.out.contains("the life of `x`") && !run.out.contains("`make`'s `x`"), "{}", run.out);
 }

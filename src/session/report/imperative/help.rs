@@ -16,6 +16,9 @@ pub fn for_kind(kind: &ProblemKind, language: Language) -> Option<String> {
     use ProblemKind::*;
     let help: &str = match kind {
         Expected { wanted, found } => for_expected(wanted, found, language)?,
+        Undeclared { name, .. } if language == Language::TinyC && &**name == "malloc" => {
+            "TinyC has only `malloc(sizeof(int))`, and `alloc(0)` for a cell with a first value"
+        }
         Undeclared { similar: Some(similar), .. } => &format!("did you mean `{similar}`?"),
         DecrementInExpression if language == Language::While => WHILE_DECREMENT,
         DecrementInExpression => "write `x = x - 1`",
