@@ -16,6 +16,7 @@ macro_rules! examples {
 const EXAMPLES: &[(&str, &str)] = examples![
     "aliasing.scm",
     "bugs/counted-cell.scm",
+    "bugs/joint-account.scm",
     "bugs/queue.scm",
     "bugs/tree.scm",
     "call-by-sharing.scm",

@@ -63,6 +63,41 @@ fn every_command_in_the_manual_prints_what_it_shows() {
     }
 }
 
+/// The anchors that GitHub gives a page's headings.
+fn anchors(page: &str) -> Vec<String> {
+    let headings = page.lines().filter(|line| line.starts_with('#'));
+    let anchor = |heading: &str| {
+        let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+        words.chars().filter(|c| c.is_alphanumeric() || "-_".contains(*c)).collect()
+    };
+    headings.map(anchor).collect()
+}
+
+#[test]
+fn every_link_in_the_manual_leads_somewhere() {
+    for (page, path) in pages() {
+        let prose: String = page.split("```").step_by(2).collect();
+        for link in prose.split("](").skip(1).map(|rest| rest.split(')').next().unwrap()) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target =
+                if file.is_empty() { PathBuf::from(&path) } else { Path::new(&path).with_file_name(file) };
+            assert!(target.exists(), "{path}: {link}");
+            if !anchor.is_empty() {
+                assert!(
+                    anchors(&fs::read_to_string(target).unwrap()).contains(&anchor.to_owned()),
+                    "{path}: {link}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_tutorial_runs_in_any_folder_and_keeps_to_the_courses_language() {
+    let elsewhere = Folder::new().with("tutorial.md", fs::read("docs/tutorial.md").unwrap());
+    elsewhere.run(&["test", "--strict", "tutorial.md"]).ok();
+}
+
 #[test]
 fn the_readmes_picture_is_real_output() {
     let folder = Folder::new();

@@ -55,8 +55,10 @@ fn a_use_after_free_shows_both_sets_of_calls_on_one_screen() {
 #[test]
 fn the_other_languages_show_their_own_values() {
     let program = "int drop(int * q, int n) { free(q); return n; } int * p = alloc(1); int a = 1; drop(p, 2); drop(p, a);";
-    piped(&["--lang", "tinyc", "-"], program)
-        .fails(1, &["with q = a pointer to cell 0, n = 1", "freed in `drop` (q = a pointer to cell 0, n = 2)"]);
+    piped(&["--lang", "tinyc", "-"], program).fails(
+        1,
+        &["with q = a pointer to cell 0, n = 1", "freed in `drop` (q = a pointer to cell 0, n = 2)"],
+    );
 }
 
 #[test]

@@ -1,0 +1,6 @@
+(define (close account) (free account))
+(define (deposit account amount) (set! account (+ (deref account) amount)))
+(define savings (ref 100))
+(define joint savings)
+(close savings)
+(deposit joint 25)
