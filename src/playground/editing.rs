@@ -32,7 +32,7 @@ pub fn highlighted(code: &Code) -> Json {
     let mut places = Places::of(&code.text);
     let mut parts = Vec::new();
     for (range, highlight) in highlights(&code.text, language_named(&code.language)) {
-        parts.push(json!([format!("{highlight:?}"), places.at(range.start), places.at(range.end)]));
+        parts.push(json!([highlight.name(), places.at(range.start), places.at(range.end)]));
     }
     parts.into()
 }

@@ -174,3 +174,68 @@ test("an IMP call shows the copy in and the copy out, in the user's own names", 
   ]);
   assert.doesNotMatch(JSON.stringify(steps), /loc:|Exp|caller-/);
 });
+
+const entries = (page) => page.locator("#history li span").allTextContents();
+
+test("a click on a cell lists its history, and each entry leads to its step", async () => {
+  const page = await open("-e", "(define a (ref 1))\n(define (bump r)\n  (set! r (+ (deref r) 1)))\n(bump a)\n(bump a)\n(free a)");
+  await page.keyboard.press("End");
+  await page.click(".gone");
+  assert.deepEqual(await entries(page), ["made, holding 1", "written: 1 → 2", "written: 2 → 3", "freed"]);
+  assert.deepEqual((await page.textContent("#history ol")).match(/line \d/g), ["line 1", "line 3", "line 3", "line 6"]);
+  await page.click("#history li:nth-child(2) button");
+  assert.match(await page.textContent("#rule"), /heap: set! loc:0 = 2/);
+  await assertAccessible(page);
+});
+
+test("the keyboard reaches a history, and the heap key goes backwards", async () => {
+  const page = await open("-e", "(define a (ref 1)) (define b (ref 5)) (set! b 6) (set! a 2) (set! b 7)");
+  const after = async (...keys) => {
+    for (const key of keys) await page.keyboard.press(key);
+    return marked(page);
+  };
+  assert.equal(await after("End", "Shift+H", "Shift+H"), "(set! a 2)");
+  assert.equal(await after("l", "l", "ArrowDown"), "(set! b 7)");
+  assert.equal(await after("ArrowUp", "ArrowUp"), "(ref 5)");
+  await after("Escape");
+  assert.ok(await page.isHidden("#history"));
+  await after("Shift+Tab", "Enter");
+  assert.deepEqual(await entries(page), ["made, holding 1", "written: 1 → 2"]);
+});
+
+test("in each language, a history is the one that `:why` gives", async () => {
+  const cases = [
+    ["reflang", "(define a (array 1 2)) (array-set! a 1 (list 3)) (array-push! a 4) (array-remh! a)", "a", "array@loc:0"],
+    ["tinyc", "int a = 1; int* p = &a; *p = 2; a = a + 5;", "a", "a"],
+    ["while", "x := 1; while x < 3 do x := x + 1", "x", "x"],
+    ["imp", "skip; let var a : int; proc p(var x : int) ~ x := x + 1 in a := 1; p(var a)", "loc:0", "a"],
+    ["clu", "a: array[int] := array[int]$new() array[int]$addh(a, 1) a[1] := 2", "a", "the array"],
+  ];
+  for (const [lang, program, subject, name] of cases) {
+    const page = await open("--lang", lang, "-e", program);
+    await page.keyboard.press("End");
+    // A variable is no longer drawn once its scope has ended.
+    if (lang === "imp") for (const key of ["Shift+H", "Shift+H"]) await page.keyboard.press(key);
+    await page.getByLabel(`History of ${name}`, { exact: true }).click({ force: true });
+    const { stdout } = spawnSync(binary, [], { input: `:set lang ${lang}\n${program}\n:why ${subject}\n`, encoding: "utf8" });
+    const expected = stdout.match(/(?<=^ +\d+\. ).*/gm);
+    assert.deepEqual(await entries(page), expected, lang);
+  }
+});
+
+test("each row of a deep recursion, and each cell of a reused location, has its own history", async () => {
+  const deep = await open("--lang", "tinyc", "-e", "int f(int n) { int m = n * 10; if (n == 0) { return 1 / n; } return 1 + f(n - 1); } f(9);");
+  await deep.keyboard.press("End");
+  const rows = await deep.locator(".field[data-history]").all();
+  assert.equal(rows.length, 12);
+  for (const row of rows) {
+    await row.click();
+    assert.equal((await entries(deep)).at(-1).match(/\d+$/)[0], (await row.textContent()).slice(1));
+  }
+  const reused = await open("--reuse", "-e", "(define a (ref 1)) (free a) (define b (ref 2))");
+  await reused.keyboard.press("End");
+  await reused.click(".gone");
+  assert.deepEqual(await entries(reused), ["made, holding 1", "freed"]);
+  await reused.click(".cell .title");
+  assert.deepEqual(await entries(reused), ["made, holding 2"]);
+});

@@ -7,7 +7,7 @@ use crate::lang::reader::TokenKind;
 use crate::lang::syntax::{Builtin, Keyword};
 use crate::text::Lexer;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub enum Highlight {
     Constant,
     Text,
@@ -17,6 +17,17 @@ pub enum Highlight {
 }
 
 impl Highlight {
+    /// What the pages call it, in `theme.css` and in the playground's editor.
+    pub fn name(self) -> &'static str {
+        match self {
+            Highlight::Constant => "Constant",
+            Highlight::Text => "Text",
+            Highlight::Comment => "Comment",
+            Highlight::Keyword => "Keyword",
+            Highlight::Builtin => "Builtin",
+        }
+    }
+
     fn of(kind: &TokenKind) -> Option<Highlight> {
         match kind {
             TokenKind::Number(_) | TokenKind::Boolean(_) => Some(Highlight::Constant),

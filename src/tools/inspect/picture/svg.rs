@@ -5,14 +5,16 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use serde_json::{Value as Json, json};
 use unicode_width::UnicodeWidthStr;
 
 use super::layout::Layout;
 use super::route::Arrow;
-use super::scene::{Condition, Heading, Kind};
+use super::scene::{Condition, Heading, Key, Kind};
 use super::shape::{Medium, Point, Rect, Shape, SlotShape};
 use super::timeline::{Slot, Track};
 use crate::text::wording::xml_escaped;
+use crate::tools::inspect::graph::NodeId;
 
 /// A step of the grid, in pixels.
 const STEP: Point = (9, 12);
@@ -28,18 +30,49 @@ pub const SLIDE: Medium =
 pub const PANE: Medium =
     Medium { is_text: false, width: 860 / STEP.0, height: 620 / STEP.1, is_scaled: true };
 
-/// Each part's markup, and the scenes that it is in. Later parts are drawn over earlier ones.
+/// Later parts are drawn over earlier ones.
 #[derive(Default)]
 pub struct Parts {
-    pub list: Vec<(String, Vec<Range<usize>>)>,
+    pub list: Vec<Part>,
     /// In pixels.
     pub size: Point,
-    index: HashMap<String, usize>,
+    index: HashMap<(String, Subject), usize>,
+}
+
+pub struct Part {
+    pub markup: String,
+    pub scenes: Vec<Range<usize>>,
+    pub subject: Subject,
+}
+
+/// What a click on a part is about.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Subject {
+    Nothing,
+    Object(Key),
+    /// A cell that is drawn inside the field that points at it.
+    InnerCell {
+        title: String,
+        first_scene: usize,
+    },
+}
+
+impl Subject {
+    /// The stepper's `history.js` describes the format.
+    pub fn to_json(&self, history_of: impl Fn(NodeId) -> Option<usize>) -> Json {
+        match self {
+            Subject::Nothing => Json::Null,
+            Subject::Object(Key::Node(node)) => json!(history_of(*node).map(|it| json!({ "history": it }))),
+            Subject::Object(Key::Name(name)) => json!({ "global": &**name }),
+            Subject::Object(Key::Stack(frame, row)) => json!({ "frame": frame, "row": row }),
+            Subject::InnerCell { title, first_scene } => json!({ "title": title, "since": first_scene }),
+        }
+    }
 }
 
 pub fn draw(layout: &Layout) -> String {
     let Parts { list, size: (width, height), .. } = parts(layout);
-    let body: String = list.into_iter().map(|(markup, _)| markup + "\n").collect();
+    let body: String = list.into_iter().map(|part| part.markup + "\n").collect();
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" {FONT}>\n\
          <title>Names and the heap</title>\n<rect class=\"paper\" width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}</svg>\n"
@@ -53,7 +86,7 @@ pub fn parts(layout: &Layout) -> Parts {
         if !matches!(track.kind, Kind::Name | Kind::Variable) {
             let markup = |heading| object(track.kind, heading, shape.rect, layout.medium);
             for (scenes, heading) in track.heading.0.iter() {
-                parts.add(markup(heading), scenes);
+                parts.add(markup(heading), scenes, Subject::Object(track.key.clone()));
             }
         }
         for (slot, at) in track.slots.iter().zip(&shape.slots) {
@@ -63,7 +96,7 @@ pub fn parts(layout: &Layout) -> Parts {
     for arrow in &layout.arrows {
         let runs = layout.timeline.tracks[arrow.source].slots[arrow.slot].field.0.iter();
         for (scenes, field) in runs.filter(|(_, field)| field.target == Some(arrow.target)) {
-            parts.add(line(arrow, field.dangles), scenes);
+            parts.add(line(arrow, field.dangles), scenes, Subject::Nothing);
         }
     }
     let mut lines = 0;
@@ -73,6 +106,7 @@ pub fn parts(layout: &Layout) -> Parts {
             parts.add(
                 format!("<g class=\"caption\">{}</g>", text(caption, at, false, "faint", FAINT)),
                 scenes,
+                Subject::Nothing,
             );
             width = width.max(at.right());
             lines = lines.max(line + 1);
@@ -82,22 +116,28 @@ pub fn parts(layout: &Layout) -> Parts {
 }
 
 impl Parts {
-    fn add(&mut self, markup: String, scenes: &Range<usize>) {
-        let index = *self.index.entry(markup).or_insert_with_key(|markup| {
-            self.list.push((markup.clone(), Vec::new()));
+    fn add(&mut self, markup: String, scenes: &Range<usize>, subject: Subject) {
+        let index = *self.index.entry((markup, subject)).or_insert_with_key(|(markup, subject)| {
+            self.list.push(Part { markup: markup.clone(), scenes: Vec::new(), subject: subject.clone() });
             self.list.len() - 1
         });
-        match self.list[index].1.last_mut() {
+        match self.list[index].scenes.last_mut() {
             Some(last) if last.end == scenes.start => last.end = scenes.end,
-            _ => self.list[index].1.push(scenes.clone()),
+            _ => self.list[index].scenes.push(scenes.clone()),
         }
     }
 
     fn slot(&mut self, track: &Track, slot: &Slot, shape: &Shape, at: &SlotShape, medium: Medium) {
         let [label, inner, value] = [at.label, at.inner, at.value].map(|rect| rect.inside(shape.rect));
+        let subject = match slot.inner.as_ref().and_then(|(heading, _)| heading.0.first()) {
+            Some((scenes, heading)) => {
+                Subject::InnerCell { title: heading.title.clone(), first_scene: scenes.start }
+            }
+            None => Subject::Object(track.key.clone()),
+        };
         for (scenes, heading) in slot.inner.iter().flat_map(|(heading, _)| &heading.0) {
             let whole = Rect { width: value.right() - inner.x, height: value.bottom() - inner.y, ..inner };
-            self.add(titled(Kind::Cell, heading, whole, inner, medium), scenes);
+            self.add(titled(Kind::Cell, heading, whole, inner, medium), scenes, subject.clone());
         }
         let is_row = matches!(track.kind, Kind::Name | Kind::Variable);
         for (scenes, field) in &slot.field.0 {
@@ -120,7 +160,7 @@ impl Parts {
                 frame(frame_value, "none", if is_row { INK } else { FAINT }, "rule value", ""),
                 text(&content, value, !shape.is_upright, "ink", INK),
             ];
-            self.add(format!("<g class=\"field\">{}</g>", parts.concat()), scenes);
+            self.add(format!("<g class=\"field\">{}</g>", parts.concat()), scenes, subject.clone());
         }
     }
 }

@@ -1,10 +1,12 @@
 //! Records an evaluation as a list of steps and a timeline, and puts them in a page. `page.js` describes the format.
 
+mod histories;
 mod scenes;
 mod words;
 
 use std::collections::HashMap;
 
+use histories::Histories;
 use scenes::SceneRecorder;
 use serde_json::{Value as Json, json};
 use words::{Caption, Part};
@@ -22,7 +24,12 @@ use crate::tools::inspect::highlights;
 
 const PAGE: &str = include_str!("page.html");
 const STYLE: [&str; 2] = [include_str!("../picture/theme.css"), include_str!("page.css")];
-const SCRIPTS: [&str; 3] = [include_str!("source.js"), include_str!("picture.js"), include_str!("page.js")];
+const SCRIPTS: [&str; 4] = [
+    include_str!("source.js"),
+    include_str!("picture.js"),
+    include_str!("history.js"),
+    include_str!("page.js"),
+];
 /// One step may change many things, so the recording has a limit in bytes too. It allows this many for each step.
 const BYTES_PER_STEP: usize = 1000;
 const BYTES_PER_RUN: usize = 120;
@@ -42,6 +49,7 @@ pub fn is_stepper_page(text: &str) -> bool {
 #[derive(Default)]
 pub struct Stepper {
     scenes: SceneRecorder,
+    histories: Histories,
     /// The steps so far as JSON, each with a comma after it.
     steps: String,
     step_count: usize,
@@ -49,6 +57,8 @@ pub struct Stepper {
     source_numbers: HashMap<SourceId, usize>,
     /// The unfinished expressions. Those that the user did not write are `None`.
     open: Vec<Option<Part>>,
+    /// The places of the unfinished expressions, blocks included.
+    places: Vec<Span>,
     depth: usize,
     /// The end of a declaration, which waits for its name to be bound.
     declared: Option<(Caption, Span)>,
@@ -69,7 +79,13 @@ impl Stepper {
         let affordable_bytes =
             state.options().max_memory_mib.saturating_mul(1 << 20) / (2 * COPIES_IN_MEMORY);
         let max_bytes = max_steps.saturating_mul(BYTES_PER_STEP).min(affordable_bytes).max(MIN_BYTES);
-        Stepper { scenes: SceneRecorder::new(state), max_steps, max_bytes, ..Stepper::default() }
+        Stepper {
+            scenes: SceneRecorder::new(state),
+            histories: Histories::new(state),
+            max_steps,
+            max_bytes,
+            ..Stepper::default()
+        }
     }
 
     /// The whole page.
@@ -107,15 +123,17 @@ impl Stepper {
             });
         }
         let picture = animated_picture(std::mem::take(&mut self.scenes.timeline), state);
-        let part = |(markup, runs): (String, Vec<std::ops::Range<usize>>)| {
-            format!(
-                "[{},{:?}]",
-                json!(markup),
-                runs.iter().flat_map(|run| [run.start, run.end]).collect::<Vec<_>>()
-            )
-        };
-        let parts = picture.list.into_iter().map(part).collect::<Vec<_>>().join(",");
-        let rest = json!({ "sources": texts, "output": self.output, "size": picture.size }).to_string();
+        let mut parts = Vec::new();
+        for part in picture.list {
+            let bounds: Vec<usize> = part.scenes.iter().flat_map(|run| [run.start, run.end]).collect();
+            let subject = part.subject.to_json(|node| self.histories.of_node(node));
+            parts.push(json!([part.markup, bounds, subject]).to_string());
+        }
+        let parts = parts.join(",");
+        let rest = json!({
+            "sources": texts, "output": self.output, "size": picture.size, "histories": self.histories.to_json(),
+        })
+        .to_string();
         let recording =
             format!("{{\"steps\":[{}],\"parts\":[{parts}],{}", self.steps.trim_end_matches(','), &rest[1..]);
         // Each `<` in the recording is escaped, so that a user's text cannot close the `<script>` element around it.
@@ -157,6 +175,9 @@ impl Stepper {
         if more > 0 {
             self.operations.push(format!("and {}", counted(more, "more operation")));
         }
+        if self.language.is_some() {
+            self.histories.note_frames(&self.scenes.stack, self.step_count, state);
+        }
         let step = json!({
             "kind": kind, "text": caption.text, "rule": caption.rule, "place": place,
             "depth": self.depth, "calls": self.scenes.stack.frames.len(),
@@ -175,7 +196,7 @@ fn coloured_parts(text: &str, language: Option<Language>) -> Vec<Json> {
     }
     highlights(text, language)
         .iter()
-        .map(|(range, kind)| json!([range.start, range.end, format!("{kind:?}")]))
+        .map(|(range, kind)| json!([range.start, range.end, kind.name()]))
         .collect()
 }
 
@@ -200,8 +221,10 @@ impl Observer for Stepper {
                 }
                 self.depth += usize::from(part.is_some());
                 self.open.push(part);
+                self.places.push(span);
             }
             Event::Leave(value) => {
+                self.places.pop();
                 if let Some(part) = self.open.pop().flatten() {
                     self.depth -= 1;
                     let caption = part.end(value, state);
@@ -213,6 +236,8 @@ impl Observer for Stepper {
                 }
             }
             Event::Cell { operation, cell, value } => {
+                let place = self.places.iter().rfind(|span| !span.in_library()).copied();
+                self.histories.note(operation, cell, value, place, self.step_count, state);
                 self.has_changed_heap |= operation != CellOperation::Read;
                 if self.operation_count < MAX_OPERATIONS_SHOWN {
                     let Some(line) = words::operation(operation, cell, value, state, self.language) else {
@@ -221,6 +246,9 @@ impl Observer for Stepper {
                     self.operations.push(line);
                 }
                 self.operation_count += 1;
+            }
+            Event::Define { name, value, .. } => {
+                self.histories.note_global(name, value, self.step_count, state)
             }
             Event::Output(text) if self.output.len() < MAX_OUTPUT_BYTES => {
                 self.output += &text[..text.floor_char_boundary(MAX_OUTPUT_BYTES)];

@@ -1,5 +1,5 @@
 // The controls, and the step that they lead to.
-/* global SourceView, PictureView */
+/* global SourceView, PictureView, HistoryView */
 
 /** @typedef {[source: number, startByte: number, endByte: number]} Place */
 /** @typedef {[startByte: number, endByte: number, className: string]} ColouredPart */
@@ -20,9 +20,10 @@
  * @typedef {object} Recording
  * @property {{name: string, text: string, firstLine: number, highlights: ColouredPart[]}[]} sources
  * @property {Step[]} steps
- * @property {[markup: string, bounds: number[]][]} parts Each is in the scenes from one bound up to the next.
+ * @property {[markup: string, bounds: number[], subject: Subject | null][]} parts Each is in the scenes from one bound up to the next.
  * @property {[width: number, height: number]} size
  * @property {string} output
+ * @property {Histories} histories
  */
 
 const OUTPUT_SHOWN = 20000;
@@ -35,6 +36,7 @@ const lastStep = steps.length - 1;
 const output = new TextEncoder().encode(recording.output);
 const sourceView = new SourceView(byId("source"), recording.sources);
 const pictureView = new PictureView(byId("heap"), recording);
+const historyView = new HistoryView(byId("history"), recording, goTo);
 const slider = /** @type {HTMLInputElement} */ (byId("slider"));
 let now = 0;
 let addressTimer = 0;
@@ -51,8 +53,55 @@ function goTo(wanted) {
   byId("output").textContent = new TextDecoder().decode(output.subarray(Math.max(0, printed - OUTPUT_SHOWN), printed));
   byId("output").scrollTop = byId("output").scrollHeight;
   sourceView.show(place, kind);
+  const focused = historyAt(document.activeElement);
   pictureView.show(scene, steps[Math.max(0, now - 1)].scene);
+  showHistory();
+  if (focused !== undefined) focusCell(focused);
   showAddress();
+}
+
+function showHistory() {
+  const historyOf = historyView.finder(pictureView.subjects.filter((subject) => subject !== null), now);
+  pictureView.offerHistories(historyOf, recording.histories.cells, historyView.chosen);
+  historyView.show(now);
+}
+
+/** @param {EventTarget | null} target @returns {number | undefined} The history of the cell that it is a part of. */
+function historyAt(target) {
+  const part = target instanceof Element ? target.closest("[data-history]") : null;
+  return part ? Number(part.getAttribute("data-history")) : undefined;
+}
+
+/** @param {number | undefined} history */
+function focusCell(history) {
+  (pictureView.cells().find((cell) => historyAt(cell) === history) ?? byId("heap")).focus({ preventScroll: true });
+}
+
+/** @param {number | undefined} history */
+function chooseHistory(history) {
+  if (history === undefined) return;
+  historyView.chosen = history;
+  showHistory();
+  historyView.focus(historyView.currentEntry(now));
+}
+
+/** Each press goes on to the next cell of the picture. */
+function chooseNextHistory() {
+  const histories = pictureView.cells().map(historyAt);
+  chooseHistory(histories[(histories.indexOf(historyView.chosen) + 1) % histories.length]);
+}
+
+function closeHistory() {
+  const closed = historyView.chosen;
+  historyView.chosen = undefined;
+  showHistory();
+  focusCell(closed);
+}
+
+function leave() {
+  if (historyView.chosen !== undefined) closeHistory();
+  // The playground shows this page in a frame, whose keys it cannot hear.
+  else if (window.parent !== window) window.parent.postMessage("close", "*");
 }
 
 /** Browsers ignore a burst of changes to the address, so in one only the first and the last are made. */
@@ -89,6 +138,7 @@ const MOVES = [
   ["forward", "arrowright", () => now + 1],
   ["over", "o", () => next((step) => step.depth <= steps[now].depth)],
   ["out", "u", () => next((step) => (steps[now].calls > 1 ? step.calls < steps[now].calls : step.depth < Math.max(1, steps[now].depth)))],
+  ["change-back", "shift+h", () => Math.max(0, steps.findLastIndex((step, index) => index < now && step.changes))],
   ["change", "h", () => next((step) => step.changes)],
   ["continue", "c", () => next(breaks)],
   ["last", "end", () => lastStep],
@@ -106,17 +156,23 @@ function save() {
 }
 
 /** @type {Map<string, () => void>} */
-const keys = new Map([["z", zoom], ["s", save], ["b", () => sourceView.toggleByKey()]]);
-// The playground shows this page in a frame, whose keys it cannot hear.
-if (window.parent !== window) keys.set("escape", () => window.parent.postMessage("close", "*"));
+const keys = new Map([["z", zoom], ["s", save], ["b", () => sourceView.toggleByKey()], ["l", chooseNextHistory], ["escape", leave]]);
 for (const [button, key, target] of MOVES) {
   keys.set(key, () => goTo(target()));
   byId(button).addEventListener("click", () => goTo(target()));
 }
 byId("zoom").addEventListener("click", zoom);
 byId("save").addEventListener("click", save);
+byId("close-history").addEventListener("click", closeHistory);
+byId("heap").addEventListener("click", ({ target }) => chooseHistory(historyAt(target)));
+byId("heap").addEventListener("keydown", (event) => {
+  if (!["Enter", " "].includes(event.key) || historyAt(event.target) === undefined) return;
+  event.preventDefault();
+  chooseHistory(historyAt(event.target));
+});
 document.addEventListener("keydown", (event) => {
-  const action = keys.get(event.key.toLowerCase());
+  const key = event.key.toLowerCase();
+  const action = (event.shiftKey && keys.get(`shift+${key}`)) || keys.get(key);
   const pane = document.activeElement;
   const scrollsPane = event.key.startsWith("Arrow") && pane?.matches(".pane") && pane.scrollWidth > pane.clientWidth && event.shiftKey;
   if (scrollsPane) pane?.scrollBy({ ArrowLeft: -80, ArrowRight: 80 }[event.key] ?? 0, 0);
