@@ -123,6 +123,7 @@ mod tests {
                     "string" => json!(""),
                     "string[]" => json!([""]),
                     "number" => json!(1),
+                    "boolean" => json!(true),
                     "Settings" | "Record<string, string>" => json!({ "gc": "on" }),
                     other => panic!("{other}"),
                 };

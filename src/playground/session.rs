@@ -14,7 +14,8 @@ use crate::lang::machine::{Interrupt, Limit};
 use crate::session::{Console, Interpreter, Settings};
 use crate::text::{Purpose, Source};
 use crate::tools::inspect::{DERIVATION_STEPS, Leaks, PAGE_STEPS, STEP_PAGE, Style, View, pane_picture};
-use crate::tools::shell::{Origin, Shell, settings};
+use crate::tools::shell::command::DebuggerAction;
+use crate::tools::shell::{Action, Names, Origin, Shell, action, settings};
 use crate::tools::transcript::pasted::Paste;
 
 const DERIVATION_FILE: &str = "derivation.txt";
@@ -78,11 +79,15 @@ impl Session {
     pub fn enter(&mut self, entry: &str) {
         let page = &self.page;
         Paste::default().run(entry, &mut self.shell, |shell, input| {
+            let prompt = Names { is_debugging: shell.is_debugging(), ..Names::default() }.prompt();
             page.borrow_mut().start_answer();
-            page.borrow_mut().send(json!({ "kind": "began", "text": input.text }));
+            page.borrow_mut().send(json!({ "kind": "began", "text": input.text, "prompt": prompt }));
+            let was_debugging = shell.is_debugging();
             shell.submit(input);
             shell.interpreter.state().output().fresh_line().ok();
-            page.borrow_mut().send(json!({ "kind": "ended", "text": input.preamble.clone() + &input.text }));
+            let effect = effect(action(&input.text), was_debugging, shell);
+            let text = input.preamble.clone() + &input.text;
+            page.borrow_mut().send(json!({ "kind": "ended", "text": text, "effect": effect }));
             true
         });
     }
@@ -117,19 +122,39 @@ impl Session {
 
     pub fn look(&mut self) -> Json {
         let names = self.shell.names();
-        let leaks = Leaks::find(&mut self.shell.interpreter);
-        let state = self.shell.interpreter.state();
-        let settings: Map<String, Json> = settings::values(&self.shell.interpreter.settings())
-            .map(|(name, value)| (name.to_owned(), value.into()))
-            .collect();
+        // The leak report is about the present, and the debugger's picture is of the past.
+        let leaks = if names.is_debugging { None } else { Leaks::find(&mut self.shell.interpreter) };
+        let sources = self.shell.interpreter.state().sources();
+        let leaks = leaks.map(
+            |it| json!({ "details": it.details(sources, false), "verdict": it.verdict, "lost": it.lost_cells }),
+        );
+        let settings = Settings { language: names.language, ..self.shell.interpreter.settings() };
+        let settings: Map<String, Json> =
+            settings::values(&settings).map(|(name, value)| (name.to_owned(), value.into())).collect();
         json!({
             "picture": self.shell.picture(pane_picture),
-            "hasLeaks": leaks.as_ref().is_some_and(|leaks| leaks.lost_cells > 0),
-            "leaks": leaks.map(|leaks| leaks.render(state.sources(), false)),
+            "leaks": leaks,
             "settings": settings,
+            "isDebugging": names.is_debugging,
+            "isNew": self.shell.is_new_session,
             "prompt": names.prompt(),
-        "names": names.names,
+            "names": names.names,
             "files": names.files,
         })
+    }
+}
+
+/// What the page must do about an input that has ended, to be able to rebuild the session. A question such as `:why`
+/// may be slow, and need not be asked again.
+fn effect(action: Option<Action>, was_debugging: bool, shell: &Shell) -> &'static str {
+    match (was_debugging, shell.is_debugging(), action) {
+        (false, false, Some(Action::Why | Action::Debug | Action::Help | Action::Save | Action::Quit)) => {
+            "none"
+        }
+        (false, false, _) => "session",
+        (true, true, Some(Action::InDebugger(DebuggerAction::Where))) => "none",
+        (false, true, _) | (true, true, Some(Action::InDebugger(_) | Action::Step)) => "debugger",
+        (true, true, _) => "none",
+        (true, false, _) => "leftDebugger",
     }
 }

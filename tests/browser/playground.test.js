@@ -130,6 +130,33 @@ test("neither Stop nor a reload loses the text, the history or the definitions",
   assertReplays(await saved(page, "#transcript"));
 });
 
+test("the debugger shows its moment, and outlasts Stop and a reload; a rebuild asks no `:why` again", async () => {
+  const page = await open();
+  await enter(page, "(define r (ref 1)) (define (drop cell) (free cell) (deref cell)) (drop r)");
+  assert.match(await enter(page, ":why r"), /made, holding 1.*freed/s);
+  await enter(page, ":debug");
+  assert.match(await page.textContent("#picture"), /drop.*loc:0 freed/s);
+  await enter(page, ":rewind cell");
+  await enter(page, ":back");
+  const moment = async () => [await page.textContent("#sign"), await page.textContent("#picture"), await enter(page, "(deref cell)")];
+  const before = await moment();
+  assert.deepEqual([before[0], before[2]], ["debug$ ", "1"]);
+  assert.match(await page.textContent("#prompt-title"), /debugger/i);
+  await type(page, "(while #t)");
+  await page.waitForSelector("#log pre:last-child:has-text('while')");
+  await click(page, "#stop");
+  assert.deepEqual(await moment(), before);
+  await page.reload();
+  await ready(page);
+  assert.deepEqual(await moment(), before);
+  await enter(page, ":quit");
+  await page.reload();
+  await ready(page);
+  assert.equal(await page.textContent("#sign"), "$ ");
+  assert.equal(await page.locator("#log .input").count(), 1);
+  assertReplays(await saved(page, "#transcript"));
+});
+
 test("every example runs as it does on the command line, and its session replays", async () => {
   const page = await open();
   for (const name of readdirSync(join(root, "examples")).filter((name) => name.includes("."))) {

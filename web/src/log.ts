@@ -13,7 +13,7 @@ export class Log {
   private firstError: Element | null = null;
 
   show(message: Message): void {
-    if (message.kind === "began") this.add("input", `$ ${message.text.replaceAll("\n", "\n  ")}`);
+    if (message.kind === "began") this.add("input", message.prompt + message.text.replaceAll("\n", `\n${" ".repeat(message.prompt.length)}`));
     if (message.kind === "report") this.add(message.isError ? "error" : "warning", message.text);
     if (message.kind === "output") this.add("output", message.text);
   }

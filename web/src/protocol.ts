@@ -18,10 +18,15 @@ export interface Names {
 }
 
 export interface Look extends Names {
-  picture: string;
-  leaks: string;
-  hasLeaks: boolean;
+  /** `null` if the debugger cannot have its moment again. */
+  picture: string | null;
+  /** `null` in the debugger. */
+  leaks: { details: string; verdict: string; lost: number } | null;
   settings: Settings;
+  isDebugging: boolean;
+  /** Whether nothing has run since the start or a `:reset`. */
+  isNew: boolean;
+  prompt: string;
 }
 
 export type View = "step" | "derive" | "deriveStatic";
@@ -30,7 +35,7 @@ export type View = "step" | "derive" | "deriveStatic";
 export type Change =
   | { kind: "hold"; name: string; text: string }
   | { kind: "start"; settings: Settings; name?: string }
-  | { kind: "enter"; text: string };
+  | { kind: "enter"; text: string; isInDebugger?: boolean };
 
 export type Request =
   | Change
@@ -65,7 +70,9 @@ export type Reply<R extends Request> = R["kind"] extends keyof Replies ? Replies
 
 /** What comes while a request is being answered. */
 export type Message =
-  | { kind: "began" | "ended" | "output"; text: string }
+  | { kind: "began"; text: string; prompt: string }
+  | { kind: "ended"; text: string; effect: "session" | "debugger" | "leftDebugger" | "none" }
+  | { kind: "output"; text: string }
   | { kind: "report"; text: string; isError: boolean; marks: Mark[] }
   | { kind: "file"; name: string; text: string };
 

@@ -152,7 +152,8 @@ export class Runner {
     const look = await this.session.ask({ kind: "look" });
     [this.settings, this.prompt.language] = [look.settings, look.settings.lang];
     this.prompt.names = { names: look.names, files: look.files };
-    element("prompt-title").textContent = `${languageTitle(look.settings.lang)} prompt`;
+    element("prompt-title").textContent = `${languageTitle(look.settings.lang)} ${look.isDebugging ? "debugger · :help lists its commands, and :quit leaves" : "prompt"}`;
+    element("sign").textContent = look.prompt;
     showHeap(look);
   }
 

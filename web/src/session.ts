@@ -67,9 +67,16 @@ export class Session {
   /** Each input of an entry is kept as it ends, since a later one may have to be stopped. */
   async enter(text: string, listen: Listener): Promise<void> {
     await this.ask({ kind: "enter", text }, (message) => {
-      if (message.kind === "ended") this.journal.push({ kind: "enter", text: message.text });
+      if (message.kind === "ended") this.note(message);
       listen(message);
     });
+  }
+
+  /** The debugger's moves are kept only while it is open, so that a rebuild comes back to the same stop. */
+  private note({ text, effect }: Extract<Message, { kind: "ended" }>): void {
+    if (effect === "session") this.journal.push({ kind: "enter", text });
+    if (effect === "debugger") this.journal.push({ kind: "enter", text, isInDebugger: true });
+    if (effect === "leftDebugger") this.journal = this.journal.filter((change) => !("isInDebugger" in change));
   }
 
   /** Lets `:load` and `require` find these files. */

@@ -8,13 +8,11 @@ const MIN_SCALE = 0.6;
 
 const dialog = element<HTMLDialogElement>("view");
 
-export function showHeap({ picture, leaks, hasLeaks }: Look): void {
-  element("picture").replaceChildren(pictureElement(picture));
-  // The report's last line is its verdict.
-  const lines = leaks.trimEnd().split("\n");
-  const verdict = lines.pop() ?? "";
-  Object.assign(element("verdict"), { textContent: verdict, className: hasLeaks ? "lost" : "" });
-  element("leaks").textContent = lines.join("\n");
+export function showHeap({ picture, leaks }: Look): void {
+  element("picture").replaceChildren(picture === null ? "There is no picture of this moment." : pictureElement(picture));
+  element("verdict").textContent = leaks?.verdict ?? "The picture shows the moment that the debugger is at.";
+  element("verdict").className = leaks?.lost ? "lost" : "";
+  element("leaks").textContent = leaks?.details.trimEnd() ?? "";
   element("leaks").scrollTop = 0;
 }
 

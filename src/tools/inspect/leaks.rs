@@ -24,7 +24,10 @@ pub struct Leaks {
     entries: Vec<Diagnostic>,
     /// How many of the entries, at their end, are for cells that are still reachable.
     reachable_entries: usize,
-    closing_lines: Vec<String>,
+    /// A line for each status that has more entries than are shown.
+    omissions: Vec<String>,
+    /// The report's last line.
+    pub verdict: String,
     pub lost_cells: usize,
 }
 
@@ -60,7 +63,7 @@ impl Leaks {
             return None;
         }
         let mut entries = Vec::new();
-        let mut closing_lines = Vec::new();
+        let mut omissions = Vec::new();
         let mut totals = Vec::new();
         for (&status, sites) in &sites {
             let shown = sites.iter().take(ENTRIES_PER_STATUS);
@@ -77,7 +80,7 @@ impl Leaks {
             );
             if sites.len() > ENTRIES_PER_STATUS {
                 let left_out = counted(sites.len() - ENTRIES_PER_STATUS, "more place");
-                closing_lines.push(format!("left out: {left_out} with cells that are {}", status.words()));
+                omissions.push(format!("left out: {left_out} with cells that are {}", status.words()));
             }
             totals.push(format!(
                 "{} {}",
@@ -90,14 +93,14 @@ impl Leaks {
             .flat_map(|(_, sites)| sites.values())
             .map(|cells| cells.count)
             .sum();
-        closing_lines.push(if lost_cells > 0 {
+        let verdict = if lost_cells > 0 {
             format!("leak summary: {}", totals.join(", "))
         } else {
             format!("no leaks: {}", totals.first().map_or("the heap is empty", String::as_str))
-        });
+        };
         let reachable_entries =
             sites.get(&Status::StillReachable).map_or(0, BTreeMap::len).min(ENTRIES_PER_STATUS);
-        Some(Leaks { entries, reachable_entries, closing_lines, lost_cells })
+        Some(Leaks { entries, reachable_entries, omissions, verdict, lost_cells })
     }
 
     /// For output that scrolls: the lost cells go last, if the others would push them out of sight.
@@ -118,8 +121,13 @@ impl Leaks {
     }
 
     pub fn render(&self, sources: &Sources, colour: bool) -> String {
+        format!("{}{}\n", self.details(sources, colour), self.verdict)
+    }
+
+    /// All that stands above the verdict.
+    pub fn details(&self, sources: &Sources, colour: bool) -> String {
         let entries = self.entries.iter().map(|entry| entry.render(sources, colour));
-        entries.chain(self.closing_lines.iter().cloned()).map(|part| part + "\n").collect()
+        entries.chain(self.omissions.iter().cloned()).map(|part| part + "\n").collect()
     }
 }
 
