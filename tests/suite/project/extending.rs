@@ -32,9 +32,16 @@ fn each_step_has_its_place_in_one_of_five_files() {
 #[ignore = "it builds a copy of the project"]
 fn the_compiler_asks_for_each_step_and_then_the_form_works() {
     let mut copy = Folder::new();
-    for pattern in
-        ["Cargo.*", "*.scm", "*.md", "src/**/*.*", "transcripts/practice/*", "benches/*.rs", "web/core/*.*"]
-    {
+    for pattern in [
+        "Cargo.*",
+        "*.scm",
+        "*.md",
+        "src/**/*.*",
+        "examples/**/*.*",
+        "transcripts/practice/*",
+        "benches/*.rs",
+        "web/core/*.*",
+    ] {
         for path in glob::glob(pattern).unwrap().map(Result::unwrap) {
             copy = copy.with(path.to_str().unwrap(), fs::read(&path).unwrap());
         }
