@@ -13,9 +13,12 @@ use crate::imperative::Language;
 use crate::lang::machine::Options;
 use crate::session::Settings;
 use crate::text::Diagnostic;
+use crate::tools::external::{External, Setup, USUAL_PROMPT};
 use crate::tools::inspect::{DERIVATION_STEPS, PAGE_STEPS};
 use crate::tools::marking::USUAL_STEPS;
 use crate::tools::shell::drilling;
+
+const USUAL_TIMEOUT: Duration = Duration::from_secs(10);
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,6 +30,7 @@ Examples:
   reflang --leaks homework.scm             run a file, and report its leaks
   reflang draw homework.scm -o heap.svg    draw the heap that it leaves
   reflang test transcripts                 replay every transcript in a folder
+  reflang compare \"java -jar RefLang.jar\"  test your own interpreter
   reflang grade hw.transcript class.zip    mark a class
 
 Exit status: 0; 1 if a program or a test failed; 2 for a wrong call, a file
@@ -61,6 +65,8 @@ pub enum Command {
     },
     /// Replay transcripts, and compare the answers
     Test(Test),
+    /// Find where your own interpreter departs from the rules
+    Compare(Compare),
     /// Mark submissions against a transcript
     Grade(Grade),
     /// Run a program, and draw its names and heap
@@ -197,6 +203,11 @@ pub struct Test {
     /// Transcripts or Markdown files; a folder means every *.transcript under it
     #[arg(value_name = "PATH", required = true)]
     pub paths: Vec<PathBuf>,
+    /// Replay them on the interpreter that this command starts
+    #[arg(long, value_name = "COMMAND", value_parser = not_blank)]
+    pub interpreter: Option<String>,
+    #[command(flatten)]
+    pub dialogue: Dialogue,
     /// Rewrite the wrong answers
     #[arg(long)]
     pub update: bool,
@@ -211,19 +222,69 @@ pub struct Test {
     pub output: Option<PathBuf>,
 }
 
+/// How to talk to another interpreter.
+#[derive(Args)]
+pub struct Dialogue {
+    /// The other interpreter's prompt [default: "$ "]
+    #[arg(long, value_name = "TEXT", requires = "interpreter", value_parser = not_blank, allow_hyphen_values = true)]
+    prompt: Option<String>,
+    /// Drop the other interpreter's lines that start with this text
+    #[arg(long, value_name = "TEXT", requires = "interpreter", value_parser = not_blank, allow_hyphen_values = true)]
+    ignore: Vec<String>,
+}
+
+#[derive(Args)]
+#[command(
+    after_help = "Exit status: 0 for no fault; 1 for a fault; 2 if the command does not start or never prompts."
+)]
+pub struct Compare {
+    /// The command that starts your interpreter, in double quotes. It runs with your own rights
+    #[arg(value_name = "COMMAND", value_parser = not_blank)]
+    pub interpreter: String,
+    #[command(flatten)]
+    pub dialogue: Dialogue,
+    /// Choose other random programs
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub seed: u64,
+    /// How many random programs to try
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    pub programs: usize,
+    /// Save the failures as a transcript, for `reflang test --interpreter`
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+}
+
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum TestFormat {
     Text,
     Junit,
 }
 
+/// Flags of `grade` that are for programs in RefLang, or for a class.
+const NOT_FOR_INTERPRETERS: [&str; 9] = [
+    "submissions",
+    "class",
+    "gradebook",
+    "adjust",
+    "feedback",
+    "verify",
+    "student_copy",
+    "budget",
+    "max_steps",
+];
+
 #[derive(Args)]
 pub struct Grade {
     /// Each input in it that has an expected answer is one check
     pub transcript: PathBuf,
     /// A class's download from Canvas, Moodle or Blackboard; or a file, a folder or a .zip for each student
-    #[arg(value_name = "SUBMISSION", required_unless_present_any = ["verify", "student_copy"])]
+    #[arg(value_name = "SUBMISSION", required_unless_present_any = ["verify", "student_copy", "interpreter"])]
     pub submissions: Vec<PathBuf>,
+    /// Mark the one interpreter that this command starts. It runs with your own rights
+    #[arg(long, value_name = "COMMAND", value_parser = not_blank, conflicts_with_all = NOT_FOR_INTERPRETERS)]
+    pub interpreter: Option<String>,
+    #[command(flatten)]
+    pub dialogue: Dialogue,
     /// Take each top-level entry of a folder or a .zip for one student
     #[arg(long)]
     pub class: bool,
@@ -275,6 +336,10 @@ pub enum GradeFormat {
     Gradescope,
 }
 
+fn not_blank(text: &str) -> Result<String, &'static str> {
+    if text.trim().is_empty() { Err("expected some text") } else { Ok(text.to_owned()) }
+}
+
 fn centimetres(text: &str) -> Result<f64, &'static str> {
     let width = text.trim_end_matches("cm").parse().ok();
     width.filter(|width| (6.0..=500.0).contains(width)).ok_or("expected a width from 6 to 500 centimetres")
@@ -282,6 +347,17 @@ fn centimetres(text: &str) -> Result<f64, &'static str> {
 
 fn line_and_count(text: &str) -> Result<(usize, usize), &'static str> {
     drilling::line_and_count(text).ok_or("expected a line's number, such as 12, or 12:3 for its third time")
+}
+
+impl Dialogue {
+    pub fn external(&self, command: &str, options: &Options) -> External {
+        External::new(Setup {
+            command: command.to_owned(),
+            prompt: self.prompt.as_deref().unwrap_or(USUAL_PROMPT).to_owned(),
+            ignored: self.ignore.clone(),
+            timeout: options.timeout.unwrap_or(USUAL_TIMEOUT),
+        })
+    }
 }
 
 impl Run {
@@ -304,7 +380,7 @@ impl Command {
     pub fn options(&self, switches: &Switches) -> Options {
         let mut usual = Settings::default().options;
         match self {
-            Command::Test(_) => usual.timeout = Some(Duration::from_secs(10)),
+            Command::Test(_) => usual.timeout = Some(USUAL_TIMEOUT),
             // A grader runs one submission on each core, and some of them are sure to loop.
             Command::Grade(grade) => {
                 usual.max_memory_mib = system::fitted_mib(512);
@@ -348,6 +424,7 @@ impl Command {
                     .chain([transcript])
                     .collect(),
             ),
+            Command::Compare(Compare { output, .. }) => (Vec::new(), output.iter_mut().collect()),
             Command::Practice { topic, .. } => (Vec::new(), topic.iter_mut().collect()),
             Command::Completions { .. } => return Ok(()),
         };

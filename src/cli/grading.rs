@@ -14,9 +14,10 @@ use crate::lang::machine::Options;
 use crate::session::{Console, Outcome};
 use crate::text::wording::shortened;
 use crate::text::{Diagnostic, ErrorKind, Sources};
+use crate::tools::external::replay::read_transcript;
 use crate::tools::marking::{
     Adjustments, Choices, Class, Gradebook, HandIn, Handback, Homework, Marker, Marks, USUAL_BUDGET,
-    lines_in_copy, report, review, student_copy, verify,
+    lines_in_copy, mark_interpreter, report, review, student_copy, verify,
 };
 use crate::tools::transcript::markers::commented_marker;
 use crate::tools::transcript::parse::Transcript;
@@ -26,7 +27,7 @@ const BAR_WIDTH: usize = 30;
 /// Low marks are a result, not a failure of the command.
 pub fn grade(request: &Grade, options: Options, terminal: &SharedTerminal) -> Refusable<Outcome> {
     refuse_overwriting_inputs(request)?;
-    let transcript = Transcript::read(&request.transcript)?;
+    let transcript = read_homework(request)?;
     let preloads = read_preloads(&request.load)?;
     let mut homework = Homework::of(&transcript)?;
     if !homework.has_checks() {
@@ -40,6 +41,16 @@ pub fn grade(request: &Grade, options: Options, terminal: &SharedTerminal) -> Re
         return Ok(Outcome::Succeeded);
     }
     homework.lines_in_copy = lines_in_copy(&homework);
+    if let Some(command) = &request.interpreter {
+        let mut external = request.dialogue.external(command, &options);
+        let marks = [mark_interpreter(&homework, &mut external, &options, &preloads)?];
+        deliver_report(request, &report(request.format, &homework, &Class::default(), &marks)?, terminal)?;
+        for line in marks[0].loading_lines() {
+            terminal.borrow_mut().print_error(&format!("{line}\n"));
+        }
+        warn(homework.copy_note.as_slice(), terminal);
+        return Ok(Outcome::Succeeded);
+    }
     // A teacher who has raised the limit for one form needs a budget with room for that.
     let usual_budget = options.max_steps.map(|steps| USUAL_BUDGET.max(steps.saturating_mul(2)));
     let marker = Marker { homework, options, preloads, budget: request.budget.or(usual_budget) };
@@ -52,6 +63,16 @@ pub fn grade(request: &Grade, options: Options, terminal: &SharedTerminal) -> Re
         return Ok(if verdict.is_sound { Outcome::Succeeded } else { Outcome::Failed });
     }
     mark_class(request, &marker, terminal).map(|()| Outcome::Succeeded)
+}
+
+/// A homework for interpreters may have a form such as `(ref# 1)`, which RefLang reads as an input that never closes.
+fn read_homework(request: &Grade) -> Refusable<Transcript> {
+    let transcript = Transcript::read(&request.transcript)?;
+    let has_open_input = transcript.exchanges.iter().any(|exchange| !exchange.input.is_complete);
+    if request.interpreter.is_some() || request.student_copy && has_open_input {
+        return read_transcript(&request.transcript);
+    }
+    Ok(transcript)
 }
 
 fn refuse_overwriting_inputs(request: &Grade) -> Refusable<()> {
@@ -111,14 +132,12 @@ fn mark_class(request: &Grade, marker: &Marker, terminal: &SharedTerminal) -> Re
         warnings.extend(filled.warnings);
         if let Some(file) = file {
             write::write_whole(file, &gradebook.sheet.encoded(&filled.text))?;
-            deliver(&report(request.format, marker, &class, &marks)?, None, terminal)?;
+            deliver(&report(request.format, &marker.homework, &class, &marks)?, None, terminal)?;
         } else {
             deliver(&filled.text, None, terminal)?;
         }
     } else {
-        // Without this mark, Excel reads a CSV in the system's old code page.
-        let mark = if file.is_some() && request.format == GradeFormat::Csv { "\u{feff}" } else { "" };
-        deliver(&(mark.to_owned() + &report(request.format, marker, &class, &marks)?), file, terminal)?;
+        deliver_report(request, &report(request.format, &marker.homework, &class, &marks)?, terminal)?;
     }
     let mut unwritten = handback.map(|handback| handback.write(&marks)).unwrap_or_default();
     warnings.append(&mut unwritten.warnings);
@@ -166,11 +185,18 @@ fn class_of(request: &Grade) -> Refusable<Class> {
     }
 }
 
-fn report(format: GradeFormat, marker: &Marker, class: &Class, marks: &[Marks]) -> Refusable<String> {
+fn deliver_report(request: &Grade, report: &str, terminal: &SharedTerminal) -> Refusable<()> {
+    let file = request.output.as_deref().filter(|path| !write::is_standard_output(path));
+    // Without this mark, Excel reads a CSV in the system's old code page.
+    let mark = if file.is_some() && request.format == GradeFormat::Csv { "\u{feff}" } else { "" };
+    deliver(&format!("{mark}{report}"), file, terminal)
+}
+
+fn report(format: GradeFormat, homework: &Homework, class: &Class, marks: &[Marks]) -> Refusable<String> {
     match format {
-        GradeFormat::Table => Ok(report::table(&marker.homework, marks)),
+        GradeFormat::Table => Ok(report::table(homework, marks)),
         GradeFormat::Gradescope => Ok(report::gradescope(&marks[0])),
-        GradeFormat::Csv => report::csv(&marker.homework, marks, class.is_download)
+        GradeFormat::Csv => report::csv(homework, marks, class.is_download)
             .map_err(|cause| Diagnostic::error(ErrorKind::File, cause.to_string())),
     }
 }

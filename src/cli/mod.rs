@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod compare;
 mod editor;
 mod files;
 mod grading;
@@ -46,7 +47,8 @@ pub fn main() -> ExitCode {
         Ok(arguments) => with_room(|| dispatch(arguments, &terminal)),
         Err(mistake) if mistake.use_stderr() => {
             mistake.print().ok();
-            terminal.borrow_mut().print_error(&file_named_like_command().unwrap_or_default());
+            let help = file_named_like_command().or_else(|| unquoted_command(&mistake));
+            terminal.borrow_mut().print_error(&help.unwrap_or_default());
             return ExitCode::from(2);
         }
         // `--help` or `--version`
@@ -76,6 +78,14 @@ fn file_named_like_command() -> Option<String> {
     })
 }
 
+/// Help for a command that has come as several words. cmd splits it even inside single quotes.
+fn unquoted_command(mistake: &clap::Error) -> Option<String> {
+    let takes_command = std::env::args_os().any(|word| word == "compare" || word == "--interpreter");
+    (takes_command && mistake.kind() == clap::error::ErrorKind::UnknownArgument).then(|| {
+        "\nhelp: put the interpreter's whole command in double quotes, as in \"java -jar 'My Work/RefLang.jar'\"\n".into()
+    })
+}
+
 fn dispatch(
     Arguments { command, run, switches }: Arguments,
     terminal: &SharedTerminal,
@@ -94,6 +104,7 @@ fn dispatch(
             practice::practise(topic.as_deref(), terminal)
         }
         Command::Test(test) => testing::test(&test, &options, terminal),
+        Command::Compare(request) => compare::compare(&request, options, terminal),
         Command::Grade(grade) => grading::grade(&grade, options, terminal),
         Command::Draw { program, output, at: None } => programs::draw(&program, &output, options, terminal),
         Command::Draw { program, output, at: Some(at) } => {

@@ -14,7 +14,9 @@ use crate::host::file::Unreadable;
 use crate::host::{path, write};
 use crate::lang::machine::Options;
 use crate::session::{Console, Outcome};
-use crate::text::Sources;
+use crate::text::wording::{listed_up_to, shortened};
+use crate::text::{Diagnostic, ErrorKind, Sources};
+use crate::tools::external::replay as external;
 use crate::tools::practice;
 use crate::tools::transcript::parse::Transcript;
 use crate::tools::transcript::replay::{Replay, replay};
@@ -26,13 +28,21 @@ pub fn test(test: &Test, options: &Options, terminal: &SharedTerminal) -> Refusa
     let mut files = Vec::new();
     test.paths.iter().try_for_each(|path| find_transcripts(path, &mut files))?;
     refuse_overwrite(test.output.as_deref(), files.iter().chain(&test.load))?;
-    let transcripts = files.iter().map(|path| Transcript::read(path)).collect::<Refusable<Vec<_>>>()?;
+    let mut interpreter = test.interpreter.as_ref().map(|command| test.dialogue.external(command, options));
+    let read = if interpreter.is_some() { external::read_transcript } else { Transcript::read };
+    let transcripts = files.iter().map(|path| read(path)).collect::<Refusable<Vec<_>>>()?;
     let file = test.output.as_deref().filter(|path| !write::is_standard_output(path));
     let (mut replays, mut outcome, mut text) = (Vec::new(), Outcome::Succeeded, String::new());
     for transcript in &transcripts {
-        let mut replay = replay(transcript, options, &preloads);
-        replay.drill_problems = practice::problems(transcript);
-        let verdict = verdict(&replay, test.update, terminal);
+        let replay = if let Some(interpreter) = &mut interpreter {
+            warn_of_commands(transcript, terminal);
+            external::replay(transcript, interpreter, options, &preloads)?
+        } else {
+            let mut replay = replay(transcript, options, &preloads);
+            replay.drill_problems = practice::problems(transcript);
+            replay
+        };
+        let verdict = verdict(&replay, test, terminal);
         if verdict == "FAILED" {
             outcome = Outcome::Failed;
         }
@@ -57,13 +67,35 @@ pub fn test(test: &Test, options: &Options, terminal: &SharedTerminal) -> Refusa
     Ok(if is_empty { nothing_to_check("no input to check was found", terminal) } else { outcome })
 }
 
-fn verdict(replay: &Replay, updates: bool, terminal: &SharedTerminal) -> &'static str {
+fn warn_of_commands(transcript: &Transcript, terminal: &SharedTerminal) {
+    let left_out = transcript.exchanges.iter().filter(|exchange| external::is_left_out(exchange));
+    let lines: Vec<String> = left_out.map(|exchange| exchange.input.first_line.to_string()).collect();
+    if !lines.is_empty() {
+        let warning = Diagnostic::warning(format!(
+            "reflang's own commands are not typed into another interpreter: see line {} of {}",
+            listed_up_to(&lines, 5),
+            shortened(&transcript.path.display().to_string(), 1000)
+        ));
+        terminal.borrow_mut().report(&warning, &Sources::default());
+    }
+}
+
+/// Another interpreter that has hung or died has given no answer to record.
+fn update_if_answered(replay: &Replay, test: &Test) -> Refusable<()> {
+    let unanswered = replay.mismatches().find(|answer| external::has_broken_down(&answer.printed));
+    let Some(answer) = unanswered.filter(|_| test.interpreter.is_some()) else { return update(replay) };
+    let path = replay.transcript.path.display();
+    let line = answer.exchange.input.first_line;
+    Err(Diagnostic::error(ErrorKind::File, format!("cannot update `{path}`: line {line} got no answer")))
+}
+
+fn verdict(replay: &Replay, test: &Test, terminal: &SharedTerminal) -> &'static str {
     if replay.has_passed() {
         return "ok";
     }
     // Answers that come from a broken `--load` are not worth keeping.
-    match (updates && replay.load_errors.is_empty() && replay.drill_problems.is_empty())
-        .then(|| update(replay))
+    match (test.update && replay.load_errors.is_empty() && replay.drill_problems.is_empty())
+        .then(|| update_if_answered(replay, test))
     {
         Some(Ok(())) => "updated",
         Some(Err(error)) => {

@@ -1,4 +1,4 @@
-//! The computer that a session runs on: its files and its memory.
+//! The computer that a session runs on: its files, its memory and its processes.
 
 pub mod examples;
 pub mod file;
@@ -6,6 +6,8 @@ mod folder;
 #[cfg(feature = "cli")]
 mod lines;
 pub mod path;
+#[cfg(feature = "cli")]
+pub mod process;
 pub mod system;
 pub mod write;
 

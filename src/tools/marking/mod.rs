@@ -2,7 +2,7 @@
 //!
 //! `class` finds what each student handed in, and `submission` reads it. `grading` makes an `attempt` with each
 //! `reading` of its files, and keeps the best `marks`. `review` lists those that are not certain. `report`, `feedback`
-//! and `gradebook` write the marks out.
+//! and `gradebook` write the marks out. `interpreter` marks a student's own interpreter instead.
 
 mod adjust;
 mod attempt;
@@ -16,6 +16,7 @@ mod gradebook;
 mod grading;
 mod handback;
 mod homework;
+mod interpreter;
 mod leaks;
 mod loading;
 mod marks;
@@ -41,6 +42,7 @@ pub use columns::Choices;
 pub use gradebook::Gradebook;
 pub use handback::Handback;
 pub use homework::Homework;
+pub use interpreter::mark_interpreter;
 pub use marks::Marks;
 pub use setup::Marker;
 pub use student_copy::{lines_in_copy, student_copy};

@@ -66,6 +66,11 @@ pub struct Answer<'t> {
 }
 
 impl<'t> Replay<'t> {
+    /// One in which nothing has run yet.
+    pub fn of(transcript: &'t Transcript) -> Replay<'t> {
+        Replay { transcript, answers: Vec::new(), load_errors: Vec::new(), drill_problems: Vec::new() }
+    }
+
     pub fn mismatches(&self) -> impl Iterator<Item = &Answer<'t>> {
         self.answers.iter().filter(|answer| !answer.is_right)
     }
@@ -151,8 +156,7 @@ fn replay_once<'t>(
     keeps_last_value: bool,
 ) -> Replay<'t> {
     let mut session = Replayer::new(transcript, options, true);
-    let mut replay =
-        Replay { transcript, answers: Vec::new(), load_errors: Vec::new(), drill_problems: Vec::new() };
+    let mut replay = Replay::of(transcript);
     let (opening, _) = transcript.opening_and_questions();
     let mut question: Option<Question> = None;
     for (index, exchange) in transcript.exchanges.iter().enumerate() {
@@ -183,7 +187,7 @@ fn replay_once<'t>(
 }
 
 impl Replay<'_> {
-    fn note_load_errors(&mut self, errors: &[Printed]) {
+    pub fn note_load_errors(&mut self, errors: &[Printed]) {
         for error in errors.iter().filter_map(load_error) {
             if self.load_errors.len() < MOST_LOAD_ERRORS && !self.load_errors.contains(&error) {
                 self.load_errors.push(error);

@@ -32,7 +32,8 @@ impl Answer<'_> {
     }
 }
 
-fn block(heading: &str, lines: &[String], skipped: usize) -> String {
+/// Some lines under a heading, cut short and safe to print. The first `skipped` are only counted.
+pub fn block(heading: &str, lines: &[String], skipped: usize) -> String {
     let mut shown: Vec<String> =
         (skipped > 0).then(|| format!("… {} that agree", counted(skipped, "line"))).into_iter().collect();
     shown.extend(lines.iter().skip(skipped).take(LINES_SHOWN).map(|line| shortened(line, LINE_WIDTH)));

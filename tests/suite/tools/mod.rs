@@ -1,6 +1,7 @@
 //! What is built on a session.
 
 mod debug;
+mod external;
 mod inspect;
 mod marking;
 #[cfg(unix)]
