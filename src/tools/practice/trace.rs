@@ -1,7 +1,9 @@
 //! Tells a student what a drill's program does, step by step, with the line and the text of each step.
 
 use crate::imperative::types::Type;
-use crate::imperative::{Phrase, PhraseKind, cell_name, cell_type, is_internal_cell, phrase_text, values};
+use crate::imperative::{
+    Language, Phrase, PhraseKind, cell_name, cell_type, is_internal_cell, language_at, phrase_text, values,
+};
 use crate::lang::Span;
 use crate::lang::machine::{CellOperation, Event, Stop};
 use crate::lang::reader::Name;
@@ -173,11 +175,20 @@ impl Trace {
             return (operation == CellOperation::Write)
                 .then(|| format!("the {family} of {names} becomes {contents}"));
         }
+        let is_variable = cell_name(cell, sources).is_some();
+        // In CLU such a cell is about to become a part of an object.
+        if !is_variable && self.place().is_some_and(|span| language_at(span, sources) == Some(Language::Clu))
+        {
+            return None;
+        }
         let name = values::cell_title(cell, state.heap(), sources);
         let now = self.describe(cell, value, state);
         match operation {
             CellOperation::Allocate => Some(format!("{name} is new, and {now}")),
             CellOperation::Write => Some(format!("{name} now {now}")),
+            CellOperation::Free if is_variable => {
+                Some(format!("{name} is gone, because its scope has ended"))
+            }
             CellOperation::Free => Some(format!("{name} is gone")),
             CellOperation::Read | CellOperation::Collect => None,
         }
@@ -241,6 +252,7 @@ impl Trace {
                 })
             }
             Event::Enter { mark, .. } => Phrase::of(mark).and_then(|phrase| match phrase.kind {
+                PhraseKind::CopyOut => Some("the call ends, and a parameter is copied out".to_owned()),
                 PhraseKind::Call | PhraseKind::ProcedureCall => {
                     Some(format!("{} starts", code(span, sources)))
                 }

@@ -170,8 +170,9 @@ impl Placer<'_> {
         let mut rows: Vec<usize> = (0..tracks.len())
             .filter(|it| tracks[*it].is_shown() && !tracks[*it].is_in_heap() && !is_tag(it))
             .collect();
-        rows.sort_by_key(|&row| {
-            if let Key::Stack(place, line) = tracks[row].key { Some((place, line)) } else { None }
+        rows.sort_by_key(|&row| match tracks[row].key {
+            Key::Stack(place, line) => (Some(place), line),
+            _ => (None, usize::from(tracks[row].kind != Kind::Frame)),
         });
         let shapes: Vec<Shape> =
             rows.iter().map(|&it| self.medium.shape(&tracks[it], true, self.arrivals[it], 0)).collect();

@@ -44,6 +44,7 @@ pub fn scene<'m>(
         unfilled: VecDeque::new(),
         cells_shown: 0,
     };
+    walk.top_level_heading(stack);
     let functions = walk.definitions();
     walk.frames(stack);
     walk.fill_objects();
@@ -147,23 +148,41 @@ impl<'m> Walk<'_, 'm> {
         }
         for (height, frame) in frames.iter().rev().enumerate() {
             let more = if height == 1 && hidden > 0 { format!("… {hidden} more, ") } else { String::new() };
-            let condition = if height + 1 == frames.len() { Condition::Running } else { Condition::Live };
             let is_reflang = !sources.is_translated(frame.place);
-            // RefLang's top level has only the definitions, which are drawn already.
+            // The frame and each of its `let`s have a box. Each frame has places for as many as it can show.
+            let mut place = height * (MAX_VARIABLES + 1);
+            let mut last_heading = None;
+            // RefLang's top level holds only the definitions, which are drawn already.
             if frame.function().is_some() || !is_reflang {
                 let title = more + &shortened(frame.title(sources), 24);
-                self.add(Key::Stack(height, 0), Kind::Frame, title, condition);
+                last_heading = Some(self.add(Key::Stack(place, 0), Kind::Frame, title, Condition::Live));
             }
             let skipped = frame.users_variables(sources).count().saturating_sub(MAX_VARIABLES);
-            for (index, (name, value)) in frame.users_variables(sources).enumerate().skip(skipped) {
-                // Each variable has two places, since a `let`'s heading may stand above it.
-                let row = 2 * (index - skipped + 1);
-                let needs_heading = index == skipped && frame.function().is_none();
-                if is_reflang && (frame.starts_let(index) || needs_heading) {
-                    self.add(Key::Stack(height, row - 1), Kind::Frame, "let".to_owned(), condition);
+            for ((index, (name, value)), row) in
+                frame.users_variables(sources).enumerate().skip(skipped).zip(1..)
+            {
+                if is_reflang && frame.starts_let(index) || last_heading.is_none() {
+                    place += 1;
+                    last_heading =
+                        Some(self.add(Key::Stack(place, 0), Kind::Frame, "let".to_owned(), Condition::Live));
                 }
-                self.row(Key::Stack(height, row), name, value, frame.place);
+                self.row(Key::Stack(place, row), name, value, frame.place);
             }
+            if let Some(innermost) = last_heading.filter(|_| height + 1 == frames.len()) {
+                self.objects[innermost].heading.condition = Condition::Running;
+            }
+        }
+    }
+
+    /// Names the box of the definitions, if it will stand above RefLang's frames. A name that points at something
+    /// stands beside that instead.
+    fn top_level_heading(&mut self, stack: &Stack) {
+        let sources = self.state.sources();
+        let has_frames = stack.users_frames(sources).any(|frame| !sources.is_translated(frame.place));
+        let is_in_box =
+            |(_, value): (_, &'m Value)| value.as_closure().is_none() && self.node_of(value).is_none();
+        if has_frames && self.state.globals().iter().take(MAX_NAMES).any(is_in_box) {
+            self.add(Key::Name("".into()), Kind::Frame, "top level".to_owned(), Condition::Live);
         }
     }
 
