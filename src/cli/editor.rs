@@ -47,9 +47,9 @@ impl Helper for Assistant {}
 impl Validator for Assistant {}
 
 /// It is shown after the entry, and no key makes it part of that.
-pub struct OpenBrackets(String);
+pub struct Remark(String);
 
-impl Hint for OpenBrackets {
+impl Hint for Remark {
     fn display(&self) -> &str {
         &self.0
     }
@@ -60,12 +60,15 @@ impl Hint for OpenBrackets {
 }
 
 impl Hinter for Assistant {
-    type Hint = OpenBrackets;
+    type Hint = Remark;
 
-    fn hint(&self, entry: &str, _: usize, _: &Context) -> Option<OpenBrackets> {
+    fn hint(&self, entry: &str, _: usize, _: &Context) -> Option<Remark> {
+        if let Some(search) = &self.keys.state().search {
+            return Some(Remark(search.status()));
+        }
         let open = (entry.contains('\n') && entry.len() <= MAX_COLOURED)
             .then(|| Entry(entry, self.keys.state().names.language).open_brackets());
-        open.filter(|&open| open > 0).map(|open| OpenBrackets(format!("   // {open} open")))
+        open.filter(|&open| open > 0).map(|open| Remark(format!("   // {open} open")))
     }
 }
 

@@ -35,6 +35,8 @@ pub enum Typed {
         text: String,
         follows_on: bool,
     },
+    /// The entry is taller than the window, and the user wants to change its top.
+    TooTall(String),
     Dropped,
     NotText,
     /// The terminal has thrown away the end of a long line.
@@ -75,6 +77,7 @@ impl Keyboard {
         self.interrupt.clear();
         let wait = self.keys.state().first_key.map_or(Duration::MAX, |first| first.duration_since(asked));
         match read {
+            Ok(text) if self.keys.state().needs_editor => Ok(Typed::TooTall(text)),
             Ok(text) if self.is_plain && text.lines().any(may_be_cut) => Ok(Typed::Cut),
             Ok(text) => Ok(Typed::Entry { text, follows_on: wait < BETWEEN_PASTED_KEYS }),
             Err(ReadlineError::Eof) => Ok(Typed::End),

@@ -10,6 +10,8 @@ use rustyline::{
     Cmd, ConditionalEventHandler, Event, EventContext, KeyCode, KeyEvent, Modifiers, RepeatCount,
 };
 
+use super::search::{Progress, Search};
+use super::window;
 use crate::cli::tab::start_of_completion;
 use crate::tools::shell::completion::path_start;
 use crate::tools::shell::{Entry, Names};
@@ -31,6 +33,9 @@ pub struct State {
     last_key: Option<Instant>,
     guess: Option<Guess>,
     recall: Option<Recall>,
+    pub search: Option<Search>,
+    /// Whether the cursor has been sent above the window, where rustyline cannot show it.
+    pub needs_editor: bool,
     /// rustyline lets only a completer change the text freely, so the next completion makes this change.
     pub rewrite: Option<Rewrite>,
 }
@@ -88,9 +93,29 @@ impl State {
         self.first_key.get_or_insert_with(Instant::now);
         let pause = self.last_key.replace(Instant::now()).map_or(Duration::MAX, |last| last.elapsed());
         let is_pasted = pause < BETWEEN_PASTED_KEYS;
-        // The key that ends a history search completes nothing, so what it meant to change has not happened.
-        if self.rewrite.take().is_some() {
+        let key = match key {
+            KeyEvent(Char('J' | 'M'), Modifiers::CTRL) => KeyEvent(Enter, NONE),
+            KeyEvent(Char('J' | 'M'), Modifiers::CTRL_ALT) => KeyEvent(Enter, Modifiers::ALT),
+            KeyEvent(Char('P'), Modifiers::CTRL) => KeyEvent(Up, NONE),
+            KeyEvent(Char('N'), Modifiers::CTRL) => KeyEvent(Down, NONE),
+            other => other,
+        };
+        if let Some(text) = self.searched(key, before, after) {
             self.guess = None;
+            return self.rewritten(Rewrite::Whole(text));
+        }
+        if is_out_of_sight(key, before, after) {
+            let entry = format!("{before}{after}");
+            // Someone who is only looking through the history goes on to the entry before.
+            if key.0 == Up
+                && self.recall.as_ref().is_some_and(|it| self.history.get(it.index) == Some(&entry))
+            {
+                return self
+                    .recall(&entry, true)
+                    .filter(|command| *command != Cmd::Noop)
+                    .or_else(|| self.leave_for_editor());
+            }
+            return self.leave_for_editor();
         }
         if let Some(Guess::Indentation { start }) = self.guess {
             match key {
@@ -110,13 +135,7 @@ impl State {
             Guess::Completion { .. } => pause < AFTER_A_PASTED_TAB,
             Guess::Indentation { .. } | Guess::FirstKey { .. } => is_pasted,
         });
-        let KeyEvent(code, modifiers) = match key {
-            KeyEvent(Char('J' | 'M'), Modifiers::CTRL) => KeyEvent(Enter, NONE),
-            KeyEvent(Char('J' | 'M'), Modifiers::CTRL_ALT) => KeyEvent(Enter, Modifiers::ALT),
-            KeyEvent(Char('P'), Modifiers::CTRL) => KeyEvent(Up, NONE),
-            KeyEvent(Char('N'), Modifiers::CTRL) => KeyEvent(Down, NONE),
-            other => other,
-        };
+        let KeyEvent(code, modifiers) = key;
         match (code, modifiers, guess) {
             (Tab, NONE, Some(Guess::Indentation { start })) => {
                 self.rewritten(Rewrite::Before(start, "\t".into()))
@@ -148,6 +167,28 @@ impl State {
             (Down, NONE, _) if !after.contains('\n') => self.recall(&format!("{before}{after}"), false),
             _ => None,
         }
+    }
+
+    /// The entry to show, if the key belongs to a search of the history.
+    fn searched(&mut self, key: KeyEvent, before: &str, after: &str) -> Option<String> {
+        let Some(mut search) = self.search.take() else {
+            let typed = (key == KeyEvent::ctrl('R')).then(|| format!("{before}{after}"));
+            self.search = typed.clone().map(Search::new);
+            return typed;
+        };
+        match search.take_key(key, &self.history) {
+            Progress::Shows(entry) => {
+                self.search = Some(search);
+                Some(entry)
+            }
+            Progress::Leaves(text) => Some(text),
+            Progress::Ended => None,
+        }
+    }
+
+    fn leave_for_editor(&mut self) -> Option<Cmd> {
+        self.needs_editor = true;
+        Some(Cmd::AcceptLine)
     }
 
     fn rewritten(&mut self, rewrite: Rewrite) -> Option<Cmd> {
@@ -192,4 +233,15 @@ impl State {
         self.recall = Some(Recall { typed, index });
         if text == shown { Some(Cmd::Noop) } else { self.rewritten(Rewrite::Whole(text)) }
     }
+}
+
+/// Whether the key would move to, or work on, a line that is above the window.
+fn is_out_of_sight(KeyEvent(code, modifiers): KeyEvent, before: &str, after: &str) -> bool {
+    let this_line = before.rfind('\n').map_or(0, |at| at + 1);
+    let start = match (code, modifiers) {
+        (KeyCode::Char('C' | 'O'), Modifiers::CTRL) | (KeyCode::Down, _) => return false,
+        (KeyCode::Up, _) if this_line > 0 => before[..this_line - 1].rfind('\n').map_or(0, |at| at + 1),
+        _ => before.len(),
+    };
+    window::is_too_tall(&format!("{}{after}", &before[start..]))
 }

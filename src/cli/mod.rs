@@ -16,6 +16,7 @@ mod progress;
 mod prompt;
 mod refusal;
 mod reporting;
+mod search;
 mod switches;
 mod tab;
 mod terminal;

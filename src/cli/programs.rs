@@ -20,7 +20,7 @@ use crate::text::wording::counted;
 use crate::text::{Diagnostic, ErrorKind, Purpose, Source};
 use crate::tools::debug::Debugger;
 use crate::tools::inspect::{Breakpoint, Leaks, PictureFormat, View};
-use crate::tools::shell::{Origin, Shell};
+use crate::tools::shell::{Origin, Shell, take_switches};
 
 type Parts = Vec<(Source, Option<Language>)>;
 
@@ -53,9 +53,14 @@ fn standard_input() -> Refusable<Source> {
 }
 
 fn run_parts(interpreter: &mut Interpreter, parts: Parts) -> Outcome {
-    let mut outcomes =
-        parts.into_iter().map(|(source, language)| interpreter.run_file(source, language, true));
-    outcomes.find(|outcome| *outcome != Outcome::Succeeded).unwrap_or(Outcome::Succeeded)
+    for (source, language) in parts {
+        take_switches(&source, interpreter);
+        let outcome = interpreter.run_file(source, language, true);
+        if outcome != Outcome::Succeeded {
+            return outcome;
+        }
+    }
+    Outcome::Succeeded
 }
 
 pub fn run(

@@ -123,8 +123,13 @@ pub fn read_entries(
                 paste.run(&text, shell, |shell, input| {
                     shell.submit(input) <= Outcome::Failed && !shell.has_quit && end_line(shell, terminal)
                 });
-                if let Some(entry) = &shell.edited_entry.take() {
-                    keyboard.remember(entry);
+            }
+            Typed::TooTall(text) => {
+                keyboard.remember(&text);
+                terminal.borrow_mut().print("This entry is taller than the window, so it goes to `:edit`.\n");
+                terminal.borrow_mut().answer_entry("");
+                if let Err(error) = shell.edit_entry(&text) {
+                    shell.interpreter.show(&error);
                 }
             }
             Typed::Dropped => {}
@@ -141,6 +146,9 @@ pub fn read_entries(
             }
             Typed::End if shell.is_debugging() => shell.leave_debugger(),
             Typed::End => break,
+        }
+        if let Some(entry) = &shell.edited_entry.take() {
+            keyboard.remember(entry);
         }
     }
     Ok(())

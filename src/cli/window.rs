@@ -1,4 +1,4 @@
-//! Keeps a long value from pushing its entry off the screen.
+//! What fits in the window. A long value must not push its entry off the screen.
 
 use std::io;
 
@@ -12,6 +12,15 @@ pub fn size() -> Option<(usize, usize)> {
     terminal_size_of(io::stdout()).map(|(Width(columns), Height(rows))| (columns.into(), rows.into()))
 }
 
+/// Whether the end of an entry, from the cursor on, fills so many rows that the cursor is above the window.
+pub fn is_too_tall(rest: &str) -> bool {
+    size().is_some_and(|(columns, rows)| rows > 1 && rows_of(rest, columns) > rows)
+}
+
+fn rows_of(entry: &str, columns: usize) -> usize {
+    entry.split('\n').map(|line| (line.width() + 2) / columns + 1).sum()
+}
+
 /// One value on its way to the window.
 pub struct Cut {
     room: usize,
@@ -22,8 +31,7 @@ impl Cut {
     pub fn under(entry: &str) -> Option<Cut> {
         const NOTE_AND_PROMPT_ROWS: usize = 4;
         let (columns, rows) = size()?;
-        let entry_rows: usize = entry.lines().map(|line| (line.width() + 2) / columns + 1).sum();
-        let rows = rows.saturating_sub(entry_rows + NOTE_AND_PROMPT_ROWS).max(2);
+        let rows = rows.saturating_sub(rows_of(entry, columns) + NOTE_AND_PROMPT_ROWS).max(2);
         Some(Cut { room: rows * columns - 1, characters_left_out: 0 })
     }
 

@@ -59,6 +59,10 @@ impl Capture {
         Capture { printed: Vec::new(), bytes: 0, limit, is_in_value: false, warnings: 0, whole_reports: 0 }
     }
 
+    pub fn printed(&self) -> &[Printed] {
+        &self.printed
+    }
+
     pub fn has_error(&self) -> bool {
         self.printed.iter().any(Printed::is_error)
     }

@@ -65,6 +65,15 @@ pub(super) struct Evaluated {
     pub result: Fallible<()>,
 }
 
+/// Where Ctrl-C or a limit has stopped a form.
+#[derive(Clone, Copy)]
+pub struct Stopped {
+    /// The last count of the session's steps that it got past.
+    pub after_steps: u64,
+    /// Whether an interruption there is sure to leave the same heap. Memory can run out between two steps.
+    pub is_exact: bool,
+}
+
 pub struct Interpreter {
     pub(super) machine: Machine,
     pub(super) host: Rc<SessionHost>,
@@ -87,6 +96,8 @@ pub struct Interpreter {
     pub marks_phrases: bool,
     /// Whether `_` is the last value that was printed.
     pub keeps_last_value: bool,
+    /// Of the last form that has run.
+    pub stopped: Option<Stopped>,
 }
 
 impl Interpreter {
@@ -128,6 +139,7 @@ impl Interpreter {
             declarations: Declarations::default(),
             marks_phrases: false,
             keeps_last_value: false,
+            stopped: None,
         }
     }
 
@@ -247,6 +259,24 @@ impl Interpreter {
         self.machine.steps()
     }
 
+    /// Interrupts the session when it passes this count of its steps.
+    pub fn interrupt_after(&mut self, steps: Option<u64>) {
+        self.machine.interrupt_after(steps);
+    }
+
+    /// If this is the same before and after an input, the input has changed neither a cell nor a definition.
+    pub fn counts(&self) -> (Counts, usize) {
+        (Counts::of(&self.machine), self.machine.globals().history().len())
+    }
+
+    fn stop_by(&self, failure: &Failure, before: Counts) -> Option<Stopped> {
+        let Reason::Limit(limit) = failure.reason else { return None };
+        // A call that is too deep is refused before its steps count. The other limits are checked as steps count.
+        let after_steps = self.steps().saturating_sub(u64::from(!matches!(limit, Limit::Depth)));
+        let is_exact = !matches!(limit, Limit::Memory) || before == Counts::of(&self.machine);
+        Some(Stopped { after_steps, is_exact })
+    }
+
     /// Runs a top-level form under the limits. If `prints`, its value is printed under them too.
     pub fn run(&mut self, form: &Form, prints: bool) -> Fallible<Value> {
         let mut run = with_room(|| self.new_run(form.clone(), prints));
@@ -255,6 +285,7 @@ impl Interpreter {
         self.host.start_form(Vec::new(), None);
         let Evaluated { value, result } = self.evaluate(form, prints);
         run.files.replace(self.host.take_opened());
+        self.stopped = result.as_ref().err().and_then(|failure| self.stop_by(failure, counts));
         // A `define` gives unit, but it is the defined value that a second run needs.
         let defined = if let Form::Define { name, .. } = form { self.value_of(name) } else { None };
         let outcome = past::Outcome {

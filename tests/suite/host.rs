@@ -9,7 +9,7 @@ fn save_replaces_only_a_transcript() {
         folder.piped(&[], format!("2\n:save {name}")).fails(1, &["would overwrite"]);
         assert_eq!(folder.read(name), "(define x 1)");
     }
-    for (name, old) in [("s.txt", "// mine\n$ 1\n1"), ("s.TRANSCRIPT", "Notes\n$ 1\n1"), ("empty", "")] {
+    for (name, old) in [("s.txt", "$ 2\n2"), ("s.TRANSCRIPT", "$ 2\r\n\r\n2\r\n"), ("empty", "")] {
         let folder = Folder::new().with(name, old);
         folder.piped(&[], format!("2\n:save {name}")).ok();
         assert_eq!(folder.read(name), "$ 2\n2\n");

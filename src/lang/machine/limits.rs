@@ -16,6 +16,8 @@ pub struct Limits {
     /// The steps that the earlier top-level forms took.
     pub earlier_steps: i64,
     deadline: Option<Instant>,
+    /// The session is interrupted once it has taken more steps than this.
+    interrupts_after: Option<i64>,
     pub memory_ceiling: usize,
     depth: usize,
     /// Once this many cells are live, the next allocation checks the heap's size and may run the collector.
@@ -34,6 +36,7 @@ impl Limits {
             checked_steps: 0,
             earlier_steps: 0,
             deadline: None,
+            interrupts_after: None,
             memory_ceiling: usize::MAX,
             depth: 0,
             next_check_at: 0,
@@ -46,6 +49,13 @@ impl Limits {
     pub fn steps(&self) -> i64 {
         self.checked_steps + STEPS_BETWEEN_CHECKS - self.steps_until_check
     }
+
+    /// Counts down to the next check, from a form that has taken `steps`. A planned interruption brings that closer.
+    fn plan_check(&mut self, steps: i64) {
+        let left = self.interrupts_after.map_or(i64::MAX, |last| last - self.earlier_steps - steps);
+        self.steps_until_check = left.min(STEPS_BETWEEN_CHECKS);
+        self.checked_steps = steps + self.steps_until_check - STEPS_BETWEEN_CHECKS;
+    }
 }
 
 impl Machine {
@@ -54,10 +64,14 @@ impl Machine {
         self.limits.earlier_steps as u64
     }
 
+    /// Interrupts the session when it passes this count of its steps. So a stop can be written down, and repeated.
+    pub fn interrupt_after(&mut self, steps: Option<u64>) {
+        self.limits.interrupts_after = steps.and_then(|steps| steps.try_into().ok());
+    }
+
     pub(super) fn start_limits(&mut self) {
         stack::start(self.host.stack_check());
-        self.limits.steps_until_check = STEPS_BETWEEN_CHECKS;
-        self.limits.checked_steps = 0;
+        self.limits.plan_check(0);
         // Under a lower limit the count starts higher, so that each call still compares it with a constant.
         self.limits.depth =
             self.options.max_calls.map_or(0, |calls| stack::max_calls().saturating_sub(calls));
@@ -104,14 +118,16 @@ impl Machine {
     #[cold]
     #[inline(never)]
     fn check_limits(&mut self, &span: &Span) -> Fallible<()> {
-        self.limits.checked_steps = self.limits.steps();
-        self.limits.steps_until_check = STEPS_BETWEEN_CHECKS;
+        let steps = self.limits.steps();
+        self.limits.plan_check(steps);
         self.host.flush().map_err(|cause| Reason::Output(cause).at(span))?;
-        if self.limits.interrupt.is_raised() {
+        let is_planned =
+            self.limits.interrupts_after.is_some_and(|last| self.limits.earlier_steps + steps > last);
+        if is_planned || self.limits.interrupt.is_raised() {
             Err(Limit::Interrupted.at(&span))
         } else if self.limits.deadline.is_some_and(|deadline| self.host.now() > deadline) {
             Err(Limit::Time.at(&span))
-        } else if self.options.max_steps.is_some_and(|most| self.limits.checked_steps as u64 > most) {
+        } else if self.options.max_steps.is_some_and(|most| steps as u64 > most) {
             Err(Limit::Steps.at(&span))
         } else {
             self.afford(0, span)

@@ -43,6 +43,7 @@ pub enum Action {
     Belief,
     Rule,
     Lost,
+    Stop,
     Quit,
     /// A command that works only in the debugger.
     InDebugger(DebuggerAction),
@@ -74,6 +75,7 @@ impl Action {
                 | Action::Belief
                 | Action::Rule
                 | Action::Lost
+                | Action::Stop
         )
     }
 }
@@ -125,6 +127,7 @@ pub const COMMANDS: &[Command] = &[
     command(Action::Belief, ":belief", Takes::Line, "ANSWER TEXT", "explain a wrong answer to a drill"),
     command(Action::Rule, ":rule", Takes::Line, "TEXT", "state the rule that a drill teaches"),
     command(Action::Lost, ":lost", Takes::Nothing, "", "count the lost cells"),
+    command(Action::Stop, ":stop", Takes::Line, "STEPS", "interrupt the next input after so many steps"),
     command(Action::Quit, ":quit", Takes::Nothing, "", "leave"),
     command(Action::InDebugger(Where), ":where", Takes::Nothing, "", "list the calls in progress"),
     command(Action::InDebugger(Up), ":up", Takes::Words, "[N]", "look at the caller's frame"),

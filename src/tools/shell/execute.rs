@@ -5,15 +5,15 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::command::{Action, COMMANDS, Invocation, Takes};
-use super::{Input, Origin, OutputKind, Question, Shell, definitions, embedding, help, settings};
-use crate::host::{path, write};
+use super::{Input, Origin, OutputKind, Question, Shell, embedding, help, settings};
+use crate::host::path;
 use crate::imperative::Language;
 use crate::lang::reader::Name;
 use crate::lang::syntax::Form;
 use crate::session::past::Stack;
 use crate::session::{Outcome, SharedObserver};
 use crate::text::wording::{closest, counted, quoted};
-use crate::text::{Diagnostic, ErrorKind, Lexer};
+use crate::text::{Diagnostic, ErrorKind};
 use crate::tools::debug::why;
 use crate::tools::inspect::{
     DERIVATION_STEPS, Leaks, PAGE_STEPS, PictureFormat, STEP_PAGE, Snapshot, Style, View, Watch,
@@ -83,6 +83,8 @@ impl Shell {
                 );
             }
             Action::Derive => {
+                // A derivation shows what `(fresh-line)` prints, which must not depend on the input before.
+                self.interpreter.print("");
                 let view =
                     View::Derivation { style: Style::default(), max_steps: DERIVATION_STEPS, file: None };
                 return Ok(self.show(view, argument, input));
@@ -127,6 +129,11 @@ impl Shell {
                 let count = Leaks::find(&mut self.interpreter).map(|leaks| format!("{}\n", leaks.lost_cells));
                 return Ok(self.print_unless_interrupted(count));
             }
+            Action::Stop => {
+                let malformed = |_| Diagnostic::error(ErrorKind::Other, "`:stop` expects a number of steps");
+                self.planned_stop = Some(argument.parse().map_err(malformed)?);
+                return Ok(Outcome::Succeeded);
+            }
             Action::Hidden => return Ok(Outcome::Succeeded),
             Action::Embed => {
                 let (name, text) = embedding::parse(argument)?;
@@ -157,44 +164,6 @@ impl Shell {
             Some(picture) => self.interpreter.write_file(&path, &picture),
             None => self.interpreter.report_interruption(),
         })
-    }
-
-    fn save(&mut self, name: &str) -> Result<Outcome, Diagnostic> {
-        let path = path::destination(name);
-        let (kind, (text, omissions)) = if path::extension(&path) == "scm" {
-            (OutputKind::Definitions, (self.definitions()?, 0))
-        } else {
-            (OutputKind::Transcript, self.transcript())
-        };
-        let path = self.writable(path, kind)?;
-        let outcome = if self.origin.is_typed() || write::is_standard_output(&path) {
-            self.interpreter.write_file(&path, &text)
-        } else {
-            write::write_whole(&path, text.as_bytes()).map(|()| Outcome::Succeeded)?
-        };
-        if omissions > 0 && outcome == Outcome::Succeeded {
-            let message =
-                format!("{} would not replay; comments in the file say why", counted(omissions, "input"));
-            self.interpreter.report(&Diagnostic::warning(message));
-        }
-        Ok(outcome)
-    }
-
-    fn definitions(&self) -> Result<String, Diagnostic> {
-        if self.language().is_some() {
-            let error =
-                Diagnostic::error(ErrorKind::File, "this session is not in the language of a .scm file");
-            return Err(error.help("`:save session.transcript` keeps a session in any language"));
-        }
-        let program = definitions::program(self.interpreter.state());
-        if Lexer::new(&program).any(|token| &program[token.range] == "_")
-            && self.interpreter.state().globals().last_value().is_some()
-        {
-            self.interpreter.report(&Diagnostic::warning(
-                "a definition mentions `_`, which is the last value only at the prompt",
-            ));
-        }
-        Ok(program)
     }
 
     fn show(&mut self, view: View, expression: &str, input: &Input) -> Outcome {

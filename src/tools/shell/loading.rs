@@ -1,8 +1,9 @@
 //! `:load`, `:reload`, `:check` and `:edit`.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use super::{Gatherer, Origin, Shell, editing};
+use super::{Gatherer, Origin, Shell, editing, take_switches};
 use crate::host::{Folder, examples, path};
 use crate::imperative::{Language, shown_name, users_name};
 use crate::lang::Span;
@@ -20,12 +21,37 @@ enum Target {
 }
 
 /// A file that the user has named.
-pub struct Loaded {
+struct Loaded {
     path: PathBuf,
     language: Option<Language>,
     is_required: bool,
-    /// When it was last named, as a count of loads.
-    turn: usize,
+}
+
+#[derive(Default)]
+pub struct LoadedFiles {
+    files: Vec<Loaded>,
+    /// Where each is in `files`, by its real path. So two names of one file count once.
+    indexes: HashMap<PathBuf, usize>,
+    /// The one that was named last.
+    latest: Option<PathBuf>,
+}
+
+impl LoadedFiles {
+    fn add(&mut self, file: Loaded) {
+        let index = *self.indexes.entry(real_path(&file.path)).or_insert(self.files.len());
+        if index == self.files.len() {
+            self.files.push(file);
+        }
+        self.latest = Some(self.files[index].path.clone());
+    }
+
+    fn get(&self, path: &Path) -> Option<&Loaded> {
+        Some(&self.files[*self.indexes.get(&real_path(path))?])
+    }
+}
+
+fn real_path(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 impl Shell {
@@ -36,11 +62,8 @@ impl Shell {
     pub(super) fn note_loaded(&mut self, source: &Source, language: Option<Language>, is_required: bool) {
         let is_there =
             |path: &PathBuf| path.is_file() || self.folder().holds(path) || self.folder().uses_built_in(path);
-        let Some(path) = source.path.clone().filter(is_there) else { return };
-        let turn = self.loaded.iter().map(|file| file.turn + 1).max().unwrap_or_default();
-        match self.loaded.iter_mut().find(|file| path::is_same_file(&file.path, &path)) {
-            Some(file) => file.turn = turn,
-            None => self.loaded.push(Loaded { path, language, is_required, turn }),
+        if let Some(path) = source.path.clone().filter(is_there) {
+            self.loaded.add(Loaded { path, language, is_required });
         }
     }
 
@@ -51,27 +74,32 @@ impl Shell {
 
     pub(super) fn load(&mut self, path: &Path, language: Option<Language>) -> Result<Outcome, Diagnostic> {
         let source = self.folder().read(path)?;
-        self.note_loaded(&source, language, false);
         self.recorder.borrow_mut().last_error = None;
-        Ok(self.interpreter.load_file(source, language))
+        Ok(self.load_source(source, language))
+    }
+
+    pub(super) fn load_source(&mut self, source: Source, language: Option<Language>) -> Outcome {
+        self.note_loaded(&source, language, false);
+        take_switches(&source, &mut self.interpreter);
+        self.interpreter.load_file(source, language)
     }
 
     /// It is recorded as the inputs that it stands for, since the files may have changed.
     pub(super) fn reload(&mut self) -> Result<Outcome, Diagnostic> {
-        if self.loaded.is_empty() {
+        if self.loaded.files.is_empty() {
             let error = Diagnostic::error(ErrorKind::Other, "no file has been loaded yet");
             return Err(error.help("`:load FILE` loads one, and `:reset` starts afresh"));
         }
         self.folder().forget_reads();
         // The session is kept unless there is something to put in its place.
         let read = |file: &Loaded| self.folder().read(&file.path);
-        let sources = self.loaded.iter().map(read).collect::<Result<Vec<_>, _>>()?;
+        let sources = self.loaded.files.iter().map(read).collect::<Result<Vec<_>, _>>()?;
         self.warn_of_typed_definitions();
         self.recorder.borrow_mut().last_error = None;
-        let files = std::mem::take(&mut self.loaded);
+        let LoadedFiles { files, latest, .. } = std::mem::take(&mut self.loaded);
         let settings = self.interpreter.settings();
         let was_watching = self.is_watching;
-        self.recorder.borrow_mut().keep(":reset", None);
+        self.recorder.borrow_mut().keep(":reset");
         self.start_afresh(settings);
         self.begin_session();
         let mut outcome = Outcome::Succeeded;
@@ -82,9 +110,7 @@ impl Shell {
                 self.start_with(vec![(source, file.language)])
             });
         }
-        for (new, old) in self.loaded.iter_mut().zip(files) {
-            new.turn = old.turn;
-        }
+        self.loaded.latest = latest;
         Ok(if was_watching { outcome.max(self.submit_text(":watch")) } else { outcome })
     }
 
@@ -144,10 +170,9 @@ impl Shell {
         let sources = self.interpreter.state().sources();
         let last_error = self.recorder.borrow().last_error.clone().filter(|(path, _)| path.is_file());
         if name.is_empty() {
-            let last_loaded = self.loaded.iter().max_by_key(|file| file.turn);
-            return match (last_error, last_loaded) {
+            return match (last_error, &self.loaded.latest) {
                 (Some((path, line)), _) => Target::File(path, Some(line)),
-                (None, Some(file)) => Target::File(file.path.clone(), None),
+                (None, Some(path)) => Target::File(path.clone(), None),
                 (None, None) => Target::Text(self.last_entry.clone()),
             };
         }
@@ -177,24 +202,27 @@ impl Shell {
         }
         let has_keyboard = matches!(self.origin, Origin::Keyboard);
         match self.target(name) {
-            Target::Text(text) => {
-                let text = editing::edit_text(&text, has_keyboard)?;
-                self.interpreter.state().interrupt().clear();
-                let outcome = self.submit_text(&text);
-                self.edited_entry = Some(text.trim_end().to_owned());
-                self.last_entry = text;
-                Ok(outcome)
-            }
+            Target::Text(text) => self.edit_entry(&text),
             Target::File(path, line) => {
                 examples::write_if_built_in(&path)?;
                 editing::edit_file(&path, line, has_keyboard)?;
                 self.interpreter.state().interrupt().clear();
                 self.recorder.borrow_mut().last_error = None;
-                let loaded = self.loaded.iter().find(|file| path::is_same_file(&file.path, &path));
+                let loaded = self.loaded.get(&path);
                 let language = loaded.map_or(Language::of_path(&path), |file| file.language);
                 Ok(self.start_with(vec![(self.folder().read(&path)?, language)]))
             }
         }
+    }
+
+    /// Opens the text in the user's editor, and then runs it.
+    pub fn edit_entry(&mut self, text: &str) -> Result<Outcome, Diagnostic> {
+        let text = editing::edit_text(text, matches!(self.origin, Origin::Keyboard))?;
+        self.interpreter.state().interrupt().clear();
+        let outcome = self.submit_text(&text);
+        self.edited_entry = Some(text.trim_end().to_owned());
+        self.last_entry = text;
+        Ok(outcome)
     }
 
     fn submit_text(&mut self, text: &str) -> Outcome {

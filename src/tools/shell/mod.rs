@@ -16,7 +16,9 @@ mod help;
 mod loading;
 mod question;
 mod record;
+mod recording;
 mod replacing;
+mod saving;
 pub mod settings;
 
 use std::cell::RefCell;
@@ -25,6 +27,7 @@ use std::rc::Rc;
 
 pub use command::{Action, COMMANDS, Takes, action, is_sketch, takes};
 pub use completion::Names;
+pub use definitions::take_switches;
 pub use entry::{Entry, PROMPT_WIDTH};
 pub use gather::LINES_BEFORE_ELSE;
 pub use gather::starts_with_else;
@@ -81,9 +84,13 @@ pub struct Shell {
     recorder: Rc<RefCell<SessionRecord>>,
     inputs: usize,
     is_watching: bool,
-    loaded: Vec<loading::Loaded>,
+    loaded: loading::LoadedFiles,
+    /// What `:stop` has asked for the next input.
+    planned_stop: Option<u64>,
     /// The last input that was no command.
     last_entry: String,
+    /// What `:save` wrote last.
+    last_saved: String,
     /// What the last view has derived, if it was a derivation.
     pub last_derivation: Option<Derivation>,
     debugger: Option<Debugger>,
@@ -99,7 +106,7 @@ impl Shell {
         interrupt: Interrupt,
         folder: Folder,
     ) -> Shell {
-        let recorder = Rc::new(RefCell::new(SessionRecord::new(console, matches!(origin, Origin::Page))));
+        let recorder = Rc::new(RefCell::new(SessionRecord::new(console)));
         let mut interpreter = new_interpreter(settings.clone(), &recorder, interrupt, folder);
         // The debugger stops at the marks. They cost steps, which marking counts.
         interpreter.marks_phrases = !matches!(origin, Origin::Transcript { may_write_files: false, .. });
@@ -114,8 +121,10 @@ impl Shell {
             inputs: 0,
             is_watching: false,
             edited_entry: None,
-            loaded: Vec::new(),
+            loaded: loading::LoadedFiles::default(),
+            planned_stop: None,
             last_entry: String::new(),
+            last_saved: String::new(),
             last_derivation: None,
             debugger: None,
             ends_with_debugger: false,
@@ -131,14 +140,10 @@ impl Shell {
                 if is_loadable { format!(":load {}", source.name) } else { source.text.trim().to_owned() };
             let is_typeable = is_loadable
                 || (language.is_none() && self.language().is_none() && !source.text.trim().contains('\n'));
-            self.note_loaded(&source, language, false);
-            let outcome = self.interpreter.load_file(source, language);
-            let obstacle = match outcome {
-                Outcome::Interrupted => Some("it was interrupted"),
-                _ => (!is_typeable).then_some("it came from the command line"),
-            };
+            let before = self.before_input();
+            let outcome = self.load_source(source, language);
             self.record_files();
-            self.recorder.borrow_mut().keep(&as_typed, obstacle);
+            self.keep(&as_typed, (!is_typeable).then_some("it came from the command line"), &before, outcome);
             if outcome != Outcome::Succeeded {
                 return outcome;
             }
@@ -150,7 +155,7 @@ impl Shell {
     fn begin_session(&mut self) {
         if std::mem::take(&mut self.is_new_session) {
             for command in settings::commands_for(&self.interpreter.settings()) {
-                self.recorder.borrow_mut().keep(&command, None);
+                self.recorder.borrow_mut().keep(&command);
             }
         }
     }
@@ -174,6 +179,9 @@ impl Shell {
             self.recorder.borrow_mut().discard();
             return outcome;
         }
+        let before = self.before_input();
+        let planned_stop = self.planned_stop.take().map(|steps| before.steps.saturating_add(steps));
+        self.interpreter.interrupt_after(planned_stop);
         let outcome = match &invocation {
             Some(invocation) => self.execute(invocation, input),
             None => {
@@ -182,10 +190,11 @@ impl Shell {
                 self.interpreter.run_input(source)
             }
         };
+        self.interpreter.interrupt_after(None);
         for source in self.interpreter.take_required() {
             self.note_loaded(&source, None, true);
         }
-        self.record(action, input, outcome);
+        self.record(action, input, &before, outcome);
         outcome
     }
 
@@ -197,7 +206,7 @@ impl Shell {
         };
         let error = Diagnostic::error(ErrorKind::Limit, message);
         let outcome = self.interpreter.report(&error.help("put a long program in a file, and `:load` that"));
-        self.recorder.borrow_mut().keep(&shortened(&input.text, 60), Some("it is too long"));
+        self.recorder.borrow_mut().leave_out(&shortened(&input.text, 60), "it is too long");
         outcome
     }
 
@@ -210,57 +219,15 @@ impl Shell {
         std::mem::take(&mut self.recorder.borrow_mut().last_answer)
     }
 
-    /// A file that is not on the disk goes into the record, before the first input that reads it.
-    fn record_files(&mut self) {
-        for (name, text) in self.interpreter.folder().take_newly_read() {
-            self.recorder.borrow_mut().append(&embedding::written(&name, &text));
-        }
-        for (path, text) in self.interpreter.folder().take_read_from_disk() {
-            self.recorder.borrow_mut().note_file(path, text);
-        }
-    }
-
-    /// The session so far, and how many inputs that lacks.
+    /// The session so far, and how many of its inputs are left out or may not replay.
     pub fn transcript(&self) -> (String, usize) {
-        self.recorder.borrow().transcript()
-    }
-
-    fn record(&mut self, action: Option<Action>, input: &Input, outcome: Outcome) {
-        self.record_files();
-        let mut recorder = self.recorder.borrow_mut();
-        let obstacle = match (action, &self.origin) {
-            (
-                Some(
-                    Action::Save
-                    | Action::Quit
-                    | Action::Help
-                    | Action::Reload
-                    | Action::Edit
-                    | Action::Embed
-                    | Action::Why
-                    | Action::Debug
-                    | Action::InDebugger(_),
-                ),
-                _,
-            )
-            | (_, Origin::Transcript { may_write_files: false, .. }) => {
-                return recorder.discard();
-            }
-            // How it is drawn depends on the window.
-            (Some(Action::Draw), _) if is_sketch(&input.text) => return recorder.discard(),
-            _ if outcome == Outcome::Interrupted => Some("it was interrupted"),
-            _ if !input.is_complete => Some("it is unfinished"),
-            (Some(Action::Leaks), Origin::Pipe) => Some("its answer names lines of a pipe"),
-            _ => None,
-        };
-        if !recorder.keep(&input.text, obstacle) && action.is_none() {
-            // It will not be replayed, and the inputs after it must have the same numbers then.
-            self.inputs = self.inputs.saturating_sub(1);
-        }
+        let recorder = self.recorder.borrow();
+        let (text, omissions) = recorder.transcript();
+        (text, omissions.max(usize::from(recorder.first_doubt.is_some())))
     }
 
     fn reset(&mut self) {
-        self.loaded.clear();
+        self.loaded = loading::LoadedFiles::default();
         let mut settings = self.starting_settings.clone();
         if self.is_in_drill {
             settings = Options { plain: settings.options.plain, ..drilling::drill_options() }.into();

@@ -1,6 +1,6 @@
 //! Keeps what was typed and answered, in the form of a transcript.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -23,12 +23,15 @@ pub struct SessionRecord {
     pub last_answer: Vec<Printed>,
     transcript: String,
     files: Vec<FileRead>,
+    /// The last text of each of those files, and the size of all their texts.
+    last_texts: HashMap<PathBuf, Rc<str>>,
+    file_bytes: usize,
     /// The file and line of the latest error, if that was in a file.
     pub last_error: Option<(PathBuf, usize)>,
     omissions: usize,
     is_full: bool,
-    /// Whether the session's limits are lower than those of a replay.
-    has_lower_limits: bool,
+    /// The first reason why the inputs that are kept may not replay.
+    pub first_doubt: Option<&'static str>,
 }
 
 struct FileRead {
@@ -39,7 +42,7 @@ struct FileRead {
 }
 
 impl SessionRecord {
-    pub fn new(console: SharedConsole, has_lower_limits: bool) -> SessionRecord {
+    pub fn new(console: SharedConsole) -> SessionRecord {
         let answer = Capture::new(MAX_ANSWER_BYTES);
         SessionRecord {
             console,
@@ -48,34 +51,57 @@ impl SessionRecord {
             last_answer: Vec::new(),
             transcript: String::new(),
             files: Vec::new(),
+            last_texts: HashMap::new(),
+            file_bytes: 0,
             last_error: None,
             omissions: 0,
             is_full: false,
-            has_lower_limits,
+            first_doubt: None,
         }
     }
 
-    /// Records what has been printed as the answer to `input`. If some `obstacle` would keep that from
-    /// replaying, the input is kept as a comment, and the result is false.
-    pub fn keep(&mut self, input: &str, obstacle: Option<&str>) -> bool {
-        let answer = self.answer.take();
-        let obstacle =
-            obstacle.or(std::mem::take(&mut self.answer_is_too_long).then_some("its answer is too long"));
-        let is_limit = |it: &Printed| matches!(it, Printed::Error { kind: ErrorKind::Limit, .. });
-        let has_own_limit = self.has_lower_limits && answer.iter().any(is_limit);
-        let obstacle = obstacle.or(has_own_limit.then_some("it reached one of the playground's limits"));
-        let entry = match obstacle {
-            Some(reason) => format!("// Left out, because {reason}:\n// {}\n", input.replace('\n', "\n// ")),
-            // A `$` in the first column would start another input.
-            None => {
-                format!("$ {}\n", input.replace("\n$", "\n $"))
-                    + &answer_lines(&answer).map(|line| line + "\n").collect::<String>()
-            }
-        };
-        self.append(&entry);
-        self.omissions += usize::from(obstacle.is_some() || self.is_full);
-        self.last_answer = answer;
-        obstacle.is_none()
+    /// What has been printed since the last input was recorded.
+    pub fn answer(&self) -> &[Printed] {
+        self.answer.printed()
+    }
+
+    pub fn is_answer_too_long(&self) -> bool {
+        self.answer_is_too_long
+    }
+
+    /// Records what has been printed as the answer to `input`.
+    pub fn keep(&mut self, input: &str) {
+        self.discard();
+        self.add_input(&entry(input, &self.last_answer));
+    }
+
+    /// Records an input whose last error was a stop, so that a replay is interrupted at the same step.
+    pub fn keep_stopped(&mut self, input: &str, reason: &str, steps: u64) {
+        self.discard();
+        let mut answer = self.last_answer.clone();
+        if let Some(Printed::Error { headline, .. }) = answer.iter_mut().rfind(|part| part.is_error()) {
+            *headline = Diagnostic::error(ErrorKind::Limit, "interrupted").headline();
+        }
+        let remark = format!("// The next input stops early, because {reason}.");
+        self.add_input(&format!("{remark}\n$ :stop {steps}\n{}", entry(input, &answer)));
+    }
+
+    /// Records the input as a comment.
+    pub fn leave_out(&mut self, input: &str, reason: &str) {
+        self.discard();
+        self.append(&format!("// Left out, because {reason}:\n// {}\n", input.replace('\n', "\n// ")));
+        self.omissions += 1;
+    }
+
+    /// Notes that the record may not replay from here on.
+    pub fn doubt(&mut self, reason: &'static str) {
+        self.append(&format!("// From here on this may not replay, because {reason}.\n"));
+        self.first_doubt.get_or_insert(reason);
+    }
+
+    fn add_input(&mut self, entry: &str) {
+        self.append(entry);
+        self.omissions += usize::from(self.is_full);
     }
 
     pub fn append(&mut self, entry: &str) {
@@ -86,15 +112,15 @@ impl SessionRecord {
     }
 
     pub fn discard(&mut self) {
+        self.answer_is_too_long = false;
         self.last_answer = self.answer.take();
     }
 
     /// Notes what a file on the disk held when the next input to be kept read it.
     pub fn note_file(&mut self, path: PathBuf, text: Rc<str>) {
-        let is_known =
-            self.files.iter().rfind(|file| file.path == path).is_some_and(|file| file.text == text);
-        let bytes: usize = self.files.iter().map(|file| file.text.len()).sum();
-        if !is_known && bytes + text.len() <= MAX_SOURCE_BYTES {
+        if self.last_texts.get(&path) != Some(&text) && self.file_bytes + text.len() <= MAX_SOURCE_BYTES {
+            self.file_bytes += text.len();
+            self.last_texts.insert(path.clone(), text.clone());
             self.files.push(FileRead { offset: self.transcript.len(), path, text });
         }
     }
@@ -166,6 +192,12 @@ impl Console for SessionRecord {
     fn width(&self) -> Option<usize> {
         self.console.borrow().width()
     }
+}
+
+fn entry(input: &str, answer: &[Printed]) -> String {
+    // A `$` in the first column would start another input.
+    format!("$ {}\n", input.replace("\n$", "\n $"))
+        + &answer_lines(answer).map(|line| line + "\n").collect::<String>()
 }
 
 /// An answer as a transcript holds it: each line that is not blank, and the first line of each error.

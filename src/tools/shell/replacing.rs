@@ -9,7 +9,7 @@ use crate::host::{path, write};
 use crate::imperative::is_program;
 use crate::text::typography::is_space;
 use crate::text::wording::quoted;
-use crate::text::{Diagnostic, ErrorKind, decode};
+use crate::text::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, decode};
 use crate::tools::inspect::{PictureFormat, is_stepper_page};
 
 #[derive(Clone, Copy)]
@@ -85,6 +85,6 @@ impl OutputKind {
 /// `None` unless it is text.
 fn beginning(file: &Path) -> Option<String> {
     let mut bytes = Vec::new();
-    File::open(file).ok()?.take(1 << 20).read_to_end(&mut bytes).ok()?;
+    File::open(file).ok()?.take(MAX_SOURCE_BYTES as u64).read_to_end(&mut bytes).ok()?;
     Some(decode::decode(&bytes).ok()?.0)
 }

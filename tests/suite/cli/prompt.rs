@@ -382,10 +382,51 @@ fn practice_shows_everything_before_it_waits_for_an_answer() {
     prompt.until(READING);
     assert_has(&prompt.enter(":step"), &["Open file://"]);
     assert_has(&prompt.enter(":try"), &["$ (define b a)"]);
-    assert_eq!(prompt.enter("(deref b)"), "8");
+    assert_eq!(prompt.enter("(deref b)"), "3");
     assert_has(&prompt.enter(":quit"), &["Question 1 of 1"]);
     assert_has(&prompt.enter("11"), &["`bind-copies`", "Question 2 of 2"]);
     prompt.send("\x04");
     prompt.until("Stopped in");
     prompt.0.expect(Eof).unwrap();
+}
+
+#[test]
+fn a_paste_is_searched_for() {
+    for keys in ["\x12\x1b[200~(+ 20\x1b[201~", "\x12(\x1b[200~+ 20 3)\r\x1b[201~"] {
+        let mut prompt = Prompt::plain();
+        prompt.enter("(+ 20 3)");
+        prompt.enter("(* 2 2)");
+        prompt.send(keys);
+        prompt.after("search)`(+ 20", "\r");
+        assert_eq!(prompt.answer(), "23");
+    }
+}
+
+#[test]
+fn an_entry_goes_to_the_editor_before_its_cursor_leaves_the_window() {
+    let folder = Folder::new().with("vi", "sed 's/100/200/' \"$1\" > \"$1.new\" && mv \"$1.new\" \"$1\"");
+    let editor = format!("sh {}", folder.path("vi").display());
+    let mut prompt = Prompt::start(Path::new(""), &[("NO_COLOR", "1"), ("VISUAL", &editor)]);
+    prompt.send(&format!("\x1b[200~(+ 100{} 7)\x1b[201~", "\r 1".repeat(30)));
+    prompt.after("7)", &"\x1b[A".repeat(24));
+    assert_has(&prompt.answer(), &["goes to `:edit`", "237"]);
+}
+
+#[test]
+fn a_saved_session_replays_though_ctrl_c_has_stopped_its_inputs() {
+    let (folder, mut prompt) = (Folder::new(), Prompt::plain());
+    prompt.enter("(define n (ref 0))");
+    for input in [
+        "(define k 1) (display (* 111 7)) (while #t)",
+        "(begin (display (* 111 7)) (while #t (set! n (+ (deref n) 1))))",
+    ] {
+        prompt.send(&format!("{input}\r"));
+        prompt.until("777");
+        prompt.send("\x03");
+        prompt.until(READING);
+        prompt.enter("(list k (deref n))");
+    }
+    let answer = prompt.enter(&format!(":save {}", folder.path("s.transcript").display()));
+    assert!(!answer.contains("left out") && !answer.contains("would not"), "{answer}");
+    assert_has(&folder.run(&["test", "."]).ok(), &["7 passed"]);
 }

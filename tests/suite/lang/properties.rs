@@ -5,7 +5,7 @@ use std::fs;
 use fastrand::Rng;
 use reflang::Session;
 
-use crate::support::{Folder, SWITCHES, piped, sessions};
+use crate::support::{Folder, SWITCHES, assert_has, piped, sessions};
 
 const CASES: usize = 300;
 
@@ -243,4 +243,40 @@ fn every_saved_session_replays() {
         assert!(folder.read("s.transcript").lines().count() > 300);
         folder.run(&["test", "s.transcript"]).ok();
     }
+}
+
+#[test]
+fn a_session_whose_inputs_reach_limits_replays_or_says_that_it_may_not() {
+    let runaways = [
+        "(while #t)",
+        "(define early 1) (while #t)",
+        "(while #t (set! tally (+ (deref tally) 1)))",
+        "(begin (display \"so far\") (ref 1) (spin))",
+        ":load spins.scm",
+        ":trace --only spin (begin (ref 2) (while #t))",
+        "(define late 2) (grow (list))",
+        "(begin (set! tally -1) (grow (list)))",
+        "(set! tally -2) (spin) (set! tally -3)",
+    ];
+    let start =
+        "(define tally (ref 0)) (define (spin) (spin)) (define (grow l) (grow (cons (range 0 999) l)))";
+    let mut sure = 0;
+    for (seed, runaway) in (50..).zip(runaways) {
+        let folder = Folder::new().with("spins.scm", "(define loaded (ref 5))\n(spin)\n(define never 1)");
+        let mut input = String::new();
+        for inputs in random_inputs(seed).chunks(20).take(2) {
+            input +=
+                &format!("{}\n{start}\n{runaway}\n(deref tally)\n:env\n:heap\n(ref 0)\n", inputs.join("\n"));
+        }
+        let limits = if runaway.contains("grow") { ["--max-memory", "8"] } else { ["--timeout", "0.1"] };
+        let run = folder.piped(&limits, input + ":save s.transcript\n");
+        assert_has(&folder.read("s.transcript"), &["because it reached a limit"]);
+        if !run.err.contains("may not replay, because an input ran out")
+            && !run.err.contains("that is left out had")
+        {
+            folder.run(&["test", "s.transcript"]).ok();
+            sure += 1;
+        }
+    }
+    assert_eq!(sure, 7);
 }

@@ -218,9 +218,11 @@ fn update_escapes_a_printed_wildcard() {
 
 #[test]
 fn update_leaves_a_file_that_changed_while_it_ran() {
-    let folder = Folder::new().with("a.transcript", "$ 1\n2\n$ :save a.transcript\n");
+    let folder = Folder::new()
+        .with("a.transcript", "$ 1\n1\n$ 2\n2\n$ :save b.transcript\n")
+        .with("b.transcript", "$ 1\n");
     folder.run(&["test", "--update", "."]).fails(1, &["changed while its inputs ran"]);
-    assert_eq!(folder.read("a.transcript"), "$ 1\n1\n");
+    assert_eq!(folder.read("b.transcript"), "$ 1\n1\n$ 2\n2\n");
 }
 
 #[test]

@@ -104,3 +104,97 @@ fn a_reused_location_is_another_cell() {
     let folder = Folder::new().with("hw", homework).with("a.scm", "(define (f) (deref (ref 1)))");
     assert_has(&folder.run(&["grade", "hw", "a.scm"]).out, &["leak"]);
 }
+
+#[test]
+fn a_program_that_will_not_load_says_so_and_is_not_erased() {
+    let folder = Folder::new();
+    let session =
+        "(define r (ref (list)))\n(set! r (list 1))\n(define y (car (deref r)))\n(define (work) 1)\n";
+    folder
+        .piped(&[], format!("{session}:save w.scm"))
+        .fails(0, &["`w.scm` will not load", "w.scm:5", "`car`"]);
+    let saved = folder.read("w.scm");
+    for before in ["", ":load w.scm\n", "(define r 1) (define y 1) (define (work) 2)\n"] {
+        folder.piped(&[], format!("{before}:save w.scm")).fails(1, &["would overwrite `w.scm`", "`work`"]);
+        assert_eq!(folder.read("w.scm"), saved);
+    }
+    let session = "(define r (ref 1))\n(set! r 2)\n(define y (deref r))\n:save v.scm";
+    folder.piped(&[], session).fails(0, &["another value to `y`"]);
+}
+
+#[test]
+fn a_session_may_replace_what_it_has_had() {
+    let folder = Folder::new();
+    folder.piped(&[], "(define (f) 1)\n:save w.scm\n:reset\n(define (f) 2)\n:save w.scm").ok();
+    assert_eq!(folder.piped(&[], ":load w.scm\n(define (f) 3)\n:save w.scm").err, "");
+    assert_eq!(folder.piped(&[], ":load w.scm\n(f)").ok(), "3\n");
+    let long = format!("(define s \"{}\")\n", "a".repeat(2 << 20));
+    assert_eq!(folder.piped(&[], format!("{long}:save big.scm\n(define t 1)\n:save big.scm")).err, "");
+}
+
+#[test]
+fn a_transcript_is_replaced_only_by_one_that_holds_it() {
+    let folder = Folder::new().with("notes.transcript", "My notes\n$ 1\n1\n");
+    folder.piped(&[], "1\n:save s.transcript\n2\n:save s.transcript").ok();
+    folder
+        .piped(&[], "1\n:save s.transcript\n:save notes.transcript")
+        .fails(1, &["line 3, `$ 2`", "`My notes`"]);
+    assert_eq!(folder.read("s.transcript"), "$ 1\n1\n$ 2\n2\n");
+}
+
+#[test]
+fn a_saved_program_finds_its_files_and_its_switches() {
+    let library = "(define text (read \"data.txt\")) (define (more) (require \"b.scm\"))";
+    let folder = Folder::new().with("lib/a.scm", library).with("lib/b.scm", "(define b 2)");
+    let folder = folder.with("lib/data.txt", "hi").with("out/other", "");
+    for name in ["x.scm", "out/x.scm"] {
+        assert_eq!(folder.piped(&[], format!("(require \"lib/a.scm\")\n:save {name}")).err, "");
+        assert_has(&folder.run(&[name, "-e", "(more) (list text b)"]).ok(), &["(\"hi\" 2)"]);
+    }
+    for ending in ["", ":set ref-arithmetic off\n"] {
+        let session =
+            ":set ref-arithmetic on\n(define a (ref 1)) (define b (ref 2)) (define c (deref (+ a 1)))\n";
+        assert_eq!(folder.piped(&[], format!("{session}{ending}:save y.scm")).err, "");
+        assert_eq!(folder.run(&["y.scm", "-e", "c"]).fails(0, &["`:set ref-arithmetic on`"]).out, "2\n");
+        assert_eq!(folder.piped(&[], ":load y.scm\nc").ok(), "2\n");
+    }
+}
+
+#[test]
+fn a_derivation_replays_after_an_unfinished_line() {
+    let folder = Folder::new();
+    folder.piped(&[], "(display 1)\n:derive (fresh-line)\n:save s.transcript").ok();
+    folder.run(&["test", "s.transcript"]).ok();
+}
+
+#[test]
+fn a_long_chain_of_redefinitions_is_saved_whole() {
+    let folder = Folder::new();
+    folder.piped(&[], format!("(define x 0)\n{}:save x.scm", "(define x (+ x 1))\n".repeat(20_000))).ok();
+    assert_eq!(folder.run(&["x.scm", "-e", "x"]).ok(), "20000\n");
+}
+
+#[cfg(feature = "playground")]
+#[test]
+fn the_pages_session_replays_after_an_endless_recursion() {
+    use serde_json::{Value, json};
+    thread_local!(static LAST: std::cell::RefCell<String> = Default::default());
+    let mut page = reflang::playground::Playground::new(|message| LAST.set(message.to_owned()));
+    let program = "(define calls (ref 0))\n(define g 1)";
+    for runaway in ["(define (h) (+ 1 (h)))\n(h)", "(define (h) (+ 1 (h)))\n(display 1)\n(h)\n(define z 1)"] {
+        for request in [
+            json!({ "kind": "hold", "name": "a.scm", "text": format!("{program}\n{runaway}") }),
+            json!({ "kind": "start", "settings": {}, "name": "a.scm" }),
+            json!({ "kind": "enter", "text": "(list g (deref calls))\n:env" }),
+            json!({ "kind": "transcript" }),
+        ] {
+            page.answer(request.to_string().as_bytes());
+        }
+        let reply = &serde_json::from_str::<Value>(&LAST.take()).unwrap()["reply"];
+        assert_eq!(reply["omissions"], 0, "{}", reply["text"].as_str().unwrap());
+        Folder::new()
+            .with("s.transcript", reply["text"].as_str().unwrap())
+            .run(&["test", "s.transcript"])
+            .ok();
+    }
+}
