@@ -14,7 +14,7 @@ use crate::lang::runtime::Value;
 use crate::session::{Capture, Interpreter, Outcome, Printed, Settings};
 use crate::text::values::summary;
 use crate::text::wording::{counted, listed_up_to, quoted, shortened};
-use crate::text::{Diagnostic, ErrorKind, MAX_SOURCE_BYTES, Source};
+use crate::text::{Diagnostic, ErrorKind, Lexer, MAX_SOURCE_BYTES, Source};
 
 const MAX_NAMES_LISTED: usize = 10;
 /// How much of a value is compared with what loading gives.
@@ -92,7 +92,8 @@ impl Shell {
         let arithmetic = if options.reuse { &["ref-arithmetic", "reuse"][..] } else { &["ref-arithmetic"] };
         let draft = |switches: &[&str]| {
             let text = definitions::program(&history, switches);
-            Draft { warnings: Vec::from_iter(self.try_loading(path, &text)), text }
+            let warning = self.try_loading(path, &text).or_else(|| self.mention_of_last_value(&text));
+            Draft { warnings: Vec::from_iter(warning), text }
         };
         if options.ref_arithmetic {
             return Ok(draft(arithmetic));
@@ -101,6 +102,15 @@ impl Shell {
         let plain = draft(&[]);
         let second = (!plain.warnings.is_empty()).then(|| draft(arithmetic));
         Ok(second.filter(|second| second.warnings.is_empty()).unwrap_or(plain))
+    }
+
+    /// A function that uses `_` loads, and fails only when it is called.
+    fn mention_of_last_value(&self, text: &str) -> Option<Diagnostic> {
+        let is_mentioned = self.interpreter.state().globals().last_value().is_some()
+            && Lexer::new(text).any(|token| &text[token.range] == "_");
+        is_mentioned.then(|| {
+            Diagnostic::warning("a definition mentions `_`, which is the last value only at the prompt")
+        })
     }
 
     /// Loads the program in a new session, and says what a user would find wrong.
