@@ -7,7 +7,7 @@ use crate::imperative::{cell_name, shown_name};
 use crate::lang::Span;
 use crate::lang::machine::{Failure, Limit, Reason, Wanted};
 use crate::lang::reader::{Name, TokenKind};
-use crate::lang::runtime::{Kind, Value};
+use crate::lang::runtime::{Kind, RefVal, Value};
 use crate::lang::syntax::{Builtin, Keyword, Lambda, Rule};
 use crate::session::past::{Causes, Hop, HopKind, Origin, Source, WrongValue, cell_of};
 use crate::session::state::MachineState;
@@ -165,7 +165,9 @@ fn advice<'o>(reason: &Reason, wrong: &'o WrongValue, state: MachineState) -> Op
             let content = state.heap().get(cell.key)?;
             let would_do = admits(wanted, content.kind()) || matches!(content, Value::Nil);
             would_do.then(|| {
-                stored_reference(wrong, wanted, sources).or_else(|| passed_reference(wrong, sources))
+                own_reference_in_list(wrong, cell, content, sources)
+                    .or_else(|| stored_reference(wrong, wanted, sources))
+                    .or_else(|| passed_reference(wrong, sources))
             })?
         }
         Value::Nil if matches!(wanted, Wanted::Pair | Wanted::Kind(Kind::Function)) => {
@@ -185,6 +187,23 @@ fn admits(wanted: Wanted, kind: Kind) -> bool {
         Wanted::Ordered => matches!(kind, Kind::Number | Kind::String | Kind::List),
         Wanted::ValueAfterField => false,
     }
+}
+
+/// `(set! stack (cons x stack))`, after which the rest of the list is the list's own cell.
+fn own_reference_in_list<'o>(
+    wrong: &'o WrongValue,
+    cell: &RefVal,
+    content: &Value,
+    sources: &Sources,
+) -> Option<Advice<'o>> {
+    content.as_pair()?.cdr.as_reference().filter(|rest| rest.is_same_cell(cell))?;
+    let hop = wrong.origin.hops().find(|hop| matches!(hop.kind, HopKind::PutInPair))?;
+    if hop.source.rule != Rule::Variable {
+        return None;
+    }
+    let repaired = rewritten(hop, &format!("(deref {})", sources.text(hop.source.span)), sources)?;
+    let help = format!("the list ends in the reference to its own cell; write {repaired}");
+    Some(Advice { hop: Some(hop), help })
 }
 
 /// `(set! a b)`, where `a` held the kind of value that is wanted, and `b` is a reference.
@@ -211,6 +230,10 @@ fn passed_reference<'o>(wrong: &'o WrongValue, sources: &Sources) -> Option<Advi
     let takes_a_value = |hop: &&Hop| matches!(&hop.kind, HopKind::Passed(function, index) if !uses_as_reference(function, *index, sources));
     let hop = passing(wrong).take_while(takes_a_value).last()?;
     let HopKind::Passed(function, _) = &hop.kind else { return None };
+    // Whoever writes `(f (ref 1))` means to pass a cell, so the `deref` is missing inside `f`.
+    if hop.source.rule == Rule::Builtin(Builtin::Ref) && !function.span.in_library() {
+        return None;
+    }
     let call = rewritten(hop, &format!("(deref {})", sources.text(hop.source.span)), sources)?;
     let help = format!(
         "{} needs the value in the cell, and not the reference; write {call}",
@@ -237,9 +260,8 @@ fn passed_content<'o>(wrong: &'o WrongValue, sources: &Sources) -> Option<Advice
 /// A walk has run off the end of a list.
 fn empty_list<'o>(wrong: &'o WrongValue, sources: &Sources) -> Option<Advice<'o>> {
     let hop = passing(wrong).next();
-    if wrong.origin.hops().next().is_none() {
-        return None;
-    }
+    // If the empty list is written at the place of its use, there is no walk.
+    wrong.origin.hops().next()?;
     let used = if wrong.used.span.in_library() { hop?.source.span } else { wrong.used.span };
     let subject = quoted(&sources.excerpt(used, 30));
     let help =

@@ -3,6 +3,7 @@
 use super::markers::check_markers;
 use super::remarks::remarks;
 use super::replay::{Answer, Replay};
+use crate::imperative::is_program;
 use crate::text::Sources;
 use crate::text::wording::{counted, shortened, xml_escaped};
 use crate::tools::shell::answer_lines;
@@ -62,8 +63,17 @@ pub fn details(replay: &Replay) -> String {
         if let Some(remark) =
             remarks(answer.exchange, &answer.printed).first().filter(|_| mistyped_marker.is_none())
         {
-            let advice = "is a label or a remark, make it a comment: start it with `//`";
-            text += &format!("  help:     if line {} {advice}\n", remark.line);
+            let help = if is_program(&replay.transcript.path) && remark.text.starts_with("(define") {
+                format!(
+                    "this is a program with a pasted session; `reflang {name}` says which lines to comment out"
+                )
+            } else {
+                format!(
+                    "if line {} is a label or a remark, make it a comment: start it with `//`",
+                    remark.line
+                )
+            };
+            text += &format!("  help:     {help}\n");
         }
     }
     text.extend(mistyped_marker.map(|error| error.render(&Sources::default(), false)));

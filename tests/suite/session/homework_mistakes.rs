@@ -69,3 +69,13 @@ fn the_lines_of_a_session_that_was_pasted_into_a_program_are_named() {
         assert_has(&report, &["lines 1 to 4 and 8 to 9 are a pasted session"]);
     }
 }
+
+#[test]
+fn running_and_testing_agree_on_a_program_with_a_pasted_session() {
+    let folder = Folder::new().with("a.scm", "$ (+ 1 2)\n3\n\n(define (f x) x)\n");
+    assert_has(
+        &folder.run(&["test", "a.scm"]).out,
+        &["this is a program", "`reflang a.scm` says which lines"],
+    );
+    folder.run(&["a.scm"]).fails(1, &["lines 1 to 2 are a pasted session"]);
+}

@@ -1,8 +1,9 @@
 //! For a call with the wrong number of operands: what the function takes, or what to use in its place.
 
 use super::hint::Hint;
-use super::outline::{Item, Outline};
+use super::outline::{Item, Outline, joined};
 use super::scene::{Scene, Symptom, as_code};
+use crate::lang::syntax::Keyword;
 
 /// The functions, and what to write in place of a call with too many operands.
 const TOO_MANY: &[(&[&str], &str)] = &[
@@ -44,7 +45,11 @@ pub fn hint(scene: &Scene) -> Option<Hint> {
     let parameters: Vec<String> = match scene.symptom {
         Symptom::ArgumentCount { defined: Some(defined) } => {
             let outline = Outline::around(defined, scene.state.sources());
-            outline.spot(defined)?.item().binders().into_iter().map(Item::on_one_line).collect()
+            let definition = outline.spot(defined)?.item();
+            if let Some(hint) = two_calls(call, definition) {
+                return Some(hint);
+            }
+            definition.binders().into_iter().map(Item::on_one_line).collect()
         }
         Symptom::ArgumentCount { defined: None } | Symptom::InPrelude(_) if is_standard => {
             let closure = scene.state.globals().in_prelude(function.name()?)?.as_closure()?;
@@ -54,4 +59,15 @@ pub fn hint(scene: &Scene) -> Option<Hint> {
     };
     let shape = as_code(&format!("({} {})", function.name()?, parameters.join(" ")))?;
     Some(Hint::new(format!("its shape is `{shape}`")))
+}
+
+/// `(adder 1 2)`, where `adder` takes one operand, and gives a function that takes the other.
+fn two_calls(call: &Item, definition: &Item) -> Option<Hint> {
+    let inner = definition.inside.last().filter(|body| body.keyword() == Some(Keyword::Lambda))?;
+    let (first, second) = call.inside.split_at_checked(1 + definition.binders().len())?;
+    if second.len() != inner.binders().len() {
+        return None;
+    }
+    let code = as_code(&format!("(({}) {})", joined(first), joined(second)))?;
+    Some(Hint::showing("it gives a function, so call that in turn", Some(code)))
 }
