@@ -5,12 +5,13 @@
 #[path = "../../tests/suite/random.rs"]
 mod random;
 
-const SWITCHES: [&str; 5] = [
+const SWITCHES: [&str; 6] = [
     "",
     ":set gc on\n",
     ":set gc on\n:set heap-size 12\n",
     ":set typed-heap on\n",
     ":set ref-arithmetic on\n",
+    ":set reuse on\n",
 ];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -30,9 +30,8 @@ impl Vm<'_> {
         self.checked(|machine| machine.enter_call(site))?;
         let mut frame = Frame::new(closure, base, *site);
         let result = loop {
-            self.fast.stack.fill_to(base + body.code.frame_size);
             let paid = self.checked(|machine| machine.spend(body.size, &frame.site));
-            let result = paid.and_then(|()| body.code.root.eval(self, &mut frame));
+            let result = paid.and_then(|()| body.code.eval(self, &mut frame));
             if result.is_ok() {
                 self.fast.stack.pop_to(frame.base);
                 break result;
@@ -69,8 +68,7 @@ impl Vm<'_> {
     #[cold]
     #[inline(never)]
     fn compile(&mut self, lambda: &Lambda) -> Rc<Body> {
-        let declined = || Code { root: Box::new(Declined), frame_size: lambda.parameters.len() };
-        let code = compile::body(self.machine, lambda).unwrap_or_else(declined);
+        let code = compile::body(self.machine, lambda).unwrap_or_else(|| Box::new(Declined));
         let body = Rc::new(Body { code, size: lambda.size });
         let index =
             lambda.code.get().unwrap_or_else(|| self.fast.next_index.replace(self.fast.next_index.get() + 1));

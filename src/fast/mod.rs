@@ -50,8 +50,7 @@ impl Accelerator for Fast {
         Some(self.run(machine, |vm| {
             let closure = Closure::new(&Rc::default(), Rc::new([]));
             let base = vm.fast.stack.len();
-            vm.fast.stack.fill_to(base + code.frame_size);
-            code.root.eval(vm, &mut Frame::new(closure, base, expr.span))
+            code.eval(vm, &mut Frame::new(closure, base, expr.span))
         }))
     }
 

@@ -1,6 +1,6 @@
 //! The parameters and `let` variables of every call in progress, on one stack.
 
-use std::ops::{Deref, DerefMut, Range};
+use std::ops::{Deref, DerefMut};
 
 use super::node::Frame;
 use crate::lang::Span;
@@ -41,13 +41,20 @@ impl Variables {
         std::mem::replace(&mut self.values[frame.base + slot], value).discard();
     }
 
-    /// Empties the slots, unless a tail call has already put the next function's arguments there.
+    /// Makes `first_slot` the place of the next value that is pushed. It gives the height to end the scope at.
     #[inline(always)]
-    pub fn end_scope(&mut self, frame: &Frame, slots: Range<usize>) {
+    pub fn begin_scope(&mut self, frame: &Frame, first_slot: usize) -> usize {
+        let height = self.values.len();
+        debug_assert!(height <= frame.base + first_slot, "a waiting value has no slot reserved");
+        self.fill_to(frame.base + first_slot);
+        height
+    }
+
+    /// Ends the variables from `height` up, unless a tail call has already put the next function's arguments there.
+    #[inline(always)]
+    pub fn end_scope(&mut self, frame: &Frame, height: usize) {
         if !frame.has_tail_call {
-            for slot in slots {
-                self.set_slot(frame, slot, Value::Unit);
-            }
+            self.pop_to(height);
         }
     }
 

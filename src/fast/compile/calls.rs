@@ -10,11 +10,11 @@ use crate::lang::syntax::Call;
 
 impl Compiler<'_> {
     pub(super) fn call(&mut self, call: &Rc<Call>, is_tail: bool) -> Option<Node> {
-        let operands = self.exprs(&call.operands)?;
+        let operands = self.waiting(call.operands.iter())?;
         let syntax = call.clone();
         Some(specialise!(self, &call.operator, [Global, Local], |operator| {
             if is_tail {
-                Node::new(TailCall { operator, operands, syntax })
+                Node::new(TailCall::new(operator, operands, syntax))
             } else {
                 Node::new(nodes::Call { operator, operands, syntax })
             }

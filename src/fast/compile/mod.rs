@@ -3,6 +3,7 @@
 //! A function here gives `None` to decline some code. Then the whole function or top-level form runs in `eval`.
 
 mod calls;
+mod objects;
 mod operations;
 mod shapes;
 mod slots;
@@ -11,7 +12,9 @@ use operations::Branch;
 use slots::Slots;
 
 use super::node::{Evaluate, Local, Node};
-use super::nodes::{self, Block, Captured, Constant, Global, Leave, Literal, Sequence, Sibling, Test, While};
+use super::nodes::{
+    self, Block, Captured, Constant, Global, Leave, Literal, Round, Sequence, Sibling, Test, While,
+};
 use crate::lang::machine::{Machine, Meaning};
 use crate::lang::reader::Name;
 use crate::lang::runtime::Value;
@@ -24,11 +27,7 @@ use crate::lang::syntax::{
 const MAX_CHAINED_TESTS: usize = 2000;
 
 /// A compiled function body or top-level expression.
-pub struct Code {
-    pub root: Box<dyn Evaluate>,
-    /// How many slots its frame has, the parameters included.
-    pub frame_size: usize,
-}
+pub type Code = Box<dyn Evaluate>;
 
 pub fn top_level(machine: &mut Machine, expr: &Expr) -> Option<Code> {
     compile(machine, &Outer::default(), &[], std::slice::from_ref(expr))
@@ -42,8 +41,7 @@ fn compile(machine: &mut Machine, outer: &Outer, parameters: &[Name], body: &[Ex
     let mut compiler = Compiler { machine, outer, slots: Slots::default(), labels: Vec::new(), chained: 0 };
     let slots = compiler.slots.reserve(parameters.len());
     compiler.slots.name_all(parameters, slots);
-    let root = compiler.sequence(body)?.boxed();
-    Some(Code { root, frame_size: compiler.slots.frame_size() })
+    Some(compiler.sequence(body)?.boxed())
 }
 
 struct Compiler<'a> {
@@ -72,7 +70,7 @@ impl Compiler<'_> {
                 self.slots.name_all(&form.names, slots.clone());
                 let body = self.sequence(&form.body)?;
                 self.slots.release(&form.names);
-                Node::new(nodes::Letrec { syntax: form.clone(), captures, slots, body })
+                Node::new(nodes::Letrec { syntax: form.clone(), captures, first_slot: slots.start, body })
             }
             Construct::Lambda(lambda) => {
                 Node::new(nodes::Lambda { syntax: lambda.clone(), captures: self.captures(&lambda.outer)? })
@@ -93,12 +91,11 @@ impl Compiler<'_> {
             Construct::And(tests) => self.chain(tests.len(), |it| it.and(tests))?,
             Construct::Or(tests) => self.chain(tests.len(), |it| it.or(tests))?,
             Construct::Begin(body) => self.sequence(body)?,
-            Construct::While { test, body, size } => Node::new(While {
-                test: self.test(Keyword::While, test)?,
-                body: self.sequence(body)?,
-                size,
-                span,
-            }),
+            Construct::While { test, body, size } => {
+                let then = Node::new(Round { body: self.exprs(body)?, size, span });
+                let branch = Branch { then, otherwise: constant(false) };
+                Node::new(While { test_and_round: self.choice(Keyword::While, test, branch)?.boxed() })
+            }
             Construct::Block { label, body } => {
                 self.labels.push(label.clone());
                 let body = self.sequence(body)?;
@@ -151,6 +148,15 @@ impl Compiler<'_> {
         exprs.into_iter().map(|expr| self.expr(expr)).collect()
     }
 
+    /// Compiles operands whose values will wait on the stack, and keeps their slots from any `let` inside them.
+    fn waiting<'e>(&mut self, operands: impl ExactSizeIterator<Item = &'e Expr>) -> Option<Vec<Node>> {
+        let count = operands.len();
+        self.slots.reserve(count);
+        let nodes = self.exprs(operands);
+        self.slots.release_unnamed(count);
+        nodes
+    }
+
     fn let_form(&mut self, form: &Let, expr: &Expr) -> Option<Node> {
         let slots = self.slots.reserve(form.names.len());
         let mut values = Vec::new();
@@ -168,7 +174,7 @@ impl Compiler<'_> {
         Some(if form.kind == LetKind::Local {
             Node::new(nodes::LetLocal { slots, values, body, end: expr.span.closing() })
         } else {
-            Node::new(nodes::Let { slots, values, body })
+            Node::new(nodes::Let { first_slot: slots.start, values, body })
         })
     }
 

@@ -2,11 +2,13 @@
 
 use std::rc::Rc;
 
+use super::objects::written_fields;
 use super::shapes::specialise;
 use super::{Compiler, constant};
 use crate::fast::node::Node;
 use crate::fast::nodes::{
-    Assign, Binary, CallBuiltin, Compare, Condition, Cons, Deref, Fallback, If, IsNull, IsPair, Select,
+    Assign, Binary, CallBuiltin, Compare, Condition, Cons, Deref, Fallback, If, IsNull, IsPair, NewRecord,
+    Select, Size,
 };
 use crate::lang::machine::builtins::numbers::{exactly, quotient, remainder};
 use crate::lang::runtime::Value;
@@ -32,7 +34,7 @@ fn is_predicate(builtin: Builtin, call: &Call) -> bool {
     )
 }
 
-fn fallback(builtin: Builtin, expr: &Expr) -> Option<Fallback> {
+pub(super) fn fallback(builtin: Builtin, expr: &Expr) -> Option<Fallback> {
     let ExprKind::Call(call) = &expr.kind else { return None };
     Some(Fallback { builtin, syntax: call.clone() })
 }
@@ -66,11 +68,22 @@ impl Compiler<'_> {
             (Cdr, [pair]) => {
                 specialise!(self, pair, [Local], |pair| Node::new(Select::<_, false> { pair, fallback }))
             }
+            (ArrayRef | RecordRef, [object, selector]) => self.get_member(object, selector, fallback)?,
+            (ArraySet | RecordSet, [object, selector, value]) => {
+                self.set_member(object, selector, value, fallback)?
+            }
+            (ArraySize, [array]) => Node::new(Size { array: self.expr(array)?, fallback }),
+            (Record, operands) if let Some(fields) = written_fields(operands) => {
+                let values = self.waiting(operands.iter().skip(1).step_by(2))?;
+                Node::new(NewRecord { fields, values, span: call.span })
+            }
             // A required file may define any name, which would make the running code stale.
             (Require, _) => return None,
-            (_, operands) => {
-                Node::new(CallBuiltin { builtin, operands: self.exprs(operands)?, syntax: call.clone() })
-            }
+            (_, operands) => Node::new(CallBuiltin {
+                builtin,
+                operands: self.waiting(operands.iter())?,
+                syntax: call.clone(),
+            }),
         })
     }
 
@@ -80,7 +93,7 @@ impl Compiler<'_> {
         operator: impl Fn(f64, f64) -> Option<f64> + 'static,
     ) -> Option<Node> {
         let call = fallback.syntax.clone();
-        Some(specialise!(self, &call.operands[0], [Local], |left| {
+        Some(specialise!(self, &call.operands[0], [Local, Content], |left| {
             specialise!(self, &call.operands[1], [Local, Literal], |right| {
                 Node::new(Binary { operator, left, right, fallback })
             })
@@ -136,7 +149,7 @@ impl Compiler<'_> {
         branch: Branch,
     ) -> Option<Node> {
         let call = fallback.syntax.clone();
-        specialise!(self, &call.operands[0], [Local], |left| {
+        specialise!(self, &call.operands[0], [Local, Content], |left| {
             specialise!(self, &call.operands[1], [Local, Literal], |right| {
                 branch.on(Compare { relation, left, right, fallback })
             })

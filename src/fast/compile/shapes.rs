@@ -1,14 +1,18 @@
 //! Specialises nodes by the shape of their operands.
 
 use super::Compiler;
+use super::operations::fallback;
 use crate::fast::node::Local;
-use crate::fast::nodes::{Captured, Global, Literal};
-use crate::lang::syntax::{Expr, ExprKind, Home, Place};
+use crate::fast::nodes::{Captured, Constant, Deref, Global, Literal};
+use crate::lang::syntax::{Builtin, Construct, Expr, Home, Place, Variable};
 
 /// An operand that is simple enough to be compiled into the node that uses it.
 pub enum Shape {
     Literal(Literal),
+    Text(Constant),
     Local(Local),
+    /// `(deref x)`, where `x` is in the frame. A variable of the other languages is read in this way.
+    Content(Deref<Local>),
     Captured(Captured),
     Global(Global),
 }
@@ -29,10 +33,20 @@ pub(super) use specialise;
 
 impl Compiler<'_> {
     pub(super) fn shape(&mut self, expr: &Expr) -> Option<Shape> {
-        if let ExprKind::Number(number) = expr.kind {
-            return Some(Shape::Literal(Literal(number)));
+        match self.machine.construct(expr) {
+            Construct::Number(number) => Some(Shape::Literal(Literal(number))),
+            Construct::Text(text) => Some(Shape::Text(Constant(text.into()))),
+            Construct::Variable(variable) => self.shape_of_variable(variable, expr),
+            Construct::Deref(target) => {
+                let Construct::Variable(variable) = self.machine.construct(target) else { return None };
+                let Shape::Local(target) = self.shape_of_variable(variable, target)? else { return None };
+                Some(Shape::Content(Deref { target, fallback: fallback(Builtin::Deref, expr)? }))
+            }
+            _ => None,
         }
-        let ExprKind::Variable(variable) = &expr.kind else { return None };
+    }
+
+    fn shape_of_variable(&mut self, variable: &Variable, expr: &Expr) -> Option<Shape> {
         if variable.home != Home::Local {
             return self.global(variable, expr).map(Shape::Global);
         }

@@ -1,7 +1,7 @@
 //! Gives each local variable a slot in its function's frame.
 //!
-//! Nothing else chooses a slot. A frame has all its slots from the start of the call, and values that wait for a
-//! call are kept above it. So the way in which a node evaluates its operands cannot move a variable.
+//! Nothing else chooses a slot. The operands that wait on the stack for a call have slots too, so the stack never
+//! reaches the slots of a `let` that has not begun. A slot takes no memory until its scope begins.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -13,7 +13,6 @@ pub struct Slots {
     /// The slots of each name that is in scope. The innermost binding is last.
     by_name: HashMap<Name, Vec<usize>>,
     in_use: usize,
-    frame_size: usize,
 }
 
 impl Slots {
@@ -21,7 +20,6 @@ impl Slots {
     pub fn reserve(&mut self, count: usize) -> Range<usize> {
         let first = self.in_use;
         self.in_use += count;
-        self.frame_size = self.frame_size.max(self.in_use);
         first..self.in_use
     }
 
@@ -41,14 +39,14 @@ impl Slots {
         for name in names {
             self.by_name.entry(name.clone()).or_default().pop();
         }
-        self.in_use -= names.len();
+        self.release_unnamed(names.len());
+    }
+
+    pub fn release_unnamed(&mut self, count: usize) {
+        self.in_use -= count;
     }
 
     pub fn of(&self, name: &str) -> Option<usize> {
         self.by_name.get(name)?.last().copied()
-    }
-
-    pub fn frame_size(&self) -> usize {
-        self.frame_size
     }
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use crate::fast::Vm;
-use crate::fast::node::{Eval, Evaluate, Frame, Node};
+use crate::fast::node::{Eval, Evaluate, Frame, Local, Node};
 use crate::lang::machine::builtins::{Site, numbers};
 use crate::lang::machine::expect;
 use crate::lang::runtime::{Closure, Value};
@@ -31,9 +31,20 @@ impl<Operator: Evaluate> Evaluate for Call<Operator> {
 
 /// A call in tail position. Its arguments replace the caller's variables, so a loop needs no stack.
 pub struct TailCall<Operator> {
-    pub operator: Operator,
-    pub operands: Vec<Node>,
-    pub syntax: Rc<syntax::Call>,
+    operator: Operator,
+    operands: Vec<Node>,
+    /// The positions of the operands that are not already in the right slot. A loop passes most of its variables on.
+    changed: Vec<usize>,
+    syntax: Rc<syntax::Call>,
+}
+
+impl<Operator> TailCall<Operator> {
+    pub fn new(operator: Operator, operands: Vec<Node>, syntax: Rc<syntax::Call>) -> TailCall<Operator> {
+        let is_in_place =
+            |position: usize| matches!(operands[position], Node::Local(Local(slot)) if slot == position);
+        let changed = (0..operands.len()).filter(|&position| !is_in_place(position)).collect();
+        TailCall { operator, operands, changed, syntax }
+    }
 }
 
 impl<Operator: Evaluate> Evaluate for TailCall<Operator> {
@@ -42,14 +53,18 @@ impl<Operator: Evaluate> Evaluate for TailCall<Operator> {
             Ok(closure) => closure,
             Err(other) => return call_other(vm, frame, other, &self.operands, &self.syntax),
         };
-        let first_argument = vm.push_all(&self.operands, frame)?;
+        let first_argument = vm.fast.stack.len();
+        for &position in &self.changed {
+            let argument = self.operands[position].eval(vm, frame)?;
+            vm.fast.stack.push(argument);
+        }
         let count = self.operands.len();
         if closure.lambda.parameters.len() != count {
             check_count(vm, &closure, &self.syntax)?;
         }
-        for slot in 0..count {
+        for (index, &slot) in self.changed.iter().enumerate() {
             // Cloning is faster than moving here: the processor is slow to load 16 bytes that it just stored as two words.
-            let argument = vm.fast.stack[first_argument + slot].clone();
+            let argument = vm.fast.stack[first_argument + index].clone();
             vm.fast.stack.set_slot(frame, slot, argument);
         }
         vm.fast.stack.pop_to(frame.base + count);

@@ -36,7 +36,7 @@ impl Test {
     }
 }
 
-/// An `if`. This node is also used for `cond`, `and` and `or`, and for a comparison that is not a test.
+/// An `if`. This node is also used for `cond`, `and`, `or` and `while`, and for a comparison that is not a test.
 pub struct If<Inner> {
     pub test: Inner,
     pub then: Box<dyn Evaluate>,
@@ -71,20 +71,38 @@ impl Evaluate for Sequence {
     }
 }
 
+/// A `while` repeats an `if`, so that a comparison is compiled into its test too.
 pub struct While {
-    pub test: Test,
-    pub body: Node,
-    pub size: usize,
-    pub span: Span,
+    /// An `if` that runs a [`Round`], or else gives `#f`.
+    pub test_and_round: Box<dyn Evaluate>,
 }
 
 impl Evaluate for While {
     fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
-        while self.test.holds(vm, frame)? {
-            vm.checked(|machine| machine.spend(self.size, &self.span))?;
-            self.body.eval(vm, frame)?.discard();
+        loop {
+            let has_run = self.test_and_round.eval(vm, frame)?;
+            if !matches!(has_run, Value::True) {
+                return Ok(Value::Unit);
+            }
+            has_run.discard();
         }
-        Ok(Value::Unit)
+    }
+}
+
+/// The body of a `while`. It gives `#t`.
+pub struct Round {
+    pub body: Vec<Node>,
+    pub size: usize,
+    pub span: Span,
+}
+
+impl Evaluate for Round {
+    fn eval(&self, vm: &mut Vm, frame: &mut Frame) -> Eval<Value> {
+        vm.checked(|machine| machine.spend(self.size, &self.span))?;
+        for effect in &self.body {
+            effect.eval(vm, frame)?.discard();
+        }
+        Ok(Value::True)
     }
 }
 

@@ -22,6 +22,11 @@ impl Evaluate for Constant {
     fn eval(&self, _: &mut Vm, _: &mut Frame) -> Eval<Value> {
         Ok(self.0.clone())
     }
+
+    #[inline(always)]
+    fn view<T>(&self, vm: &mut Vm, _: &mut Frame, look: impl Look<T>) -> Eval<Result<T, Value>> {
+        Ok(lend(&self.0, vm.machine.heap(), look))
+    }
 }
 
 /// A variable from outside the running function.

@@ -35,6 +35,12 @@ impl Fallback {
         self.on(vm, &mut [left, right])
     }
 
+    #[cold]
+    #[inline(never)]
+    pub fn on_three(&self, vm: &mut Vm, first: Value, second: Value, third: Value) -> Eval<Value> {
+        self.on(vm, &mut [first, second, third])
+    }
+
     /// Finishes an operation whose `left` is not a number, and whose `right` has not been evaluated yet.
     #[cold]
     #[inline(never)]

@@ -28,6 +28,12 @@ const KINDS: &[&str] = &[
     "(car (cdr (cons _ (list _))))",
     "(block out (+ _ (let ((x _)) (leave out (- x _)))))",
     "(let ((r (ref 0))) (while (= (deref r) 0) (set! r (abs _)) (update! r even?)) x)",
+    "(let ((r (ref 0)) (s (ref _))) (while (< (deref r) 2) (set! s (- (deref s) _)) (set! r (+ (deref r) 1))) (deref s))",
+    "(array-ref (array _ _) (begin _ 1))",
+    "(array-set! (array _) (begin _ 0) _)",
+    "(record-ref (record \"a\" _ \"b\" _) \"b\")",
+    "(record-set! (record \"a\" _) \"a\" _)",
+    "(block out (let-local ((r (ref _)) (s (list kept (leave out (+ (deref kept) _))))) 0))",
 ];
 
 /// The bodies that the expressions are tried in. `op`, and the value in `cell`, is each of `callees` in turn.
@@ -42,12 +48,15 @@ const CALLS: &[&str] = &[
     // Loops, in which `x` stays the same or changes.
     "(if (= turn 0) (t op cell 1 x _) (list x y))",
     "(if (= turn 0) (t op cell 1 _ x) (list x y))",
+    // Tail calls that have more arguments than the frame, or find a `let` variable in its place.
+    "(let ((z _)) (seven op cell x turn y z _))",
 ];
 
 /// The accelerator declines a function with a mistake in it, even one that is never reached.
-const OPENING: &str = "(define minus -) (define global 1000)
+const OPENING: &str = "(define minus -) (define global 1000) (define kept (ref 1))
     (define (closure a b) (- a b b))
     (define (declined a b) (if #f if (- a b b b)))
+    (define (seven a b c d e f g) (list c d e f g))
     (define (effect n) (display n) (display \" \") n)
     (define (call t op) (t op (ref op) 0 3000 7000))
     (define (try t) (map (lambda (op) (call t op)) (list closure - declined)))\n";

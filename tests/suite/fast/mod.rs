@@ -1,4 +1,5 @@
 //! The accelerator does just what the definition does.
 
 mod enumeration;
+mod objects;
 mod random_sessions;

@@ -13,7 +13,7 @@ fn assert_same(fast: &Run, plain: &Run, context: &str) {
     assert_eq!(fast.status, plain.status, "{context}");
 }
 
-fn under_both(folder: &Folder, flags: &[&str], input: &str) -> Run {
+pub fn under_both(folder: &Folder, flags: &[&str], input: &str) -> Run {
     let fast = folder.piped(flags, input);
     assert_same(&fast, &folder.piped(&[flags, &["--plain"]].concat(), input), &format!("{flags:?}"));
     fast

@@ -14,10 +14,10 @@ use crate::lang::runtime::{Captures, Fields, Kind, Members, RefVal, Role, Value,
 use crate::lang::syntax::Builtin;
 
 /// A search through this many field names costs as much as one expression.
-const FIELDS_PER_STEP: usize = 64;
+pub const FIELDS_PER_STEP: usize = 64;
 
 /// An array, or if it has `fields` a record.
-pub(super) fn new_object(
+pub fn new_object(
     machine: &mut Machine,
     fields: Option<Rc<Fields>>,
     values: &[Value],
