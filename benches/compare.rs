@@ -1,4 +1,6 @@
 //! Runs each program in `benches/programs` beside its twins in Lua and Guile: `cargo bench [-- NAME…]`.
+//!
+//! It fails if a figure is worse than the speed floor.
 
 use std::fs;
 use std::io::{Read, Write};
@@ -10,21 +12,30 @@ use wait4::Wait4;
 
 const REFLANG: &str = env!("CARGO_BIN_EXE_reflang");
 const SCRATCH: &str = env!("CARGO_TARGET_TMPDIR");
-/// Each program's answer, and whether it counts in the mean.
-const PROGRAMS: [(&str, &str, bool); 12] = [
-    ("fib", "9227465", true),
-    ("tak", "18", true),
-    ("counter", "30000000", true),
-    ("linked", "4501500", true),
-    ("lists", "-1000000000", true),
-    ("trees", "3276700", false),
-    ("queens", "2680", false),
-    ("sort", "50001050", false),
-    ("arrays", "1077499782", false),
-    ("bubble", "2277", false),
-    ("matrix", "-1456815", false),
-    ("records", "44", false),
+/// Each program's name and answer.
+const PROGRAMS: [(&str, &str); 12] = [
+    ("fib", "9227465"),
+    ("tak", "18"),
+    ("counter", "30000000"),
+    ("linked", "4501500"),
+    ("lists", "-1000000000"),
+    ("trees", "3276700"),
+    ("queens", "2680"),
+    ("sort", "50001050"),
+    ("arrays", "1077499782"),
+    ("bubble", "2277"),
+    ("matrix", "-1456815"),
+    ("records", "44"),
 ];
+
+// The speed floor. Each figure is a CPU time divided by Lua's.
+const MAX_MEAN: f64 = 0.9;
+const MAX_RATIO: f64 = 2.5;
+const MAX_MEAN_OF_FIRST_FIVE: f64 = 0.8;
+/// For each of the first five programs, and for `queens`.
+const MAX_RATIO_OF_CORE: f64 = 1.25;
+const MAX_START_UP_RATIO: f64 = 2.0;
+
 const ROUNDS: usize = 7;
 const START_UP_ROUNDS: usize = 300;
 const SUBMISSIONS: usize = 1000;
@@ -36,15 +47,23 @@ struct Cost {
     peak_mib: f64,
 }
 
+/// A ratio to Lua's time, and the most that the floor allows for it.
+struct Figure {
+    name: String,
+    ratio: f64,
+    max: f64,
+}
+
 fn main() -> Result<()> {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|word| word == name);
-    let (lua, guile) = (peer("lua5.4", "-v"), peer("guile-3.0", "--version"));
+    let lua = peer("lua5.4", "-v");
+    let guile = peer("guile-3.0", "--version");
     println!(
         "| program | CPU time | ÷ Lua | ÷ Guile | `--plain` ÷ Lua | peak MiB | Lua's | Guile's |\n|---|---|---|---|---|---|---|---|"
     );
-    let mut ratios = Vec::new();
-    for (name, answer, is_in_mean) in PROGRAMS.into_iter().filter(|(name, ..)| is_wanted(name)) {
+    let mut figures = Vec::new();
+    for (index, (name, answer)) in PROGRAMS.into_iter().enumerate().filter(|(_, (name, _))| is_wanted(name)) {
         let program = format!("benches/programs/{name}.scm");
         let commands = [
             Some(vec![REFLANG.to_owned(), program.clone()]),
@@ -65,14 +84,17 @@ fn main() -> Result<()> {
             shown(ratio(guile), 2),
             shown(plain_ratio, 0)
         );
-        ratios.extend(ratio(lua).filter(|_| is_in_mean));
+        let max = if index < 5 || name == "queens" { MAX_RATIO_OF_CORE } else { MAX_RATIO };
+        figures.extend(ratio(lua).map(|ratio| Figure { name: name.to_owned(), ratio, max }));
     }
-    if ratios.len() == PROGRAMS.iter().filter(|(.., is_in_mean)| *is_in_mean).count() {
-        let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
-        println!("\ngeometric mean of the first five: {mean:.2} × Lua");
+    println!();
+    if figures.len() == PROGRAMS.len() {
+        let of_all = geometric_mean("all twelve", &figures, MAX_MEAN);
+        let of_first_five = geometric_mean("the first five", &figures[..5], MAX_MEAN_OF_FIRST_FIVE);
+        figures.extend([of_all, of_first_five]);
     }
     if is_wanted("start") {
-        start_up(lua)?;
+        figures.extend(start_up(lua)?);
     }
     if is_wanted("scale") {
         scaling()?;
@@ -80,6 +102,27 @@ fn main() -> Result<()> {
     if is_wanted("grade") {
         grading()?;
     }
+    check_floor(&figures)
+}
+
+fn geometric_mean(group: &str, figures: &[Figure], max: f64) -> Figure {
+    let product: f64 = figures.iter().map(|figure| figure.ratio).product();
+    let ratio = product.powf(1.0 / figures.len() as f64);
+    let name = format!("geometric mean of {group}");
+    println!("{name}: {ratio:.2} × Lua");
+    Figure { name, ratio, max }
+}
+
+fn check_floor(figures: &[Figure]) -> Result<()> {
+    if figures.is_empty() {
+        println!("\nNothing was compared with Lua, so the floor is not checked.");
+        return Ok(());
+    }
+    println!("\n| the floor | ÷ Lua | at most | |\n|---|---|---|---|");
+    for Figure { name, ratio, max } in figures {
+        println!("| {name} | {ratio:.2} | {max} | {} |", if ratio <= max { "kept" } else { "MISSED" });
+    }
+    ensure!(figures.iter().all(|figure| figure.ratio <= figure.max), "the speed floor is missed");
     Ok(())
 }
 
@@ -140,14 +183,13 @@ fn shown(figure: Option<f64>, decimals: usize) -> String {
     figure.map_or("-".to_owned(), |figure| format!("{figure:.decimals$}"))
 }
 
-fn start_up(lua: Option<&str>) -> Result<()> {
+fn start_up(lua: Option<&str>) -> Result<Option<Figure>> {
     let command = |program: &str, text: &str| [program, "-e", text].map(str::to_owned).to_vec();
     let commands = [Some(command(REFLANG, "1")), lua.map(|lua| command(lua, "print(1)"))];
-    if let [Some(ours), lua] = least_costs(&commands, "1", START_UP_ROUNDS)? {
-        let ratio = shown(lua.map(|lua| ours.cpu_seconds / lua.cpu_seconds), 2);
-        println!("start-up: {:.2} ms, {ratio} × Lua", ours.cpu_seconds * 1000.0);
-    }
-    Ok(())
+    let [Some(ours), lua] = least_costs(&commands, "1", START_UP_ROUNDS)? else { return Ok(None) };
+    let ratio = lua.map(|lua| ours.cpu_seconds / lua.cpu_seconds);
+    println!("start-up: {:.2} ms, {} × Lua", ours.cpu_seconds * 1000.0, shown(ratio, 2));
+    Ok(ratio.map(|ratio| Figure { name: "start-up".to_owned(), ratio, max: MAX_START_UP_RATIO }))
 }
 
 /// What ten times the input costs, for many small forms and for one wide one.
