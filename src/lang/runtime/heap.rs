@@ -16,6 +16,8 @@ pub struct Cell {
 #[derive(Default)]
 pub struct Heap {
     cells: SlotMap<CellKey, Cell>,
+    /// The key that each slot was last given. slotmap cannot find a cell by its slot alone.
+    latest_keys: Vec<CellKey>,
     allocations: i64,
     locations: Locations,
     /// How many slots have used up their versions, and are never used again.
@@ -23,7 +25,7 @@ pub struct Heap {
     index: Option<LocIndex>,
 }
 
-/// Finds cells by `loc` number. Only reference arithmetic needs it.
+/// Finds cells by `loc` number. Only reference arithmetic and the reuse of locations need it.
 #[derive(Default)]
 struct LocIndex {
     live: HashMap<i64, CellKey>,
@@ -36,7 +38,7 @@ struct LocIndex {
 /// After this version slotmap would start again at 1, and a stale reference could match a new cell. So a slot that
 /// reaches it is retired.
 const LAST_VERSION: u32 = if cfg!(test) { 50 } else { 1 << 31 };
-const SLOT_BYTES: usize = size_of::<(Cell, u32)>();
+const SLOT_BYTES: usize = size_of::<(Cell, u32)>() + size_of::<CellKey>();
 const MAX_GONE_CELLS_REMEMBERED: usize = 1024;
 
 impl Heap {
@@ -46,6 +48,11 @@ impl Heap {
         self.allocations += 1;
         let key =
             self.cells.insert_with_key(|key| Cell { value, reference: RefVal::new(key, loc, made, role) });
+        let slot = key.slot() as usize;
+        if slot >= self.latest_keys.len() {
+            self.latest_keys.resize(slot + 1, CellKey::null());
+        }
+        self.latest_keys[slot] = key;
         if let Some(index) = &mut self.index {
             index.live.insert(loc, key);
         }
@@ -120,7 +127,7 @@ impl Heap {
 
     /// The cell that has taken over the slot of a stale reference.
     pub fn occupant(&self, stale: &RefVal) -> Option<&Cell> {
-        self.cells().find(|cell| cell.reference.key.slot() == stale.key.slot())
+        self.cells.get(*self.latest_keys.get(stale.key.slot() as usize)?)
     }
 
     /// The cell that has been given the location of a stale reference. There is one only if locations are reused.
@@ -128,7 +135,7 @@ impl Heap {
         if !self.locations.may_repeat() {
             return None;
         }
-        self.cells().find(|cell| cell.reference.loc == stale.loc)
+        self.cell_at(stale.loc)
     }
 
     pub fn locations(&self) -> &Locations {
@@ -137,6 +144,7 @@ impl Heap {
 
     pub fn reuse_locations(&mut self, is_on: bool) {
         if is_on {
+            self.index_by_loc();
             self.locations.start_reusing(self.cells.values().map(|cell| cell.reference.loc));
         } else {
             self.locations.stop_reusing();
@@ -170,7 +178,8 @@ impl Heap {
     }
 
     pub fn grow(&mut self) -> Result<(), TryReserveError> {
-        self.cells.try_reserve(self.retired + self.vacancies() + 1)
+        self.cells.try_reserve(self.retired + self.vacancies() + 1)?;
+        self.latest_keys.try_reserve_exact(self.slots() + 1 - self.latest_keys.len())
     }
 
     /// A reference to location `loc`, whether or not a cell is there.
@@ -236,6 +245,47 @@ mod tests {
         let seen = [&first, &other, &second].map(|it| (it.loc, it.key.slot(), it.key.version()));
         assert_eq!(seen, [(0, 1, 1), (1, 2, 1), (2, 1, 2)]);
         assert_eq!(heap.occupant(&first).unwrap().reference.loc, 2);
+    }
+
+    #[test]
+    fn the_cell_in_a_stale_references_place_is_the_one_that_a_search_finds() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut heap = Heap::default();
+        let mut live = Vec::new();
+        let mut stale = Vec::new();
+        for turn in 0..600 {
+            heap.reuse_locations((200..400).contains(&turn));
+            if live.is_empty() || rng.bool() {
+                live.push(heap.allocate(Value::Unit, Role::Plain, Span::default()));
+            } else {
+                let freed: RefVal = live.swap_remove(rng.usize(..live.len()));
+                heap.remove(freed.key, None);
+                stale.push(freed);
+            }
+            let key = |cell: Option<&Cell>| cell.map(|cell| cell.reference.key);
+            for freed in &stale {
+                let in_slot = heap.cells().find(|cell| cell.reference.key.slot() == freed.key.slot());
+                let at_loc = heap.cells().find(|cell| cell.reference.loc == freed.loc);
+                assert_eq!(
+                    (key(heap.occupant(freed)), key(heap.successor(freed))),
+                    (key(in_slot), key(at_loc))
+                );
+            }
+        }
+    }
+
+    /// A search of the heap for each reference would visit 10¹² cells here, and the test would not end.
+    #[test]
+    fn a_million_stale_references_are_each_followed_without_a_search() {
+        let mut heap = Heap::default();
+        heap.reuse_locations(true);
+        for _ in 0..1_000_000 {
+            let stale = heap.allocate(Value::Unit, Role::Plain, Span::default());
+            heap.remove(stale.key, None);
+            let newer = heap.allocate(Value::Unit, Role::Plain, Span::default());
+            assert_eq!(heap.successor(&stale).unwrap().reference.key, newer.key);
+            assert_eq!(heap.occupant(&stale).unwrap().reference.key, newer.key);
+        }
     }
 
     #[test]
