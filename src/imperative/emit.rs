@@ -14,7 +14,7 @@ const RESERVED: [&str; 10] =
     ["else", "ref", "deref", "free", "pin", "not", "display", "newline", "quotient", "remainder"];
 
 /// A longer chain of operators becomes one `let*`, so that it stays within the limit on nesting.
-const MAX_NESTED_OPERATORS: usize = 24;
+pub const MAX_NESTED_OPERATORS: usize = 24;
 
 pub fn list(span: Span, items: impl IntoIterator<Item = Sexp>) -> Sexp {
     Sexp { span, kind: SexpKind::List(items.into_iter().collect()) }

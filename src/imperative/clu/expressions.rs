@@ -108,14 +108,37 @@ impl Translator<'_> {
                 })
             }
             ExprKind::Chain(first, rest) => {
-                emit::chain(self.marks, self.expr(first), rest, |left, (operator, right)| {
-                    let right = self.expr(right);
-                    self.binary(left, operator, right)
-                })
+                let first = self.expr(first);
+                if rest.len() > emit::MAX_NESTED_OPERATORS
+                    && rest.iter().all(|(operator, _)| *operator == "||")
+                    && let Some(concat) = operation(&first.1, "concat")
+                {
+                    let mut parts = vec![first.0];
+                    parts.extend(rest.iter().map(|(_, part)| self.expect(&first.1, part)));
+                    (self.joined_by_halves(&concat, parts), first.1)
+                } else {
+                    emit::chain(self.marks, first, rest, |left, (operator, right)| {
+                        let right = self.expr(right);
+                        self.binary(left, operator, right)
+                    })
+                }
             }
             ExprKind::Own(own) => return self.own(own, span),
         };
         (self.marks.operand(expr, sexp), Some(found))
+    }
+
+    /// A long chain of `||`. Joining from the left would copy the first parts again for each later one.
+    fn joined_by_halves(&mut self, concat: &Operation, mut parts: Vec<Sexp>) -> Sexp {
+        if parts.len() == 1 {
+            return parts.remove(0);
+        }
+        let second_half = parts.split_off(parts.len() / 2);
+        let left = self.joined_by_halves(concat, parts);
+        let right = self.joined_by_halves(concat, second_half);
+        let span = left.span.to(right.span);
+        self.note_type(span, &concat.parameters[0]);
+        self.marks.plain(PhraseKind::Operation, span, concat.applied(span, vec![left, right]))
     }
 
     fn binary(&mut self, left: Typed, operator: &'static str, right: Typed) -> Typed {

@@ -96,11 +96,7 @@ pub fn apply(machine: &mut Machine, site: &Site, arguments: &mut [Value]) -> Fal
             walk_list(machine, site, &arguments[0], count)?.tail
         }
         IndexedLength => (walk_list(machine, site, &arguments[0], usize::MAX)?.passed as f64).into(),
-        StringLength => {
-            let length = site.string(0, &arguments[0])?.content.chars().count();
-            machine.spend(length / 16, &span)?;
-            (length as f64).into()
-        }
+        StringLength => (site.string(0, &arguments[0])?.length() as f64).into(),
 
         TextJoin => text::join(machine, site, arguments)?,
         TextSlice => text::slice(machine, site, arguments)?,

@@ -24,20 +24,20 @@ pub(super) fn join(machine: &mut Machine, site: &Site, parts: &[Value]) -> Falli
 
 /// `(text-slice string start count)`
 pub(super) fn slice(machine: &mut Machine, site: &Site, arguments: &[Value]) -> Fallible<Value> {
-    let text = &site.string(0, &arguments[0])?.content;
+    let text = site.string(0, &arguments[0])?;
     let size = |index: usize| {
         let whole = numbers::whole_number(site, index, &arguments[index])?;
         if whole < 0 {
             Err(site.wrong_kind(index, Wanted::NotNegative, &arguments[index]))
         } else {
-            Ok(whole.min(text.len() as i64) as usize)
+            Ok(whole.min(text.content.len() as i64) as usize)
         }
     };
-    let start = size(1)?;
-    let count = size(2)?;
+    let rest = text.after(size(1)?);
+    let count = size(2)?.min(rest.len());
     machine.afford(count, site.span)?;
-    machine.spend((start + count) / 4, &site.span)?;
-    Ok(text.chars().skip(start).take(count).collect::<String>().into())
+    machine.spend(count / 4, &site.span)?;
+    Ok(rest.chars().take(count).collect::<String>().into())
 }
 
 /// `(text-position part string)`
