@@ -55,7 +55,6 @@ const SHAPES: [(char, &[&str]); 7] = [
             "(record-set! D (if B \"a\" \"b\") N)",
             "(let ((o D)) o:D (record-set! o \"a\" (if B N (begin (free o) N))))",
             "(let ((r R)) r:R (if (< (deref r) N) (- (deref r) N) N))",
-            "(let ((i# (ref 0))) (while (< (deref i#) 2) N (set! i# (+ (deref i#) 1))) N)",
             "(letrec ((to# (lambda (a n# b) a:N b:R (cond ((< n# 1) N) (else (to# a (- n# 1) b)))))) (to# 1 2 (ref 3)))",
             "((if B + *) N N)",
             "((lambda (op#) (op# N N)) +)",

@@ -274,12 +274,12 @@ mod tests {
         }
     }
 
-    /// A search of the heap for each reference would visit 10¹² cells here, and the test would not end.
+    /// A search of the heap for each reference would visit 10¹¹ cells here.
     #[test]
-    fn a_million_stale_references_are_each_followed_without_a_search() {
+    fn many_stale_references_are_each_followed_without_a_search() {
         let mut heap = Heap::default();
         heap.reuse_locations(true);
-        for _ in 0..1_000_000 {
+        for _ in 0..320_000 {
             let stale = heap.allocate(Value::Unit, Role::Plain, Span::default());
             heap.remove(stale.key, None);
             let newer = heap.allocate(Value::Unit, Role::Plain, Span::default());

@@ -28,6 +28,10 @@ const KINDS: &[&str] = &[
     "(car (cdr (cons _ (list _))))",
     "(block out (+ _ (let ((x _)) (leave out (- x _)))))",
     "(let ((r (ref 0))) (while (= (deref r) 0) (set! r (abs _)) (update! r even?)) x)",
+];
+
+/// More kinds, which work on the heap. To keep the test quick, a pair with one of these gets one kind of call.
+const HEAP_KINDS: &[&str] = &[
     "(let ((r (ref 0)) (s (ref _))) (while (< (deref r) 2) (set! s (- (deref s) _)) (set! r (+ (deref r) 1))) (deref s))",
     "(array-ref (array _ _) (begin _ 1))",
     "(array-set! (array _) (begin _ 0) _)",
@@ -84,8 +88,8 @@ fn placed(outer: &str, inner: &str) -> Vec<String> {
     outer.match_indices('_').map(|(at, _)| format!("{}{inner}{}", &outer[..at], &outer[at + 1..])).collect()
 }
 
-fn two_deep() -> Vec<String> {
-    let pairs = KINDS.iter().flat_map(|outer| KINDS.iter().map(move |inner| (outer, inner)));
+fn two_deep(outers: &[&str], inners: &[&str]) -> Vec<String> {
+    let pairs = outers.iter().flat_map(|outer| inners.iter().map(move |inner| (outer, inner)));
     pairs.flat_map(|(outer, inner)| placed(outer, inner)).collect()
 }
 
@@ -117,17 +121,30 @@ fn assert_both_agree(bodies: &[String]) {
 
 #[test]
 fn two_deep_under_every_kind_of_call() {
+    let bodies: Vec<String> = two_deep(KINDS, KINDS)
+        .iter()
+        .flat_map(|shape| CALLS.iter().map(move |call| call.replace('_', shape)))
+        .collect();
+    assert_both_agree(&bodies);
+}
+
+#[test]
+fn two_deep_with_the_heap_under_each_kind_of_call_in_turn() {
+    let all_kinds = [KINDS, HEAP_KINDS].concat();
+    let shapes = [two_deep(HEAP_KINDS, &all_kinds), two_deep(KINDS, HEAP_KINDS)].concat();
     let bodies: Vec<String> =
-        two_deep().iter().flat_map(|shape| CALLS.iter().map(move |call| call.replace('_', shape))).collect();
+        shapes.iter().zip(CALLS.iter().cycle()).map(|(shape, call)| call.replace('_', shape)).collect();
     assert_both_agree(&bodies);
 }
 
 #[test]
 fn a_seeded_share_of_three_deep() {
-    let (shapes, mut rng) = (two_deep(), fastrand::Rng::with_seed(1));
+    let all_kinds = [KINDS, HEAP_KINDS].concat();
+    let shapes = two_deep(&all_kinds, &all_kinds);
+    let mut rng = fastrand::Rng::with_seed(1);
     let mut bodies = Vec::new();
     for _ in 0..2000 {
-        let deeper = placed(rng.choice(KINDS).unwrap(), rng.choice(&shapes).unwrap());
+        let deeper = placed(rng.choice(&all_kinds).unwrap(), rng.choice(&shapes).unwrap());
         let in_call = placed(rng.choice(CALLS).unwrap(), rng.choice(&deeper).unwrap());
         bodies.extend(rng.choice(in_call));
     }

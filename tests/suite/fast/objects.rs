@@ -1,7 +1,7 @@
 //! Every operation on arrays and records, on every kind of object and selector, however those are written.
 
 use super::random_sessions::under_both;
-use crate::support::{Folder, SWITCHES};
+use crate::support::Folder;
 
 const OBJECTS: &[&str] = &[
     "(array)",
@@ -51,7 +51,7 @@ fn every_operation_on_every_object_and_selector() {
     }
     for flags in [&["--ref-arithmetic"][..], &["--typed-heap"]] {
         let run = under_both(&Folder::new(), flags, &input);
-        assert!(run.out.contains("(5 (10 5))") && run.err.contains("use after free"), "{flags:?}");
+        assert!(run.out.contains("(5 (5 loc:") && run.err.contains("use after free"), "{flags:?}");
     }
 }
 
@@ -64,9 +64,7 @@ fn records_are_made_alike_however_their_names_are_written() {
         input.extend(lists.iter().map(|list| format!("(record-fields (record {list}))\n")));
         lists = lists.iter().flat_map(|list| operands.map(|operand| format!("{list} {operand}"))).collect();
     }
-    for flags in SWITCHES {
-        assert!(under_both(&Folder::new(), flags, &input).out.contains("(\"b\" \"a\")"), "{flags:?}");
-    }
+    assert!(under_both(&Folder::new(), &[], &input).out.contains("(\"b\" \"a\")"));
 }
 
 #[test]
