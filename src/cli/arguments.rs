@@ -109,6 +109,9 @@ pub enum Command {
         /// Do not shorten long code
         #[arg(long)]
         full: bool,
+        /// Leave out the axioms, such as the rules for numbers and variables
+        #[arg(long)]
+        no_axioms: bool,
         /// Give TinyC's static derivation, and run nothing
         #[arg(long = "static")]
         is_static: bool,

@@ -116,9 +116,23 @@ fn dispatch(
             let only: Vec<_> = only.iter().map(|name| name.trim().into()).collect();
             programs::show(&program, View::Trace { only: &only }, options, terminal)
         }
-        Command::Derive { program, latex, fragment, width, full, is_static, given, max_steps, output } => {
-            let style =
-                Style { latex: latex.then_some(Latex { is_fragment: fragment, width }), is_full: full };
+        Command::Derive {
+            program,
+            latex,
+            fragment,
+            width,
+            full,
+            no_axioms,
+            is_static,
+            given,
+            max_steps,
+            output,
+        } => {
+            let style = Style {
+                latex: latex.then_some(Latex { is_fragment: fragment, width }),
+                is_full: full,
+                omits_axioms: no_axioms,
+            };
             let view = View::Derivation { style, max_steps, file: output.as_deref() };
             programs::derive(&program, view, given.as_deref(), is_static, options, terminal)
         }

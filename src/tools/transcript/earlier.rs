@@ -17,7 +17,7 @@ pub fn answer(input: &str, today: &[Printed], shell: &mut Shell) -> Option<Vec<P
     let words = match (action(input), &today[last]) {
         // The other languages' prompts listed the definitions of the translation.
         (Some(Action::Env), _) => environment_table(shell.interpreter.state().globals()),
-        (Some(Action::Derive), _) => shell.last_derivation.take()?.into_earlier_text()?,
+        (Some(Action::Derive), _) => shell.last_derivation.take()?.earlier_text(),
         (Some(Action::Leaks), _) => {
             let leaks = Leaks::find(&mut shell.interpreter)?.without_holders().for_scrolling();
             leaks.render(shell.interpreter.state().sources(), false)

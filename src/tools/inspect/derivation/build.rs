@@ -2,8 +2,8 @@
 
 use std::mem::take;
 
-use super::Piece::{self, Code, Math, Words};
-use super::heaps::Heaps;
+use super::Piece::{self, Code, Math, Revised, Words};
+use super::heaps::{Heaps, one_cell};
 use super::{Derivation, Formula};
 use crate::lang::machine::{CellOperation, Event, Failure, Reason, Stop};
 use crate::lang::reader::{Name, Text};
@@ -111,6 +111,15 @@ impl Deriver {
         }
     }
 
+    /// `{l ↦ v} ⊆ h`, which goes with the `l ∈ dom(h)` of a read, if that has been shown.
+    fn add_content(&mut self, loc: i64, value: &Value) {
+        if self.conditions_in_a_row < MAX_CONDITIONS_PER_STEP && !self.open.is_empty() {
+            let mut current = one_cell(loc, &summary(value, VALUE_WIDTH));
+            current.extend([Math(" ⊆ "), self.heaps.current()]);
+            self.add(None, vec![Revised { current, earlier: Vec::new() }]);
+        }
+    }
+
     /// Adds the variables to the environment `base`, names the result, and makes it the current environment.
     fn extend<'v>(&mut self, base: usize, variables: impl Iterator<Item = (&'v Name, &'v Value)>) {
         self.environment = base;
@@ -173,6 +182,9 @@ impl Observer for Deriver {
                 if hidden.is_none() {
                     let sign = if operation == CellOperation::Allocate { " ∉ " } else { " ∈ " };
                     self.add_condition(|it| domain(format!("loc:{}", cell.loc), sign, it.heaps.current()));
+                    if operation == CellOperation::Read {
+                        self.add_content(cell.loc, value);
+                    }
                 }
                 self.heaps.change(operation, cell.loc, value);
             }

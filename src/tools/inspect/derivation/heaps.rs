@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Formula;
-use super::Piece::{self, Code, Math, Words};
+use super::Piece::{self, Code, Math, Revised, Words};
 use crate::lang::machine::CellOperation;
 use crate::lang::runtime::{Heap, Value};
 use crate::text::wording::counted;
@@ -21,8 +21,15 @@ pub struct Heaps {
     /// The value at each location. It is `None` once the heap has had too many cells to follow.
     cells: Option<BTreeMap<i64, String>>,
     /// What has happened since the last heap was named. One step may change many cells.
-    changes: Formula,
+    changes: Vec<Change>,
     change_count: usize,
+}
+
+/// What has happened to the cell at a location, with its new value as text.
+enum Change {
+    Added(i64, String),
+    Replaced(i64, String),
+    Removed(i64),
 }
 
 impl Heaps {
@@ -37,39 +44,41 @@ impl Heaps {
     }
 
     pub fn change(&mut self, operation: CellOperation, loc: i64, value: &Value) {
-        let (before, value, after) = match operation {
+        let change = match operation {
             CellOperation::Read => return,
-            CellOperation::Allocate => (" ∪ {", Some(summary(value, VALUE_WIDTH)), "}"),
-            CellOperation::Write => ("[", Some(summary(value, VALUE_WIDTH)), "]"),
-            CellOperation::Free | CellOperation::Collect => (" \\ {", None, "}"),
+            CellOperation::Allocate => Change::Added(loc, summary(value, VALUE_WIDTH)),
+            CellOperation::Write => Change::Replaced(loc, summary(value, VALUE_WIDTH)),
+            CellOperation::Free | CellOperation::Collect => Change::Removed(loc),
         };
-        self.change_count += 1;
-        if self.change_count <= MAX_CHANGES_SHOWN {
-            self.changes.extend(
-                [Math(before)]
-                    .into_iter()
-                    .chain(maps(loc, value.as_deref().unwrap_or("_")))
-                    .chain([Math(after)]),
-            );
-        } else if self.change_count == MAX_CHANGES_SHOWN + 1 {
-            self.changes.push(Math(" …"));
-        }
         self.cells.take_if(|cells| cells.len() > MAX_CELLS_FOLLOWED);
         if let Some(cells) = &mut self.cells {
-            match value {
-                Some(value) => cells.insert(loc, value),
-                None => cells.remove(&loc),
+            match &change {
+                Change::Added(_, value) | Change::Replaced(_, value) => cells.insert(loc, value.clone()),
+                Change::Removed(_) => cells.remove(&loc),
             };
+        }
+        self.change_count += 1;
+        if self.change_count <= MAX_CHANGES_SHOWN {
+            self.changes.push(change);
         }
     }
 
     /// The heap as it is now, which gets a new name if it has changed.
     pub fn current(&mut self) -> Piece {
-        if std::mem::take(&mut self.change_count) > 0 {
-            let name =
-                vec![Piece::Named("h", self.key.len()), Math(" = "), Piece::Named("h", self.key.len() - 1)];
-            self.key
-                .push([name, std::mem::take(&mut self.changes), self.listing().unwrap_or_default()].concat());
+        if self.change_count > 0 {
+            let before = Piece::Named("h", self.key.len() - 1);
+            let definition = Revised {
+                current: in_lectures_notation(before.clone(), &self.changes),
+                earlier: in_earlier_notation(before, &self.changes),
+            };
+            let mut entry = vec![Piece::Named("h", self.key.len()), Math(" = "), definition];
+            if self.change_count > MAX_CHANGES_SHOWN {
+                entry.push(Math(" …"));
+            }
+            entry.extend(self.listing().unwrap_or_default());
+            self.key.push(entry);
+            self.changes.clear();
+            self.change_count = 0;
         }
         Piece::Named("h", self.key.len() - 1)
     }
@@ -79,6 +88,44 @@ impl Heaps {
         let entries: Vec<Formula> = cells.iter().map(|(loc, value)| maps(*loc, value)).collect();
         Some([vec![Math(" = {")], entries.join(&Math(", ")), vec![Math("}")]].concat())
     }
+}
+
+/// The heap after the changes, as the rules for `ref`, `set!` and `free` write it.
+fn in_lectures_notation(before: Piece, changes: &[Change]) -> Formula {
+    let without = |heap: Formula, loc: i64| [heap, vec![Math(" \\ ")], one_cell(loc, "_")].concat();
+    let bracketed = |heap: Formula| [vec![Math("(")], heap, vec![Math(")")]].concat();
+    let mut heap = vec![before];
+    for (index, change) in changes.iter().enumerate() {
+        if index > 0 {
+            heap = bracketed(heap);
+        }
+        heap = match change {
+            Change::Added(loc, value) => [heap, vec![Math(" ∪ ")], one_cell(*loc, value)].concat(),
+            Change::Replaced(loc, value) => {
+                [one_cell(*loc, value), vec![Math(" ∪ ")], bracketed(without(heap, *loc))].concat()
+            }
+            Change::Removed(loc) => without(heap, *loc),
+        };
+    }
+    heap
+}
+
+/// Earlier releases wrote `h[l ↦ v]` for a `set!`, and no round brackets.
+fn in_earlier_notation(before: Piece, changes: &[Change]) -> Formula {
+    let mut heap = vec![before];
+    for change in changes {
+        heap.extend(match change {
+            Change::Added(loc, value) => [vec![Math(" ∪ ")], one_cell(*loc, value)].concat(),
+            Change::Replaced(loc, value) => [vec![Math("[")], maps(*loc, value), vec![Math("]")]].concat(),
+            Change::Removed(loc) => [vec![Math(" \\ ")], one_cell(*loc, "_")].concat(),
+        });
+    }
+    heap
+}
+
+/// `{l ↦ v}`
+pub fn one_cell(loc: i64, value: &str) -> Formula {
+    [vec![Math("{")], maps(loc, value), vec![Math("}")]].concat()
 }
 
 fn maps(loc: i64, value: &str) -> Formula {

@@ -1,10 +1,11 @@
 //! A derivation as a LaTeX document. A tree that is too large for the page is cut into named parts.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::mem::take;
 
+use super::Derivation;
+use super::figure::{Figure, PART_MARK};
 use super::typeset::{Block, typeset, wrapped};
-use super::{Derivation, Formula};
 
 const PREAMBLE: &str = r"\documentclass[10pt]{article}
 \usepackage[a4paper,landscape,margin=12mm,includefoot]{geometry}
@@ -16,23 +17,21 @@ const PREAMBLE: &str = r"\documentclass[10pt]{article}
 ";
 /// The width of a page, in characters.
 const PAGE_WIDTH: usize = 165;
-/// The space between two premises, in characters.
-const GAP: usize = 4;
-const MAX_LABEL_WIDTH: usize = 13;
-const MAX_TREE_HEIGHT: usize = 8;
-const PREMISES_PER_PART: usize = 4;
-/// This character stands on both sides of a part's index until the part has a name. Typeset text never holds it.
-const PART_MARK: char = '\0';
+/// How many lines of a tree fit on a page, and on a slide.
+const MAX_LINES_ON_PAGE: usize = 20;
+const MAX_LINES_ON_SLIDE: usize = 14;
+/// If a rule with more premises than this does not fit, they are put in groups of this many.
+const MAX_PREMISES_PER_GROUP: usize = 8;
 
 /// The mean width of a character in the small fonts, in centimetres.
 const CHARACTER_WIDTH: f64 = 0.152;
 /// The room that a part's name takes, as in `D12 = `.
 const NAME_WIDTH: usize = 6;
-/// When the user gives a width, a part has about as many lines as fit on a slide.
-const MAX_LINES_PER_PART: usize = 12;
 
 /// The TeX macro that typesets one part. It shrinks the part to fit, in case we have estimated its width too low.
-const PART_MACRO: &str = r"\def\derivationpart#1{\setbox0=\hbox{$\displaystyle#1$}%
+/// The rules' names are made smaller than the formulas, to save room.
+const PART_MACRO: &str = r"\def\RightTirName#1{\hbox{\scriptsize\textsc{#1}}}
+\def\derivationpart#1{\setbox0=\hbox{$\displaystyle#1$}%
 \par\noindent\ifdim\wd0>\hsize\resizebox{\hsize}{!}{\box0}\else\box0\fi\par}";
 
 #[derive(Clone, Copy)]
@@ -51,20 +50,14 @@ struct Parts {
 }
 
 impl Derivation {
-    pub fn latex(&self, Latex { is_fragment, width }: Latex) -> String {
+    pub(super) fn latex(&self, Latex { is_fragment, width }: Latex) -> String {
         let columns = width.map(|width| (width / CHARACTER_WIDTH) as usize);
-        let mut blocks: Vec<Block> = self.lines.iter().map(|_| Block::default()).collect();
         let mut body = String::new();
         let mut parts_so_far = 0;
-        let ends = self.roots.iter().skip(1).copied().chain([self.lines.len()]);
-        for (&root, end) in self.roots.iter().zip(ends) {
+        for &root in &self.roots {
             let mut parts = Parts { cut: Vec::new(), columns };
-            for index in (root..end).rev() {
-                let line = &self.lines[index];
-                let premises = line.premises.iter().map(|&premise| take(&mut blocks[premise])).collect();
-                blocks[index] = parts.inference(line.rule, &line.formula, premises);
-            }
-            body += &parts.under(take(&mut blocks[root].latex), &mut parts_so_far);
+            let tree = parts.tree(self, root);
+            body += &parts.under(tree, &mut parts_so_far);
         }
         body.extend(self.notice.iter().map(|notice| format!("The derivation {notice}.\n\n")));
         body += "\\raggedright where\n\n";
@@ -123,84 +116,76 @@ impl Parts {
         document
     }
 
-    fn inference(&mut self, rule: Option<&str>, formula: &Formula, mut premises: Vec<Block>) -> Block {
-        let page = self.columns.map_or(PAGE_WIDTH, |columns| columns - NAME_WIDTH);
-        // A side condition leaves room for the longest name that its rule could have.
-        let label_width = rule.map_or(MAX_LABEL_WIDTH, |rule| rule.len() + 3);
-        let conclusion = wrapped(formula, self.columns.map_or(usize::MAX, |_| page - label_width - GAP));
-        let Some(rule) = rule else { return conclusion };
-        while premises.len() > 2 * PREMISES_PER_PART {
-            let group = |group: &mut [Block]| {
-                self.fit(group, page);
-                let rows = self.rows(group, page);
-                self.cut_out(if rows.len() == 1 {
-                    joined(group, " \\qquad\n")
-                } else {
-                    format!("\\inferrule*{{}}{{{} }}", stacked(&rows))
-                })
+    /// Cuts the tree from its leaves down, and gives the LaTeX of what is left at its root.
+    fn tree(&mut self, derivation: &Derivation, root: usize) -> String {
+        // Each line comes after its conclusion here, so in reverse it comes before.
+        let mut order = vec![root];
+        let mut next = 0;
+        while let Some(&index) = order.get(next) {
+            order.extend(&derivation.lines[index].premises);
+            next += 1;
+        }
+        let mut figures = HashMap::new();
+        for &index in order.iter().rev() {
+            let line = &derivation.lines[index];
+            let premises = line.premises.iter().filter_map(|premise| figures.remove(premise)).collect();
+            let mut figure = match line.rule {
+                Some(rule) => Figure::Inference { rule, conclusion: &line.formula, premises },
+                None => Figure::SideCondition(&line.formula),
             };
-            premises = premises.chunks_mut(PREMISES_PER_PART).map(group).collect();
+            self.make_fit(&mut figure, if index == root { self.page_width() } else { self.part_width() });
+            figures.insert(index, figure);
         }
-        self.fit(&mut premises, page - label_width);
-        let rows = self.rows(&premises, page - label_width);
-        let tallest = |row: &&[Block]| row.iter().map(|premise| premise.lines).max().unwrap_or_default();
-        Block {
-            latex: format!("\\inferrule*[right={rule}]{{{} }}{{{}}}", stacked(&rows), conclusion.latex),
-            width: rows.iter().map(|row| total_width(row)).fold(conclusion.width, usize::max) + label_width,
-            lines: conclusion.lines + rows.iter().map(tallest).sum::<usize>(),
-            height: 1 + premises.iter().map(|premise| premise.height).max().unwrap_or_default(),
-        }
+        figures[&root].laid_out(self.page_width()).latex
     }
 
-    /// The premises in rows that fit. Without a width, mathpartir breaks the rows itself.
-    fn rows<'b>(&self, premises: &'b [Block], room: usize) -> Vec<&'b [Block]> {
-        let mut rows = Vec::new();
-        let mut start = 0;
-        for end in 1..premises.len() {
-            if self.columns.is_some() && total_width(&premises[start..=end]) > room {
-                rows.push(&premises[start..end]);
-                start = end;
+    fn page_width(&self) -> usize {
+        self.columns.unwrap_or(PAGE_WIDTH)
+    }
+
+    fn part_width(&self) -> usize {
+        self.page_width() - NAME_WIDTH
+    }
+
+    /// Cuts out premises until the figure fits, or until no cut would help. The largest goes first, and an axiom
+    /// never does.
+    fn make_fit(&mut self, figure: &mut Figure, room: usize) {
+        let max_lines = if self.columns.is_some() { MAX_LINES_ON_SLIDE } else { MAX_LINES_ON_PAGE };
+        loop {
+            let Block { width, lines, .. } = figure.laid_out(room);
+            let (Figure::Inference { premises, .. } | Figure::Group(premises)) = figure else { return };
+            if width <= room && lines <= max_lines {
+                return;
             }
-        }
-        rows.push(&premises[start..]);
-        rows
-    }
-
-    /// Cuts out the premises that are too tall, and then the widest until the rest fit.
-    fn fit(&mut self, premises: &mut [Block], room: usize) {
-        let has_width = self.columns.is_some();
-        let is_too_tall = |it: &Block| {
-            it.height >= MAX_TREE_HEIGHT || has_width && it.height > 0 && it.lines > MAX_LINES_PER_PART / 2
-        };
-        for premise in premises.iter_mut().filter(|premise| is_too_tall(premise)) {
-            *premise = self.cut_out(take(&mut premise.latex));
-        }
-        while total_width(premises) > room
-            && let Some(widest) = premises.iter_mut().filter(|it| it.height > 0).max_by_key(|it| it.width)
-        {
-            *widest = self.cut_out(take(&mut widest.latex));
+            if premises.len() > MAX_PREMISES_PER_GROUP {
+                *premises = self.grouped(take(premises));
+                continue;
+            }
+            let size = |premise: &Figure| {
+                let block = premise.laid_out(room);
+                block.width * block.lines
+            };
+            let largest = premises.iter_mut().filter(|it| it.has_premises()).max_by_key(|it| size(it));
+            let Some(largest) = largest else { return };
+            *largest = self.cut_out(largest);
         }
     }
 
-    fn cut_out(&mut self, latex: String) -> Block {
-        self.cut.push(latex);
-        Block {
-            latex: format!("{PART_MARK}{}{PART_MARK}", self.cut.len() - 1),
-            width: 4,
-            lines: 1,
-            height: 0,
+    /// Cuts out all the premises, several to a part, and gives the names of those parts.
+    fn grouped<'d>(&mut self, premises: Vec<Figure<'d>>) -> Vec<Figure<'d>> {
+        let group_size = premises.len().div_ceil(premises.len().div_ceil(MAX_PREMISES_PER_GROUP));
+        let mut premises = premises.into_iter().peekable();
+        let mut names = Vec::new();
+        while premises.peek().is_some() {
+            let mut group = Figure::Group(premises.by_ref().take(group_size).collect());
+            self.make_fit(&mut group, self.part_width());
+            names.push(self.cut_out(&group));
         }
+        names
     }
-}
 
-fn total_width(premises: &[Block]) -> usize {
-    premises.iter().map(|premise| premise.width + GAP).sum()
-}
-
-fn stacked(rows: &[&[Block]]) -> String {
-    rows.iter().map(|row| joined(row, " \\\\\n")).collect::<Vec<_>>().join(" \\\\\\\\\n")
-}
-
-fn joined(premises: &[Block], separator: &str) -> String {
-    premises.iter().map(|premise| premise.latex.as_str()).collect::<Vec<_>>().join(separator)
+    fn cut_out<'d>(&mut self, figure: &Figure) -> Figure<'d> {
+        self.cut.push(figure.laid_out(self.part_width()).latex);
+        Figure::Part(self.cut.len() - 1)
+    }
 }

@@ -1,15 +1,16 @@
 //! The big-step derivation of an evaluation.
 
 mod build;
+mod edition;
+mod figure;
 mod heaps;
 mod latex;
 mod lecture;
 mod text;
 mod typeset;
 
-use std::ops::Range;
-
 pub use build::Deriver;
+use edition::Edition;
 pub use latex::Latex;
 pub use lecture::{PhraseRecorder, statics};
 
@@ -23,6 +24,8 @@ pub struct Style {
     pub latex: Option<Latex>,
     /// Whether long code is given whole.
     pub is_full: bool,
+    /// Whether the premises that have no premises of their own are left out. Side conditions stay.
+    pub omits_axioms: bool,
 }
 
 impl Style {
@@ -32,13 +35,17 @@ impl Style {
     }
 
     pub fn write(self, derivation: &Derivation) -> String {
+        let mut derivation = derivation.in_edition(Edition::Current);
+        if self.omits_axioms {
+            derivation.remove_premises(Line::is_axiom);
+        }
         self.latex.map_or_else(|| derivation.text(), |latex| derivation.latex(latex))
     }
 }
 
 /// One tree for each top-level form. The lines are kept in one list, because a loop makes a tree too deep to recurse
 /// on.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Derivation {
     /// Each conclusion comes before its premises.
     lines: Vec<Line>,
@@ -47,17 +54,21 @@ pub struct Derivation {
     key: Vec<Formula>,
     /// Says why the derivation is cut short.
     notice: Option<String>,
-    /// The lines that earlier releases wrote differently. Each entry has the line's index, the pieces that differ,
-    /// and the piece that stood in their place.
-    revisions: Vec<(usize, Range<usize>, Piece)>,
 }
 
+#[derive(Clone)]
 struct Line {
     /// `None` for a side condition.
     rule: Option<&'static str>,
     formula: Formula,
     /// The indexes of the premises' lines, in the order of evaluation.
     premises: Vec<usize>,
+}
+
+impl Line {
+    fn is_axiom(&self) -> bool {
+        self.rule.is_some() && self.premises.is_empty()
+    }
 }
 
 /// A formula is kept in pieces, so that users' text can be escaped and the rest typeset.
@@ -71,18 +82,24 @@ enum Piece {
     Code(String),
     /// A heap, a store or an environment, by the letter and number that the key explains.
     Named(&'static str, usize),
+    /// Pieces that earlier releases wrote differently.
+    Revised {
+        current: Formula,
+        earlier: Formula,
+    },
 }
 
 impl Derivation {
-    /// The text as earlier releases wrote it, which saved sessions hold. `None` if that is the same.
-    pub fn into_earlier_text(mut self) -> Option<String> {
-        if self.revisions.is_empty() {
-            return None;
+    /// The text as earlier releases wrote it, which saved sessions hold.
+    pub fn earlier_text(&self) -> String {
+        self.in_edition(Edition::Earlier).text()
+    }
+
+    fn remove_premises(&mut self, is_unwanted: impl Fn(&Line) -> bool) {
+        let unwanted: Vec<bool> = self.lines.iter().map(is_unwanted).collect();
+        for line in &mut self.lines {
+            line.premises.retain(|&premise| !unwanted[premise]);
         }
-        for (line, pieces, earlier) in std::mem::take(&mut self.revisions) {
-            self.lines[line].formula.splice(pieces, [earlier]);
-        }
-        Some(self.text())
     }
 
     /// Gives the new line's index.

@@ -4,7 +4,7 @@ use super::{Derivation, Formula, Piece};
 use crate::tools::inspect::trace::MAX_INDENT;
 
 impl Derivation {
-    pub fn text(&self) -> String {
+    pub(super) fn text(&self) -> String {
         let mut text = String::new();
         for &root in &self.roots {
             self.write_tree(&mut text, root);
@@ -52,6 +52,7 @@ pub(super) fn plain(formula: &Formula) -> String {
         Piece::Math(text) | Piece::Words(text) => (*text).to_owned(),
         Piece::Code(text) => text.clone(),
         Piece::Named(letter, number) => format!("{letter}{number}"),
+        Piece::Revised { current, .. } => plain(current),
     };
     formula.iter().map(piece).collect()
 }

@@ -4,38 +4,36 @@ use super::text::plain;
 use super::{Formula, Piece};
 
 /// A formula, and about how much room it takes.
-#[derive(Default)]
+#[derive(Clone)]
 pub struct Block {
     pub latex: String,
     /// In characters.
     pub width: usize,
     pub lines: usize,
-    /// How many inferences stand on top of each other in it.
-    pub height: usize,
 }
 
 /// The formula on as many lines as it needs, each of at most `columns` characters.
 pub fn wrapped(formula: &Formula, columns: usize) -> Block {
     let width = width_of(formula);
     if width <= columns {
-        return Block { latex: typeset(formula), width, lines: 1, height: 0 };
+        return Block { latex: typeset(formula), width, lines: 1 };
     }
     let mut lines = Vec::new();
     let mut line = Vec::new();
     for word in words(formula, columns) {
         if width_of(&line) + width_of(&word) > columns && !line.is_empty() {
-            lines.push(typeset(&std::mem::take(&mut line)));
+            lines.push(std::mem::take(&mut line));
         }
         line.extend(word);
     }
-    lines.push(typeset(&line));
+    lines.push(line);
     // The braces keep a line that starts with `[` from being taken for an option.
-    let rows: Vec<String> = lines.iter().map(|line| format!("{{{line}}}")).collect();
+    let rows: Vec<String> = lines.iter().map(|line| format!("{{{}}}", typeset(line))).collect();
     let latex = format!("{{\\begin{{array}}[t]{{@{{}}l@{{}}}}{}\\end{{array}}}}", rows.join(" \\cr\n"));
-    Block { latex, width: columns, lines: lines.len(), height: 0 }
+    Block { latex, width: lines.iter().map(width_of).fold(0, usize::max), lines: lines.len() }
 }
 
-fn width_of(formula: &Formula) -> usize {
+pub fn width_of(formula: &Formula) -> usize {
     plain(formula).chars().count()
 }
 
@@ -76,6 +74,7 @@ pub fn typeset(formula: &Formula) -> String {
         Piece::Math(signs) => signs.chars().map(math_sign).collect(),
         Piece::Words(words) => format!("\\textrm{{{words}}}"),
         Piece::Code(code) => format!("\\texttt{{{}}}", code.chars().map(code_character).collect::<String>()),
+        Piece::Revised { current, .. } => typeset(current),
         Piece::Named(word, number) if word.chars().count() > 1 => format!("\\mathit{{{word}}}_{{{number}}}"),
         Piece::Named(letter, number) => {
             format!("{}_{{{number}}}", letter.chars().map(math_sign).collect::<String>().trim_end())
@@ -88,6 +87,7 @@ fn math_sign(sign: char) -> String {
     let command = match sign {
         '∈' => "\\in ",
         '∉' => "\\notin ",
+        '⊆' => "\\subseteq ",
         '∪' => "\\cup ",
         '↦' => "\\mapsto ",
         '\\' => "\\setminus ",

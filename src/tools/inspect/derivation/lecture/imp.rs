@@ -128,11 +128,9 @@ impl<'r> Writer<'r> {
                 PhraseKind::CopyOut => {
                     // `copy-out` is given only the parameter's binding, and not the whole environment.
                     let name = vec![Math("("), Words("bind"), Math("("), Code(part.name()), Math(", ")];
-                    let function = of("copy-out", formal);
-                    let binding = [name, part.meaning.clone(), vec![Math("))")]].concat();
-                    let place = function.len()..function.len() + binding.len();
-                    self.derivation.revisions.push((self.derivation.lines.len(), place, part.before.env()));
-                    let start = [function, binding, vec![Math(" ")], given, store].concat();
+                    let current = [name, part.meaning.clone(), vec![Math("))")]].concat();
+                    let binding = Piece::Revised { current, earlier: vec![part.before.env()] };
+                    let start = [of("copy-out", formal), vec![binding, Math(" ")], given, store].concat();
                     self.line(under, Rule::Out, start, end, |end| vec![end.after.sto()])
                 }
                 PhraseKind::BindParameter => {

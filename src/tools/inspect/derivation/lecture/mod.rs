@@ -11,6 +11,8 @@ mod statics;
 mod tinyc;
 mod whilelang;
 
+use std::collections::HashMap;
+
 pub use record::PhraseRecorder;
 use record::{End, Node};
 use rule::Rule;
@@ -37,6 +39,8 @@ struct Writer<'r> {
     derivation: Derivation,
     /// The last line that has no result.
     unfinished: Under,
+    /// For a stack that a TinyC assignment has made, its number and its `g@x ← v`.
+    updates: HashMap<usize, Formula>,
 }
 
 impl<'r> Writer<'r> {

@@ -1,5 +1,6 @@
 //! Notes each phrase that the evaluator passes through.
 
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::super::Piece::{Code, Words};
@@ -115,6 +116,7 @@ impl PhraseRecorder {
             code_width,
             derivation: Derivation::default(),
             unfinished: None,
+            updates: HashMap::new(),
         };
         let roots: Vec<&Node> = self.roots.iter().map(|&root| &nodes[root]).collect();
         // A program's declarations have run before it, as forms of their own.
@@ -140,7 +142,7 @@ impl PhraseRecorder {
             }
             Ending::Finished => {}
         }
-        self.states.explain(&mut writer.derivation);
+        self.states.explain(&mut writer.derivation, writer.updates);
         writer.derivation
     }
 

@@ -22,7 +22,8 @@ const VALUE_WIDTH: usize = 32;
 
 #[derive(Clone, Copy)]
 pub struct State {
-    store: usize,
+    /// The number of the store. Stores are numbered in the order in which they first arise.
+    pub store: usize,
     locations: usize,
     /// The environment, as the number of its innermost binding. Bindings count from 1, and 0 is the empty
     /// environment.
@@ -290,20 +291,17 @@ impl States {
         }
     }
 
-    /// Numbers the stores that the lines mention without gaps, and explains them.
-    pub fn explain(&self, derivation: &mut Derivation) {
+    /// Numbers the stores that the lines mention without gaps, and explains them. `updates` says how some of
+    /// them came from earlier ones.
+    pub fn explain(&self, derivation: &mut Derivation, mut updates: HashMap<usize, Formula>) {
         let (letter, first) = match self.language {
             Language::While => ("σ", 1),
             Language::TinyC => ("g", 0),
             _ => ("sto", 0),
         };
         let mut mentions: Vec<&mut usize> = Vec::new();
-        for piece in derivation.lines.iter_mut().flat_map(|line| &mut line.formula) {
-            if let Piece::Named(its, number) = piece
-                && *its == letter
-            {
-                mentions.push(number);
-            }
+        for formula in derivation.lines.iter_mut().map(|line| &mut line.formula).chain(updates.values_mut()) {
+            find_mentions(formula, letter, &mut mentions);
         }
         let mut used: Vec<usize> = mentions.iter().map(|number| **number).collect();
         used.sort_unstable();
@@ -320,9 +318,27 @@ impl States {
             }
         }
         for (&store, number) in used.iter().zip(first..) {
-            derivation
-                .key
-                .push([vec![Piece::Named(letter, number), Math(" = ")], self.stores[store].clone()].concat());
+            let mut entry = vec![Piece::Named(letter, number), Math(" = ")];
+            if let Some(mut current) = updates.remove(&store) {
+                current.push(Math(" = "));
+                entry.push(Piece::Revised { current, earlier: Vec::new() });
+            }
+            entry.extend(self.stores[store].clone());
+            derivation.key.push(entry);
+        }
+    }
+}
+
+/// Adds to `mentions` the number of each piece that is named with this letter.
+fn find_mentions<'f>(formula: &'f mut Formula, letter: &str, mentions: &mut Vec<&'f mut usize>) {
+    for piece in formula {
+        match piece {
+            Piece::Named(its, number) if *its == letter => mentions.push(number),
+            Piece::Revised { current, earlier } => {
+                find_mentions(current, letter, mentions);
+                find_mentions(earlier, letter, mentions);
+            }
+            _ => {}
         }
     }
 }

@@ -1,7 +1,7 @@
 //! TinyC: `(g, s) ⇓ (g', rv)` and `(g, e) ⇓ (g', v)`, where `g` is the stack of declarations.
 
 use super::super::Formula;
-use super::super::Piece::{self, Code, Math, Words};
+use super::super::Piece::{self, Code, Math, Revised, Words};
 use super::super::text::plain;
 use super::record::{End, Node};
 use super::rule::Rule;
@@ -9,6 +9,7 @@ use super::state::State;
 use super::{Under, Writer};
 use crate::imperative::PhraseKind;
 use crate::lang::machine::with_room;
+use crate::text::wording::shortened;
 
 pub fn pair(state: State, second: Piece) -> Formula {
     vec![Math("("), state.g(), Math(", "), second, Math(")")]
@@ -68,13 +69,13 @@ impl<'r> Writer<'r> {
             PhraseKind::Program => return self.tinyc_program(&[], node),
             PhraseKind::While => return self.tinyc_loop(under, node, text),
             PhraseKind::Call => return self.call(under, node, text),
+            PhraseKind::Assignment => return self.tinyc_assignment(under, node, text),
             PhraseKind::If if children.first().is_some_and(|test| test.is_false()) => Rule::IfFalse,
             PhraseKind::If => Rule::IfTrue,
             PhraseKind::Block => Rule::Block,
             PhraseKind::Return => Rule::Return,
             PhraseKind::Literal => Rule::Int,
             PhraseKind::Variable => Rule::Var,
-            PhraseKind::Assignment => Rule::Assign,
             PhraseKind::Operation => Rule::Op,
             PhraseKind::Fetch => Rule::Fetch,
             PhraseKind::Store => Rule::Store,
@@ -112,21 +113,36 @@ impl<'r> Writer<'r> {
                 under,
                 vec![node.before.g(), Math("@"), Code(node.name()), Math(" = "), Code(end.value.clone())],
             ),
-            Rule::Assign if let Some(computed) = children.last().and_then(|value| value.end.as_ref()) => {
-                let update = vec![
-                    computed.after.g(),
-                    Math("@"),
-                    Code(node.name()),
-                    Math(" ← "),
-                    Code(end.value.clone()),
-                ];
-                self.condition(under, [vec![end.after.g(), Math(" = ")], update].concat());
-            }
             Rule::IfFalse if children.len() == 1 => {
                 self.judgement(under, Rule::Block, "{}", end.after, Some(end));
             }
             Rule::Print => self.output(under, node),
             _ => {}
+        }
+    }
+
+    /// `(g, x = e) ⇓ (g'@x ← v, v)`. Earlier releases named the new stack there, and defined it in a last premise.
+    fn tinyc_assignment(&mut self, under: Under, node: &'r Node, text: &str) {
+        let children = self.children(node);
+        let computed =
+            children.last().and_then(|value| value.end.as_ref()).map_or(node.before, |end| end.after);
+        let update = |end: &End| {
+            vec![computed.g(), Math("@"), Code(node.name()), Math(" ← "), Code(end.value.clone())]
+        };
+        let start = pair(node.before, Code(shortened(text, self.code_width)));
+        let under = self.line(under, Rule::Assign, start, node.end.as_ref(), |end| {
+            let stack = Revised { current: update(end), earlier: vec![end.after.g()] };
+            vec![Math("("), stack, Math(", "), Code(end.value.clone()), Math(")")]
+        });
+        for child in children {
+            self.statement(under, child);
+        }
+        if let Some(end) = &node.end {
+            let earlier = [vec![end.after.g(), Math(" = ")], update(end)].concat();
+            self.condition(under, vec![Revised { current: Vec::new(), earlier }]);
+            if end.after.store > computed.store {
+                self.updates.entry(end.after.store).or_insert_with(|| update(end));
+            }
         }
     }
 
