@@ -1,7 +1,7 @@
 //! What a front end knows about the text that it has translated. The views ask this, and never guess from a name.
 
 use std::cell::OnceCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::language::Language;
 use super::phrase::PhraseKind;
@@ -46,6 +46,8 @@ pub struct Facts {
     declarations: Vec<Global>,
     /// The type of each expression that is marked, in CLU.
     pub(super) expressions: HashMap<Span, Type>,
+    /// The calls of TinyC's `void` functions and of IMP's procedures.
+    pub(super) calls_without_result: HashSet<Span>,
     /// The type of the expression that an input ends with.
     pub(super) answer: Type,
 }
@@ -132,6 +134,12 @@ pub fn expression_type(expression: Span, sources: &Sources) -> Type {
         .and_then(|facts| facts.expressions.get(&expression))
         .cloned()
         .unwrap_or_default()
+}
+
+/// Whether the call at `site`, in one of the other languages, has no result. Its translation may still give a `value`.
+pub fn returns_nothing(value: &Value, site: Span, sources: &Sources) -> bool {
+    facts(site, sources)
+        .is_some_and(|facts| matches!(value, Value::Unit) || facts.calls_without_result.contains(&site))
 }
 
 /// `None` if the text at `place` is RefLang.

@@ -29,7 +29,7 @@ mod whilelang;
 pub use emit::PhraseMarker;
 pub use facts::{
     Facts, NameRole, Translated, answer_type, cell_name, cell_type, expression_type, is_internal_cell,
-    language_at, locals, shown_name, users_name,
+    language_at, locals, returns_nothing, shown_name, users_name,
 };
 pub use imp::comments::inequality_in;
 pub use language::{Language, is_program};

@@ -8,7 +8,7 @@ use crate::lang::reader::{Mark, Name};
 #[derive(Debug)]
 pub struct Phrase {
     pub kind: PhraseKind,
-    /// The variable, routine or label that it is about.
+    /// The variable, routine, operation or label that it is about.
     pub name: Option<Name>,
     /// Where its parts are in the text, whether or not they run. [`PhraseKind`] says what the parts of each kind are.
     pub parts: Vec<Option<Span>>,
@@ -38,6 +38,8 @@ pub enum PhraseKind {
     Print,
     /// TinyC's `e;`
     Statement,
+    /// A call of one of CLU's operations that has no result, such as `addh`.
+    Command,
     ProcedureCall,
     Skip,
     /// Its parts are its statements. The same holds for `Block` and `Program`.

@@ -78,6 +78,15 @@ pub fn cell_title(cell: &RefVal, heap: &Heap, sources: &Sources) -> String {
     }
 }
 
+/// What pictures and steps call a cell. A cell from `alloc` is named by its line, because its number would also count
+/// the variables.
+pub fn title_in_figures(cell: &RefVal, heap: &Heap, sources: &Sources) -> String {
+    if cell.role == Role::Plain && cell_name(cell, sources).is_none() {
+        return format!("cell from line {}", sources.line(cell.made).0);
+    }
+    cell_title(cell, heap, sources)
+}
+
 /// One of CLU's objects, taken apart as its type says. `clu/operations.rs` says how each is stored.
 pub struct Object<'v> {
     pub family: &'static str,

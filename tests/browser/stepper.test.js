@@ -167,10 +167,10 @@ test("no box ever moves", async () => {
 
 test("an IMP call shows the copy in and the copy out, in the user's own names", async () => {
   const steps = await walk(await open("--lang", "imp", "-e", "let var a : int; proc p(value result x : int) ~ x := x + 1 in a := 1; p(var a)"));
-  const copies = steps.filter(({ rule }) => /^copy-.*done/.test(rule)).map(({ rule, marked }) => [marked, rule]);
+  const copies = steps.filter(({ rule }) => /^copy-/.test(rule)).map(({ rule, marked }) => [marked, rule]);
   assert.deepEqual(copies, [
-    ["value result x : int", "copy-in x: done\nheap: x is new, and is 1"],
-    ["value result x : int", "copy-out x: done\nheap: a becomes 2"],
+    ["value result x : int", "copy-in: x gets a location, with a copy of 1\nheap: x is new, and is 1"],
+    ["value result x : int", "copy-out: x's value, 2, is copied to the caller's variable\nheap: a becomes 2"],
   ]);
   assert.doesNotMatch(JSON.stringify(steps), /loc:|Exp|caller-/);
 });

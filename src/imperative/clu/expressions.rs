@@ -313,14 +313,8 @@ impl Translator<'_> {
         };
         self.errors.check_argument_count(name, operation.parameters.len(), operands.len(), span);
         let sexp = self.applied(&operation, operands, span);
-        (
-            self.marks.plain(
-                if operation.result.is_some() { PhraseKind::Operation } else { PhraseKind::Statement },
-                span,
-                sexp,
-            ),
-            operation.result,
-        )
+        let phrase = if operation.result.is_some() { PhraseKind::Operation } else { PhraseKind::Command };
+        (self.marks.named(phrase, span, name, sexp), operation.result)
     }
 
     fn call(&mut self, callee: &Identifier, arguments: &[Expr], span: Span) -> (Sexp, Option<Type>) {

@@ -3,7 +3,6 @@
 use super::entity::Entity;
 use super::names::{Translator, name};
 use super::syntax::{Arm, Body, Declaration, Expr, Own, Statement, StatementKind};
-use crate::imperative::PhraseKind;
 use crate::imperative::emit::{
     self, after, binding, cell, form, invented, nothing, sequence, standard, text, with_body,
 };
@@ -11,6 +10,7 @@ use crate::imperative::expression::ExprKind;
 use crate::imperative::problem::{EntityKind, Found, Member, ProblemKind, Repetition, Wanted};
 use crate::imperative::tokens::Identifier;
 use crate::imperative::types::{BOOL, Type};
+use crate::imperative::{PhraseKind, PhraseMarker};
 use crate::lang::Span;
 use crate::lang::reader::{MAX_NESTING, Sexp};
 
@@ -77,9 +77,10 @@ impl<'p> Translator<'p> {
                 let initial = initial.map(|initial| self.expect(&declared, initial));
                 let mark = |inside| self.marks.named(PhraseKind::DeclareVariable, span, variable, inside);
                 if self.entity(&variable.name).is_none() && define(variable, &declared) {
-                    steps.push(mark(
-                        initial.map_or(nothing(span), |it| form(span, "set!", [name(variable), it])),
-                    ));
+                    let write = initial.map(|it| form(span, "set!", [name(variable), it]));
+                    // A marked declaration gives the variable's cell, for the views to show.
+                    let cell = (self.marks == PhraseMarker::On).then(|| name(variable));
+                    steps.push(mark(sequence(span, write.into_iter().chain(cell))));
                 } else {
                     cells.push(binding(name(variable), mark(cell(variable, initial))));
                 }
@@ -96,7 +97,15 @@ impl<'p> Translator<'p> {
             StatementKind::Call(call) => return self.effect(call).0,
             StatementKind::Begin(body) => return self.body(body),
             StatementKind::Assign(variables, values) => {
-                (PhraseKind::Assignment, self.assignment(variables, values, span))
+                let writes = self.assignment(variables, values, span);
+                let only_variable = variables.first().filter(|_| variables.len() == 1);
+                return self.marks.with_parts(
+                    PhraseKind::Assignment,
+                    span,
+                    only_variable,
+                    Vec::new(),
+                    writes,
+                );
             }
             StatementKind::Store(place, value) => (PhraseKind::Store, self.store(place, value, span)),
             StatementKind::If(branches, otherwise) => {

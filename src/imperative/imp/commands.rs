@@ -69,6 +69,7 @@ impl Translator {
             Some(Entity::Procedure(formals)) => Some(formals),
             other => self.wrong_entity(Wanted::Entity(EntityKind::Procedure), other, &call.callee),
         };
+        self.facts.calls_without_result.insert(span);
         self.marks.named(
             PhraseKind::ProcedureCall,
             span,

@@ -180,6 +180,9 @@ impl Translator {
             ),
             None => self.errors.undeclared(callee, self.functions.keys().map(|name| &**name)),
         }
+        if function.is_some_and(|function| function.result == Type::Void) {
+            self.translation.facts.calls_without_result.insert(span);
+        }
         let mut items = vec![invented(callee.span, function.map_or(&callee.name, |it| &it.definition))];
         for (index, argument) in arguments.iter().enumerate() {
             let declared = function.and_then(|function| function.parameters.get(index));

@@ -11,7 +11,7 @@ use crate::session::past::{Frame, Journal, Moment, NoPast, Stack};
 use crate::session::{Interpreter, MachineState, calls};
 use crate::text::wording::{counted, grouped};
 use crate::text::{Diagnostic, ErrorKind, Source};
-use crate::tools::inspect::{Snapshot, definition_list, environment_table, heap_table};
+use crate::tools::inspect::{Owner, Snapshot, definition_list, environment_table, heap_table};
 
 /// In a form that ran away, the debugger opens after this many stops.
 const STOPS_INTO_RUNAWAY: usize = 1000;
@@ -296,14 +296,16 @@ impl Debugger {
     /// `:env`: the definitions, and then the variables of the frame.
     pub fn environment(&self, session: &Interpreter) -> Answer {
         let language = self.language;
-        Ok(self.look(session, move |_, frame, moment| {
+        Ok(self.look(session, move |here, frame, moment| {
             let state = moment.state();
-            let variables = frames::variables(frame, state);
+            let variables = frames::variables(frame, here.stack, state);
             let mut text = match language {
                 Some(language) => {
                     definition_list(moment.declarations().globals(language).filter_map(|global| {
                         let slot = state.globals().find(Default::default(), &global.definition)?;
-                        global.line(Some(state.globals().get(slot)), state.heap(), state.sources())
+                        let value = state.globals().get(slot);
+                        let is_global = Owner::of(value, here.stack, state).is_top_level();
+                        global.line(Some(value), state.heap(), state.sources()).filter(|_| is_global)
                     }))
                 }
                 None => environment_table(state.globals()),

@@ -9,6 +9,7 @@ use crate::session::MachineState;
 use crate::session::calls::{self, CallInWords, line_of, value_in_words};
 use crate::session::past::{Frame, Stack};
 use crate::text::wording::{counted, shortened};
+use crate::tools::inspect::Owner;
 
 /// Of a deeper stack, the frames at its two ends are listed.
 const FRAMES_AT_EACH_END: usize = 8;
@@ -52,8 +53,9 @@ pub fn chain(stack: &Stack, state: MachineState) -> Option<String> {
 }
 
 /// A line for each variable that can be seen in the frame.
-pub fn variables(frame: &Frame, state: MachineState) -> String {
-    let all: Vec<(&Name, &Value)> = frame.users_variables(state.sources()).collect();
+pub fn variables(frame: &Frame, stack: &Stack, state: MachineState) -> String {
+    let owned = state.globals().iter().filter(|(_, value)| Owner::of(value, stack, state).is(frame));
+    let all: Vec<(&Name, &Value)> = owned.chain(frame.users_variables(state.sources())).collect();
     let all = &all[all.len().saturating_sub(MAX_VARIABLES)..];
     let is_hidden = |index: usize| all[index + 1..].iter().any(|(later, _)| *later == all[index].0);
     let visible = (0..all.len()).filter(|index| !is_hidden(*index));

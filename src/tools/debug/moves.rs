@@ -8,7 +8,7 @@ use super::frames::own_frames;
 use super::history::CellId;
 use super::walk::{self, Forms, Here, Position, Step, walk};
 use crate::imperative::types::Type;
-use crate::imperative::{Language, language_at, shown_name};
+use crate::imperative::{Language, language_at, returns_nothing, shown_name};
 use crate::lang::Span;
 use crate::lang::runtime::Value;
 use crate::session::calls::{self, value_in_words};
@@ -69,8 +69,8 @@ impl Stop {
             _ if frame > 0 => {
                 Diagnostic::titled(format!("#{frame} {within}")).at(span, "waiting for this call")
             }
-            Step::Return(Value::Unit) if sources.is_translated(span) => {
-                Diagnostic::titled(format!("{call} returns")).at(span, "to this call")
+            Step::Return(value) if returns_nothing(value, span, sources) => {
+                Diagnostic::titled(format!("{call} returns nothing")).at(span, "to this call")
             }
             Step::Return(value) => {
                 let value = value_in_words(value, &Type::Unknown, span, state, 60);

@@ -5,6 +5,7 @@
 
 mod arrivals;
 mod breakpoint;
+mod definitions;
 mod derivation;
 mod ending;
 mod graph;
@@ -23,6 +24,7 @@ mod views;
 
 pub use arrivals::Arrivals;
 pub use breakpoint::Breakpoint;
+pub use definitions::Owner;
 pub use derivation::{Derivation, Latex, Style};
 pub use highlight::Highlight;
 pub use highlight::highlights;

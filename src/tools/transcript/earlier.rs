@@ -13,7 +13,10 @@ const MAX_ANSWER_CHARS: usize = 1 << 20;
 
 /// What an earlier release would have given for the `input` that the shell has just answered.
 pub fn answer(input: &str, today: &[Printed], shell: &mut Shell) -> Option<Vec<Printed>> {
-    let last = today.iter().rposition(|part| *part != Printed::Warning)?;
+    // A derivation that fails has its error after it.
+    let is_derivation = action(input) == Some(Action::Derive);
+    let is_afterword = |part: &Printed| *part == Printed::Warning || is_derivation && part.is_error();
+    let last = today.iter().rposition(|part| !is_afterword(part))?;
     let words = match (action(input), &today[last]) {
         // The other languages' prompts listed the definitions of the translation.
         (Some(Action::Env), _) => environment_table(shell.interpreter.state().globals()),

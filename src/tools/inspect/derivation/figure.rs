@@ -87,7 +87,7 @@ fn formula_in(formula: &Formula, room: usize) -> Block {
 }
 
 fn premises_in(premises: &[Figure], room: usize) -> Block {
-    let blocks: Vec<Block> = premises.iter().map(|premise| premise.laid_out(room)).collect();
+    let blocks = each_laid_out(premises, room);
     if row_width(&blocks) <= room {
         return side_by_side(&blocks);
     }
@@ -110,6 +110,24 @@ fn premises_in(premises: &[Figure], room: usize) -> Block {
         latex: joined(&rows, " \\\\\\\\\n"),
         width: rows.iter().map(|row| row.width).fold(0, usize::max),
         lines: rows.iter().map(|row| row.lines).sum(),
+    }
+}
+
+/// The subtrees and the names of parts must share one row. A subtree may use all the room that the names leave. If
+/// the subtrees then do not fit together, each gets an equal share.
+fn each_laid_out(premises: &[Figure], room: usize) -> Vec<Block> {
+    let subtrees = premises.iter().filter(|premise| premise.has_premises()).count();
+    let names = premises.iter().filter(|premise| matches!(premise, Figure::Part(_))).count();
+    let shared_room = room.saturating_sub(names * (NAME_WIDTH + GAP) + subtrees.saturating_sub(1) * GAP);
+    let with_share = |share: usize| -> Vec<Block> {
+        premises.iter().map(|it| it.laid_out(if it.has_premises() { share } else { room })).collect()
+    };
+    let blocks = with_share(shared_room);
+    let used = premises.iter().zip(&blocks).filter(|(it, _)| it.has_premises()).map(|(_, block)| block.width);
+    if subtrees > 1 && used.sum::<usize>() > shared_room {
+        with_share(shared_room / subtrees)
+    } else {
+        blocks
     }
 }
 

@@ -3,6 +3,9 @@
 use super::text::plain;
 use super::{Formula, Piece};
 
+/// By how many characters a line of a wrapped formula should at most be longer than the mean.
+const SLACK: usize = 8;
+
 /// A formula, and about how much room it takes.
 #[derive(Clone)]
 pub struct Block {
@@ -18,6 +21,19 @@ pub fn wrapped(formula: &Formula, columns: usize) -> Block {
     if width <= columns {
         return Block { latex: typeset(formula), width, lines: 1 };
     }
+    let mut lines = filled_lines(formula, columns);
+    // Lines of about equal length leave no last line with only one word.
+    let even_lines = filled_lines(formula, columns.min(width / lines.len() + SLACK));
+    if even_lines.len() == lines.len() {
+        lines = even_lines;
+    }
+    // The braces keep a line that starts with `[` from being taken for an option.
+    let rows: Vec<String> = lines.iter().map(|line| format!("{{{}}}", typeset(line))).collect();
+    let latex = format!("{{\\begin{{array}}[t]{{@{{}}l@{{}}}}{}\\end{{array}}}}", rows.join(" \\cr\n"));
+    Block { latex, width: lines.iter().map(width_of).fold(0, usize::max), lines: lines.len() }
+}
+
+fn filled_lines(formula: &Formula, columns: usize) -> Vec<Formula> {
     let mut lines = Vec::new();
     let mut line = Vec::new();
     for word in words(formula, columns) {
@@ -27,10 +43,7 @@ pub fn wrapped(formula: &Formula, columns: usize) -> Block {
         line.extend(word);
     }
     lines.push(line);
-    // The braces keep a line that starts with `[` from being taken for an option.
-    let rows: Vec<String> = lines.iter().map(|line| format!("{{{}}}", typeset(line))).collect();
-    let latex = format!("{{\\begin{{array}}[t]{{@{{}}l@{{}}}}{}\\end{{array}}}}", rows.join(" \\cr\n"));
-    Block { latex, width: lines.iter().map(width_of).fold(0, usize::max), lines: lines.len() }
+    lines
 }
 
 pub fn width_of(formula: &Formula) -> usize {

@@ -22,7 +22,7 @@ use layout::Layout;
 pub(super) use scene::Condition;
 pub(super) use selection::Selection;
 pub(super) use timeline::Timeline;
-pub(super) use walk::scene;
+pub(super) use walk::{MAX_NAMES, scene};
 
 use super::status::Status;
 use super::{Snapshot, json};

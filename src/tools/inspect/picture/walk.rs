@@ -11,10 +11,11 @@ use crate::lang::runtime::{Cell, CellKey, Role, Value};
 use crate::session::MachineState;
 use crate::session::past::{Frame, Stack};
 use crate::text::wording::{listed_up_to, shortened};
+use crate::tools::inspect::definitions::Owner;
 use crate::tools::inspect::graph::{Edge, Node, NodeId};
 use crate::tools::inspect::summary::{left_out, signature, summary};
 
-const MAX_NAMES: usize = 100;
+pub const MAX_NAMES: usize = 100;
 const MAX_FIELDS: usize = 32;
 const MAX_VARIABLES: usize = 12;
 /// If the stack is deeper, only the outermost frame and the innermost ones are shown.
@@ -45,7 +46,7 @@ pub fn scene<'m>(
         cells_shown: 0,
     };
     walk.top_level_heading(stack);
-    let functions = walk.definitions();
+    let functions = walk.definitions(stack);
     walk.frames(stack);
     walk.fill_objects();
     for Placed { id, key, title, role } in walk.selection.cells.clone() {
@@ -119,7 +120,7 @@ struct Walk<'c, 'm> {
 impl<'m> Walk<'_, 'm> {
     /// Adds a row for each definition. Functions that capture nothing would crowd out the heap, so they get no row,
     /// and their names are the result.
-    fn definitions(&mut self) -> Vec<String> {
+    fn definitions(&mut self, stack: &Stack) -> Vec<String> {
         let mut functions = Vec::new();
         let focus = self.selection.focus.clone();
         let definitions = self.state.globals().with_places();
@@ -130,7 +131,7 @@ impl<'m> Walk<'_, 'm> {
                 value.as_closure().is_some_and(|closure| !closure.lambda.span.in_library());
             if is_users_function && self.node_of(value).is_none() {
                 functions.push(shortened(shown_name(name, place, self.state.sources()), 20));
-            } else {
+            } else if Owner::of(value, stack, self.state).is_top_level() {
                 self.row(Key::Name(name.clone()), name, value, place);
             }
         }
@@ -157,9 +158,10 @@ impl<'m> Walk<'_, 'm> {
                 let title = more + &shortened(frame.title(sources), 24);
                 last_heading = Some(self.add(Key::Stack(place, 0), Kind::Frame, title, Condition::Live));
             }
+            let owned = self.owned_definitions(frame, place, stack);
             let skipped = frame.users_variables(sources).count().saturating_sub(MAX_VARIABLES);
             for ((index, (name, value)), row) in
-                frame.users_variables(sources).enumerate().skip(skipped).zip(1..)
+                frame.users_variables(sources).enumerate().skip(skipped).zip(owned + 1..)
             {
                 if is_reflang && frame.starts_let(index) || last_heading.is_none() {
                     place += 1;
@@ -184,6 +186,19 @@ impl<'m> Walk<'_, 'm> {
         if has_frames && self.state.globals().iter().take(MAX_NAMES).any(is_in_box) {
             self.add(Key::Name("".into()), Kind::Frame, "top level".to_owned(), Condition::Live);
         }
+    }
+
+    /// Adds a row for each definition that is a local of this frame, and says how many there are.
+    fn owned_definitions(&mut self, frame: &Frame, frame_place: usize, stack: &Stack) -> usize {
+        let state = self.state;
+        let mut count = 0;
+        for (name, value, place) in state.globals().with_places().take(MAX_NAMES) {
+            if Owner::of(value, stack, state).is(frame) {
+                count += 1;
+                self.row(Key::Stack(frame_place, count), name, value, place);
+            }
+        }
+        count
     }
 
     /// The row of a name that is bound at `place`.

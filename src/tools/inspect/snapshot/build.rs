@@ -7,6 +7,7 @@ use crate::lang::runtime::{Cell, Reach, RefVal, Value};
 use crate::session::MachineState;
 use crate::session::past::Stack;
 use crate::text::wording::shortened;
+use crate::tools::inspect::definitions::Owner;
 use crate::tools::inspect::graph::{Edge, HeapGraph, Node, NodeId};
 use crate::tools::inspect::status::Status;
 use crate::tools::inspect::summary::{cell_title, signature, summary};
@@ -33,7 +34,11 @@ pub fn take<'m>(
 ) -> Option<Snapshot> {
     let graph = HeapGraph::of(state, stack, focus.map(|(_, value)| value))?;
     let roots: Vec<(&str, &Value)> = state.globals().iter().map(|(name, value)| (&**name, value)).collect();
-    let names = if focus.is_some() { focus.as_slice() } else { &roots };
+    // Saved sessions hold the table of a session at rest, so that lists every definition.
+    let has_frames = stack.is_running || stack.frames.len() > 1;
+    let mut top_level = roots.clone();
+    top_level.retain(|(_, value)| !has_frames || Owner::of(value, stack, state).is_top_level());
+    let names = if focus.is_some() { focus.as_slice() } else { &top_level };
     let focused = focus.map(|(_, value)| Reach::from(state.heap(), [value].into_iter(), state.interrupt()));
     let is_in_view = |cell: &Cell| focused.as_ref().is_none_or(|reach| reach.contains(cell.reference.key));
     let mut count = 0;
@@ -47,7 +52,9 @@ pub fn take<'m>(
     let shown = names.iter().take(MAX_NAMES).map(|(name, value)| builder.field(name, value)).collect();
     let mut frames = Vec::new();
     for frame in stack.users_frames(state.sources()).rev().take(MAX_FRAMES) {
-        let variables = frame.users_variables(state.sources()).take(MAX_NAMES);
+        let definitions = state.globals().iter().take(MAX_NAMES);
+        let owned = definitions.filter(|(_, value)| Owner::of(value, stack, state).is(frame));
+        let variables = owned.chain(frame.users_variables(state.sources())).take(MAX_NAMES);
         let fields = variables.map(|(name, value)| builder.field(name, value)).collect();
         frames.insert(0, (frame.title(state.sources()).to_owned(), fields));
     }

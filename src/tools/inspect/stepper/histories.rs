@@ -13,7 +13,9 @@ use crate::session::MachineState;
 use crate::session::calls::{cell_in_words, value_in_words};
 use crate::session::past::Stack;
 use crate::text::wording::shortened;
+use crate::tools::inspect::definitions::Owner;
 use crate::tools::inspect::graph::NodeId;
+use crate::tools::inspect::picture::MAX_NAMES;
 
 /// One step may change many cells, so the entries have a limit of their own.
 const MAX_ENTRIES: usize = 50_000;
@@ -206,7 +208,10 @@ impl Histories {
         frames.extend(stack.users_frames(sources).next());
         let mut rows = Vec::new();
         for frame in frames {
-            let values: Vec<&Value> = frame.users_variables(sources).map(|(_, value)| value).collect();
+            let definitions = state.globals().iter().take(MAX_NAMES);
+            let owned = definitions.filter(|(_, value)| Owner::of(value, stack, state).is(frame));
+            let values: Vec<&Value> =
+                owned.chain(frame.users_variables(sources)).map(|(_, value)| value).collect();
             rows.push(
                 values.iter().rev().take(MAX_VARIABLES).map(|it| self.of_variable(it, state)).collect(),
             );

@@ -1,6 +1,7 @@
 //! Records an evaluation as a list of steps and a timeline, and puts them in a page. `page.js` describes the format.
 
 mod histories;
+mod phrases;
 mod scenes;
 mod words;
 
@@ -15,6 +16,7 @@ use super::ending::{EVENTS_PER_STEP, Ending};
 use super::picture::animated_picture;
 use crate::imperative::{Language, language_at};
 use crate::lang::machine::{CellOperation, Event, Stop};
+use crate::lang::runtime::Value;
 use crate::lang::runtime::meter::Charge;
 use crate::lang::syntax::Form;
 use crate::lang::{SourceId, Span};
@@ -215,7 +217,7 @@ impl Observer for Stepper {
         match *event {
             Event::Enter { span, .. } => {
                 self.language = language_at(span, state.sources());
-                let part = Part::of(event, state.sources());
+                let part = Part::of(event, state.sources(), self.output.len());
                 if let Some(part) = part.as_ref().filter(|part| !part.is_atom) {
                     self.step("start", &part.start(), part.span, state)?;
                 }
@@ -227,17 +229,27 @@ impl Observer for Stepper {
                 self.places.pop();
                 if let Some(part) = self.open.pop().flatten() {
                     self.depth -= 1;
-                    let caption = part.end(value, state);
-                    if part.declares() {
-                        self.declared = Some((caption, part.span));
+                    let span = part.span;
+                    let declares = part.declares();
+                    if let Some(outer) = self.open.iter_mut().flatten().next_back() {
+                        outer.note_operand(value, span);
+                    }
+                    let caption = part.end(value, &self.output, state);
+                    if declares {
+                        self.scenes.note_declaration();
+                        self.declared = Some((caption, span));
                     } else {
-                        self.step("end", &caption, part.span, state)?;
+                        self.step("end", &caption, span, state)?;
                     }
                 }
             }
             Event::Cell { operation, cell, value } => {
                 let place = self.places.iter().rfind(|span| !span.in_library()).copied();
                 self.histories.note(operation, cell, value, place, self.step_count, state);
+                // A translation makes some variables before the program starts. Their declarations tell of them.
+                if self.language.is_some() && self.depth == 0 && matches!(value, Value::Unset) {
+                    return Ok(());
+                }
                 self.has_changed_heap |= operation != CellOperation::Read;
                 if self.operation_count < MAX_OPERATIONS_SHOWN {
                     let Some(line) = words::operation(operation, cell, value, state, self.language) else {

@@ -49,6 +49,11 @@ impl SceneRecorder {
         self.is_up_to_date &= !has_changed;
     }
 
+    /// A declaration may bring a variable into the picture whose cell was made earlier.
+    pub fn note_declaration(&mut self) {
+        self.is_up_to_date = false;
+    }
+
     /// A new cell is included later, when it is known whether it is a member of an object.
     fn note(&mut self, operation: CellOperation, cell: &RefVal, state: MachineState) {
         match operation {

@@ -2,11 +2,9 @@
 
 use std::rc::Rc;
 
+use super::phrases::{self, Effects};
 use crate::imperative::types::Type;
-use crate::imperative::{
-    Language, Phrase, PhraseKind, cell_name, cell_type, expression_type, is_internal_cell, language_at,
-    values,
-};
+use crate::imperative::{Language, Phrase, PhraseKind, cell_name, cell_type, is_internal_cell, values};
 use crate::lang::Span;
 use crate::lang::machine::{CellOperation, Event};
 use crate::lang::reader::TokenKind;
@@ -37,10 +35,14 @@ pub struct Part {
     subject: String,
     /// The phrase, if the program is in one of the other languages. Their captions name no RefLang rule.
     phrase: Option<Rc<Phrase>>,
+    /// Kept only for the phrases whose captions need it, because a value that is kept cannot be seen to be lost.
+    first_operand: Option<(Value, Span)>,
+    output_start: usize,
 }
 
 impl Part {
-    pub fn of(event: &Event, sources: &Sources) -> Option<Part> {
+    /// `output_start` is how much the program has printed so far.
+    pub fn of(event: &Event, sources: &Sources, output_start: usize) -> Option<Part> {
         let &Event::Enter { rule, span, mark, .. } = event else { return None };
         let phrase = Phrase::of(mark);
         let is_atom = match phrase.as_ref().map(|phrase| phrase.kind) {
@@ -48,19 +50,19 @@ impl Part {
                 rule,
                 Rule::Number | Rule::Boolean | Rule::Text | Rule::Variable | Rule::Keyword(Keyword::Lambda)
             ),
-            None
-            | Some(
-                PhraseKind::Sequence
-                | PhraseKind::Block
-                | PhraseKind::Program
-                | PhraseKind::Body
-                | PhraseKind::GiveValue,
-            ) => {
-                return None;
-            }
-            Some(kind) => phrase_words(kind).1.is_none(),
+            None => return None,
+            Some(kind) if phrases::is_silent(kind) => return None,
+            Some(kind) => phrases::task(kind).is_none(),
         };
-        Some(Part { span, is_atom, rule, subject: subject(sources.text(span)), phrase })
+        Some(Part {
+            span,
+            is_atom,
+            rule,
+            subject: subject(sources.text(span)),
+            phrase,
+            first_operand: None,
+            output_start,
+        })
     }
 
     /// Whether the part is a declaration. Its last step must wait until the name is bound, or the picture would lack
@@ -70,8 +72,8 @@ impl Part {
     }
 
     pub fn start(&self) -> Caption {
-        if let Some((what, Some(task))) = self.phrase.as_ref().map(|phrase| phrase_words(phrase.kind)) {
-            return Caption { text: format!("{what}: {task}"), rule: None };
+        if let Some(task) = self.phrase.as_ref().and_then(|phrase| phrases::task(phrase.kind)) {
+            return Caption { text: task.to_owned(), rule: None };
         }
         let task = match self.rule {
             Rule::Builtin(Builtin::Ref | Builtin::EmptyRef) => {
@@ -98,35 +100,27 @@ impl Part {
         Caption { text: format!("{}: {task}", self.subject), rule: Some(self.rule.name()) }
     }
 
-    pub fn end(&self, value: &Value, state: MachineState) -> Caption {
+    /// Notes that the part at `span`, inside this one, has given `value`.
+    pub fn note_operand(&mut self, value: &Value, span: Span) {
+        use PhraseKind::{Assignment, Command, Return, Store};
+        let kind = self.phrase.as_ref().map(|phrase| phrase.kind);
+        if matches!(kind, Some(Assignment | Store | Command | Return)) {
+            self.first_operand.get_or_insert_with(|| (value.clone(), span));
+        }
+    }
+
+    /// `output` is all that the program has printed.
+    pub fn end(self, value: &Value, output: &str, state: MachineState) -> Caption {
         if let Some(phrase) = &self.phrase {
-            return Caption { text: self.end_of_phrase(phrase, value, state), rule: None };
+            let printed = &output[self.output_start..];
+            let effects = Effects { value, first_operand: self.first_operand.as_ref(), printed };
+            return Caption { text: phrases::outcome(phrase, self.span, effects, state), rule: None };
         }
         let text = match value {
             Value::Unit => format!("{} is done", self.subject),
             _ => format!("{} gives {}", self.subject, summary(value, VALUE_WIDTH)),
         };
         Caption { text, rule: Some(self.rule.name()) }
-    }
-
-    fn end_of_phrase(&self, phrase: &Phrase, value: &Value, state: MachineState) -> String {
-        let sources = state.sources();
-        let (what, _) = phrase_words(phrase.kind);
-        let what =
-            phrase.name.as_ref().map_or(what.to_owned(), |name| format!("{what} {}", shortened(name, 40)));
-        match value.as_reference().and_then(|cell| cell_name(cell, sources)) {
-            _ if !gives_value(phrase.kind) || matches!(value, Value::Unit) => format!("{what}: done"),
-            Some(variable) => format!("{what} gives the place of {variable}"),
-            None if language_at(self.span, sources) == Some(Language::TinyC)
-                && let Some(truth) = value.as_boolean() =>
-            {
-                format!("{what} gives {}", u8::from(truth))
-            }
-            None => format!(
-                "{what} gives {}",
-                values::written(value, &expression_type(self.span, sources), state.heap(), VALUE_WIDTH)
-            ),
-        }
     }
 }
 
@@ -140,46 +134,6 @@ fn subject(code: &str) -> String {
         Some(TokenKind::Name(name)) => quoted(&name),
         _ => "the call".to_owned(),
     }
-}
-
-/// What the phrase is called, and what it does. A phrase that takes only one step has no such description.
-fn phrase_words(kind: PhraseKind) -> (&'static str, Option<&'static str>) {
-    use crate::imperative::PhraseKind::*;
-    match kind {
-        Literal => ("constant", None),
-        Variable | Address | GiveVariable => ("variable", None),
-        Operation | GiveValue => ("operation", Some("evaluate its operands")),
-        Fetch => ("`*`", Some("evaluate the pointer, and read what it points at")),
-        Store => ("store", Some("evaluate the value and the place, and write there")),
-        Allocate => ("new object", Some("evaluate what goes in it")),
-        Free => ("free", Some("evaluate the pointer, and remove its cell")),
-        Call | ProcedureCall => ("call", Some("evaluate the arguments, and run the body")),
-        Conditional | If => ("if", Some("evaluate the test, and then one branch")),
-        LetIn | Let => ("let", Some("make the declarations, and go on inside them")),
-        Assignment | Increment | Decrement => ("assignment", Some("evaluate the value, and store it")),
-        Print => ("print", Some("evaluate the value, and write it")),
-        Statement | Sequence | Block | Program | Body | Label => ("statement", Some("run it")),
-        While | DoWhile | For | Range => ("loop", Some("repeat the body while the test holds")),
-        Switch => ("choice", Some("evaluate the subject, and go to its case")),
-        Skip => ("skip", None),
-        Goto | Break | Continue => ("jump", None),
-        Return => ("return", Some("evaluate the result, and leave")),
-        DeclareVariable | DeclarePointer | DeclareConstant => {
-            ("declaration", Some("make the name, with its first value if it has one"))
-        }
-        DeclareProcedure | DeclareFunction => ("declaration", None),
-        CopyIn => {
-            ("copy-in", Some("give the parameter a location of its own, with a copy unless it is a `result`"))
-        }
-        CopyOut => ("copy-out", Some("copy a `result` parameter to the caller's variable")),
-        BindParameter => ("parameter", None),
-    }
-}
-
-fn gives_value(kind: PhraseKind) -> bool {
-    use crate::imperative::PhraseKind::*;
-    matches!(kind, Literal | Variable | Address | Operation | Fetch | Allocate | Conditional | LetIn)
-        || matches!(kind, Call | GiveVariable | GiveValue | Return)
 }
 
 /// One operation on a cell, in words. `None` if the user of this language need not see it.
@@ -206,18 +160,24 @@ pub fn operation(
             };
             return Some(format!("a part of an object {change}"));
         }
-        None => values::cell_title(cell, state.heap(), state.sources()),
+        None => phrases::cell_in_words(cell, state),
     };
     let is_unnamed = cell_name(cell, sources).is_none() && cell.role == Role::Plain;
-    let shown =
-        values::written(value, cell_type(cell, sources).unwrap_or(&Type::Unknown), state.heap(), VALUE_WIDTH);
     Some(match (operation, value) {
         (CellOperation::Read, _) | (_, Value::Members(_)) => return None,
         (CellOperation::Allocate, _) if is_unnamed && language == Some(Language::Clu) => {
             return None;
         }
-        (CellOperation::Allocate, _) => format!("{name} is new, and is {shown}"),
-        (CellOperation::Write, _) => format!("{name} becomes {shown}"),
+        (CellOperation::Allocate, _) => {
+            format!("{name} is new, and {}", phrases::holding(cell, value, state))
+        }
+        (CellOperation::Write, Value::Ref(_)) => {
+            format!("{name} now {}", phrases::holding(cell, value, state))
+        }
+        (CellOperation::Write, _) => {
+            let of = cell_type(cell, sources).unwrap_or(&Type::Unknown);
+            format!("{name} becomes {}", values::written(value, of, state.heap(), VALUE_WIDTH))
+        }
         (CellOperation::Free | CellOperation::Collect, _) => format!("{name} is gone"),
     })
 }

@@ -17,6 +17,19 @@ fn assert_rules(language: &str, flags: &[&str], cases: &[(&str, &[&str])]) {
 }
 
 #[test]
+fn reflangs_heap_rules_have_the_lectures_conditions() {
+    assert_rules(
+        "reflang",
+        &["--given", "(define r (ref 7))"],
+        &[
+            ("(deref r)", &["├─ loc:0 ∈ dom(h0)\n└─ {loc:0 ↦ 7} ⊆ h0\n"]),
+            ("(set! r 1)", &["h1 = {loc:0 ↦ 1} ∪ (h0 \\ {loc:0 ↦ _}) = {loc:0 ↦ 1}\n"]),
+            ("(map ref (list 1 2))", &["h1 = (h0 ∪ {loc:1 ↦ 1}) ∪ {loc:2 ↦ 2} = "]),
+        ],
+    );
+}
+
+#[test]
 fn the_while_lectures_example_is_its_five_judgements() {
     assert_snapshot!(derive("while", &["--given", "y := 1"], "x := y + 1; z := 2 * x"));
 }
@@ -67,7 +80,21 @@ fn each_rule_of_tinyc() {
         &["--given", given],
         &[
             ("int y = 2; y;", &["Program  (g0 y;) ⇓ (g0, 2)", "(int y = 2)"]),
-            ("x = x + 1;", &["Assign  (g0, x = x + 1;) ⇓ (g1, 2)", "Op", "g0@x = 1", "Int", "g1 = g0@x ← 2"]),
+            (
+                "x = x + 1;",
+                &[
+                    "Assign  (g0, x = x + 1;) ⇓ (g0@x ← 2, 2)",
+                    "Op",
+                    "g0@x = 1",
+                    "Int",
+                    "where",
+                    "g1 = g0@x ← 2 = (int x = 2)",
+                ],
+            ),
+            (
+                "x = 1;",
+                &["Assign  (g0, x = 1;) ⇓ (g0@x ← 1, 1)\n└─ Int  (g0, 1) ⇓ (g0, 1)\n\n", "g0 = (int x = 1)"],
+            ),
             ("if x then 5; else 6;", &["IfTrue", "1 ≠ 0", "⇓ (g0, 5)"]),
             ("if 0 then 5; else 6;", &["IfFalse  (g0, if 0 then 5; else 6;) ⇓ (g0, 6)"]),
             (

@@ -41,6 +41,87 @@ fn the_aliasing_examples_show_their_orders_in_all_three_views() {
     }
 }
 
+/// Each step's caption, and what it says of the heap.
+fn captions(arguments: &[&str]) -> String {
+    let recording = recording(&reflang(&[&["step", "-o", "-"], arguments].concat()).out);
+    let line = |step: &Value| format!("{} {}\n", step["text"].as_str().unwrap(), step["heap"]);
+    recording["steps"].as_array().unwrap().iter().map(line).collect()
+}
+
+#[test]
+fn a_step_says_what_happened() {
+    let cases: [(&[&str], &[&str]); 6] = [
+        (
+            &["examples/modes.imp"],
+            &[
+                "copy-in: x gets a location, with a copy of 2",
+                "copy-out: x is a `value` parameter, so nothing is copied back",
+                "byValue returns nothing",
+                "`print(a)` prints \"23\"",
+                "copy-in: x is a `result` parameter, so it gets a location and no value",
+                "copy-out: x's value, 1, is copied to the caller's variable [\"a becomes 1\"]",
+                "parameter x is another name for a",
+                "parameter x is the constant 2",
+            ],
+        ),
+        (
+            &["examples/sharing.clu"],
+            &[
+                "the new variable x has no value yet []",
+                "assignment: y gets a reference to [1, 2, 3]",
+                "prints \"3\"",
+                "`array[int]$addh(x, 4)` changes the array to [1, 2, 3, 4]",
+                "addh_something returns nothing",
+            ],
+        ),
+        (
+            &["examples/swap.tc"],
+            &[
+                "swap1 returns nothing",
+                "`&a` gives a pointer to a",
+                "the new variable x points to a [\"x is new, and points to a\"]",
+                "`*x = *y` stores 7 [\"a becomes 7\"]",
+            ],
+        ),
+        (
+            &["--lang", "tinyc", "-e", "int f() { return 1 < 2; } int *p; p = alloc(f());"],
+            &["return: leaves with 1", "f returns 1", "p now points to the cell from line 1"],
+        ),
+        (
+            &[
+                "--lang",
+                "clu",
+                "-e",
+                "start_up = proc() r: record[f: real] := record[f: real]${f: 1.0} r.f := 2.0 end start_up",
+            ],
+            &["the new variable r refers to {f: 1.0}", "`r.f := 2.0` changes the record to {f: 2.0}"],
+        ),
+        (
+            &["examples/labels.while"],
+            &["`continue INNER` jumps to the loop's next turn", "the loop has ended"],
+        ),
+    ];
+    for (arguments, said) in cases {
+        let captions = captions(arguments);
+        assert_has(&captions, said);
+        assert!(!captions.contains("done") && !captions.contains("->"), "{captions}");
+    }
+}
+
+#[test]
+fn the_debugger_says_that_a_routine_with_no_result_returns_nothing() {
+    for (language, program) in [
+        ("tinyc", "int a;\nvoid p() {\n  a = 1;\n}\np();"),
+        ("imp", "let var a : int;\nproc p() ~\n  a := 1\nin p()"),
+        ("clu", "p = proc()\n  a: int\n  a := 1\nend p\nstart_up = proc() p() end start_up"),
+    ] {
+        let folder = Folder::new().with("program", program);
+        let session =
+            folder.piped(&["debug", "--lang", language, "program"], ":break 3\n:continue\n:finish\n");
+        assert_has(&session.ok(), &["`p` returns nothing\n"]);
+    }
+}
+
 #[test]
 fn a_trace_nests_calls_and_keeps_tail_calls_level() {
     let program = "(define (sum n) (if (= n 0) 0 (+ n (sum (- n 1)))))
@@ -110,7 +191,7 @@ fn the_prompts_views_work_in_the_session() {
 fn watching_changes_no_answer() {
     let folder = Folder::new();
     let page = folder.path("a.html").display().to_string();
-    for path in files("examples", "").into_iter().filter(|path| !path.ends_with("gradescope")) {
+    for path in files("examples", "").into_iter().filter(|path| std::path::Path::new(path).is_file()) {
         assert_eq!(
             reflang(&["step", &path, "-o", &page]).ok(),
             reflang(&[&path]).ok() + &format!("wrote {page}\n")
