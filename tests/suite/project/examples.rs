@@ -8,8 +8,14 @@ fn every_example_prints_what_it_should() {
         ("aliasing.scm", "99\n(99 99 10)\n(#t #f)\n"),
         ("call-by-sharing.scm", "3\n4\n5\n"),
         ("counter.scm", "(1 2 3 1)\n"),
+        ("cpp-class.scm", "20\n"),
+        ("csharp-class.scm", "10\n"),
         ("division.tc", "result = 3\n=> 3\n"),
         ("factorial.while", "n = 0\nx = 120\n"),
+        ("haskell-ioref.scm", "x1: 5 x2: 10\n"),
+        ("haskell-thunk.scm", "adding up\n110\n58\n"),
+        ("java-change.scm", "5\n"),
+        ("java-my-number.scm", "64\n"),
         ("labels.while", "0010120123\ni = 4\nj = 0\n"),
         ("leaks.scm", "loc:2\n"),
         ("linked-list.scm", ""),
@@ -30,7 +36,10 @@ fn every_example_prints_what_it_should() {
         let run = reflang(&["--leaks", &format!("examples/{name}")]);
         assert_eq!(
             (run.out.as_str(), run.status),
-            (output, i32::from(["leaks.scm", "call-by-sharing.scm"].contains(&name))),
+            (
+                output,
+                i32::from(["leaks.scm", "call-by-sharing.scm"].contains(&name) || name.starts_with("java"))
+            ),
             "{name}: {}",
             run.err
         );
@@ -64,6 +73,18 @@ fn editing_a_built_in_example_gives_a_copy_that_wins_from_then_on() {
     elsewhere.shell("chmod +x editor; echo :edit examples/swap.scm | VISUAL=./editor \"$0\"").ok();
     let run = elsewhere.run(&["examples/swap.scm"]);
     assert_eq!((run.out.as_str(), run.err.as_str()), ("(1 2)\n(2 1)\n42\n", ""));
+}
+
+#[test]
+fn the_manual_quotes_the_lectures_programs_as_they_are() {
+    let programs: Vec<String> =
+        files("examples", ".scm").iter().map(|path| std::fs::read_to_string(path).unwrap()).collect();
+    let page = std::fs::read_to_string("docs/heap-designs.md").unwrap();
+    let quotations = super::docs::blocks(&page, "scheme");
+    assert!(!quotations.is_empty());
+    for quotation in quotations {
+        assert!(programs.iter().any(|program| program.contains(quotation)), "{quotation}");
+    }
 }
 
 #[test]
