@@ -15,8 +15,8 @@ fn marked(mark: &str, text: &str) -> String {
 /// one before, and where LaTeX is cut. `derivations.transcript` checks that the earlier text still replays exactly.
 fn without_notation(case: &str) -> String {
     if case.starts_with("derive --latex") {
-        let mut rules: Vec<&str> =
-            case.split("right=").skip(1).filter_map(|it| it.split(']').next()).collect();
+        let words = case.split(|c: char| !c.is_alphabetic());
+        let mut rules: Vec<&str> = words.filter(|word| word.ends_with("Exp")).collect();
         rules.sort_unstable();
         return rules.join("\n");
     }
