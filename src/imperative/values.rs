@@ -71,20 +71,12 @@ fn push(text: &mut String, value: &Value, of: &Type, heap: &Heap, width: usize) 
 pub fn cell_title(cell: &RefVal, heap: &Heap, sources: &Sources) -> String {
     match (cell_name(cell, sources), cell.role) {
         (Some(name), _) => shortened(name, 24),
-        (None, Role::Plain) => format!("cell {}", cell.loc),
+        // The number of its location would also count the variables, which the user does not see as cells.
+        (None, Role::Plain) => format!("cell from line {}", sources.line(cell.made).0),
         (None, _) => Object::of(&Value::Ref(cell.clone()), &Type::Unknown, heap, 1)
             .map_or("object", |it| it.family)
             .to_owned(),
     }
-}
-
-/// What pictures and steps call a cell. A cell from `alloc` is named by its line, because its number would also count
-/// the variables.
-pub fn title_in_figures(cell: &RefVal, heap: &Heap, sources: &Sources) -> String {
-    if cell.role == Role::Plain && cell_name(cell, sources).is_none() {
-        return format!("cell from line {}", sources.line(cell.made).0);
-    }
-    cell_title(cell, heap, sources)
 }
 
 /// One of CLU's objects, taken apart as its type says. `clu/operations.rs` says how each is stored.

@@ -40,7 +40,7 @@ pub struct Placed {
 
 pub fn title(cell: &RefVal, state: MachineState) -> String {
     if state.sources().is_translated(cell.made) {
-        values::title_in_figures(cell, state.heap(), state.sources())
+        values::cell_title(cell, state.heap(), state.sources())
     } else {
         cell.to_string()
     }

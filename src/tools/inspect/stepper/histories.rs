@@ -8,7 +8,7 @@ use crate::imperative::types::Type;
 use crate::imperative::{Language, cell_name, cell_type, is_internal_cell, language_at};
 use crate::lang::Span;
 use crate::lang::machine::CellOperation;
-use crate::lang::runtime::{CellKey, Members, RefVal, Usage, Value};
+use crate::lang::runtime::{CellKey, Members, RefVal, Role, Usage, Value};
 use crate::session::MachineState;
 use crate::session::calls::{cell_in_words, value_in_words};
 use crate::session::past::Stack;
@@ -245,7 +245,16 @@ fn content(cell: &RefVal, value: &Value, state: MachineState) -> String {
     if matches!(value, Value::Members(_)) {
         return String::new();
     }
-    let of = cell_type(cell, state.sources()).unwrap_or(&Type::Unknown);
+    // A pointer's target has the same name here as in the picture.
+    let sources = state.sources();
+    if let Value::Ref(target) = value
+        && target.role == Role::Plain
+        && sources.is_translated(target.made)
+        && cell_name(target, sources).is_none()
+    {
+        return format!("a pointer to the {}", cell_in_words(target, state));
+    }
+    let of = cell_type(cell, sources).unwrap_or(&Type::Unknown);
     value_in_words(value, of, cell.made, state, VALUE_WIDTH)
 }
 

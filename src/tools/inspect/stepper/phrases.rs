@@ -155,7 +155,7 @@ fn in_words(value: &Value, span: Span, state: MachineState) -> String {
 
 /// `x`, or `the cell from line 2`.
 pub fn cell_in_words(cell: &RefVal, state: MachineState) -> String {
-    let title = values::title_in_figures(cell, state.heap(), state.sources());
+    let title = values::cell_title(cell, state.heap(), state.sources());
     if cell_name(cell, state.sources()).is_some() { title } else { format!("the {title}") }
 }
 
