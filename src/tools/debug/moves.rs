@@ -10,7 +10,6 @@ use super::walk::{self, Forms, Here, Position, Step, walk};
 use crate::imperative::types::Type;
 use crate::imperative::{Language, language_at, returns_nothing, shown_name};
 use crate::lang::Span;
-use crate::lang::runtime::Value;
 use crate::session::calls::{self, value_in_words};
 use crate::session::past::{Causes, Journal, NoPast, Prepared, cell_of};
 use crate::session::{Interpreter, MachineState, origin};

@@ -11,7 +11,7 @@ use crate::lang::reader::TokenKind;
 use crate::lang::runtime::{RefVal, Role, Usage, Value};
 use crate::lang::syntax::{Builtin, Keyword, Rule};
 use crate::session::MachineState;
-use crate::text::wording::{quoted, shortened};
+use crate::text::wording::quoted;
 use crate::text::{Lexer, Sources};
 use crate::tools::inspect::summary::summary;
 use crate::tools::inspect::trace::heap_line;
