@@ -6,13 +6,13 @@ use std::time::Instant;
 use super::dialogue::{External, Reply};
 pub use super::inputs::read_transcript;
 use super::inputs::{line_for_each_form, one_line};
-use super::values::{is_respelling, is_value};
+use super::values::{error_kind, is_respelling, is_value};
 use crate::lang::machine::Options;
 use crate::session::Printed;
 use crate::text::{Diagnostic, ErrorKind};
 use crate::tools::shell::{Action, action};
 use crate::tools::transcript::answers::{agrees, agrees_by};
-use crate::tools::transcript::compare::{Line, is_explanation, matches, split_comment, textbook_kinds};
+use crate::tools::transcript::compare::{Line, is_explanation, matches, split_comment};
 use crate::tools::transcript::parse::{Exchange, Transcript};
 use crate::tools::transcript::replay::{Answer, Preload, Replay, Replayer, given_source};
 
@@ -127,13 +127,6 @@ fn printed(reply: Reply) -> Vec<Printed> {
     };
     let breakdown = reply.breakdown.map(|it| error(ErrorKind::Limit, format!("(the interpreter {it})")));
     reply.lines.into_iter().map(part).chain(breakdown).collect()
-}
-
-/// The kind of error, if the line is known to be one. Java puts an exception's class before its message.
-fn error_kind(line: &str) -> Option<ErrorKind> {
-    let message = line.split_once("Exception: ").map_or(line, |(_, message)| message);
-    let is_marked = line.starts_with("Error") || message != line;
-    textbook_kinds(message).first().copied().or(is_marked.then_some(ErrorKind::Other))
 }
 
 pub fn has_broken_down(printed: &[Printed]) -> bool {

@@ -1,7 +1,9 @@
 //! Reads a line that another interpreter has printed. Its errors have no mark, so a line is known by its shape: it is
 //! a value, or else a message.
 
+use crate::text::ErrorKind;
 use crate::text::typography::string_literal;
+use crate::tools::transcript::compare::textbook_kinds;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Token<'t> {
@@ -61,6 +63,13 @@ pub fn is_value(line: &str) -> bool {
         }
         _ => false,
     }
+}
+
+/// The kind of error, if the line is known to be one. Java puts an exception's class before its message.
+pub fn error_kind(line: &str) -> Option<ErrorKind> {
+    let message = line.split_once("Exception: ").map_or(line, |(_, message)| message);
+    let is_marked = line.starts_with("Error") || message != line;
+    textbook_kinds(message).first().copied().or(is_marked.then_some(ErrorKind::Other))
 }
 
 /// Whether two lines are one value, apart from spacing and the spelling of numbers and locations.

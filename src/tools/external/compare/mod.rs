@@ -16,7 +16,7 @@ use aspects::{Aspect, Aspects, aspects};
 use checks::{Check, Program, Purpose, checks, rule_of};
 use fastrand::Rng;
 use random::Expression;
-use trial::{Judge, Ruling, Trial, rulings};
+use trial::{CONSTANT, Judge, Ruling, Trial, rulings};
 
 use super::dialogue::{Breakdown, External};
 use super::values::has_location;
@@ -96,13 +96,14 @@ impl Comparison {
 
     /// If even this fails, every other answer would be misread too.
     fn try_a_number(&mut self) -> Result<(), Diagnostic> {
-        let program = ["342".to_owned()];
+        let program = [CONSTANT.to_owned()];
         let trial = self.judge.run(&program, &rulings(&program, &self.plan.options))?;
         if self.judge.agrees(&trial) {
             self.judge.learn(&trial);
             return Ok(());
         }
-        let message = "the interpreter shows its prompt, but does not answer `342` with that number";
+        let message =
+            format!("the interpreter shows its prompt, but does not answer `{CONSTANT}` with that number");
         Err(Diagnostic::error(ErrorKind::Other, message)
             .note(format!("it gave: {}", shortened(&report::reply_lines(trial.reply()).join(" / "), 400)))
             .help("an answer must stand on a line of its own")
@@ -183,6 +184,7 @@ impl Comparison {
     fn test_premise(&mut self, check: &Check) -> Result<(), Diagnostic> {
         let mut differences = Vec::new();
         let mut tried = 0;
+        let unconfirmed_before = self.unconfirmed.clone();
         for program in &check.programs {
             let Some(rulings) = self.rulings_if_usable(program) else { continue };
             if !check.fills_heap && !self.fits_heap(program, &rulings) {
@@ -200,6 +202,8 @@ impl Comparison {
         self.premises_tested += usize::from(tried > 0);
         self.premises_skipped += usize::from(tried == 0);
         if !differences.is_empty() && (!check.needs_all_to_differ || differences.len() == tried) {
+            // The fault explains whatever else differed in this check.
+            self.unconfirmed = unconfirmed_before;
             self.avoided.extend(check.breaks.map(|aspect| (check.form.to_owned(), aspect)));
             let title = check.title();
             self.faults.push(Fault {
@@ -218,7 +222,7 @@ impl Comparison {
                 self.judge.external.end_session();
             }
             let trial = self.judge.run(program, &rulings)?;
-            let has_surplus = *trial.ruling() == Ruling::Nothing && trial.has_more_values();
+            let has_surplus = *trial.ruling() == Ruling::Nothing && trial.has_value();
             if trial.reply().breakdown.is_none() {
                 if (has_surplus || !self.judge.agrees(&trial)) && self.fits_heap(program, &rulings) {
                     self.judge.liberties.insert(check.sentence);

@@ -35,6 +35,8 @@ fn details(fault: &Fault, comparison: &Comparison) -> String {
     let mut sentence = format!("  {}", fault.sentence);
     if trial.has_ended_on_error() {
         sentence += " An error must be printed, and must not end the interpreter.";
+    } else if trial.reply().breakdown.is_some() {
+        sentence += " The interpreter must answer each input, and then show its prompt again.";
     }
     let expected = match trial.ruling() {
         Ruling::Value(value) => value,

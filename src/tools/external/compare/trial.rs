@@ -9,11 +9,13 @@ use crate::lang::machine::{Interrupt, Options};
 use crate::session::{Capture, Interpreter, Printed};
 use crate::text::{Diagnostic, Source};
 use crate::tools::external::dialogue::{Breakdown, External, Reply};
-use crate::tools::external::values::{has_location, is_renaming, is_value, opening_words};
+use crate::tools::external::values::{error_kind, has_location, is_renaming, is_value, opening_words};
 
 /// For one input. The course's interpreters overflow their stack at about a thousand calls.
 const MAX_STEPS: u64 = 200;
 const MAX_OUTPUT_BYTES: usize = 1 << 20;
+/// An input that changes nothing, and is its own answer.
+pub const CONSTANT: &str = "342";
 
 /// What the rules give for one input.
 #[derive(Clone, PartialEq)]
@@ -59,12 +61,6 @@ impl Trial {
         self.reply().lines.iter().any(|line| is_value(line))
     }
 
-    /// Whether the last reply has more values than the first. Some interpreters print cells after every input.
-    pub fn has_more_values(&self) -> bool {
-        let count = |reply: &Reply| reply.lines.iter().filter(|line| is_value(line)).count();
-        count(self.reply()) > count(&self.replies[0])
-    }
-
     pub fn has_ended_on_error(&self) -> bool {
         *self.ruling() == Ruling::Error && self.reply().breakdown == Some(Breakdown::Ended)
     }
@@ -82,14 +78,37 @@ pub struct Judge {
 impl Judge {
     pub fn run(&mut self, program: &[String], rulings: &[Ruling]) -> Result<Trial, Diagnostic> {
         let mut trial = Trial { program: Vec::new(), rulings: rulings.to_vec(), replies: Vec::new() };
-        for input in program {
+        for (input, ruling) in program.iter().zip(rulings) {
+            let mut reply = self.external.ask(input)?;
+            let answer_lines = usize::from(matches!(ruling, Ruling::Value(_)));
+            if reply.breakdown.is_none() && reply.lines.len() > answer_lines {
+                self.remove_routine_lines(&mut reply.lines, answer_lines)?;
+            }
             trial.program.push(input.clone());
-            trial.replies.push(self.external.ask(input)?);
+            trial.replies.push(reply);
             if trial.reply().breakdown.is_some() {
                 break;
             }
         }
         Ok(trial)
+    }
+
+    /// Some interpreters print their cells with every answer, and those look like answers. A constant is typed to see
+    /// which lines they are. At least `answer_lines` are kept.
+    fn remove_routine_lines(
+        &mut self,
+        lines: &mut Vec<String>,
+        answer_lines: usize,
+    ) -> Result<(), Diagnostic> {
+        let routine = self.external.ask(CONSTANT)?.lines;
+        let Some(at) = routine.iter().position(|line| is_renaming(CONSTANT, line)) else { return Ok(()) };
+        let rest = lines.strip_suffix(&routine[at + 1..]).unwrap_or(lines);
+        let rest = rest.strip_prefix(&routine[..at]).unwrap_or(rest);
+        if (answer_lines..lines.len()).contains(&rest.len()) {
+            *lines = rest.to_vec();
+            self.liberties.insert("it prints lines of its own with every answer");
+        }
+        Ok(())
     }
 
     pub fn run_afresh(&mut self, program: &[String], rulings: &[Ruling]) -> Result<Trial, Diagnostic> {
@@ -113,7 +132,10 @@ impl Judge {
             && match trial.ruling() {
                 Ruling::Value(ours) => reply.lines.iter().any(|line| is_renaming(ours, line)),
                 Ruling::Nothing => !self.has_complained(reply),
-                Ruling::Error => self.has_complained(reply) || !reply.lines.is_empty() && !trial.has_value(),
+                Ruling::Error if trial.has_value() => {
+                    self.has_complained(reply) || reply.lines.iter().any(|line| error_kind(line).is_some())
+                }
+                Ruling::Error => !reply.lines.is_empty(),
             }
     }
 

@@ -70,9 +70,11 @@ fn each_planted_fault_is_reported_once_by_its_rule() {
 #[test]
 fn habits_do_not_hide_a_fault_or_change_its_rule() {
     for (fault, rule, premise) in PLANTED.into_iter().step_by(3) {
-        let switches = format!("{fault} chatter spelling free-gives-location crlf");
+        let switches = format!("{fault} chatter dump spelling free-gives-location crlf");
         assert_one_fault(&switches, &["--programs", "0"], &[rule, premise]);
     }
+    // The cells that it prints hold the right answer, beside the error that it gives.
+    assert_one_fault("deref-variable dump", &[], &["DerefExp", "not only a variable"]);
 }
 
 #[test]
