@@ -68,7 +68,7 @@ pub enum Command {
     /// Find where your own interpreter departs from the rules
     Compare(Compare),
     /// Mark submissions against a transcript
-    Grade(Grade),
+    Grade(Box<Grade>),
     /// Run a program, and draw its names and heap
     Draw {
         #[command(flatten)]
@@ -409,24 +409,13 @@ impl Command {
             Command::Test(Test { paths, load, output, .. }) => {
                 (vec![paths, load], output.iter_mut().collect())
             }
-            Command::Grade(Grade {
-                transcript,
-                submissions,
-                load,
-                output,
-                feedback,
-                verify,
-                gradebook,
-                adjust,
-                ..
-            }) => (
-                vec![submissions, load],
-                [output, feedback, verify, gradebook, adjust]
-                    .into_iter()
-                    .flatten()
-                    .chain([transcript])
-                    .collect(),
-            ),
+            Command::Grade(grade) => {
+                let Grade {
+                    transcript, submissions, load, output, feedback, verify, gradebook, adjust, ..
+                } = &mut **grade;
+                let optional = [output, feedback, verify, gradebook, adjust].into_iter().flatten();
+                (vec![submissions, load], optional.chain([transcript]).collect())
+            }
             Command::Compare(Compare { output, .. }) => (Vec::new(), output.iter_mut().collect()),
             Command::Practice { topic, .. } => (Vec::new(), topic.iter_mut().collect()),
             Command::Completions { .. } => return Ok(()),
