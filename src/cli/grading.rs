@@ -43,8 +43,11 @@ pub fn grade(request: &Grade, options: Options, terminal: &SharedTerminal) -> Re
     homework.lines_in_copy = lines_in_copy(&homework);
     if let Some(command) = &request.interpreter {
         let mut external = request.dialogue.external(command, &options);
-        let marks = [mark_interpreter(&homework, &mut external, &options, &preloads)?];
+        let marked = mark_interpreter(&homework, &mut external, &options, &preloads)?;
+        let marks = [marked.marks];
         deliver_report(request, &report(request.format, &homework, &Class::default(), &marks)?, terminal)?;
+        terminal.borrow_mut().print_error(&marked.failures);
+        warn(&marked.doubts, terminal);
         for line in marks[0].loading_lines() {
             terminal.borrow_mut().print_error(&format!("{line}\n"));
         }

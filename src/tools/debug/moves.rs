@@ -13,7 +13,7 @@ use crate::lang::Span;
 use crate::session::calls::{self, value_in_words};
 use crate::session::past::{Causes, Journal, NoPast, Prepared, cell_of};
 use crate::session::{Interpreter, MachineState, origin};
-use crate::text::Diagnostic;
+use crate::text::{Diagnostic, ErrorKind};
 
 /// Of what the program prints during one move.
 const MAX_OUTPUT_BYTES: usize = 1 << 16;
@@ -78,7 +78,10 @@ impl Stop {
             Step::Cell { .. } => Diagnostic::titled(within).at(span, ""),
             Step::Failure(failure) => {
                 let error = origin::explain(failure, &Causes::default(), state);
-                Diagnostic::titled(within).at(span, error.headline())
+                // The lecture's `Error:null` does not say what went wrong.
+                let cause =
+                    if error.kind == Some(ErrorKind::UseAfterFree) { " (a use after free)" } else { "" };
+                Diagnostic::titled(within).at(span, error.headline() + cause)
             }
             Step::End => Diagnostic::titled(
                 "the program has ended; `:back` goes back, and `:quit` leaves the debugger".to_owned(),

@@ -15,6 +15,8 @@ pub const USUAL_PROMPT: &str = "$ ";
 const MAX_REPLY_MIB: usize = 1;
 /// Of a reply that did not end at a prompt.
 const MAX_KEPT_LINES: usize = 15;
+/// A longer last line is not taken for a prompt that the user forgot to name.
+const MAX_PROMPT_BYTES: usize = 12;
 /// Starting may take this many timeouts, since `gradle` may compile first.
 const TIMEOUTS_TO_START: u32 = 3;
 /// A prompt in the middle of a line counts after this much silence.
@@ -112,10 +114,24 @@ impl External {
         let Some(breakdown) = banner.breakdown else { return Ok(process) };
         let printed: String = banner.lines.iter().map(|line| format!("\n{}", shortened(line, 200))).collect();
         let note = if printed.is_empty() { " nothing".to_owned() } else { format!(":{printed}") };
-        Err(error(format!("{breakdown}, and never showed the prompt `{}`", shortened(prompt, 40)))
+        let waiting_line = banner.lines.last().filter(|line| line.len() <= MAX_PROMPT_BYTES);
+        let help = match (breakdown, waiting_line) {
+            (Breakdown::Hung(_), Some(line)) => {
+                format!("if `{line}` is its prompt, add `--prompt \"{line} \"`")
+            }
+            (Breakdown::Hung(_), None) => {
+                "give another prompt with `--prompt`, or more time with `--timeout`".to_owned()
+            }
+            _ => "check the folder and the class path, and that you have compiled it".to_owned(),
+        };
+        let what = match breakdown {
+            Breakdown::Hung(time) => format!("ran for {:.1} s", time.as_secs_f64()),
+            other => other.to_string(),
+        };
+        Err(error(format!("{what}, and never showed the prompt `{}`", shortened(prompt, 40)))
             .note(format!("it printed{note}"))
             .help("run the command by itself, in this folder: it must show its prompt and wait for you")
-            .help("give another prompt with `--prompt`, or more time with `--timeout`"))
+            .help(help))
     }
 }
 

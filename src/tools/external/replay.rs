@@ -1,12 +1,13 @@
 //! Replays a transcript on another interpreter.
 
 use std::cell::LazyCell;
+use std::collections::HashSet;
 use std::time::Instant;
 
 use super::dialogue::{External, Reply};
 pub use super::inputs::read_transcript;
 use super::inputs::{line_for_each_form, one_line};
-use super::values::{error_kind, is_respelling, is_value};
+use super::values::{error_kind, is_respelling, is_value, opening_words};
 use crate::lang::machine::Options;
 use crate::session::Printed;
 use crate::text::{Diagnostic, ErrorKind};
@@ -61,7 +62,36 @@ pub fn replay<'t>(
             replay.answers.push(Answer { exchange, printed, is_right, time });
         }
     }
+    discount_extra_lines(&mut replay.answers);
     Ok(replay)
+}
+
+/// The first line of the answer that is neither a value nor known to be an error. It may be either an error in the
+/// student's own words or a line for debugging.
+pub fn unmarked_line<'a>(answer: &'a Answer) -> Option<&'a str> {
+    unmarked_lines(answer).next().filter(|_| !answer.printed.iter().any(Printed::is_error))
+}
+
+fn unmarked_lines<'a>(answer: &'a Answer) -> impl Iterator<Item = &'a str> {
+    answer.printed.iter().filter_map(|part| if let Printed::Text(line) = part { Some(&**line) } else { None })
+}
+
+pub fn expects_error(exchange: &Exchange) -> bool {
+    exchange.expected.first().is_some_and(|line| line.text.starts_with("Error"))
+}
+
+/// A kind of line that also comes beside a value is no error, so it does not meet an expected one.
+fn discount_extra_lines(answers: &mut [Answer]) {
+    let has_value = |answer: &&Answer| answer.printed.iter().any(|part| matches!(part, Printed::Value(_)));
+    let beside_values = answers.iter().filter(|answer| !expects_error(answer.exchange)).filter(has_value);
+    let extra: HashSet<String> = beside_values.flat_map(unmarked_lines).map(opening_words).collect();
+    for answer in answers.iter_mut().filter(|answer| expects_error(answer.exchange)) {
+        if unmarked_line(answer).is_some()
+            && unmarked_lines(answer).all(|line| extra.contains(&opening_words(line)))
+        {
+            answer.is_right = false;
+        }
+    }
 }
 
 /// What reflang itself prints for each input.

@@ -7,12 +7,20 @@ use super::marks::{Check, Marks, QuestionMarks};
 use super::submission::Submission;
 use crate::lang::machine::Options;
 use crate::session::Printed;
-use crate::text::wording::shortened;
+use crate::text::wording::{quoted, shortened};
 use crate::text::{Diagnostic, Sources};
 use crate::tools::external::External;
-use crate::tools::external::replay::{is_left_out, replay};
+use crate::tools::external::replay::{expects_error, is_left_out, replay, unmarked_line};
 use crate::tools::transcript::parse::Exchange;
 use crate::tools::transcript::replay::{Answer, Preload};
+
+pub struct MarkedInterpreter {
+    pub marks: Marks,
+    /// What was expected and what came, for each visible check that failed.
+    pub failures: String,
+    /// The answers that may have been marked too kindly.
+    pub doubts: Vec<String>,
+}
 
 /// The error is a mistake in the homework. An interpreter that does not start earns nothing, and its marks say why.
 pub fn mark_interpreter(
@@ -20,7 +28,7 @@ pub fn mark_interpreter(
     external: &mut External,
     options: &Options,
     preloads: &[Preload],
-) -> Result<Marks, Diagnostic> {
+) -> Result<MarkedInterpreter, Diagnostic> {
     homework.parts.iter().try_for_each(|part| refuse_what_needs_reflang(homework, part))?;
     let mut marks = Marks {
         submission: shortened(&external.setup.command, 4096),
@@ -47,7 +55,37 @@ pub fn mark_interpreter(
         }
     };
     marks.questions = homework.parts.iter().map(|part| mark_question(homework, part, &answers)).collect();
-    Ok(marks)
+    let is_hidden = |answer: &Answer| {
+        let line = answer.exchange.input.first_line;
+        let has_it = |part: &&Part| part.exchanges.iter().any(|it| it.input.first_line == line);
+        homework.parts.iter().find(has_it).is_some_and(|part| part.hides(answer.exchange))
+    };
+    let failed = answers.iter().filter(|it| is_check(it.exchange) && !it.is_right && !is_hidden(it));
+    let failures = failed.filter(|_| marks.unreadable.is_none()).map(failure_text).collect();
+    let doubts = answers.iter().filter_map(doubt).collect();
+    Ok(MarkedInterpreter { marks, failures, doubts })
+}
+
+fn failure_text(answer: &Answer) -> String {
+    let has_value = answer.printed.iter().any(|part| matches!(part, Printed::Value(_)));
+    let help = match unmarked_line(answer).filter(|_| has_value) {
+        Some(_) => "  help:     extra lines count as wrong; remove them, or drop them with `--ignore`\n",
+        None => "",
+    };
+    format!("line {}:\n{}{help}", answer.exchange.input.first_line, answer.comparison())
+}
+
+/// An interpreter's errors have no mark, so a line in the student's own words has two readings.
+fn doubt(answer: &Answer) -> Option<String> {
+    let printed = quoted(&shortened(unmarked_line(answer)?, 60));
+    let line = answer.exchange.input.first_line;
+    if expects_error(answer.exchange) && answer.is_right {
+        Some(format!("line {line} expects an error, and {printed} was taken for one"))
+    } else if !is_check(answer.exchange) && !answer.is_right {
+        Some(format!("line {line} is no check, and printed {printed}, which was not taken for an error"))
+    } else {
+        None
+    }
 }
 
 fn refuse_what_needs_reflang(homework: &Homework, part: &Part) -> Result<(), Diagnostic> {

@@ -1,9 +1,9 @@
 //! `:load`, `:reload`, `:check` and `:edit`.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::{Gatherer, Origin, Shell, editing, take_switches};
+use super::{Gatherer, Origin, Shell, definitions, editing, take_switches};
 use crate::host::{Folder, examples, path};
 use crate::imperative::{Language, shown_name, users_name};
 use crate::lang::Span;
@@ -94,7 +94,7 @@ impl Shell {
         // The session is kept unless there is something to put in its place.
         let read = |file: &Loaded| self.folder().read(&file.path);
         let sources = self.loaded.files.iter().map(read).collect::<Result<Vec<_>, _>>()?;
-        self.warn_of_typed_definitions();
+        self.warn_of_typed_definitions(&sources);
         self.recorder.borrow_mut().last_error = None;
         let LoadedFiles { files, latest, .. } = std::mem::take(&mut self.loaded);
         let settings = self.interpreter.settings();
@@ -114,11 +114,18 @@ impl Shell {
         Ok(if was_watching { outcome.max(self.submit_text(":watch")) } else { outcome })
     }
 
-    fn warn_of_typed_definitions(&self) {
+    fn warn_of_typed_definitions(&self, files: &[Source]) {
+        // `:save` may have put a typed definition into one of the files.
+        let in_files: HashSet<String> = files
+            .iter()
+            .flat_map(|file| definitions::in_program(&file.text))
+            .map(|definition| definition.text)
+            .collect();
         let globals = self.interpreter.state().globals();
         let sources = self.interpreter.state().sources();
         let typed = globals.with_places().filter(|(name, _, place)| {
             sources.get(place.source).purpose == Purpose::Input
+                && !in_files.contains(sources.text(*place))
                 && (!sources.is_translated(*place) || users_name(name, *place, sources).is_some())
         });
         let names: Vec<String> =

@@ -11,7 +11,7 @@ use crate::host::{file, path, write};
 use crate::lang::machine::Options;
 use crate::lang::reader::Name;
 use crate::lang::runtime::Value;
-use crate::session::{Capture, Interpreter, Outcome, Printed, Settings};
+use crate::session::{Capture, Interpreter, MachineState, Outcome, Printed, Settings};
 use crate::text::values::summary;
 use crate::text::wording::{counted, listed_up_to, quoted, shortened};
 use crate::text::{Diagnostic, ErrorKind, Lexer, MAX_SOURCE_BYTES, Source};
@@ -145,11 +145,8 @@ impl Shell {
             return Some(Diagnostic::warning(format!("{name} will not load")).note(cause).help(KEEP_IT_ALL));
         }
         let has_changed = |(name, value): &(&Name, &Value)| {
-            let shown = |value| summary(value, MAX_COMPARED_CHARACTERS);
-            // Loading makes new cells, with other locations.
-            let is_plain_data =
-                value.as_closure().is_none() && value.references(MAX_COMPARED_CHARACTERS).0.is_empty();
-            is_plain_data && trial.value_of(name).is_some_and(|loaded| shown(loaded) != shown(value))
+            let loaded = trial.value_of(name).map(|loaded| contents(loaded, trial.state()));
+            loaded.is_some_and(|loaded| loaded != contents(value, state))
         };
         let names: Vec<String> =
             state.globals().iter().filter(has_changed).map(|(name, _)| quoted(name)).collect();
@@ -158,6 +155,19 @@ impl Shell {
             Diagnostic::warning(format!("loading {name} will give another value to {list}")).help(KEEP_IT_ALL)
         })
     }
+}
+
+/// The value and what its cells hold, in a form that two sessions can compare. Their locations differ, so whatever
+/// has a reference in it is left out.
+fn contents(value: &Value, state: MachineState) -> Vec<String> {
+    let shown = |value: &Value| {
+        let is_plain_data =
+            value.as_closure().is_none() && value.references(MAX_COMPARED_CHARACTERS).0.is_empty();
+        if is_plain_data { summary(value, MAX_COMPARED_CHARACTERS) } else { String::new() }
+    };
+    let (cells, _) = value.references(MAX_COMPARED_CHARACTERS);
+    let in_cells = cells.iter().map(|cell| state.heap().get(cell.key).map_or("freed".to_owned(), shown));
+    in_cells.chain([shown(value)]).collect()
 }
 
 /// A definition may go only if this session has had it, and so has chosen to replace it. It has had all that it

@@ -78,9 +78,12 @@ fn remarks(comparison: &Comparison) -> Vec<String> {
     let judge = &comparison.judge;
     let mut open: Vec<String> = judge.liberties.iter().map(|liberty| liberty.to_string()).collect();
     let extra_line = judge.extra_lines.values().next();
-    open.extend(
-        extra_line.map(|line| format!("it prints lines of its own, such as `{}`", shortened(line, 50))),
-    );
+    open.extend(extra_line.map(|line| {
+        format!(
+            "it prints lines of its own, such as `{}`; `test` and `grade` count those as wrong",
+            shortened(line, 50)
+        )
+    }));
     if !open.is_empty() {
         remarks.push(format!(
             "Seen, but no fault, because the lecture leaves it open:\n  - {}",

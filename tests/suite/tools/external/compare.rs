@@ -46,7 +46,7 @@ const PLANTED: [(&str, &str, &str); 29] = [
     ("twice=free", "FreeExp", "exactly once"),
     ("ref-shares", "RefExp", "l ∉ dom(h)"),
     ("ref-flattens", "RefExp", "can hold a reference"),
-    ("free-rewinds", "RefExp", "After a `free` too"),
+    ("free-rewinds", "RefExp", "even after a `free`"),
     ("twice=ref", "RefExp", "exactly once"),
     ("reversed=+", "AddExp", "left to right"),
     ("reversed=list", "ListExp", "left to right"),

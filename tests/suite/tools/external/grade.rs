@@ -83,3 +83,33 @@ fn the_example_autograder_writes_its_results() {
         assert_eq!(results.to_string().contains("no such symbol"), score == 0);
     }
 }
+
+/// An interpreter that answers each input with the next of the `answers`.
+#[cfg(unix)]
+fn marked_with_answers(homework: &str, answers: &[&str]) -> crate::support::Run {
+    let script: String =
+        answers.iter().map(|answer| format!("printf '$ '; read line; printf '{answer}\\n'\n")).collect();
+    let folder = Folder::new().with("h.transcript", homework).with("a.sh", script + "printf '$ '; read line");
+    folder.run(&["grade", "h.transcript", "--interpreter", "sh a.sh"])
+}
+
+#[cfg(unix)]
+#[test]
+fn a_line_that_may_or_may_not_be_an_error_is_never_judged_in_silence() {
+    let homework = "$ :question \"q\" points=2\n$ (free r)\n$ (free 12)\nError\n";
+    let run = marked_with_answers(homework, &["not done yet", "here"]);
+    assert_has(&run.out, &["2/2"]);
+    assert_has(
+        &run.err,
+        &["line 2 is no check, and printed `not done yet`", "line 3 expects an error, and `here`"],
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_line_for_debugging_meets_no_expected_error_and_is_pointed_out() {
+    let homework = "$ :question \"q\" points=2\n$ 1\n1\n$ (free 12)\nError\n";
+    let run = marked_with_answers(homework, &["here\\n1", "here"]);
+    assert_has(&run.out, &["0/2"]);
+    assert_has(&run.err, &["expected: 1", "got:      here", "`--ignore`"]);
+}

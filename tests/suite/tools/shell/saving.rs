@@ -198,3 +198,16 @@ fn the_pages_session_replays_after_an_endless_recursion() {
             .ok();
     }
 }
+
+#[test]
+fn a_saved_program_says_which_cells_will_start_again() {
+    let inputs = "(define a (ref 1)) (define b (ref 2)) (define c (ref 3)) (set! a 4) (free b)\n:save a.scm";
+    Folder::new().piped(&[], inputs).fails(0, &["another value to `a` and `b`\n"]);
+}
+
+#[test]
+fn reloading_does_not_warn_of_a_definition_that_was_saved() {
+    let inputs = "(define j 1)\n:save a.scm\n:load a.scm\n(define k 2)\n:save a.scm\n:reload\nk";
+    let run = Folder::new().piped(&[], inputs);
+    assert_eq!((run.out.as_str(), run.err.as_str()), ("2\n", ""));
+}
