@@ -13,6 +13,7 @@ use super::route::Arrow;
 use super::scene::{Condition, Heading, Key, Kind};
 use super::shape::{Medium, Point, Rect, Shape, SlotShape};
 use super::timeline::{Slot, Track};
+use super::walk::BOXES_PER_FRAME;
 use crate::text::wording::xml_escaped;
 use crate::tools::inspect::graph::NodeId;
 
@@ -64,7 +65,9 @@ impl Subject {
             Subject::Nothing => Json::Null,
             Subject::Object(Key::Node(node)) => json!(history_of(*node).map(|it| json!({ "history": it }))),
             Subject::Object(Key::Name(name)) => json!({ "global": &**name }),
-            Subject::Object(Key::Stack(frame, row)) => json!({ "frame": frame, "row": row }),
+            Subject::Object(Key::Stack(place, row)) => {
+                json!({ "frame": place / BOXES_PER_FRAME, "row": row })
+            }
             Subject::InnerCell { title, first_scene } => json!({ "title": title, "since": first_scene }),
         }
     }

@@ -18,6 +18,8 @@ use crate::tools::inspect::summary::{left_out, signature, summary};
 pub const MAX_NAMES: usize = 100;
 const MAX_FIELDS: usize = 32;
 const MAX_VARIABLES: usize = 12;
+/// A frame has a box, and so has each of its `let`s. There may be a `let` for each variable that is shown.
+pub(super) const BOXES_PER_FRAME: usize = MAX_VARIABLES + 1;
 /// If the stack is deeper, only the outermost frame and the innermost ones are shown.
 const MAX_FRAMES: usize = 6;
 /// A longer list with no reference in it is shown as text.
@@ -150,8 +152,7 @@ impl<'m> Walk<'_, 'm> {
         for (height, frame) in frames.iter().rev().enumerate() {
             let more = if height == 1 && hidden > 0 { format!("… {hidden} more, ") } else { String::new() };
             let is_reflang = !sources.is_translated(frame.place);
-            // The frame and each of its `let`s have a box. Each frame has places for as many as it can show.
-            let mut place = height * (MAX_VARIABLES + 1);
+            let mut place = height * BOXES_PER_FRAME;
             let mut last_heading = None;
             // RefLang's top level holds only the definitions, which are drawn already.
             if frame.function().is_some() || !is_reflang {
