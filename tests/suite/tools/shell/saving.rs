@@ -119,7 +119,7 @@ fn a_program_that_will_not_load_says_so_and_is_not_erased() {
         assert_eq!(folder.read("w.scm"), saved);
     }
     let session = "(define r (ref 1))\n(set! r 2)\n(define y (deref r))\n:save v.scm";
-    folder.piped(&[], session).fails(0, &["another value to `y`"]);
+    folder.piped(&[], session).fails(0, &["another value to `r` and `y`"]);
 }
 
 #[test]
