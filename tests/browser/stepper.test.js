@@ -212,7 +212,7 @@ test("in each language, a history is the one that `:why` gives", async () => {
     ["clu", "a: array[int] := array[int]$new() array[int]$addh(a, 1) a[1] := 2", "a", "the array"],
   ];
   for (const [lang, program, subject, name] of cases) {
-    const page = await open("--lang", lang, "-e", program);
+    const page = await open("--lang", lang, "-e", lang === "clu" ? `start_up = proc() ${program} end start_up` : program);
     await page.keyboard.press("End");
     // A variable is no longer drawn once its scope has ended.
     if (lang === "imp") for (const key of ["Shift+H", "Shift+H"]) await page.keyboard.press(key);

@@ -23,6 +23,8 @@ const MAX_ENTRIES: usize = 50_000;
 const MAX_CELLS: usize = 2000;
 const MAX_FRAMES: usize = 8;
 const MAX_VARIABLES: usize = 16;
+/// The first entry of an array or a record names this many of the members that it starts with.
+const MAX_FIRST_MEMBERS: usize = 5;
 const VALUE_WIDTH: usize = 32;
 
 struct History {
@@ -35,6 +37,18 @@ struct Entry {
     step: Option<usize>,
     words: String,
     line: Option<usize>,
+}
+
+impl Entry {
+    /// The members that an array or a record starts with belong to its first entry.
+    fn add_first_member(&mut self, index: usize, member: &str) {
+        match index {
+            0 => self.words = format!("made, holding {member}"),
+            1..MAX_FIRST_MEMBERS => self.words += &format!(", {member}"),
+            MAX_FIRST_MEMBERS => self.words += ", …",
+            _ => {}
+        }
+    }
 }
 
 /// A live cell. The changes of an array's or a record's member go into the history of the whole.
@@ -95,7 +109,7 @@ impl Histories {
     ) {
         if self.entry_count >= MAX_ENTRIES {
             self.cut_at.get_or_insert(step);
-        } else if let Some((history, words)) = self.change(operation, cell, value, state) {
+        } else if let Some((history, words)) = self.change(operation, cell, value, step, state) {
             // A variable goes at the end of its block.
             let is_end_of_scope =
                 operation == CellOperation::Free && cell_name(cell, state.sources()).is_some();
@@ -112,20 +126,30 @@ impl Histories {
         operation: CellOperation,
         cell: &RefVal,
         value: &Value,
+        step: usize,
         state: MachineState,
     ) -> Option<(usize, String)> {
         let is_variable = cell_name(cell, state.sources()).is_some();
         match (operation, value) {
             (CellOperation::Read, _) => None,
+            (CellOperation::Allocate, Value::Members(_)) => {
+                Some((self.start(cell, value, state)?, "made, empty".to_owned()))
+            }
             (CellOperation::Allocate, _) => {
                 let verb = if is_variable { "declared" } else { "made" };
                 Some((self.start(cell, value, state)?, format!("{verb}{}", holding(cell, value, state))))
             }
             (CellOperation::Write, Value::Members(members)) => {
                 let history = self.followed.get(&cell.key)?.history;
-                let member =
-                    self.follow_member(history, members, members.cells.len().checked_sub(1)?, state)?;
-                Some((history, format!("{}added, holding {}", member.label, member.content)))
+                let index = members.cells.len().checked_sub(1)?;
+                let member = self.follow_member(history, members, index, state)?;
+                let added = format!("{}added, holding {}", member.label, member.content);
+                let first_member = format!("{}= {}", member.label, member.content);
+                match &mut self.all[history].entries[..] {
+                    [made] if made.step == Some(step) => made.add_first_member(index, &first_member),
+                    _ => return Some((history, added)),
+                }
+                None
             }
             (CellOperation::Write, _) => {
                 let followed = self.followed.get_mut(&cell.key)?;

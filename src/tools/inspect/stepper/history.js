@@ -37,7 +37,7 @@ class HistoryView {
     const { cells, globals, frames } = this.histories;
     const rows = subjects.filter((subject) => "frame" in subject);
     const variables = frames.findLast(([since]) => since <= step)?.[1] ?? [];
-    const innermost = Math.max(...rows.map(({ frame }) => frame));
+    const innermostFirst = [...new Set(rows.map(({ frame }) => frame))].sort((a, b) => b - a);
     return (subject) => {
       if ("history" in subject) return subject.history;
       if ("global" in subject) return globals.findLast(([since, name]) => since <= step && name === subject.global)?.[2];
@@ -49,7 +49,7 @@ class HistoryView {
       if (subject.row === 0) return undefined;
       // The picture leaves out the frames in the middle of a deep stack, and the first rows of a long frame.
       const lastRow = Math.max(...rows.filter(({ frame }) => frame === subject.frame).map(({ row }) => row));
-      return variables.at(subject.frame === 0 ? -1 : innermost - subject.frame)?.[lastRow - subject.row] ?? undefined;
+      return variables.at(subject.frame === 0 ? -1 : innermostFirst.indexOf(subject.frame))?.[lastRow - subject.row] ?? undefined;
     };
   }
 
