@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { tutorialHtml } from "./tutorial.js";
 
-const MOST_BYTES = 2.5 * (1 << 20);
+const MAX_BYTES = 2.5 * (1 << 20);
 const [module, destination] = process.argv.slice(2);
 
 /** @type {(path: string) => string} */
@@ -31,10 +31,10 @@ const parts = {
   "/* module */": gzipSync(readFileSync(module), { level: 9 }).toString("base64"),
   "/* script */": script.text,
   "<!-- tutorial -->": tutorialHtml(read("../docs/tutorial.md")),
-  "<!-- licences -->": `<!-- The editor is made of these packages.\n\n${licences.join("\n")}-->`,
+  "<!-- licences -->": `<!-- The page includes these packages.\n\n${licences.join("\n")}-->`,
 };
 const page = read("page.html").replace(/\/\* \w+ \*\/|<!-- \w+ -->/g, (place) => parts[place]);
 const size = Buffer.byteLength(page);
-if (size > MOST_BYTES) throw new Error(`the page has ${size} bytes, and may have ${MOST_BYTES}`);
+if (size > MAX_BYTES) throw new Error(`the page has ${size} bytes, and may have ${MAX_BYTES}`);
 writeFileSync(destination, page);
 console.log(`wrote ${destination} (${(size / (1 << 20)).toFixed(1)} MiB)`);

@@ -6,13 +6,15 @@ use std::rc::Rc;
 
 use serde_json::{Value as Json, json};
 
-use super::console::marks;
+use super::console::{for_the_page, marks};
 use super::places::Places;
 use super::request::{Code, language_named};
 use crate::host::file;
 use crate::lang::machine::Interrupt;
+use crate::lang::reader::TokenKind;
+use crate::lang::syntax::Builtin;
 use crate::session::{Capture, Interpreter, Settings};
-use crate::text::Source;
+use crate::text::{Lexer, Source};
 use crate::tools::inspect::highlights;
 use crate::tools::shell::{Entry, Names, PROMPT_WIDTH};
 
@@ -44,16 +46,33 @@ pub fn completions(text: &str, language: &str, names: Vec<String>, files: Vec<St
 }
 
 /// What `reflang check` finds in the text. It may require the `files`.
-pub fn mistakes(text: &str, settings: Settings, files: &BTreeMap<String, String>) -> Json {
+pub fn mistakes(name: &str, text: &str, settings: Settings, files: &BTreeMap<String, String>) -> Json {
     let language = settings.language;
     let console = Rc::new(RefCell::new(Capture::new(0)));
     let mut interpreter = Interpreter::new(settings, console, Interrupt::default());
     for (name, text) in files {
         interpreter.folder().hold(name, text);
     }
-    let findings = interpreter.check(vec![(Source::new("", text), language)], &[]);
-    let all = findings.iter().flat_map(|finding| marks(finding, interpreter.state().sources()));
-    all.filter(|mark| mark["file"] == "").collect()
+    let source = Source { path: Some(name.into()), ..Source::new(name, text) };
+    let findings = interpreter.check(vec![(source, language)], &[]);
+    let all =
+        findings.iter().flat_map(|finding| marks(&for_the_page(finding), interpreter.state().sources()));
+    all.filter(|mark| mark["file"] == name).collect()
+}
+
+/// The names that the text gives to `require` and `read`.
+pub fn file_names(text: &str) -> Json {
+    let tokens: Vec<TokenKind> =
+        Lexer::new(text).map(|token| token.kind).filter(|kind| !matches!(kind, TokenKind::Comment)).collect();
+    let mut names = Vec::new();
+    for call in tokens.windows(3) {
+        if let [TokenKind::Open { .. }, TokenKind::Name(function), TokenKind::Text(file)] = call
+            && matches!(Builtin::named(function), Some(Builtin::Require | Builtin::Read))
+        {
+            names.push(&*file.content);
+        }
+    }
+    json!(names)
 }
 
 pub fn decoded(name: &str, bytes: &str) -> Json {

@@ -41,6 +41,9 @@ impl Playground {
         match request {
             Request::Hold { name, text } => self.session.hold(&name, &text),
             Request::Start { settings, name } => self.session.start(settings.settings(), name.as_deref()),
+            Request::StartAndStop { settings, name, checks } => {
+                self.session.start_and_stop(settings.settings(), &name, checks)
+            }
             Request::Enter { text } => self.session.enter(&text),
             Request::Step(program) => self.session.show(Shown::Steps, &program),
             Request::Derive(program) => self.session.show(Shown::Derivation, &program),
@@ -55,9 +58,10 @@ impl Playground {
             Request::Complete { text, language, names, files } => {
                 return editing::completions(&text, &language, names, files);
             }
-            Request::Check { text, settings, files } => {
-                return editing::mistakes(&text, settings.settings(), &files);
+            Request::Check { name, text, settings, files } => {
+                return editing::mistakes(&name, &text, settings.settings(), &files);
             }
+            Request::FileNames { text } => return editing::file_names(&text),
             Request::Topics => return practice::topics(),
             Request::Lesson { drills, answers } => return self.practice.lesson(drills, &answers),
             Request::Decode { name, text } => return editing::decoded(&name, &text),

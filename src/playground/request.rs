@@ -25,6 +25,12 @@ pub enum Request {
         settings: Choices,
         name: Option<String>,
     },
+    /// The same, but the program is interrupted after so many checks of its limits.
+    StartAndStop {
+        settings: Choices,
+        name: String,
+        checks: u64,
+    },
     Enter {
         text: String,
     },
@@ -47,9 +53,13 @@ pub enum Request {
         files: Vec<String>,
     },
     Check {
+        name: String,
         files: BTreeMap<String, String>,
         text: String,
         settings: Choices,
+    },
+    FileNames {
+        text: String,
     },
     Topics,
     /// It runs only a drill's short program, under a limit on its steps.

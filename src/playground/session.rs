@@ -11,14 +11,17 @@ use super::request::{Choices, Program};
 use crate::host::Folder;
 use crate::lang::Span;
 use crate::lang::machine::{Interrupt, Limit};
-use crate::session::{Console, Interpreter, Settings};
+use crate::session::{Interpreter, Settings};
 use crate::text::{Purpose, Source};
 use crate::tools::inspect::{DERIVATION_STEPS, Leaks, PAGE_STEPS, STEP_PAGE, Style, View, pane_picture};
-use crate::tools::shell::command::DebuggerAction;
+use crate::tools::shell::command::{self, DebuggerAction};
 use crate::tools::shell::{Action, Names, Origin, Shell, action, settings};
 use crate::tools::transcript::pasted::Paste;
 
 const DERIVATION_FILE: &str = "derivation.txt";
+const COMMANDS_IN_PAGE: &str = "In this page, :step opens the stepper, :save and :draw FILE give downloads, and :edit and :quit are not needed.";
+const NO_QUITTING: &str =
+    "To leave, close the tab: your files and this session are kept. :reset starts a new session.";
 
 pub struct Session {
     shell: Shell,
@@ -32,14 +35,14 @@ pub enum Shown {
     StaticDerivation,
 }
 
-fn new_shell(page: &Rc<RefCell<Page>>, folder: Folder) -> Shell {
-    Shell::new(Origin::Page, Choices::default().settings(), page.clone(), Interrupt::default(), folder)
+fn new_shell(page: &Rc<RefCell<Page>>, interrupt: Interrupt, folder: Folder) -> Shell {
+    Shell::new(Origin::Page, Choices::default().settings(), page.clone(), interrupt, folder)
 }
 
 impl Session {
     pub fn new(send: Sender) -> Session {
         let page = Rc::new(RefCell::new(Page::new(send)));
-        Session { shell: new_shell(&page, Folder::default()), page }
+        Session { shell: new_shell(&page, Interrupt::default(), Folder::default()), page }
     }
 
     pub fn start_answer(&mut self) {
@@ -48,7 +51,7 @@ impl Session {
 
     pub fn end_answer(&mut self) {
         self.shell.interpreter.state().output().fresh_line().ok();
-        self.page.borrow_mut().flush().ok();
+        self.page.borrow_mut().send_output();
     }
 
     pub fn hold(&mut self, name: &str, text: &str) {
@@ -71,20 +74,36 @@ impl Session {
         let language = settings.language;
         folder.forget_reads();
         let program = file.and_then(|name| folder.read(Path::new(name)).ok());
-        self.shell = new_shell(&self.page, folder);
+        let interrupt = self.shell.interpreter.state().interrupt().clone();
+        self.shell = new_shell(&self.page, interrupt, folder);
         self.shell.interpreter.set_settings(settings);
         self.shell.start_with(program.into_iter().map(|source| (source, language)).collect());
     }
 
+    /// Starts the program, and interrupts it at the moment of an earlier `progress` message.
+    pub fn start_and_stop(&mut self, settings: Settings, file: &str, checks: u64) {
+        self.page.borrow_mut().stop_after(checks, self.shell.interpreter.state().interrupt().clone());
+        self.start(settings, Some(file));
+    }
+
     pub fn enter(&mut self, entry: &str) {
         let page = &self.page;
+        let mut lines: Vec<&str> = entry.lines().filter(|line| !line.trim().is_empty()).rev().collect();
         Paste::default().run(entry, &mut self.shell, |shell, input| {
+            take_lines(&mut lines, &input.text);
             let prompt = Names { is_debugging: shell.is_debugging(), ..Names::default() }.prompt();
             page.borrow_mut().start_answer();
-            page.borrow_mut().send(json!({ "kind": "began", "text": input.text, "prompt": prompt }));
+            page.borrow_mut().send(
+                json!({ "kind": "began", "text": input.text, "prompt": prompt, "linesLeft": lines.len() }),
+            );
             let was_debugging = shell.is_debugging();
             shell.submit(input);
             shell.interpreter.state().output().fresh_line().ok();
+            if std::mem::take(&mut shell.has_quit) {
+                page.borrow_mut().send(json!({ "kind": "remark", "text": NO_QUITTING }));
+            } else if !was_debugging && is_about_commands(&input.text) {
+                page.borrow_mut().send(json!({ "kind": "remark", "text": COMMANDS_IN_PAGE }));
+            }
             let effect = effect(action(&input.text), was_debugging, shell);
             let text = input.preamble.clone() + &input.text;
             page.borrow_mut().send(json!({ "kind": "ended", "text": text, "effect": effect }));
@@ -136,12 +155,26 @@ impl Session {
             "leaks": leaks,
             "settings": settings,
             "isDebugging": names.is_debugging,
-            "isNew": self.shell.is_new_session,
             "prompt": names.prompt(),
             "names": names.names,
             "files": names.files,
         })
     }
+}
+
+/// Takes off an entry's lines up to the last one of this input. The next line of the entry is last in `lines`.
+fn take_lines(lines: &mut Vec<&str>, input: &str) {
+    for wanted in input.lines().map(str::trim).filter(|line| !line.is_empty()) {
+        // Comments and pasted answers may stand between two inputs.
+        while lines.pop().is_some_and(|line| !line.contains(wanted)) {}
+    }
+}
+
+/// Whether it is `:help`, alone or with the name of a command. That help is written for the terminal.
+fn is_about_commands(input: &str) -> bool {
+    action(input) == Some(Action::Help)
+        && command::parse(input, false)
+            .is_some_and(|it| it.argument.is_empty() || it.argument.starts_with(':'))
 }
 
 /// What the page must do about an input that has ended, to be able to rebuild the session. A question such as `:why`
@@ -151,6 +184,7 @@ fn effect(action: Option<Action>, was_debugging: bool, shell: &Shell) -> &'stati
         (false, false, Some(Action::Why | Action::Debug | Action::Help | Action::Save | Action::Quit)) => {
             "none"
         }
+        (false, false, _) if shell.is_new_session => "reset",
         (false, false, _) => "session",
         (true, true, Some(Action::InDebugger(DebuggerAction::Where))) => "none",
         (false, true, _) | (true, true, Some(Action::InDebugger(_) | Action::Step)) => "debugger",

@@ -41,7 +41,7 @@ const text = (tab, selector) => tab.evaluate((it) => [...document.querySelectorA
 const ready = (tab) => until(() => tab.evaluate(() => document.body?.dataset.state === "ready"));
 const shows = (tab, selector, words) => until(async () => (await text(tab, selector)).includes(words), `${words} in ${selector}`);
 const stored = (tab) =>
-  tab.evaluate(() => Object.entries(localStorage).filter(([key]) => key.includes("/file/")).map(([, value]) => JSON.parse(value)).sort());
+  tab.evaluate(() => Object.entries(localStorage).filter(([key]) => key.includes("/file/")).map(([, value]) => JSON.parse(value).text).sort());
 const choose = (tab, id, value) =>
   tab.evaluate((id, value) => Object.assign(document.getElementById(id), { value }).dispatchEvent(new Event("change")), id, value);
 
@@ -60,6 +60,13 @@ async function answer(tab, work) {
   await work();
   await ready(tab);
   return (await text(tab, "#log pre:not(.input, .remark)")).trimEnd();
+}
+
+/** Firefox's driver may come back while the old page is still there, if that page has asked whether to leave. */
+async function reload(tab) {
+  await tab.evaluate(() => (document.body.dataset.state = "leaving"));
+  await tab.reload();
+  await ready(tab);
 }
 
 const enter = (tab, entry) => answer(tab, () => tab.type("#entry", `${entry}\n`));
@@ -128,8 +135,7 @@ for (const [engine, launch] of Object.entries(ENGINES)) {
       assert.equal(await enter(tab, "(sum 1000)"), "500500");
       assert.equal(await enter(tab, "(length (map abs (range 0 1000)))"), "1000");
       const error = await enter(tab, "(sum 1000000)");
-      assert.match(error, /^Error: recursion too deep for this browser.*in `sum`.*browser's limit/s);
-      assert.doesNotMatch(error, /base case/);
+      assert.match(error, /^Error: recursion too deep for this browser.*in `sum`.*base case.*browser's limit is low/s);
       context.diagnostic(`${engine} holds ${error.match(/\((\S+) times\)/)[1]} calls`);
       assert.equal(await enter(tab, "(sum 3)"), "6");
     });
@@ -145,13 +151,12 @@ for (const [engine, launch] of Object.entries(ENGINES)) {
       await write(tab, "(define mine 1)");
       await enter(tab, "(define r (ref 6))");
       await tab.type("#entry", "(deref ");
-      await tab.reload();
-      await ready(tab);
+      await reload(tab);
       assert.equal(await text(tab, ".cm-line"), "(define mine 1)");
       assert.equal(await enter(tab, "r)"), "6");
     });
 
-    test("when two tabs change one file, or each makes a new one, both texts are kept", async () => {
+    test("a tab follows the other's edits, options and deletions, and each can make a new file", async () => {
       const first = await open();
       await write(first, "1");
       await until(async () => (await stored(first)).length > 0);
@@ -160,11 +165,17 @@ for (const [engine, launch] of Object.entries(ENGINES)) {
       await write(first, "11");
       await shows(second, ".cm-line", "11");
       await write(second, "22");
-      await shows(first, "#notice", "Both are kept");
+      await shows(first, ".cm-line", "22");
+      await choose(second, "design", "gc");
+      await until(() => first.evaluate(() => document.getElementById("design").value === "gc"));
+      assert.match(await answer(first, () => write(first, "(free (ref 1))", "run")), /^Error/);
+      await shows(second, ".cm-line", "free");
+      await second.click("#delete");
+      await shows(first, "#notice", "Another tab has deleted");
       for (const tab of [first, second]) await tab.click("#new");
       await write(first, "33");
       await write(second, "44");
-      await until(async () => String(await stored(first)) === "11,22,33,44");
+      await until(async () => String(await stored(first)) === "33,44");
       assert.deepEqual([await text(first, ".cm-line"), await text(second, ".cm-line")], ["33", "44"]);
     });
 
@@ -183,20 +194,18 @@ for (const [engine, launch] of Object.entries(ENGINES)) {
         }
       });
       await answer(tab, () => choose(tab, "language", "tinyc"));
+      await write(tab, `${program} ${program}`);
       await shows(tab, "#unsaved:not([hidden])", "cannot save welcome.tc");
       assert.deepEqual(await stored(tab), [program]);
-      await write(tab, `int y = 2; ${program}`);
-      await tab.reload();
-      await ready(tab);
-      assert.equal(await text(tab, ".cm-line"), `int y = 2; ${program}`);
+      await reload(tab);
+      assert.equal(await text(tab, ".cm-line"), `${program} ${program}`);
     });
 
     test("with the storage blocked, the page says so, runs, and outlasts a reload", async () => {
       const tab = await open(blocked);
       assert.equal(await answer(tab, () => write(tab, "(define a 9) a", "run")), "9");
       await shows(tab, "#unsaved:not([hidden])", "cannot save welcome.scm");
-      await tab.reload();
-      await ready(tab);
+      await reload(tab);
       assert.deepEqual([await text(tab, ".cm-line"), await enter(tab, "a")], ["(define a 9) a", "9"]);
     });
   });

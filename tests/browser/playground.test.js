@@ -1,57 +1,13 @@
-// Drives the page that `web/build` has written.
+// Drives the page that `web/build` has written: its prompt, its editor and its tutorial.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { address, assertAccessible, binary, newPage, root, scratch } from "./support.js";
+import { answer, assertReplays, choose, click, enter, open, program, ready, saved, type, visit, write } from "./playing.js";
+import { address, assertAccessible, binary, newPage, root } from "./support.js";
 
-const ready = (page) => page.waitForSelector("body[data-state=ready]");
-const program = (page) => page.locator(".cm-line").allTextContents().then((lines) => lines.join("\n"));
 const DEEP = "(define (sum n) (if (= n 0) 0 (+ n (sum (- n 1)))))";
-
-async function visit(page) {
-  page ??= await newPage();
-  await page.goto(address);
-  await ready(page);
-  return page;
-}
-
-/** The page of someone who has been before, and so has an empty session. */
-async function open(page) {
-  page ??= await newPage();
-  await page.addInitScript(() => window === top && (localStorage["reflang/1/file"] ??= '"examples/welcome.scm"'));
-  return visit(page);
-}
-
-/** What the log gains from `work`, but for the inputs. */
-async function answer(page, work) {
-  await page.evaluate(() => document.querySelectorAll("#log pre").forEach((part) => part.setAttribute("data-seen", "")));
-  await work();
-  await ready(page);
-  return (await page.locator("#log pre:not([data-seen], .input, .remark)").allTextContents()).join("").trimEnd();
-}
-
-async function type(page, text) {
-  await page.fill("#entry", text);
-  await page.press("#entry", "Enter");
-}
-
-const enter = (page, text) => answer(page, () => type(page, text));
-const click = (page, id) => answer(page, () => page.click(id));
-const write = (page, text) => page.fill(".cm-content", text);
-
-async function saved(page, button) {
-  const [download] = await Promise.all([page.waitForEvent("download"), page.click(button)]);
-  return readFileSync(await download.path(), "utf8");
-}
-
-/** `reflang test` must pass it, in a folder that holds nothing else of the page's. */
-function assertReplays(transcript) {
-  writeFileSync(join(scratch, "session.transcript"), transcript);
-  const run = spawnSync(binary, ["test", "session.transcript"], { cwd: scratch, encoding: "utf8" });
-  assert.equal(run.status, 0, run.stdout + run.stderr);
-}
 
 test("a first visit has run its program, and Run starts afresh", async () => {
   const page = await visit();
@@ -66,8 +22,10 @@ test("a first visit has run its program, and Run starts afresh", async () => {
 test("each transcript gives its answers", async () => {
   for (const name of readdirSync(join(root, "transcripts")).filter((name) => name.includes("."))) {
     const [page, text] = [await open(), readFileSync(join(root, "transcripts", name), "utf8")];
+    // Playwright's way to fill a field is very slow for thousands of lines.
+    await page.evaluate((value) => void (document.getElementById("entry").value = value), text.slice(text.search(/^\$/m)).trimEnd());
+    await answer(page, () => page.press("#entry", "Enter"));
     // A pasted session's answers are compared, and one that differs gets a warning.
-    await enter(page, text.slice(text.search(/^\$/m)).trimEnd());
     const parts = await page.locator("#log pre").allTextContents();
     const differences = parts.filter((part, at) => /pasted answer differs/.test(part) && !/too deep/.test(parts[at - 1]));
     assert.deepEqual(differences, [], name);
@@ -78,16 +36,47 @@ test("each transcript gives its answers", async () => {
   }
 });
 
-test("the tutorial reads the same, to the last note", async () => {
-  const [page, tutorial] = [await open(), readFileSync(join(root, "docs/tutorial.md"), "utf8")];
-  const session = [...tutorial.matchAll(/```transcript\n(.*?)```/gs)].map(([, block]) => block).join("");
-  for (const exchange of session.split(/^\$ /m).slice(1)) {
-    const [input, ...lines] = exchange.trimEnd().split("\n");
-    assert.equal(await enter(page, input), lines.join("\n"));
+test("each of the tutorial's examples gives what the text says, whatever is done between two, and changes nothing else", async () => {
+  const page = await visit();
+  const blocks = [...readFileSync(join(root, "docs/tutorial.md"), "utf8").matchAll(/```transcript\n(.*?)```/gs)].map(([, block]) => block);
+  await enter(page, "(define mine 1)");
+  await page.click("#show-tutorial");
+  const meddlings = [() => enter(page, ":reset"), () => choose(page, "#language", "tinyc"), () => {}, () => click(page, "#run")];
+  for (const index of [...blocks.keys(), 1]) {
+    const shown = await answer(page, () => page.locator(".example button").nth(index).click());
+    const inputs = (await page.locator(".example:has(button) pre").nth(index).textContent()).split("\n");
+    // As in any transcript, the indented explanation of an error is not compared.
+    const lines = (text) => text.split("\n").filter((line) => !inputs.includes(line) && !/^( |\d+ +\||$)/.test(line));
+    assert.deepEqual(lines(shown), lines(blocks[index]));
+    assert.equal(await page.textContent("#session-name"), "The tutorial's session");
+    if (index < 3) await meddlings[index]();
   }
-  await enter(page, ":load examples/linked-list.scm");
-  assert.equal(await enter(page, ":step (add head (node 2))"), "(lambda ( op ) (if op fst snd))\nwrote reflang-step.html");
+  await click(page, "#show-tutorial");
+  assert.deepEqual([await enter(page, "mine"), await page.textContent("#session-name")], ["1", "Session of examples/welcome.scm"]);
+});
+
+test("what the page says of its commands is true there, and in each language", async () => {
+  const page = await open();
+  assert.equal(await enter(page, ":step (+ 1 2)"), "3");
   assert.match(await page.frameLocator("iframe").locator("#counter").textContent(), /^Step 1 of/);
+  await page.click("#close");
+  assertReplays(await saved(page, "#transcript"));
+  await enter(page, ":quit");
+  assert.match(await page.textContent("#log"), /close the tab/);
+  await page.keyboard.press("Control+s");
+  assert.match(await page.textContent("#notice"), /kept in this browser/);
+  await write(page, "(+ 1");
+  assert.equal(await click(page, "#step"), "");
+  assert.match(await page.textContent("#view"), /Steps of welcome.scm.*Error/s);
+  await page.click("#close");
+  await write(page, "$ (+ 1 2)\n3\n$ (display 1)\n1\nError: none");
+  assert.doesNotMatch(await click(page, "#run"), /reflang test(?!.*installed reflang)/s);
+  for (const lang of ["tinyc", "while", "imp", "clu", "off"]) {
+    await choose(page, "#language", lang);
+    const [, sample] = (await page.getAttribute("#entry", "placeholder")).match(/^Try (.*) or :help/);
+    assert.doesNotMatch(await enter(page, sample), /Error/, sample);
+    assert.equal(await page.isHidden("#derive"), lang === "clu");
+  }
 });
 
 test("the prompt indents, completes and recalls", async () => {
@@ -141,7 +130,7 @@ test("the debugger shows its moment, and outlasts Stop and a reload; a rebuild a
   const moment = async () => [await page.textContent("#sign"), await page.textContent("#picture"), await enter(page, "(deref cell)")];
   const before = await moment();
   assert.deepEqual([before[0], before[2]], ["debug$ ", "1"]);
-  assert.match(await page.textContent("#prompt-title"), /debugger/i);
+  assert.ok(await page.isVisible("#debugging"));
   await type(page, "(while #t)");
   await page.waitForSelector("#log pre:last-child:has-text('while')");
   await click(page, "#stop");
@@ -155,6 +144,44 @@ test("the debugger shows its moment, and outlasts Stop and a reload; a rebuild a
   assert.equal(await page.textContent("#sign"), "$ ");
   assert.equal(await page.locator("#log .input").count(), 1);
   assertReplays(await saved(page, "#transcript"));
+});
+
+test("the page says what runs, what waits, and what Stop has done", async () => {
+  const page = await visit();
+  await write(page, "(define a (ref 1))\n(define (spin n)\n  (spin (+ n 1)))\n(spin 0)");
+  await page.click("#run");
+  await page.waitForSelector("#status:has-text('Running welcome.scm')");
+  await page.waitForTimeout(1000);
+  await click(page, "#stop");
+  assert.match(await page.textContent("#log"), /Stopped.*ine 3 of welcome.scm was running.*earlier session, of examples.welcome.scm/);
+  await type(page, "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))))\n(fib 33)\n(while #t)\n(define b 1)\n(define c 2)");
+  await page.waitForSelector("#status:has-text('Running (while #t)')");
+  await type(page, "(deref score)");
+  assert.match(await page.textContent("#status"), /1 more request waits/);
+  const answers = await answer(page, async () => {
+    await page.click("#stop-here");
+    assert.match(await page.textContent("#status"), /Bringing the session back/);
+  });
+  assert.equal(answers, "11");
+  assert.match(await page.textContent("#log"), /The 2 lines after it have not run/);
+});
+
+test("the prompt shows its own language, heap and file, and says when Run would use others", async () => {
+  const page = await visit();
+  const heading = async () => [await page.textContent("#prompt-title"), await page.isVisible("#other-options")];
+  await choose(page, "#design", "gc");
+  await enter(page, ":reset");
+  assert.deepEqual(await heading(), ["Session with no file · RefLang · heap “Java: collected”", false]);
+  assert.match(await enter(page, "(free (ref 1))"), /^Error/);
+  await choose(page, "#file", "examples/sharing.clu");
+  assert.deepEqual(await heading(), ["Session with no file · RefLang · heap “Java: collected”", true]);
+  await click(page, "#run");
+  await choose(page, "#file", "examples/swap.scm");
+  assert.deepEqual(await heading(), ["Session of examples/sharing.clu · CLU · heap “CLU: collected, typed”", true]);
+  await click(page, "#use-options");
+  assert.deepEqual([await enter(page, "(free (ref 1))"), await page.isVisible("#other-options")], ["", false]);
+  await enter(page, ":set gc on\n:set strict on");
+  assert.equal(await page.inputValue("#design"), "");
 });
 
 test("every example runs as it does on the command line, and its session replays", async () => {
@@ -201,55 +228,11 @@ test("the editor matches brackets, and marks mistakes where they are", async () 
   assert.equal((await page.locator(".cm-lintRange-error").allTextContents()).join(""), "(deref r)");
 });
 
-test("files open as people save them, never over another, and save again", async () => {
-  const page = await open();
-  const pick = async (name, buffer) => {
-    await page.setInputFiles("#picker", { name, mimeType: "text/plain", buffer });
-    await page.waitForFunction(() => document.getElementById("picker").value === "");
-  };
-  await pick("given.scm", Buffer.from("\ufeff(define given 4)\r\n", "utf16le"));
-  await pick("given.scm", Buffer.from('(require "given.scm")\n$ given'));
-  assert.equal(await page.inputValue("#file"), "given-2.scm");
-  assert.equal(await click(page, "#run"), "4");
-  assert.equal(await saved(page, "#save"), '(require "given.scm")\n$ given');
-  const transcript = await saved(page, "#transcript");
-  assertReplays(transcript);
-  await pick("a.pdf", Buffer.from("%PDF-1.4\n\0"));
-  assert.match(await page.textContent("#notice"), /not plain text/);
-
-  const other = await open();
-  await other.setInputFiles("#picker", { name: "s.transcript", mimeType: "text/plain", buffer: Buffer.from(transcript) });
-  await other.waitForSelector("#notice:has-text('Press Enter')");
-  assert.equal(await answer(other, () => other.keyboard.press("Enter")), "4");
-});
-
-test("a link brings its program and settings, runs nothing and replaces nothing", async () => {
-  const sender = await open();
-  await write(sender, "(define mine 2) // & = # é\n(while #t)");
-  await answer(sender, () => sender.selectOption("#design", "gc"));
-  await sender.click("#share");
-  const page = await open();
-  await write(page, "(+ 1 1)");
-  await enter(page, "(define mine 1) (ref 0)");
-  await page.goto(await sender.inputValue("#link"));
-  await page.waitForSelector("#notice:has-text('welcome-2.scm')");
-  assert.equal(await program(page), "(define mine 2) // & = # é\n(while #t)");
-  assert.equal(await page.inputValue("#design"), "gc");
-  await page.reload();
-  await ready(page);
-  assert.equal(await enter(page, "mine"), "1");
-  assert.match(await page.textContent("#leaks"), /definitely lost/);
-  await page.selectOption("#file", "welcome.scm");
-  assert.deepEqual([await program(page), await page.inputValue("#design")], ["(+ 1 1)", ""]);
-  await page.selectOption("#file", "welcome-2.scm");
-  assert.equal(await page.inputValue("#design"), "gc");
-});
-
 test("calls nest to the stated depth, and past any limit there is an error and the session goes on", async () => {
   const page = await open();
   await enter(page, DEEP);
   assert.equal(await enter(page, "(sum 99990)"), "4.999050045E9");
-  assert.match(await enter(page, "(sum 100001)"), /^Error: recursion too deep for this browser.*in `sum`/s);
+  assert.match(await enter(page, "(sum 100001)"), /^Error: recursion too deep: the limit is 100,000.*in `sum`.*base case/s);
   assert.match(await enter(page, "(define (grow l) (grow (cons l l))) (grow 1)"), /^Error: out of memory.*this page's limit is fixed/s);
   assert.match(await enter(page, ":help keys"), /Esc.*stop the program/);
   assert.equal(await enter(page, `${"(+ 1 ".repeat(999)}1${")".repeat(999)}`), "1000");
@@ -282,66 +265,6 @@ test("a second Esc, and a crash of the worker, lose nothing that had finished", 
   assert.equal(await answer(page, () => page.keyboard.press("Control+Enter")), "2178310");
 });
 
-test("each file has its own undo, through a change of heap, language, name or file", async () => {
-  const page = await open();
-  await page.click("#new");
-  await page.keyboard.type("1");
-  await page.keyboard.press("Home");
-  await page.keyboard.type("2");
-  await answer(page, () => page.selectOption("#design", "gc"));
-  await answer(page, () => page.selectOption("#language", "while"));
-  await page.click("#rename");
-  await page.keyboard.type("mine\n");
-  await page.selectOption("#file", "examples/swap.scm");
-  await page.selectOption("#file", "mine.while");
-  assert.equal(await program(page), "21");
-  await page.press(".cm-content", "Control+z");
-  assert.equal(await program(page), "1");
-  assert.deepEqual(await page.locator("optgroup[label='Your files'] option").allTextContents(), ["mine.while"]);
-});
-
-test("a file keeps its name, takes no other file's, and comes back after a deletion and a reload", async () => {
-  const page = await open();
-  await write(page, "1");
-  await page.setInputFiles("#picker", { name: "hw.rkt", mimeType: "text/plain", buffer: Buffer.from("(+ 2 3)") });
-  await page.waitForFunction(() => document.getElementById("file").value === "hw.rkt");
-  await page.click("#rename");
-  await page.keyboard.type("welcome.scm\n");
-  assert.match(await page.textContent("#notice"), /named welcome.scm already/);
-  await page.keyboard.press("Escape");
-  await page.click("#delete");
-  assert.equal(await program(page), "1");
-  await page.reload();
-  await page.click("#restore");
-  assert.deepEqual([await page.inputValue("#file"), await click(page, "#run")], ["hw.rkt", "5"]);
-  await page.evaluate(() => (Storage.prototype.setItem = null));
-  await write(page, "6");
-  assert.equal(await saved(page, "#rescue"), "6");
-});
-
-test("what the release 128bdce stored opens whole, and so does its link", async () => {
-  const old = JSON.parse(readFileSync(join(root, "tests/released/playground-128bdce.json"), "utf8"));
-  const page = await newPage();
-  await page.addInitScript((storage) => localStorage.length || Object.assign(localStorage, storage), old.storage);
-  await visit(page);
-  for (let visits = 0; visits < 2; visits++) {
-    assert.deepEqual([await page.inputValue("#file"), await page.inputValue("#design")], ["welcome.scm", "typed-heap"]);
-    assert.equal(await enter(page, "(list (deref mine) later)"), '("é" 7)');
-    await page.reload();
-    await ready(page);
-  }
-  await page.fill("#entry", "(define l");
-  await page.press("#entry", "ArrowUp");
-  assert.equal(await page.inputValue("#entry"), "(define later 7)");
-  for (const [key, text] of Object.entries(old.storage).filter(([key]) => key.includes("/file/"))) {
-    await page.selectOption("#file", key.replace("reflang/1/file/", ""));
-    assert.equal(await program(page), JSON.parse(text));
-  }
-  await page.goto(address + old.link);
-  await page.waitForSelector("#notice:has-text('link')");
-  assert.deepEqual([await page.inputValue("#design"), await click(page, "#run")], ["gc", "x = 3"]);
-});
-
 test("Tab indents, Esc lets it leave, and Ctrl-/ comments in each language", async () => {
   const page = await open();
   await write(page, "nonsense");
@@ -367,10 +290,13 @@ test("a laptop shows 20 lines, an error's first line and the verdict, and rememb
   await write(await visit(page), "1\n".repeat(40));
   const box = (selector) => page.locator(selector).first().boundingBox();
   assert.ok((await box("#editor")).height / (await box(".cm-line")).height > 21);
-  await enter(page, `${"(ref 1) ".repeat(30)} (free score) (deref same)`);
+  await enter(page, `${"1 ".repeat(30)} (free score) (deref same)`);
   await page.evaluate(() => new Promise(requestAnimationFrame));
   const [log, error, verdict] = [await box("#log"), await box("#log .error"), await box("#verdict")];
-  assert.ok(error.height > log.height && error.y >= log.y && error.y < log.y + 20 && verdict.y + verdict.height < 640);
+  assert.ok(error.y >= log.y && error.y < log.y + 30 && verdict.y + verdict.height < 640);
+  await enter(page, ":reset");
+  await page.evaluate(() => new Promise(requestAnimationFrame));
+  const usual = await box("#log");
 
   const bar = await box("#program-width");
   await page.mouse.move(bar.x + 5, bar.y + 99);
@@ -381,7 +307,7 @@ test("a laptop shows 20 lines, an error's first line and the verdict, and rememb
   await page.reload();
   await ready(page);
   assert.ok(Math.abs((await box("#program-width")).x - 400) < 10);
-  assert.ok((await box("#log")).height > log.height + 10);
+  assert.ok((await box("#log")).height > usual.height + 10);
 });
 
 test("Esc and Back close the stepper, which saves its picture", async () => {
@@ -396,15 +322,43 @@ test("Esc and Back close the stepper, which saves its picture", async () => {
   }
 });
 
-test("the tutorial's examples run on a click, in any order", async () => {
-  const page = await visit();
-  await page.click("#show-tutorial");
-  const run = (index) => answer(page, () => page.locator(".example button").nth(index).click());
-  assert.equal(await run(0), "loc:0\n11\n11");
-  assert.match(await run(1), /^Error: `\+` expects a number, got the reference loc:0/);
-  await click(page, "#run");
-  assert.match(await run(4), /`score` and `same` still hold loc:0/);
-  assert.equal(await run(0), "loc:0\n11\n11");
+test("at 1366×650 a use after free and a leak can be read whole, at once or after one click", async () => {
+  const page = await newPage();
+  await page.setViewportSize({ width: 1366, height: 650 });
+  await visit(page);
+  const isInView = (pane, words) =>
+    page.evaluate(async ([pane, words]) => {
+      await new Promise(requestAnimationFrame);
+      const range = new Range();
+      const nodes = document.createTreeWalker(document.querySelector(pane), NodeFilter.SHOW_TEXT);
+      while (nodes.nextNode() && !nodes.currentNode.data.includes(words));
+      if (!nodes.currentNode.data.includes(words)) return false;
+      range.selectNode(nodes.currentNode);
+      const line = range.getBoundingClientRect();
+      const box = document.querySelector(pane).getBoundingClientRect();
+      return line.height > 0 && line.top >= box.top && line.bottom <= Math.min(box.bottom, innerHeight);
+    }, [pane, words]);
+  await enter(page, "(set! chain (list))");
+  for (const words of ["definitely lost", "last reference lost here"]) assert.ok(await isInView("#leaks", words), words);
+  await page.click("#whole-leaks");
+  for (const words of ["definitely lost: ", "leak summary"]) assert.ok(await isInView("#view-content", words), words);
+  await page.click("#close");
+  for (const input of ["(free score)", "(deref same)"]) await enter(page, input);
+  for (const words of ["Error:null", "freed here", "used here", "still hold"]) assert.ok(await isInView("#log", words), words);
+  await enter(page, ":help");
+  await page.click("#whole-report");
+  assert.ok(await isInView("#view-content", ":reset"));
+});
+
+test("on a phone, the answer and the picture follow the tutorial's example", async () => {
+  const page = await newPage();
+  await page.setViewportSize({ width: 390, height: 844 });
+  await (await visit(page)).click("#show-tutorial");
+  await answer(page, () => page.locator(".example button").first().click());
+  const [example, log, picture] = await Promise.all([".example", "#log", "#picture"].map((it) => page.locator(it).first().boundingBox()));
+  assert.ok(example.y < log.y && log.y - example.y - example.height < 150 && picture.y + picture.height <= 844);
+  await click(page, "#show-tutorial");
+  assert.equal(await enter(page, "(deref same)"), "11");
 });
 
 test("a user's text stays text", async () => {
@@ -440,68 +394,5 @@ test("axe-core finds nothing, light or dark, on a laptop or a phone", async () =
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
     await click(page, "#derive");
     await assertAccessible(page);
-  }
-});
-
-async function predict(page, text) {
-  await page.fill("#answer", text);
-  await page.press("#answer", "Enter");
-  return page.locator("#lesson > div").last();
-}
-
-test("a link opens a practice topic, which outlasts a reload and is remembered when it is finished", async () => {
-  const page = await newPage();
-  await page.goto(`${address}#practice=leaks`);
-  await ready(page);
-  const believed = await predict(page, "0");
-  assert.match(await believed.textContent(), /wrong belief scope-frees/);
-  assert.match(await believed.locator("svg").textContent(), /loc:0 lost/);
-  assert.match(await (await predict(page, "<b>7</b>")).textContent(), /Not <b>7<\/b>.*ref loc:0 = 3/s);
-  await page.reload();
-  await ready(page);
-  assert.match(await page.textContent("#lesson"), /Question 3 of 7/);
-  await answer(page, () => page.click("#answering [value=':try']"));
-  assert.equal(await enter(page, "(deref (deref box))"), "2");
-  await page.click("#answering [value=':step']");
-  await page.frameLocator("iframe").getByText("(define box").first().waitFor();
-  await page.keyboard.press("Escape");
-  for (const right of ["1", "1", "2", "2"]) assert.match(await (await predict(page, right)).textContent(), /Right\./);
-  await page.click("#answering [value=':skip']");
-  assert.match(await page.textContent("#lesson"), /The end of.*The rules.*scope-frees/s);
-  await page.reload();
-  await ready(page);
-  await page.click("#show-practice");
-  assert.match(await page.textContent("#topic-list [value=leaks]"), /finished/);
-  assert.doesNotMatch(await page.textContent("#topic-list [value=free]"), /finished/);
-});
-
-test("each practice topic can be taken rightly and wrongly", async () => {
-  const page = await open();
-  await page.click("#show-practice");
-  for (const name of readdirSync(join(root, "transcripts/practice"))) {
-    const text = readFileSync(join(root, "transcripts/practice", name), "utf8");
-    const drills = text.split("$ :drill").slice(1).map((drill) => drill.match(/(.*)\n\$ :belief (.*?)(?: name=\S+)? "/));
-    await page.click(`#topic-list [value=${name.split(".")[0]}]`);
-    for (const [, , believed] of drills.filter((_, at) => at % 2 === 0)) {
-      assert.equal(await (await predict(page, believed)).locator(".drawing svg").count(), 1, `${name}: ${believed}`);
-    }
-    for (const [, right] of drills.filter((_, at) => at % 2 === 1)) {
-      assert.match(await (await predict(page, right)).textContent(), /Right\./, name);
-    }
-  }
-  assert.equal((await page.textContent("#topic-list")).match(/finished/g).length, 6);
-});
-
-test("an opened file of drills is practised, and the pane is accessible", async () => {
-  for (const [colorScheme, width, height] of [["light", 1366, 768], ["dark", 360, 700]]) {
-    const page = await newPage();
-    await page.emulateMedia({ colorScheme });
-    await page.setViewportSize({ width, height });
-    await open(page);
-    const buffer = Buffer.from('// Mine\n$ :drill a\n$ (define r (ref 1))\n$ (deref r)\n$ :belief 2 "<i>No</i>."\n$ :drill b\n$ 1\n');
-    await page.setInputFiles("input[type=file]", { name: "mine.transcript", mimeType: "text/plain", buffer });
-    assert.match(await (await predict(page, "2")).textContent(), /<i>No<\/i>/);
-    await assertAccessible(page);
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
   }
 });

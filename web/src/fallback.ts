@@ -1,5 +1,7 @@
 // The last resort, where storage is full or forbidden: the page's entry in the tab's history outlasts a reload.
 
+import type { Fallback } from "./model/store";
+
 /** Browsers refuse more than about ten changes of that entry in a second. */
 const PAUSE_MS = 150;
 
@@ -7,16 +9,15 @@ const kept: Record<string, unknown> = { ...history.state?.kept };
 let isInUse = false;
 let timer: number | undefined;
 
-export function keptWithPage(key: string): unknown {
-  return kept[key];
-}
-
-/** `undefined` removes the key. */
-export function keepWithPage(key: string, value: unknown): void {
-  if (value === undefined && kept[key] === undefined) return;
-  [kept[key], isInUse] = [value, true];
-  timer ??= window.setTimeout(write, PAUSE_MS);
-}
+export const fallback: Fallback = {
+  get: (key) => kept[key],
+  set(key, value): void {
+    if (value === undefined && kept[key] === undefined) return;
+    kept[key] = value;
+    isInUse = true;
+    timer ??= window.setTimeout(write, PAUSE_MS);
+  },
+};
 
 function write(): void {
   timer = undefined;

@@ -2,135 +2,130 @@
 
 import { Assistant } from "./assistant";
 import { compile } from "./core";
-import { download, element, notify, showSidePane } from "./dom";
-import { linkTo, takeShared, takeTopic } from "./link";
+import { addNotice, element, notify, onClick, showSidePane } from "./dom";
+import { Editor } from "./editor";
+import { fallback } from "./fallback";
+import { drawFileBar, openText, prepareFileBar } from "./file-bar";
+import { Jobs } from "./jobs";
+import { readLink } from "./model/link";
+import { Store } from "./model/store";
+import { Workspace } from "./model/workspace";
 import { Practice } from "./practice";
 import { Prompt } from "./prompt";
-import { Runner } from "./runner";
-import { Session } from "./session";
-import { design, designChoice, languageChoice } from "./settings";
+import { type Parts, Runner } from "./runner";
 import { prepareSplitters } from "./splitters";
-import { Store } from "./store";
 import { prepareTutorial } from "./tutorial";
+import { view } from "./viewer";
 import { prepareViews } from "./views";
-import { examples, Workspace } from "./workspace";
 
+/** Put in by `bundle.js`: the text of each file in `examples/`, by its path. */
+declare const EXAMPLES: Record<string, string>;
 /** The interpreter refuses a file of more than 16 MiB, and need not be given more to see that. */
-const MOST_BYTES_READ = (16 << 20) + 1;
+const MAX_BYTES_READ = (16 << 20) + 1;
 
 async function main(): Promise<void> {
   const module = await compile(element("module").textContent ?? "");
   const assistant = new Assistant(module);
-  const store = new Store();
+  const store = new Store(window, fallback);
   const isFirstVisit = store.tab("file") === undefined;
-  const session = new Session(module, examples, store.tab("journal") ?? []);
-  const workspace = new Workspace(assistant, store);
-  const prompt = new Prompt(assistant, store, (text) => runner.enter(text));
-  const runner = new Runner(session, store, workspace, prompt);
-  const practice = new Practice(assistant, store, runner);
+  const namesIn = (text: string): string[] => assistant.ask({ kind: "fileNames", text }) ?? [];
+  const workspace: Workspace = new Workspace(store, new Map(Object.entries(EXAMPLES)), namesIn, { draw, tell: addNotice });
+  const editor = new Editor(element("editor"), assistant, workspace);
+  const prompt: Prompt = new Prompt(assistant, store, (text) => runner.enter(text));
+  const jobs = new Jobs();
+  const parts: Parts = { module, store, workspace, editor, prompt, jobs };
+  const runner: Runner = new Runner(parts);
+  const practice = new Practice(assistant, parts, runner);
 
-  /** It runs nothing, and leaves the session and the visitor's files as they are. */
+  function draw(): void {
+    drawFileBar(workspace);
+    editor.draw();
+    runner.drawHeading();
+  }
+
+  /** It runs nothing. What the address holds is taken off, so that a reload does not bring it again. */
   function openLink(): boolean {
-    const [shared, topic] = [takeShared(), takeTopic()];
-    if (topic !== undefined) practice.start(topic);
-    if (!shared) return false;
-    showSidePane("practice", false);
-    workspace.add(shared.name, shared.text, shared.settings);
-    notify(`The link's program is now your file ${workspace.program.name}. Run starts it, with the link's settings.`);
-    return true;
+    const fragment = location.hash.slice(1);
+    const shared = readLink(fragment);
+    const topic = new URLSearchParams(fragment).get("practice");
+    if (!shared && topic === null) return false;
+    history.replaceState(history.state, "", location.href.split("#")[0]);
+    notify("");
+    if (shared) {
+      showSidePane("practice", false);
+      workspace.follow(shared);
+    } else if (topic !== null) {
+      practice.start(topic);
+    }
+    return shared !== undefined;
   }
 
   async function openFile(file: File): Promise<void> {
-    const bytes = new Uint8Array(await file.slice(0, MOST_BYTES_READ).arrayBuffer());
+    const bytes = new Uint8Array(await file.slice(0, MAX_BYTES_READ).arrayBuffer());
     const read = assistant.ask({ kind: "decode", name: file.name, text: Array.from(bytes, (byte) => String.fromCharCode(byte)).join("") });
-    if (!read || "error" in read) return notify(read?.error ?? `${file.name} cannot be read.`);
-    if (!/\.transcript$/i.test(file.name)) return workspace.add(file.name, read.text);
+    if (!read || "error" in read) return addNotice(read?.error ?? `${file.name} cannot be read.`);
+    if (!isTranscript(file)) return openText(workspace, file.name, read.text);
     if (/^\s*\$ *:drill /m.test(read.text)) return practice.start(file.name, read.text);
     prompt.offer(read.text.trimEnd());
-    notify(`Press Enter to replay ${file.name} in this session.`);
-  }
-
-  async function share(): Promise<void> {
-    const box = element<HTMLInputElement>("link");
-    box.value = linkTo(workspace.program);
-    box.hidden = false;
-    box.select();
-    const isCopied = await navigator.clipboard?.writeText(box.value).then(() => true, () => false);
-    notify(isCopied ? "The link is copied." : "Copy this link.");
+    addNotice(`Press Enter to replay ${file.name} in this session.`);
   }
 
   const picker = element<HTMLInputElement>("picker");
-  const actions: Record<string, () => unknown> = {
-    run: () => runner.run(),
-    stop: () => runner.stop(),
-    step: () => runner.view("step"),
-    derive: () => runner.view("derive"),
-    deriveStatic: () => runner.view("deriveStatic"),
-    new: () => workspace.create(),
-    open: () => picker.click(),
-    save: () => download(workspace.program.name.replace(/.*\//, ""), workspace.program.text),
-    delete: () => [workspace.remove(), element("restore").focus()],
-    restore: () => workspace.restore(),
-    rename: () => askForName(workspace),
-    rescue: () => workspace.downloadUnsaved(),
-    share,
-    transcript: () => runner.saveTranscript(),
-  };
-  for (const [id, action] of Object.entries(actions)) {
-    element(id).addEventListener("click", () => {
-      notify("");
-      element("link").hidden = true;
-      action();
+  onClick("run", () => runner.run());
+  for (const id of ["stop", "stop-here"]) onClick(id, () => jobs.stop());
+  for (const kind of ["step", "derive", "deriveStatic"] as const) onClick(kind, () => view(kind, parts));
+  for (const id of ["open", "open-drills"]) onClick(id, () => picker.click());
+  onClick("transcript", () => runner.saveTranscript());
+  onClick("use-options", () => runner.useOptions());
+  onClick("own-session", () => runner.leave());
+  onClick("leave-debugger", () => runner.enter(":quit"));
+  const changeFiles = (id: string, change: () => void, focus: () => void): void => {
+    // The second click of a double click would act on another file.
+    element(id).addEventListener("click", (event) => event.detail > 1 && event.stopImmediatePropagation());
+    onClick(id, () => {
+      change();
+      focus();
     });
-  }
+  };
+  changeFiles("new", () => workspace.create(), () => editor.focus());
+  changeFiles("delete", () => workspace.remove(), () => element("restore").focus());
+  changeFiles("restore", () => workspace.restore(), () => editor.focus());
   picker.addEventListener("change", async () => {
-    for (const file of [...(picker.files ?? [])]) await openFile(file);
+    const files = [...(picker.files ?? [])];
+    // A transcript may load the others, so they come first.
+    for (const file of [...files.filter((it) => !isTranscript(it)), ...files.filter(isTranscript)]) await openFile(file);
     picker.value = "";
   });
-  languageChoice.addEventListener("change", () => {
-    workspace.setLanguage(languageChoice.value);
-    runner.set(workspace.program.settings);
-  });
-  designChoice.addEventListener("change", () => {
-    runner.set(design(designChoice.value));
-    workspace.set(design(designChoice.value));
-  });
-  addEventListener("keydown", ({ key, ctrlKey, metaKey, target }) => {
+  addEventListener("keydown", (event) => {
+    const { key, target } = event;
+    const hasModifier = event.ctrlKey || event.metaKey;
+    if (hasModifier && key.toLowerCase() === "s") {
+      event.preventDefault();
+      const where = workspace.unsaved().length > 0 ? "This browser cannot keep all your work" : "Your files are kept in this browser as you type";
+      notify(`${where}. Save downloads a copy of the open one.`);
+    }
     if (document.querySelector("dialog[open]")) return;
-    if (key === "Enter" && (ctrlKey || metaKey) && target !== element("entry")) runner.run();
-    if (key === "Escape") runner.stop();
+    if (hasModifier && key === "Enter" && isForRun(target)) element("run").click();
+    if (key === "Escape") jobs.stop();
   });
   addEventListener("hashchange", openLink);
+  prepareFileBar(workspace, () => runner.useOptions());
   prepareViews();
   prepareSplitters(store);
   prepareTutorial(runner);
-  if (!openLink() && isFirstVisit && workspace.texts().size === 0) runner.run();
+  workspace.start();
+  if (!openLink() && isFirstVisit && workspace.own().length === 0) runner.run();
   else runner.resume();
   element("page").inert = false;
 }
 
-/** A field takes the place of the list of files, until Enter, Esc or a click elsewhere. */
-function askForName(workspace: Workspace): void {
-  const [field, list] = [element<HTMLInputElement>("name"), element("file")];
-  const close = (): void => {
-    field.onblur = null;
-    [field.hidden, list.hidden] = [true, false];
-  };
-  [field.value, field.hidden, list.hidden] = [workspace.program.name, false, true];
-  field.focus();
-  field.select();
-  field.onblur = (): void => {
-    close();
-    workspace.rename(field.value);
-  };
-  field.onkeydown = (event): void => {
-    const isDone = event.key === "Escape" || (event.key === "Enter" && !event.isComposing && workspace.rename(field.value));
-    if (!isDone) return;
-    event.preventDefault();
-    event.stopPropagation();
-    close();
-    list.focus();
-  };
+/** The prompt and the drills have a use of their own for Ctrl-Enter, and a hidden editor is not run. */
+function isForRun(target: EventTarget | null): boolean {
+  return element("run").offsetParent !== null && !(target instanceof Element && target.closest("#entry, #practice"));
+}
+
+function isTranscript({ name }: File): boolean {
+  return /\.transcript$/i.test(name);
 }
 
 main().catch((error: unknown) => {

@@ -2,14 +2,15 @@
 
 import type { Assistant } from "./assistant";
 import { element, make } from "./dom";
-import type { Names } from "./protocol";
-import type { Store } from "./store";
+import { languageWithId, REFLANG } from "./model/options";
+import type { Store } from "./model/store";
+import type { Look, Names } from "./protocol";
 
-const MOST_OFFERS = 12;
+const MAX_OFFERS = 12;
 
 export class Prompt {
-  language = "off";
-  names: Names = { names: [], files: [] };
+  private language = REFLANG.id;
+  private names: Names = { names: [], files: [] };
   private readonly box = element<HTMLTextAreaElement>("entry");
   /** While going through the history: what was typed, and after it the entries that start so, newest first. */
   private recall: { entries: string[]; at: number } | undefined;
@@ -32,6 +33,14 @@ export class Prompt {
       this.move(1);
       this.box.focus();
     });
+  }
+
+  /** Suits the prompt to a session. One that has not been looked at yet is new. */
+  follow(look: Look | undefined): void {
+    this.language = look?.settings.lang ?? REFLANG.id;
+    this.names = { names: look?.names ?? [], files: look?.files ?? [] };
+    element("sign").textContent = look?.prompt ?? "$ ";
+    this.box.placeholder = look?.isDebugging ? "Try :where, :step or :back" : `Try ${languageWithId(this.language).sample} or :help`;
   }
 
   /** Puts the text at the prompt. What was there goes to the history. */
@@ -122,6 +131,6 @@ export class Prompt {
     this.box.rows = Math.min(this.box.value.split("\n").length, 10);
     const [{ start, words }, end] = [this.offers(), this.before.length];
     const button = (word: string): HTMLElement => make("button", { textContent: word, onclick: () => this.replace(start, end, word) });
-    element("offers").replaceChildren(...words.filter((word) => start + word.length > end).slice(0, MOST_OFFERS).map(button));
+    element("offers").replaceChildren(...words.filter((word) => start + word.length > end).slice(0, MAX_OFFERS).map(button));
   }
 }

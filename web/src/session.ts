@@ -1,90 +1,58 @@
-// The session in the worker, and the journal of finished changes from which a new worker rebuilds it.
+// A session at the prompt, and the journal of finished changes from which a new worker rebuilds it.
 
-import type { Change, Ending, Message, Reply, Request } from "./protocol";
-
-/** Put in by `bundle.js`. */
-declare const WORKER_SCRIPT: string;
-
-/** Why a request has no reply. */
-export class Halt extends Error {
-  constructor(readonly crash?: Extract<Ending, { kind: "crash" }>) {
-    super(crash?.text ?? "stopped");
-  }
-}
-
-type Listener = (message: Message) => void;
+import { Connection, Halt, type Listener } from "./connection";
+import type { Change, Look, Message, Settings } from "./protocol";
 
 export class Session {
-  /** Whether the present worker, or the one that has just crashed, ever worked. */
-  hasAnswered = false;
-  /** Whether the worker holds the session that the journal describes. */
-  isBuilt = false;
-  private readonly script = URL.createObjectURL(new Blob([WORKER_SCRIPT], { type: "text/javascript" }));
-  private worker: Worker | undefined;
-  private halt: ((halt: Halt) => void) | undefined;
+  readonly connection: Connection;
+  /** What the session was like after its last input. */
+  look: Look | undefined;
 
   /** The `library` is the files that every session holds. */
   constructor(
-    private readonly module: WebAssembly.Module,
+    module: WebAssembly.Module,
     private readonly library: Map<string, string>,
-    public journal: Change[],
-  ) {}
-
-  /** One request at a time. It throws a `Halt`, after which the session must be rebuilt. */
-  ask<const R extends Request>(request: R, listen: Listener = () => {}): Promise<Reply<R>> {
-    const worker = (this.worker ??= this.newWorker());
-    return new Promise((resolve, reject) => {
-      this.halt = (halt): void => {
-        this.endWorker();
-        reject(halt);
-      };
-      worker.onerror = ({ message }): void => {
-        if (this.halt) this.halt(new Halt({ kind: "crash", isOverflow: false, text: message }));
-        else this.endWorker();
-      };
-      worker.onmessage = ({ data }: MessageEvent<Message | Ending>): void => {
-        if (data.kind === "crash") return this.halt?.(new Halt(data));
-        if (data.kind !== "reply") return listen(data);
-        [this.halt, this.hasAnswered] = [undefined, true];
-        resolve(data.reply as Reply<R>);
-      };
-      worker.postMessage(request);
-    });
+    public journal: Change[] = [],
+  ) {
+    this.connection = new Connection(module);
   }
 
-  stop(): void {
-    this.halt?.(new Halt());
+  /** The file that Run started it with, as that was then. There is none after a `:reset`. */
+  get file(): { name: string; text: string | undefined } | undefined {
+    const start = this.journal.findLast((change) => change.kind === "start" || "isReset" in change);
+    if (start?.kind !== "start" || start.name === undefined) return undefined;
+    const held = this.journal.find((change) => change.kind === "hold" && change.name === start.name);
+    return { name: start.name, text: held?.kind === "hold" ? held.text : undefined };
   }
 
-  /** Replaces the session with a new one. If that is stopped, the journal is still the old one's. */
-  async start(start: Change, files: Map<string, string>, listen: Listener): Promise<void> {
-    const journal = [...holds(files), start];
-    this.endWorker();
-    for (const change of [...holds(this.library), ...journal]) await this.ask(change, listen);
-    [this.journal, this.isBuilt] = [journal, true];
+  /** The visitor's files as the session has them. */
+  held(): Map<string, string> {
+    return new Map(this.journal.flatMap((change) => (change.kind === "hold" ? [[change.name, change.text] as const] : [])));
   }
 
-  /** Each input of an entry is kept as it ends, since a later one may have to be stopped. */
-  async enter(text: string, listen: Listener): Promise<void> {
-    await this.ask({ kind: "enter", text }, (message) => {
+  /** Runs the file, if one is named. */
+  async start(settings: Settings, files: Map<string, string>, name?: string, listen?: Listener): Promise<void> {
+    await this.connection.hold(this.library);
+    await this.hold(files);
+    await this.connection.ask({ kind: "start", settings, name }, listen);
+    this.journal.push({ kind: "start", settings, name });
+  }
+
+  /** Each input of an entry is noted as it ends, since a later one may have to be stopped. */
+  async enter(text: string, listen: Listener = () => {}): Promise<void> {
+    await this.connection.ask({ kind: "enter", text }, (message) => {
       if (message.kind === "ended") this.note(message);
       listen(message);
     });
   }
 
-  /** The debugger's moves are kept only while it is open, so that a rebuild comes back to the same stop. */
-  private note({ text, effect }: Extract<Message, { kind: "ended" }>): void {
-    if (effect === "session") this.journal.push({ kind: "enter", text });
-    if (effect === "debugger") this.journal.push({ kind: "enter", text, isInDebugger: true });
-    if (effect === "leftDebugger") this.journal = this.journal.filter((change) => !("isInDebugger" in change));
-  }
-
-  /** Lets `:load` and `require` find these files. */
+  /** Gives the session those of the files that are new to it. */
   async hold(files: Map<string, string>): Promise<void> {
-    const held = new Map(this.journal.flatMap((change) => (change.kind === "hold" ? [[change.name, change.text] as const] : [])));
-    for (const change of holds(new Map([...files].filter(([name, text]) => held.get(name) !== text)))) {
-      await this.ask(change);
-      this.journal.push(change);
+    const held = this.held();
+    for (const [name, text] of files) {
+      if (held.get(name) === text) continue;
+      await this.connection.ask({ kind: "hold", name, text });
+      this.journal.push({ kind: "hold", name, text });
     }
   }
 
@@ -93,9 +61,8 @@ export class Session {
     for (let omissions = 0; ; omissions++) {
       let current: Change | undefined;
       try {
-        for (const change of holds(this.library)) await this.ask(change);
-        for (current of this.journal) await this.ask(current, omissions === 0 ? listen : undefined);
-        this.isBuilt = true;
+        await this.connection.hold(this.library);
+        for (current of this.journal) await this.connection.ask(current, omissions === 0 ? listen : undefined);
         return omissions;
       } catch (halt) {
         if (!(halt instanceof Halt && halt.crash && current)) throw halt;
@@ -104,20 +71,11 @@ export class Session {
     }
   }
 
-  private endWorker(): void {
-    if (this.worker) this.worker.onmessage = this.worker.onerror = null;
-    this.worker?.terminate();
-    [this.worker, this.halt, this.isBuilt] = [undefined, undefined, false];
+  /** The debugger's moves are kept only while it is open, so that a rebuild comes back to the same stop. */
+  private note({ text, effect }: Extract<Message, { kind: "ended" }>): void {
+    if (effect === "session") this.journal.push({ kind: "enter", text });
+    if (effect === "reset") this.journal.push({ kind: "enter", text, isReset: true });
+    if (effect === "debugger") this.journal.push({ kind: "enter", text, isInDebugger: true });
+    if (effect === "leftDebugger") this.journal = this.journal.filter((change) => !("isInDebugger" in change));
   }
-
-  private newWorker(): Worker {
-    const worker = new Worker(this.script);
-    worker.postMessage(this.module);
-    this.hasAnswered = false;
-    return worker;
-  }
-}
-
-function holds(files: Map<string, string>): Change[] {
-  return [...files].map(([name, text]) => ({ kind: "hold", name, text }));
 }

@@ -1,6 +1,6 @@
 // The bars between the panes. Each sets a CSS variable, named as it is, to the share of the pane before it.
 
-import type { Store } from "./store";
+import type { Store } from "./model/store";
 
 const [LEAST, MOST, KEY_STEP] = [10, 90, 3];
 
@@ -16,12 +16,14 @@ export function prepareSplitters(store: Store): void {
     };
     const move = (wanted: number): void => {
       show(wanted);
+      whole.classList.add("is-sized");
       sizes[bar.id] = share();
       store.setTab("sizes", sizes);
     };
     bar.setAttribute("aria-valuemin", String(LEAST));
     bar.setAttribute("aria-valuemax", String(MOST));
     show(Number(sizes[bar.id]) || share());
+    whole.classList.toggle("is-sized", bar.id in sizes);
 
     bar.addEventListener("pointerdown", ({ pointerId }) => bar.setPointerCapture(pointerId));
     bar.addEventListener("pointermove", ({ pointerId, clientX, clientY }) => {

@@ -3,23 +3,34 @@
 import { element, showSidePane } from "./dom";
 import type { Runner } from "./runner";
 
+/** On a small screen `page.css` puts the panes one below another. */
+const STACKED = matchMedia("(max-width: 800px), (max-height: 520px)");
+
 export function prepareTutorial(runner: Runner): void {
   const pane = element("tutorial");
+  const results = element("results");
+  const putBack = (): void => void (results.parentElement?.id === "panes" || element("panes").append(results));
   element("show-tutorial").addEventListener("click", () => showSidePane("tutorial", pane.hidden) && pane.focus());
+  element("own-session").addEventListener("click", putBack);
+  element("run").addEventListener("click", putBack);
+  STACKED.addEventListener("change", putBack);
+  pane.addEventListener("closed", () => {
+    putBack();
+    runner.leave("tutorial");
+  });
 
   const buttons = [...pane.querySelectorAll("button")];
-  /** Which example follows from the session, if the session is still the one that the tutorial started. */
-  let progress = { starts: -1, next: 0 };
   for (const [index, button] of buttons.entries()) {
+    // An example needs the definitions of those before it.
+    const examples = buttons.slice(0, index + 1).map(({ value }) => value);
     button.addEventListener("click", () => {
-      // An example needs the definitions of those before it.
-      if (progress.starts !== runner.starts || index < progress.next) {
-        runner.reset("A new session follows the tutorial");
-        progress = { starts: runner.starts, next: 0 };
-      }
-      for (const example of buttons.slice(progress.next, index + 1)) runner.enter(example.value);
-      progress.next = index + 1;
-      element("log").scrollIntoView({ block: "nearest" });
+      runner.runExample(examples, () => {
+        if (!STACKED.matches) return;
+        // The answers and the picture go straight below their example.
+        element("log").replaceChildren();
+        button.parentElement?.after(results);
+        button.scrollIntoView({ block: "start" });
+      });
     });
   }
 }

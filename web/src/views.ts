@@ -1,4 +1,4 @@
-// The picture, the leak report, and the window that holds a stepper or a derivation.
+// The picture, the leak report, and the window that holds a stepper, a derivation or a long report.
 
 import { element, make } from "./dom";
 import type { Look } from "./protocol";
@@ -8,12 +8,29 @@ const MIN_SCALE = 0.6;
 
 const dialog = element<HTMLDialogElement>("view");
 
-export function showHeap({ picture, leaks }: Look): void {
-  element("picture").replaceChildren(picture === null ? "There is no picture of this moment." : pictureElement(picture));
-  element("verdict").textContent = leaks?.verdict ?? "The picture shows the moment that the debugger is at.";
-  element("verdict").className = leaks?.lost ? "lost" : "";
-  element("leaks").textContent = leaks?.details.trimEnd() ?? "";
+/** A session that has not been looked at yet has nothing to show. */
+export function showHeap(look: Look | undefined): void {
+  const leaks = look?.leaks;
+  const lack = look ? "There is no picture of this moment." : "";
+  element("picture").replaceChildren(look?.picture ? pictureElement(look.picture) : lack);
+  element("verdict").textContent = look?.isDebugging ? "The picture shows the moment that the debugger is at." : (leaks?.verdict ?? "");
+  element("heap").classList.toggle("has-leaks", Boolean(leaks?.lost));
+  element("whole-leaks").hidden = !leaks?.details;
+  element("leaks").replaceChildren(reportElement("", leaks?.details ?? ""));
   element("leaks").scrollTop = 0;
+}
+
+/**
+ * The first line and the notes may wrap. The quoted code may not, or its marks would be out of place. A line with only
+ * the margin's bar takes little room, so that a report fits on a small screen.
+ */
+export function reportElement(className: string, text: string): HTMLElement {
+  const whole = make("pre", { className });
+  for (const [index, line] of text.split(/(?<=\n)/).entries()) {
+    const kind = /^ *\|?\n$/.test(line) ? "gap" : index === 0 || /^ +=/.test(line) ? "prose" : "";
+    whole.append(kind ? make("span", { className: kind, textContent: line }) : line);
+  }
+  return whole;
 }
 
 export function pictureElement(picture: string): Element {
@@ -25,6 +42,7 @@ export function pictureElement(picture: string): Element {
 
 /** The browser's Back closes the window, as do Esc and the button. */
 export function prepareViews(): void {
+  element("whole-leaks").addEventListener("click", () => showText("Leak report", `${element("leaks").textContent}${element("verdict").textContent}`));
   element("close").addEventListener("click", () => dialog.close());
   addEventListener("popstate", () => history.state?.isView || dialog.close());
   addEventListener("message", ({ data, source }) => {
@@ -36,14 +54,16 @@ export function prepareViews(): void {
   });
 }
 
-export function showStepper(page: string): void {
+export function showStepper(page: string, title = "Steps"): void {
   const frame = make("iframe", { title: "Stepper", srcdoc: page, onload: () => frame.focus() });
   frame.sandbox.add("allow-scripts", "allow-downloads");
-  open("Steps", frame);
+  open(title, frame);
 }
 
-export function showDerivation(text: string): void {
-  open("Derivation", make("pre", { className: "pane", textContent: text, tabIndex: 0 }));
+export function showText(title: string, text: string): void {
+  const pane = make("div", { className: "pane", tabIndex: 0, role: "group", ariaLabel: title });
+  pane.append(reportElement("", text));
+  open(title, pane);
 }
 
 function open(title: string, content: HTMLElement): void {

@@ -24,6 +24,16 @@ const MORE_MEMORY: &str = if HAS_COMMAND_LINE {
     "this page's limit is fixed, and the installed reflang has a higher one"
 };
 
+const CHECK_BASE_CASE: &str = "check that the function has a base case, and that each call moves towards it";
+
+/// A browser that lends no stacks holds only a few thousand calls.
+fn has_small_stack() -> bool {
+    #[cfg(target_family = "wasm")]
+    return matches!(stack::ENGINE.get(), stack::Engine::HasOneStack(_));
+    #[cfg(not(target_family = "wasm"))]
+    false
+}
+
 pub fn limit_reached(limit: Limit, span: Span, options: &Options) -> Diagnostic {
     let error = |message: &str| Diagnostic::error(ErrorKind::Limit, message);
     let diagnostic = match limit {
@@ -40,16 +50,15 @@ pub fn limit_reached(limit: Limit, span: Span, options: &Options) -> Diagnostic 
             error(&format!("recursion too deep: the limit is {} nested calls", grouped(calls)))
                 .help("check that the function has a base case")
         }
-        Limit::Depth if HAS_COMMAND_LINE => {
-            let calls = grouped(stack::max_calls());
-            error(&format!("recursion too deep: the limit is {calls} nested calls, in 1 GiB of stack"))
-                .help("check that the function has a base case, and that each call moves towards it")
-        }
-        // A browser's stack is so small that a right program can fill it.
-        Limit::Depth => error("recursion too deep for this browser: its stack is full").help(
-            "this is the browser's limit, and the program may be right. Try a smaller input, or make the call a \
-             tail call, which needs no stack. The installed reflang allows over a million nested calls",
+        Limit::Depth if has_small_stack() => error("recursion too deep for this browser: its stack is full").help(CHECK_BASE_CASE).note(
+            "this browser's limit is low, so a right program can reach it too. Then try a smaller input, or make the \
+             call a tail call, which needs no stack. The installed reflang allows over a million nested calls",
         ),
+        Limit::Depth => {
+            let calls = grouped(stack::max_calls());
+            let room = if HAS_COMMAND_LINE { "in 1 GiB of stack" } else { "or fewer if they are large" };
+            error(&format!("recursion too deep: the limit is {calls} nested calls, {room}")).help(CHECK_BASE_CASE)
+        }
     };
     diagnostic.at(span, "stopped here")
 }
