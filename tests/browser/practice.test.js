@@ -110,3 +110,14 @@ test("an opened file of drills is practised, and the pane is accessible", async 
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
   }
 });
+
+test("the answer box says when an explanation has pushed the next question out of sight", async () => {
+  const page = await newPage();
+  await page.setViewportSize({ width: 1366, height: 500 });
+  await page.goto(`${address}#practice=leaks`);
+  await ready(page);
+  await predict(page, "7");
+  assert.match(await page.getAttribute("#answer", "placeholder"), /Scroll down/);
+  await page.locator("#practice-text").evaluate((text) => (text.scrollTop = text.scrollHeight));
+  await page.waitForSelector('#answer[placeholder="Your answer"]');
+});

@@ -9,6 +9,7 @@ import type { Parts, Runner } from "./runner";
 import { pictureElement, showStepper } from "./views";
 
 const MAX_PAUSED_LESSONS = 10;
+const LINE_PIXELS = 20;
 
 export class Practice {
   private lesson: Lesson | undefined;
@@ -28,6 +29,7 @@ export class Practice {
     this.connection = new Connection(parts.module);
     this.pane.addEventListener("closed", () => runner.leave("drill"));
     element("show-practice").addEventListener("click", () => showSidePane("practice", this.pane.hidden) && this.listTopics());
+    element("practice-text").addEventListener("scroll", () => this.sayIfQuestionIsBelow());
     const form = element<HTMLFormElement>("answering");
     form.addEventListener("submit", (event) => {
       event.preventDefault();
@@ -127,6 +129,14 @@ export class Practice {
     }
     if (!taken.isOver) this.answer.focus({ preventScroll: true });
     turns.lastElementChild?.scrollIntoView({ block: "start" });
+    this.sayIfQuestionIsBelow();
+  }
+
+  /** A long explanation pushes the next question out of sight, and the box would seem to ask for a second try. */
+  private sayIfQuestionIsBelow(): void {
+    const { scrollHeight, scrollTop, clientHeight } = element("practice-text");
+    const isBelow = scrollHeight - scrollTop - clientHeight > LINE_PIXELS;
+    this.answer.placeholder = isBelow ? "Scroll down to the next question" : "Your answer";
   }
 
   private listTopics(): void {
