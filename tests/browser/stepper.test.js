@@ -216,7 +216,7 @@ test("in each language, a history is the one that `:why` gives", async () => {
     await page.keyboard.press("End");
     // A variable is no longer drawn once its scope has ended.
     if (lang === "imp") for (const key of ["Shift+H", "Shift+H"]) await page.keyboard.press(key);
-    await page.getByLabel(`History of ${name}`, { exact: true }).click({ force: true });
+    await page.locator(`[aria-description="History of ${name}"]`).click({ force: true });
     const { stdout } = spawnSync(binary, [], { input: `:set lang ${lang}\n${program}\n:why ${subject}\n`, encoding: "utf8" });
     const expected = stdout.match(/(?<=^ +\d+\. ).*/gm);
     assert.deepEqual(await entries(page), expected, lang);

@@ -37,7 +37,7 @@ class PictureView {
     copy.prepend(paper);
     copy.removeAttribute("style");
     for (const part of copy.querySelectorAll("[data-history]")) {
-      for (const name of ["data-history", "tabindex", "role", "aria-label"]) part.removeAttribute(name);
+      for (const name of ["data-history", "tabindex", "role", "aria-description"]) part.removeAttribute(name);
     }
     const font = { "font-family": getComputedStyle(this.svg).fontFamily, "font-size": 15 };
     const attributes = { viewBox: Object.values(box).join(" "), width: box.width, height: box.height, ...font };
@@ -73,7 +73,7 @@ class PictureView {
       offered.add(history);
       part.setAttribute("tabindex", "0");
       part.setAttribute("role", "button");
-      part.setAttribute("aria-label", `History of ${cells[history].name.replaceAll("`", "")}`);
+      part.setAttribute("aria-description", `History of ${cells[history].name.replaceAll("`", "")}`);
     }
   }
 
