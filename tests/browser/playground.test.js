@@ -22,8 +22,10 @@ test("a first visit has run its program, and Run starts afresh", async () => {
 test("each transcript gives its answers", async () => {
   for (const name of readdirSync(join(root, "transcripts")).filter((name) => name.includes("."))) {
     const [page, text] = [await open(), readFileSync(join(root, "transcripts", name), "utf8")];
+    // A file may hold a derivation in an earlier notation, so those are left to the replay below.
+    const pasted = text.slice(text.search(/^\$/m)).replace(/^(\$ :derive .*\n(?: .*\n)*)(?:(?!\$).*\n)*/gm, "$1").trimEnd();
     // Playwright's way to fill a field is very slow for thousands of lines.
-    await page.evaluate((value) => void (document.getElementById("entry").value = value), text.slice(text.search(/^\$/m)).trimEnd());
+    await page.evaluate((value) => void (document.getElementById("entry").value = value), pasted);
     await answer(page, () => page.press("#entry", "Enter"));
     // A pasted session's answers are compared, and one that differs gets a warning.
     const parts = await page.locator("#log pre").allTextContents();
